@@ -1,0 +1,127 @@
+package rsa
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"symfree/configs"
+)
+
+// A Modulation table gives the width of a bit rate on a path. A path uses the
+// first level that reaches it.
+//
+// A rate between two entries takes the higher one. A rate above the table is
+// one contiguous block: as many of the top rate as fit, and one more entry for
+// the remainder.
+type Modulation struct {
+	Format int       `json:"format,omitzero"` // needed only in a file of its own
+	Name   string    `json:"name,omitempty"`
+	Gbps   []float64 `json:"gbps"` // rising
+	Levels []Level   `json:"levels"`
+}
+
+// A Level is one modulation format. A limit of zero means none.
+type Level struct {
+	Name    string  `json:"name,omitempty"`
+	MaxHops int     `json:"max_hops,omitzero"`
+	MaxKm   float64 `json:"max_km,omitzero"`
+	Slots   []int   `json:"slots"` // one for each rate
+}
+
+// BuiltinModulation returns the table named "hops" or "reach".
+func BuiltinModulation(name string) (*Modulation, bool) {
+	data, ok := configs.Modulation(name)
+	if !ok {
+		return nil, false
+	}
+	table, err := ParseModulation(data)
+	return table, err == nil
+}
+
+var defaultModulation = sync.OnceValue(func() *Modulation {
+	table, _ := BuiltinModulation("hops")
+	return table
+})
+
+func (in *Instance) table() *Modulation {
+	if in.Modulation != nil {
+		return in.Modulation
+	}
+	return defaultModulation()
+}
+
+func (m *Modulation) validate() error {
+	if m.Format != 0 {
+		if err := checkFormat(m.Format); err != nil {
+			return err
+		}
+	}
+	if len(m.Gbps) == 0 || len(m.Levels) == 0 {
+		return invalid("modulation", "the table needs gbps and levels")
+	}
+	below := 0.0
+	for _, rate := range m.Gbps {
+		if !(rate > below) || math.IsInf(rate, 0) {
+			return invalid("modulation", "gbps must be above zero and rising, but %v follows %v", rate, below)
+		}
+		below = rate
+	}
+	for i, level := range m.Levels {
+		place := fmt.Sprintf("modulation level %d", i+1)
+		if level.MaxHops < 0 || !(level.MaxKm >= 0) {
+			return invalid(place, "max_hops and max_km must not be negative")
+		}
+		if len(level.Slots) != len(m.Gbps) {
+			return invalid(place, "it has %d widths for %d rates", len(level.Slots), len(m.Gbps))
+		}
+		for _, slots := range level.Slots {
+			if err := checkWidth(slots); err != nil {
+				return invalid(place, "%v", err)
+			}
+		}
+	}
+	return nil
+}
+
+func (m *Modulation) usesKm() bool {
+	return slices.ContainsFunc(m.Levels, func(l Level) bool { return l.MaxKm > 0 })
+}
+
+func (l *Level) reaches(hops int, km float64) bool {
+	return (l.MaxHops == 0 || hops <= l.MaxHops) && (l.MaxKm == 0 || km <= l.MaxKm)
+}
+
+// level returns the level that a path uses, or nil if none reaches.
+func (m *Modulation) level(g *graph, links []int32) *Level {
+	km, _ := g.km(links)
+	for i := range m.Levels {
+		if m.Levels[i].reaches(len(links), km) {
+			return &m.Levels[i]
+		}
+	}
+	return nil
+}
+
+// slots returns the width of a rate at a level, or MaxWidth+1 for anything wider than MaxWidth.
+func (m *Modulation) slots(level *Level, gbps float64) int {
+	const slack = 1e-9 // a scaled rate such as 0.1 × 3 × 1000/3 must not spill into the next entry
+	top := len(m.Gbps) - 1
+	full := max(math.Ceil(gbps/m.Gbps[top]-slack)-1, 0)
+	rest := gbps - full*m.Gbps[top]
+	entry, _ := slices.BinarySearch(m.Gbps, rest*(1-slack))
+	return int(min(full*float64(level.Slots[top])+float64(level.Slots[min(entry, top)]), MaxWidth+1))
+}
+
+// width returns the slots that a connection without listed paths needs on a
+// path, or 0 if the path is out of reach.
+func (m *Modulation) width(g *graph, c *Connection, links []int32) int {
+	if c.Slots > 0 {
+		return c.Slots
+	}
+	if level := m.level(g, links); level != nil {
+		return m.slots(level, c.Gbps)
+	}
+	return 0
+}

@@ -1,0 +1,232 @@
+package rsa
+
+// The k shortest loopless paths, by Yen's algorithm made lazy.
+//
+// Every path but the first leaves an earlier one at some node. Yen searches from
+// each such node at once. Here a detour first enters the queue with a lower
+// bound, read from the shortest-path tree of the target, and is searched only if
+// it comes to the front; few do. The same tree steers that search (A*).
+//
+// Paths of equal hops and km are ordered by their nodes' names, so the answer
+// depends on neither k nor the order of the links.
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"symfree/internal/heap"
+)
+
+// length is the metric's first and second measure of a path.
+type length struct{ first, second int64 }
+
+var unreachable = length{math.MaxInt64 / 2, 0}
+
+func (a length) plus(b length) length { return length{a.first + b.first, a.second + b.second} }
+
+func (a length) less(b length) bool {
+	return a.first < b.first || a.first == b.first && a.second < b.second
+}
+
+// A detour stands for the paths that share the first `shared` links of `links`
+// and then take none of the `banned` links.
+type detour struct {
+	length length // a lower bound until solved
+	links  []int32
+	shared int
+	banned []int32
+	solved bool // links is now the shortest of those paths
+}
+
+type label struct {
+	estimate, length length
+	node             int32
+}
+
+// pathFinder serves one target at a time.
+type pathFinder struct {
+	g              *graph
+	step           []length // by link
+	source, target int32
+	toTarget       []length
+
+	detours heap.Heap[detour]
+	open    heap.Heap[label]
+	reached []length
+	via     []int32 // the link by which A* reached a node
+	seen    []int   // == round: reached and via are set
+	barred  []int   // == round: on the shared part
+	round   int
+}
+
+func newPathFinder(g *graph, metric Metric) *pathFinder {
+	n := len(g.names)
+	f := &pathFinder{g: g, target: -1, toTarget: make([]length, n), reached: make([]length, n),
+		via: make([]int32, n), seen: make([]int, n), barred: make([]int, n)}
+	for _, metres := range g.metres {
+		step := length{1, max(metres, 0)}
+		if metric == ByKm {
+			step = length{step.second, 1}
+		}
+		f.step = append(f.step, step)
+	}
+	// Shorter prefixes go first, so that all ways into a node are compared before it is left.
+	f.open.Less = func(a, b *label) bool {
+		return a.estimate.less(b.estimate) || a.estimate == b.estimate && a.length.less(b.length)
+	}
+	// Among equals, unsolved detours go first: one of them may win the tie.
+	f.detours.Less = func(a, b *detour) bool {
+		if a.length != b.length {
+			return a.length.less(b.length)
+		}
+		return b.solved && (!a.solved || f.compare(a.links, b.links) < 0)
+	}
+	return f
+}
+
+// compare orders two paths from the source by their nodes' names.
+func (f *pathFinder) compare(a, b []int32) int {
+	at := f.source
+	for i := range min(len(a), len(b)) {
+		if a[i] != b[i] {
+			return f.g.compareNodes(f.g.across(at, a[i]), f.g.across(at, b[i]))
+		}
+		at = f.g.across(at, a[i])
+	}
+	return cmp.Compare(len(a), len(b))
+}
+
+// aim grows the shortest-path tree of a target.
+func (f *pathFinder) aim(target int32) {
+	if f.target == target {
+		return
+	}
+	f.target = target
+	for n := range f.toTarget {
+		f.toTarget[n] = unreachable
+	}
+	f.toTarget[target] = length{}
+	f.open.Reset()
+	for f.open.Push(label{node: target}); f.open.Len() > 0; {
+		at := f.open.Pop()
+		if at.estimate != f.toTarget[at.node] {
+			continue
+		}
+		for _, a := range f.g.in[at.node] {
+			if d := at.estimate.plus(f.step[a.link]); d.less(f.toTarget[a.node]) {
+				f.toTarget[a.node] = d
+				f.open.Push(label{estimate: d, node: a.node})
+			}
+		}
+	}
+}
+
+// shortest returns up to k paths as lists of links.
+func (f *pathFinder) shortest(source, target int32, k int) [][]int32 {
+	f.aim(target)
+	f.source = source
+	f.detours.Reset()
+	if f.toTarget[source] != unreachable {
+		f.detours.Push(detour{})
+	}
+	var paths [][]int32
+	for len(paths) < k && f.detours.Len() > 0 {
+		d := f.detours.Pop()
+		if !d.solved {
+			if f.solve(&d) {
+				f.detours.Push(d)
+			}
+			continue
+		}
+		if paths = append(paths, d.links); len(paths) < k {
+			f.branch(d)
+		}
+	}
+	return paths
+}
+
+// branch queues the paths that d stands for, less its own.
+func (f *pathFinder) branch(d detour) {
+	f.round++
+	at, before := f.source, length{}
+	for i, link := range d.links {
+		f.barred[at] = f.round
+		if i >= d.shared {
+			next := detour{length: unreachable, links: d.links, shared: i, banned: d.links[i : i+1]}
+			if i == d.shared {
+				next.banned = slices.Concat(d.banned, next.banned)
+			}
+			for _, a := range f.g.out[at] {
+				if f.barred[a.node] != f.round && !slices.Contains(next.banned, a.link) {
+					if least := before.plus(f.step[a.link]).plus(f.toTarget[a.node]); least.less(next.length) {
+						next.length = least
+					}
+				}
+			}
+			if next.length != unreachable {
+				f.detours.Push(next)
+			}
+		}
+		at, before = f.g.across(at, link), before.plus(f.step[link])
+	}
+}
+
+// solve finds the shortest path that d stands for, and reports whether there is one.
+func (f *pathFinder) solve(d *detour) bool {
+	f.round++
+	fork, before := f.source, length{}
+	for _, link := range d.links[:d.shared] {
+		f.barred[fork] = f.round
+		fork, before = f.g.across(fork, link), before.plus(f.step[link])
+	}
+	f.barred[fork], f.reached[fork] = f.round, before
+	f.open.Reset()
+	for f.open.Push(label{length: before, node: fork}); f.open.Len() > 0; {
+		at := f.open.Pop()
+		if at.length != f.reached[at.node] {
+			continue
+		}
+		if at.node == f.target {
+			d.links, d.length, d.solved = f.trace(d.links[:d.shared], fork), at.length, true
+			return true
+		}
+		for _, a := range f.g.out[at.node] {
+			if f.barred[a.node] == f.round || f.toTarget[a.node] == unreachable || at.node == fork && slices.Contains(d.banned, a.link) {
+				continue
+			}
+			switch far := at.length.plus(f.step[a.link]); {
+			case f.seen[a.node] != f.round || far.less(f.reached[a.node]):
+				f.seen[a.node], f.reached[a.node], f.via[a.node] = f.round, far, a.link
+				f.open.Push(label{far.plus(f.toTarget[a.node]), far, a.node})
+			case far == f.reached[a.node] && f.precedes(at.node, f.back(a.node)):
+				f.via[a.node] = a.link
+			}
+		}
+	}
+	return false
+}
+
+func (f *pathFinder) back(node int32) int32 { return f.g.across(node, f.via[node]) }
+
+// precedes compares the paths by which A* reached two nodes in as many hops.
+func (f *pathFinder) precedes(a, b int32) bool {
+	for f.back(a) != f.back(b) {
+		a, b = f.back(a), f.back(b)
+	}
+	return f.g.compareNodes(a, b) < 0
+}
+
+func (f *pathFinder) trace(shared []int32, fork int32) []int32 {
+	hops := len(shared)
+	for at := f.target; at != fork; at = f.back(at) {
+		hops++
+	}
+	links := make([]int32, hops)
+	copy(links, shared)
+	for at := f.target; at != fork; at = f.back(at) {
+		hops--
+		links[hops] = f.via[at]
+	}
+	return links
+}

@@ -1,0 +1,93 @@
+package rsa
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// A Plan gives each entry of [Problem].Demands a route and a first slot. It is
+// not changed once made.
+type Plan struct {
+	Route     []int32 // position among the demand's routes
+	FirstSlot []int32 // counted from 1
+	Value     int     // of the problem's objective
+	Highest   int     // the highest slot used
+}
+
+// A Proof says what a lower bound rests on.
+type Proof string
+
+// The proofs. Only the first can be checked without searching again.
+const (
+	ProofWeights    Proof = "link-weights"   // the result's certificate
+	ProofRouting    Proof = "routing-search" // branch and bound found no routing with less load
+	ProofExhaustion Proof = "exhaustion"     // every routing and order is accounted for
+	ProofZero       Proof = "zero"           // fragmentation is never negative
+)
+
+// A Bound is a lower bound on the highest slot of every plan.
+type Bound struct {
+	Highest int
+	Proof   Proof
+	// Weights are the best link weights known. They prove Highest if Proof is
+	// ProofWeights, and otherwise less.
+	Weights []int64
+}
+
+// Check returns the first fault of a plan: a route or slot that does not exist,
+// a moved pin, an overlap, a missing guard band, or a wrong value.
+func (p *Problem) Check(plan *Plan) error {
+	if len(plan.Route) != len(p.Demands) || len(plan.FirstSlot) != len(p.Demands) {
+		return fmt.Errorf("the plan does not have one entry for each of the %d connections", len(p.Demands))
+	}
+	highest, value, err := p.measure(plan)
+	if err != nil {
+		return err
+	}
+	if value != plan.Value || highest != plan.Highest {
+		return fmt.Errorf("the plan's value is %d and its highest slot %d, not %d and %d", value, highest, plan.Value, plan.Highest)
+	}
+	return nil
+}
+
+func (p *Problem) measure(plan *Plan) (highest, value int, err error) {
+	s := p.newLayout()
+	for i, d := range p.Demands {
+		route, first := int(plan.Route[i]), int(plan.FirstSlot[i])
+		if route < 0 || route >= len(d.Routes) || first < 1 || first > maxTotalSlots+MaxSlot || d.PinnedSlot > 0 && first != d.PinnedSlot {
+			return 0, 0, fmt.Errorf("connection %q: route %d at slot %d is not open to it", p.connection(i).ID, route+1, first)
+		}
+		s.add(i, d.Routes[route], first)
+	}
+	if highest, value, err = s.measure(); p.Params.Objective == MinMax {
+		value = highest
+	}
+	return highest, value, err
+}
+
+// PlanOf turns an earlier result into a plan of this problem, to start a search
+// from. With AutoK it adds the result's paths as routes. Faults are of type [InputError].
+func (p *Problem) PlanOf(r *Result) (*Plan, error) {
+	plan := &Plan{Route: make([]int32, len(p.Demands)), FirstSlot: make([]int32, len(p.Demands))}
+	err := p.eachAssignment(r, func(i int, a *Assignment, links []int32) error {
+		p.AddRoute(i, links)
+		routes := p.Demands[i].Routes
+		route := slices.IndexFunc(routes, func(r Route) bool { return r.Slots == a.Slots && slices.Equal(r.Links, links) })
+		if route < 0 {
+			return errors.New("its path and width are not among this search's candidates; use the earlier k, metric and modulation")
+		}
+		plan.Route[i], plan.FirstSlot[i] = int32(route), int32(a.FirstSlot)
+		return nil
+	})
+	if err == nil {
+		plan.Highest, plan.Value, err = p.measure(plan)
+	}
+	if err == nil && plan.Highest*len(p.g.ends) > maxSpectrumBits {
+		err = fmt.Errorf("%d links of %d slots pass the limit of %d in all", len(p.g.ends), plan.Highest, maxSpectrumBits)
+	}
+	if err != nil {
+		return nil, &InputError{Cause: err.Error()}
+	}
+	return plan, nil
+}

@@ -1,0 +1,161 @@
+package rsa
+
+import "math"
+
+// A Status says how far a search got.
+type Status string
+
+// The statuses.
+const (
+	Optimal  Status = "optimal"  // the value equals the lower bound
+	Complete Status = "complete" // the whole (k, c) space is accounted for
+	Stopped  Status = "stopped"  // neither
+)
+
+// A Scope says for which plans a lower bound holds.
+type Scope string
+
+// The scopes.
+const (
+	ScopeCandidates Scope = "candidate-paths" // plans on each connection's k paths
+	ScopeAnyRoute   Scope = "any-route"       // plans on any path that the instance allows
+)
+
+// A Result is the file that a search delivers.
+type Result struct {
+	Format    int       `json:"format"`
+	Objective Objective `json:"objective"`
+	K         int       `json:"k"` // with KAuto, the most paths that a connection was given
+	KAuto     bool      `json:"k_auto,omitzero"`
+	C         int       `json:"c"`
+	CAll      bool      `json:"c_all,omitzero"`
+	Metric    Metric    `json:"metric,omitempty"`
+	Priority  Priority  `json:"priority,omitempty"`
+	Seed      int64     `json:"seed"`
+
+	Value       int      `json:"value"`
+	LowerBound  int      `json:"lower_bound"`
+	Status      Status   `json:"status"`
+	BoundProof  Proof    `json:"bound_proof,omitempty"`
+	BoundScope  Scope    `json:"bound_scope,omitempty"`
+	HighestSlot int      `json:"highest_slot"`
+	Fit         *Fit     `json:"fit,omitempty"` // when the instance has a capacity
+	SPLB        int      `json:"splb"`
+	H           *float64 `json:"h,omitempty"` // for min-max
+	Space       Coverage `json:"space"`
+	Seconds     float64  `json:"seconds"`
+
+	Certificate *Certificate `json:"certificate,omitempty"`
+	History     []Moment     `json:"history,omitempty"`
+	// Network is the instance as it was solved, less its connections and guard pairs.
+	Network     *Instance    `json:"network,omitempty"`
+	Assignments []Assignment `json:"assignments,omitzero"`
+}
+
+// Coverage counts combinations of routing and order, in decimal, as they can pass 2^64.
+type Coverage struct {
+	Size     string `json:"size"`
+	Covered  string `json:"covered"`            // Searched + Pruned
+	Searched string `json:"searched,omitempty"` // first fit ran on these
+	Pruned   string `json:"pruned,omitempty"`   // proved to be no better
+}
+
+// Fit compares a plan with the capacity.
+type Fit struct {
+	Capacity   int  `json:"capacity"`
+	Fits       bool `json:"fits"`
+	Impossible bool `json:"impossible"` // the bound proves that no plan fits
+	Needed     int  `json:"needed"`     // no plan has a lower highest slot
+}
+
+// A Moment is the best value and bound at one time of the search.
+type Moment struct {
+	Seconds    float64 `json:"seconds"`
+	Value      int     `json:"value"`
+	LowerBound int     `json:"lower_bound"`
+}
+
+// An Assignment is one connection's path and block.
+type Assignment struct {
+	ID         string   `json:"id"`
+	Path       []string `json:"path"`
+	FirstSlot  int      `json:"first_slot"`
+	Slots      int      `json:"slots"`
+	Gbps       float64  `json:"gbps,omitzero"`
+	Km         *float64 `json:"km,omitempty"`
+	Modulation string   `json:"modulation,omitempty"`
+	Pinned     bool     `json:"pinned,omitzero"`
+}
+
+// LowerBound returns the bound on the objective that follows from one on the highest slot.
+func (p *Problem) LowerBound(b Bound) int {
+	if p.Params.Objective == MinFrag {
+		return 0
+	}
+	return b.Highest
+}
+
+// Summary returns the figures of [Problem.Result], without certificate, network
+// and assignments.
+func (p *Problem) Summary(plan *Plan, bound Bound, space Coverage) *Result {
+	params := p.Params
+	r := &Result{
+		Format: Format, Objective: params.Objective, K: params.K, KAuto: params.AutoK,
+		C: p.HighPriority(), CAll: params.C == All, Metric: params.Metric, Priority: params.Priority, Seed: params.Seed,
+		Value: plan.Value, LowerBound: p.LowerBound(bound), Status: Stopped, BoundProof: ProofZero, BoundScope: ScopeCandidates,
+		HighestSlot: plan.Highest, SPLB: p.busiest(0), Space: space,
+	}
+	if r.Value == r.LowerBound {
+		r.Status = Optimal
+	} else if space.Covered == space.Size {
+		r.Status = Complete
+	}
+	if params.AutoK {
+		r.BoundScope = ScopeAnyRoute
+		for _, d := range p.Demands {
+			r.K = max(r.K, len(d.Routes))
+		}
+	}
+	if params.Objective == MinMax {
+		r.BoundProof, r.H = bound.Proof, new(relativeToSPLB(r.Value, r.SPLB))
+	}
+	if capacity := p.Instance.Capacity; capacity > 0 {
+		r.Fit = &Fit{capacity, plan.Highest <= capacity, bound.Highest > capacity, bound.Highest}
+	}
+	return r
+}
+
+func relativeToSPLB(value, splb int) float64 {
+	return math.Round(float64(value-splb)/float64(max(splb, 1))*1e6) / 1e6
+}
+
+// Result spells out a plan that has passed [Problem.Check]. Seconds and History
+// are the caller's to fill.
+func (p *Problem) Result(plan *Plan, bound Bound, space Coverage) *Result {
+	r := p.Summary(plan, bound, space)
+	network := *p.Instance
+	network.Connections, network.Guard.Pairs = nil, nil
+	r.Network = &network
+	if bound.Weights != nil {
+		r.Certificate = &Certificate{Bound: p.WeightBound(bound.Weights), Weights: []LinkWeight{}}
+		for l, w := range bound.Weights {
+			if w > 0 {
+				r.Certificate.Weights = append(r.Certificate.Weights, LinkWeight{network.Links[l].Source, network.Links[l].Target, w})
+			}
+		}
+	}
+	r.Assignments = make([]Assignment, len(p.Demands))
+	for i, d := range p.Demands {
+		c, route := p.connection(i), d.Routes[plan.Route[i]]
+		a := Assignment{ID: c.ID, Path: p.g.nodeNames(p.g.node[c.Source], route.Links),
+			FirstSlot: int(plan.FirstSlot[i]), Slots: route.Slots, Gbps: c.Gbps, Pinned: c.Pin != nil}
+		if km, known := p.g.km(route.Links); known {
+			a.Km = &km
+		}
+		if c.Gbps > 0 {
+			a.Modulation = p.Instance.table().level(p.g, route.Links).Name
+		}
+		r.Assignments[d.Connection] = a
+	}
+	return r
+}

@@ -1,0 +1,175 @@
+package rsa
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"unicode/utf8"
+)
+
+// Validate returns the first fault of the instance as an [InputError], or nil.
+// Faults that depend on paths, such as two nodes with none between them, are
+// found by [NewProblem].
+func (in *Instance) Validate() error {
+	g, err := newGraph(in)
+	if err != nil {
+		return err
+	}
+	_, err = validate(in, g)
+	return err
+}
+
+// validate checks all that newGraph did not, and indexes the connections by id.
+func validate(in *Instance, g *graph) (map[string]int, error) {
+	if err := checkFormat(in.Format); err != nil {
+		return nil, err
+	}
+	if err := overLimit("connections", len(in.Connections), MaxConnections); err != nil {
+		return nil, err
+	}
+	if in.Capacity < 0 || in.Capacity > MaxSlot {
+		return nil, invalid("capacity", "it is %d, and must be from 1 to %d", in.Capacity, MaxSlot)
+	}
+	if in.Modulation != nil {
+		if err := in.Modulation.validate(); err != nil {
+			return nil, err
+		}
+	}
+	ids := make(map[string]int, len(in.Connections))
+	for i := range in.Connections {
+		c := &in.Connections[i]
+		if c.ID == "" || !utf8.ValidString(c.ID) {
+			return nil, invalid(fmt.Sprintf("connection %d", i+1), "its id is empty or not UTF-8")
+		}
+		if first, repeated := ids[c.ID]; repeated {
+			return nil, invalid(fmt.Sprintf("connection %d", i+1), "the id %q repeats that of connection %d", c.ID, first+1)
+		}
+		ids[c.ID] = i
+		if err := c.validate(g); err != nil {
+			return nil, c.fault(err)
+		}
+	}
+	for i, r := range in.Reserved {
+		if err := r.validate(g); err != nil {
+			return nil, invalid(fmt.Sprintf("reserved range %d", i+1), "%v", err)
+		}
+	}
+	return ids, in.Guard.validate(ids)
+}
+
+func checkFormat(format int) error {
+	switch {
+	case format == 0:
+		return invalid("format", `it is missing; add "format": %d`, Format)
+	case format != Format:
+		return invalid("format", "version %d is unknown to this release, which reads version %d", format, Format)
+	}
+	return nil
+}
+
+func (c *Connection) fault(err error) *InputError {
+	return invalid(fmt.Sprintf("connection %q", c.ID), "%v", err)
+}
+
+func checkWidth(slots int) error {
+	if slots < 1 || slots > MaxWidth {
+		return fmt.Errorf("slots is %d; a width must be from 1 to %d", slots, MaxWidth)
+	}
+	return nil
+}
+
+func (c *Connection) validate(g *graph) error {
+	if _, _, err := g.pair(c.Source, c.Target); err != nil {
+		return err
+	}
+	if math.IsNaN(c.Priority) || math.IsInf(c.Priority, 0) {
+		return errors.New("its priority is not a finite number")
+	}
+	var err error
+	switch gbps, slots, paths := c.Gbps != 0, c.Slots != 0, len(c.Paths) > 0; {
+	case gbps && slots, gbps && paths, slots && paths:
+		err = errors.New("it has more than one of gbps, slots and paths")
+	case slots:
+		err = checkWidth(c.Slots)
+	case paths:
+		err = c.validatePaths(g)
+	case !gbps:
+		err = errors.New("its width is zero or missing; give gbps or slots above zero, or paths")
+	case !(c.Gbps > 0) || math.IsInf(c.Gbps, 0):
+		err = fmt.Errorf("gbps is %v; it must be finite and above zero", c.Gbps)
+	}
+	if err != nil || c.Pin == nil {
+		return err
+	}
+	if _, err := g.walk(c, c.Pin.Path); err != nil {
+		return fmt.Errorf("pin: %w", err)
+	}
+	if c.Pin.FirstSlot < 1 || c.Pin.FirstSlot > MaxSlot {
+		return fmt.Errorf("pin: first_slot is %d; it must be from 1 to %d", c.Pin.FirstSlot, MaxSlot)
+	}
+	if len(c.Paths) > 0 && c.listed(c.Pin.Path) < 0 {
+		return errors.New("pin: the path is not among the connection's paths")
+	}
+	return nil
+}
+
+// listed returns the position of a path among the connection's own, or -1.
+func (c *Connection) listed(nodes []string) int {
+	return slices.IndexFunc(c.Paths, func(p Path) bool { return slices.Equal(p.Nodes, nodes) })
+}
+
+func (c *Connection) validatePaths(g *graph) error {
+	for j, path := range c.Paths {
+		_, err := g.walk(c, path.Nodes)
+		if err == nil {
+			err = checkWidth(path.Slots)
+		}
+		if err != nil {
+			return fmt.Errorf("path %d: %w", j+1, err)
+		}
+	}
+	return nil
+}
+
+func (r Reservation) validate(g *graph) error {
+	if r.First < 1 || r.Last < r.First || r.Last > MaxSlot {
+		return fmt.Errorf("slots %d to %d are not a range within 1 to %d", r.First, r.Last, MaxSlot)
+	}
+	for _, ref := range r.Links {
+		if _, err := g.findLink(ref); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (g Guard) validate(ids map[string]int) error {
+	if g.Default < 0 || g.Default > MaxWidth {
+		return invalid("guard", "the default is %d; it must be from 0 to %d", g.Default, MaxWidth)
+	}
+	seen := make(map[[2]int]int, len(g.Pairs))
+	for _, pair := range g.Pairs {
+		fault := func(format string, args ...any) error {
+			return invalid(fmt.Sprintf("guard pair %q, %q", pair.A, pair.B), format, args...)
+		}
+		for _, id := range []string{pair.A, pair.B} {
+			if _, ok := ids[id]; !ok {
+				return fault("unknown connection %q", id)
+			}
+		}
+		key := unordered(ids[pair.A], ids[pair.B])
+		switch before, repeated := seen[key]; {
+		case pair.A == pair.B:
+			return fault("a pair needs two different connections")
+		case pair.Slots < 0 || pair.Slots > MaxWidth:
+			return fault("slots is %d; it must be from 0 to %d", pair.Slots, MaxWidth)
+		case repeated && before != pair.Slots:
+			return fault("it is given as both %d and %d slots", before, pair.Slots)
+		}
+		seen[key] = pair.Slots
+	}
+	return nil
+}
+
+func unordered(a, b int) [2]int { return [2]int{min(a, b), max(a, b)} }
