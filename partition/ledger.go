@@ -24,17 +24,32 @@ type Ledger struct {
 // NewLedger returns an empty ledger for a space of this size.
 func NewLedger(size *big.Int) *Ledger { return &Ledger{size: size, covered: new(big.Int)} }
 
-// Add records a part.
-func (l *Ledger) Add(p Part) error {
+// Fits returns the error that [Ledger.Add] would, and changes nothing.
+func (l *Ledger) Fits(p Part) error {
+	_, err := l.locate(p)
+	return err
+}
+
+// locate returns the position of the first part above p.
+func (l *Ledger) locate(p Part) (int, error) {
 	size := p.Size()
 	if p.Empty() || p.Lo.Sign() < 0 || p.Hi.Cmp(l.size) > 0 || size.IsUint64() && p.Searched > size.Uint64() || l.searched+p.Searched < l.searched {
-		return ErrInvalid
+		return 0, ErrInvalid
 	}
 	from := sort.Search(len(l.parts), func(i int) bool { return l.parts[i].Hi.Cmp(p.Lo) > 0 })
 	if from < len(l.parts) && l.parts[from].Lo.Cmp(p.Hi) < 0 {
-		return ErrOverlap
+		return 0, ErrOverlap
 	}
-	l.covered.Add(l.covered, size)
+	return from, nil
+}
+
+// Add records a part.
+func (l *Ledger) Add(p Part) error {
+	from, err := l.locate(p)
+	if err != nil {
+		return err
+	}
+	l.covered.Add(l.covered, p.Size())
 	l.searched += p.Searched
 	to := from
 	if to < len(l.parts) && l.parts[to].Lo.Cmp(p.Hi) == 0 {

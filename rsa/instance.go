@@ -25,7 +25,7 @@ type Instance struct {
 	Directed    bool         `json:"directed"`
 	Nodes       []string     `json:"nodes"`
 	Links       []Link       `json:"links"`
-	Connections []Connection `json:"connections,omitempty"`
+	Connections []Connection `json:"connections,omitzero"`
 	Guard       Guard        `json:"guard,omitzero"`
 	// Modulation turns Gbps into slots. Nil means the built-in table "hops".
 	Modulation *Modulation   `json:"modulation,omitempty"`

@@ -1,6 +1,9 @@
 package rsa
 
-import "cmp"
+import (
+	"cmp"
+	"time"
+)
 
 // An Objective is what a plan minimises.
 type Objective string
@@ -73,4 +76,12 @@ func (p Params) Validate() error {
 func (p Params) withDefaults() Params {
 	p.Objective, p.Metric, p.Priority = cmp.Or(p.Objective, MinMax), cmp.Or(p.Metric, ByHops), cmp.Or(p.Priority, PriorityDefault)
 	return p
+}
+
+// Limits end a search early. The zero value sets none.
+type Limits struct {
+	Time time.Duration
+	// Turns is a budget of work over all threads, each turn about a millisecond
+	// of one core. On one thread, a seed and a budget always give the same plan.
+	Turns int64
 }

@@ -345,3 +345,13 @@ func (p *Problem) Narrow(k, c int) *Problem {
 func (p *Problem) connection(demand int) *Connection {
 	return &p.Instance.Connections[p.Demands[demand].Connection]
 }
+
+// Clone returns a copy to which routes can be added without changing this problem.
+func (p *Problem) Clone() *Problem {
+	q := *p
+	q.Demands = slices.Clone(p.Demands)
+	for i := range q.Demands {
+		q.Demands[i].Routes = slices.Clip(q.Demands[i].Routes)
+	}
+	return &q
+}

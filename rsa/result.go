@@ -1,6 +1,9 @@
 package rsa
 
-import "math"
+import (
+	"math"
+	"time"
+)
 
 // A Status says how far a search got.
 type Status string
@@ -158,4 +161,13 @@ func (p *Problem) Result(plan *Plan, bound Bound, space Coverage) *Result {
 		r.Assignments[d.Connection] = a
 	}
 	return r
+}
+
+// Progress describes a search under way.
+type Progress struct {
+	Value, LowerBound int
+	Share             float64 // of the space that is covered, from 0 to 1
+	Elapsed           time.Duration
+	Left              time.Duration // an estimate, or 0 if there is none
+	Workers           int           // in a cluster run
 }

@@ -1,0 +1,110 @@
+package kernel
+
+// The lowerer runs the builder and the packer in episodes. An episode that stops
+// gaining gives way to another, in a new style, from the best plan or a new one.
+
+import "math/bits"
+
+// firstPatience is the work, for each demand, that an episode gets without a gain.
+// Later episodes get multiples of it, by the Luby sequence.
+const firstPatience = 200_000
+
+type lowerer struct {
+	m       *Model
+	best    *Best
+	rng     *random
+	builder *builder
+	packer  *packer
+
+	packing  bool // else building
+	episodes int
+	idle     int // work since the episode's last gain
+}
+
+func newLowerer(m *Model, best *Best, rng *random) *lowerer {
+	return &lowerer{m: m, best: best, rng: rng, builder: newBuilder(m, rng)}
+}
+
+// goal returns the best plan's highest slot, and the lowest worth aiming at.
+func (w *lowerer) goal() (highest, floor int32) {
+	plan, _ := w.best.Get()
+	return int32(plan.Highest), max(int32(w.best.floor.Load()), w.m.capacity)
+}
+
+// improve works for about budget, and returns the work done. It needs a guide.
+func (w *lowerer) improve(budget int) (work int) {
+	for work < budget {
+		highest, floor := w.goal()
+		if highest <= floor {
+			return budget
+		}
+		if w.packing {
+			work += w.pack(budget-work, highest, floor)
+		} else {
+			work += w.build(budget-work, highest, floor)
+		}
+	}
+	return work
+}
+
+func (w *lowerer) build(budget int, highest, floor int32) int {
+	b := w.builder
+	work, whole := b.advance(budget, w.best.guide.Load(), floor+(highest-floor)*3/4)
+	if !whole {
+		return work
+	}
+	w.best.offer(b.plan, b.top, b.spectrum.value())
+	if highest = min(highest, b.top); highest > floor && w.m.gridStride(highest)*w.m.links <= maxCells {
+		if w.packer == nil {
+			w.packer = newPacker(w.m, w.best, w.rng)
+		}
+		copy(w.packer.plan.route, b.plan.route)
+		copy(w.packer.plan.start, b.plan.start)
+		if plan, _ := w.best.Get(); int32(plan.Highest) == highest && w.rng.below(4) == 0 {
+			w.packer.plan.load(plan)
+		}
+		w.packer.restart(highest - 1)
+		w.packing, w.idle = true, 0
+		w.episodes++
+		work += len(w.packer.cells) + 200*w.m.free
+	}
+	return work
+}
+
+func (w *lowerer) pack(budget int, highest, floor int32) int {
+	p := w.packer
+	if p.work = 0; p.target >= highest {
+		// Far from the bound, single slots are won too slowly.
+		p.lower(highest - max(1, (highest-floor)/32))
+	}
+	if p.run(budget) {
+		w.best.offer(p.plan, w.m.highest(p.plan), w.m.fragmentsOf(p.plan))
+		w.idle = 0
+	} else if w.idle += p.work; w.idle > firstPatience*w.m.free*luby(w.episodes) || p.target < floor {
+		w.packing = false
+	}
+	return p.work + 5*w.m.free
+}
+
+// luby returns term n, from 1, of 1 1 2 1 1 2 4 1 1 2 ...
+func luby(n int) int {
+	for {
+		k := bits.Len(uint(n))
+		if n == 1<<k-1 {
+			return 1 << (k - 1)
+		}
+		n -= 1<<(k-1) - 1
+	}
+}
+
+// fragmentsOf returns a placement's fragments if the objective needs them.
+func (m *Model) fragmentsOf(p placement) int64 {
+	if m.minMax {
+		return 0
+	}
+	s := m.blank()
+	for i := range int32(m.free) {
+		s.place(i, m.routeOf(p, i), p.start[i])
+	}
+	return s.fragments()
+}

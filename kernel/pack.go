@@ -1,0 +1,222 @@
+package kernel
+
+// Lowering the highest slot, by local search at a fixed number of slots.
+//
+// The packer forces every block under a target below the best plan, overlaps and
+// all. Then it takes an overlapping block and moves it to the route and start
+// where it overlaps least, again and again. Each overlap makes its cells dearer,
+// and each overloaded link makes itself dearer, so the search does not stay in a
+// local minimum. With no overlap left, it has a better plan.
+//
+// The link weights (prices.go) rule out routes that no plan under the target can
+// afford, and put a toll on the other detours.
+
+import (
+	"math"
+	"slices"
+)
+
+// maxCells limits a packer's grid to 64 MB. Larger problems have the builder alone.
+const maxCells = 1 << 22
+
+// A style is one setting of the packer. None is best on all instances, so each
+// episode draws its own. The ranges are those that did well in sweeps over NSFNET,
+// GEANT2 and the min-RWA networks.
+type style struct {
+	toll     int64 // tenths of a cell, for a slot's detour over the heaviest link
+	hopToll  int32 // tenths of a cell, for every cell taken
+	linkStep int32 // tenths of a cell, added to an overloaded link's price
+	memory   int   // moves between two calls of forget, for each demand
+}
+
+func drawStyle(rng *random) style {
+	pick := func(choices ...int) int { return choices[rng.below(len(choices))] }
+	return style{int64(pick(0, 15, 40)), int32(pick(0, 3, 6)), int32(pick(3, 8, 20)), pick(5, 12, 40)}
+}
+
+// An option is a route that a demand may take under the target.
+type option struct{ route, toll int32 }
+
+type packer struct {
+	grid
+	best *Best
+	rng  *random
+
+	style     style
+	target    int32 // the highest slot allowed
+	options   [][]option
+	linkPrice []int32 // tenths of a cell, for each slot of overload
+	room      []int32
+	unplaced  []int32 // not on the grid yet
+
+	sums, bestSums []int32
+	moves, work    int
+}
+
+func newPacker(m *Model, best *Best, rng *random) *packer {
+	return &packer{
+		grid: grid{m: m, layout: m.packLayout(), plan: m.newPlacement(), load: make([]int32, m.links), suspected: make([]bool, m.free)},
+		best: best, rng: rng, options: make([][]option, m.free), linkPrice: make([]int32, m.links), room: make([]int32, m.links),
+	}
+}
+
+// restart begins an episode from p.plan, whose highest slot may be anything.
+func (p *packer) restart(target int32) {
+	p.reset(target)
+	p.style, p.moves = drawStyle(p.rng), 0
+	clear(p.linkPrice)
+	p.sums, p.bestSums = make([]int32, p.stride+2*lanes), make([]int32, p.stride+2*lanes)
+	p.unplaced = p.unplaced[:0]
+	p.setTarget(target)
+	for i := int32(p.m.free) - 1; i >= 0; i-- {
+		if p.allowed(i) {
+			p.add(i)
+			p.suspect(i)
+		} else {
+			p.unplaced = append(p.unplaced, i)
+		}
+	}
+}
+
+// lower goes on with the episode under a lower target.
+func (p *packer) lower(target int32) {
+	p.setTarget(target)
+	waiting := make([]bool, p.m.free)
+	for _, i := range p.unplaced {
+		waiting[i] = true
+	}
+	for i := int32(p.m.free) - 1; i >= 0; i-- {
+		if !waiting[i] && !p.allowed(i) {
+			p.remove(i)
+			p.unplaced = append(p.unplaced, i)
+		}
+	}
+}
+
+// setTarget needs a target that the guide's prices do not rule out, so that
+// every demand has an option.
+func (p *packer) setTarget(target int32) {
+	m, prices := p.m, p.best.guide.Load().prices
+	p.target = target
+	for l := range p.room {
+		p.room[l] = m.room(l, target)
+	}
+	spare, heaviest := m.budget(prices.weights, target)-prices.total, max(slices.Max(prices.weights), 1)
+	for i := range p.options {
+		p.options[i] = p.options[i][:0]
+		narrowest := slices.MinFunc(m.routes[i], func(a, b route) int { return int(a.slots - b.slots) }).slots
+		for j := range m.routes[i] {
+			r := &m.routes[i][j]
+			if detour := price(r, prices.weights) - prices.least[i]; r.slots <= target && detour <= spare {
+				toll := detour*p.style.toll/heaviest + int64(p.style.hopToll)*int64(len(r.links))*int64(r.load)
+				p.options[i] = append(p.options[i], option{int32(j), int32(min(toll, 1<<28))})
+			}
+			p.work += 5 + len(r.links)
+		}
+		if len(p.options[i]) == 0 { // its cheap routes are all too wide
+			j := slices.IndexFunc(m.routes[i], func(r route) bool { return r.slots == narrowest })
+			p.options[i] = append(p.options[i], option{route: int32(j)})
+		}
+		slices.SortStableFunc(p.options[i], func(a, b option) int { return int(a.toll - b.toll) })
+	}
+}
+
+func (p *packer) allowed(i int32) bool {
+	return p.plan.start[i]+p.m.routeOf(p.plan, i).slots <= p.target &&
+		slices.ContainsFunc(p.options[i], func(o option) bool { return o.route == p.plan.route[i] })
+}
+
+// run moves blocks until p.work reaches budget or none overlaps, and reports the latter.
+func (p *packer) run(budget int) bool {
+	for p.work < budget {
+		if n := len(p.unplaced) - 1; n >= 0 {
+			i := p.unplaced[n]
+			p.unplaced = p.unplaced[:n]
+			p.work += 2 * p.shade(i, 1)
+			p.settle(i)
+			p.shade(i, -1)
+			continue
+		}
+		if len(p.suspects) == 0 {
+			return true
+		}
+		n := p.rng.below(len(p.suspects))
+		i := p.suspects[n]
+		p.work += 40 + 2*p.shade(i, 1)
+		if p.overlaps(i) {
+			p.remove(i)
+			p.settle(i)
+		} else {
+			p.acquit(n)
+		}
+		p.shade(i, -1)
+		if p.moves >= p.style.memory*p.m.free {
+			p.moves, p.work = 0, p.work+len(p.cells)
+			p.forget()
+			for l := range p.linkPrice {
+				p.linkPrice[l] = p.linkPrice[l] * 3 / 4
+			}
+		}
+	}
+	return false
+}
+
+// settle puts demand i, which is off the grid, where it costs least.
+func (p *packer) settle(i int32) {
+	p.plan.route[i], p.plan.start[i] = p.cheapest(i)
+	r := p.m.routeOf(p.plan, i)
+	p.work += 100 + 4*len(r.links)*int(r.load)
+	if p.moves++; !p.add(i) {
+		return
+	}
+	p.suspectPartners(i)
+	p.penalise(i)
+	for _, l := range r.links {
+		if p.load[l] > p.room[l] {
+			p.linkPrice[l] += p.style.linkStep
+		}
+	}
+}
+
+func (p *packer) cheapest(i int32) (route, start int32) {
+	pad := int(p.layout.pad[i])
+	slots := int(p.target) + pad
+	least, overlap, ties := int64(math.MaxInt64), int32(0), 0
+	for _, o := range p.options[i] {
+		r, total := &p.m.routes[i][o.route], int64(o.toll)
+		if total > least {
+			break
+		}
+		for _, l := range r.links {
+			total += int64(p.linkPrice[l]) * int64(min(r.load, max(0, p.load[l]+r.load-p.room[l])))
+		}
+		if p.work += 5 + len(r.links); total > least {
+			continue
+		}
+		cost := cheapestWindow(p.cost, p.stride, r.links, slots, int(r.slots)+pad, p.sums)
+		p.work += 20 + slots*(3+len(r.links))/14
+		if total += 10 * int64(cost); total < least {
+			least, ties = total, 0
+		}
+		if total == least {
+			if ties++; ties == 1 || p.rng.below(ties) == 0 {
+				route, overlap = o.route, cost
+				p.sums, p.bestSums = p.bestSums, p.sums
+			}
+		}
+	}
+	// A free window is taken first fit, which keeps the rest in one piece; others at random.
+	width := int(p.m.routes[i][route].slots) + pad
+	ends, s := p.bestSums[width:slots+1], 0
+	begins := p.bestSums[:len(ends)]
+	if overlap != 0 {
+		s = p.rng.below(len(ends))
+	}
+	for ends[s]-begins[s] != overlap {
+		if s++; s == len(ends) {
+			s = 0
+		}
+	}
+	p.work += len(ends) / 3
+	return route, int32(s)
+}
