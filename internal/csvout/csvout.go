@@ -1,0 +1,39 @@
+// Package csvout writes CSV whose text stays text in a spreadsheet.
+package csvout
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+	"strings"
+)
+
+// Text guards a user's text. A spreadsheet runs a cell that begins with one of
+// = + - @ as a formula, also after white space, unless an apostrophe comes first.
+func Text(s string) string {
+	trimmed := strings.TrimSpace(s)
+	if trimmed != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(trimmed)[0]) || s != "" && strings.ContainsRune("\t\r\n", rune(s[0])) {
+		return "'" + s
+	}
+	return s
+}
+
+// Float writes a number to so many decimals, less trailing zeros.
+func Float(f float64, decimals int) string {
+	s := strings.TrimRight(strings.TrimRight(strconv.FormatFloat(f, 'f', max(decimals, 1), 64), "0"), ".")
+	if s == "-0" {
+		return "0"
+	}
+	return s
+}
+
+// Write writes a header and n rows.
+func Write(w io.Writer, header []string, n int, row func(i int) []string) error {
+	out := csv.NewWriter(w)
+	_ = out.Write(header) // the writer keeps its first error
+	for i := range n {
+		_ = out.Write(row(i))
+	}
+	out.Flush()
+	return out.Error()
+}

@@ -1,0 +1,137 @@
+package formats
+
+import (
+	"errors"
+	"html"
+	"strings"
+)
+
+// A gmlEntry is a key with a value or a list.
+type gmlEntry struct {
+	key, value string
+	list       []gmlEntry
+	line       int
+}
+
+type gmlParser struct {
+	rest string
+	line int
+}
+
+// token returns the next word, bracket or string, and "" at the end. A string keeps its opening quote.
+func (p *gmlParser) token() (string, error) {
+	for {
+		trimmed := strings.TrimLeft(p.rest, " \t\n\u00a0")
+		p.line += strings.Count(p.rest[:len(p.rest)-len(trimmed)], "\n")
+		if p.rest = trimmed; !strings.HasPrefix(p.rest, "#") {
+			break
+		}
+		_, p.rest, _ = strings.Cut(p.rest, "\n")
+		p.line++
+	}
+	if p.rest == "" {
+		return "", nil
+	}
+	end, skip := 1, 0
+	switch p.rest[0] {
+	case '[', ']':
+	case '"':
+		if end, skip = 1+strings.IndexByte(p.rest[1:], '"'), 1; end == 0 {
+			return "", faultAt(linePlace(p.line), "a string has no closing quote")
+		}
+	default:
+		if end = strings.IndexAny(p.rest, " \t\n[]\""); end < 0 {
+			end = len(p.rest)
+		}
+	}
+	token := p.rest[:end]
+	p.rest, p.line = p.rest[end+skip:], p.line+strings.Count(token, "\n")
+	return token, nil
+}
+
+func (p *gmlParser) list(depth int) ([]gmlEntry, error) {
+	if depth > maxDepth {
+		return nil, faultAt(linePlace(p.line), "lists are nested more than %d deep", maxDepth)
+	}
+	var entries []gmlEntry
+	for {
+		key, err := p.token()
+		switch {
+		case err != nil:
+			return nil, err
+		case key == "" && depth > 0:
+			return nil, faultAt(linePlace(p.line), "the file ends inside a list")
+		case key == "" || key == "]" && depth > 0:
+			return entries, nil
+		case strings.ContainsAny(key[:1], `[]"`):
+			return nil, faultAt(linePlace(p.line), "expected a key, not %.40q", key)
+		}
+		entry := gmlEntry{key: strings.ToLower(key), line: p.line}
+		switch entry.value, err = p.token(); {
+		case entry.value == "[":
+			entry.list, err = p.list(depth + 1)
+		case err == nil && (entry.value == "" || entry.value == "]"):
+			err = faultAt(linePlace(entry.line), "%.40q has no value", key)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if text, quoted := strings.CutPrefix(entry.value, `"`); quoted {
+			entry.value = html.UnescapeString(text)
+		}
+		entries = append(entries, entry)
+	}
+}
+
+func gmlAttributes(list []gmlEntry) attributes {
+	a := attributes{}
+	for _, entry := range list {
+		if entry.value != "[" {
+			a[entry.key] = entry.value
+		}
+	}
+	return a
+}
+
+func readGML(f *file) (*draft, error) {
+	top, err := (&gmlParser{f.text, 1}).list(0)
+	if err != nil {
+		return nil, err
+	}
+	var graph []gmlEntry
+	for _, entry := range top {
+		if entry.key == "graph" && graph != nil {
+			return nil, faultAt(linePlace(entry.line), "the file holds more than one graph")
+		} else if entry.key == "graph" {
+			graph = entry.list
+		}
+	}
+	if graph == nil {
+		return nil, errors.New("the file holds no `graph [ ... ]`")
+	}
+	about := gmlAttributes(graph)
+	d := &draft{name: about.text("name", "label", "network")}
+	if about.text("directed") == "1" {
+		d.direction = directed
+	}
+	for _, entry := range graph {
+		a, place := gmlAttributes(entry.list), linePlace(entry.line)
+		var n node
+		var e edge
+		switch entry.key {
+		case "node":
+			n, err = a.node(place, a.text("id"))
+			d.nodes = append(d.nodes, n)
+		case "edge":
+			e, err = a.edge(place, a.text("source"), a.text("target"))
+			d.edges = append(d.edges, e)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if gmlAttributes(top).text("creator") == "yFiles" {
+		d.trustArrows(f)
+	}
+	return d, nil
+}

@@ -1,0 +1,50 @@
+package formats
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"symfree/rsa"
+)
+
+// LoadFor is [Load] for checking a result. A result records the settings that it
+// was solved with, so they need not be typed again. It takes those that the source
+// leaves open, and never one that would weaken what the source states. The last
+// note lists them.
+func LoadFor(s Source, r *rsa.Result) (*rsa.Instance, []string, error) {
+	in, notes, err := Load(s)
+	recorded := r.Network
+	if recorded == nil {
+		return in, notes, err
+	}
+	var taken []string
+	// A guard matrix names generated connections, so it cannot be read without them.
+	if s.Demands == "" && s.Traffic.Mix == "" && recorded.Traffic.Mix != "" && lacksConnections(s) {
+		s.Traffic = recorded.Traffic
+		in, notes, err = Load(s)
+		taken = append(taken, fmt.Sprintf("--traffic %s --seed %d", s.Traffic.Mix, s.Traffic.Seed))
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	if s.Guard == nil && recorded.Guard.Default > in.Guard.Default {
+		in.Guard.Default, taken = recorded.Guard.Default, append(taken, fmt.Sprint("--guard ", recorded.Guard.Default))
+	}
+	if in.Modulation == nil && recorded.Modulation != nil {
+		in.Modulation, taken = recorded.Modulation, append(taken, fmt.Sprintf("the modulation table %q", recorded.Modulation.Name))
+	}
+	if len(recorded.Reserved) > len(in.Reserved) && (len(in.Reserved) == 0 || reflect.DeepEqual(recorded.Reserved[:len(in.Reserved)], in.Reserved)) {
+		in.Reserved, taken = slices.Clone(recorded.Reserved), append(taken, count(len(recorded.Reserved), "reserved range"))
+	}
+	if len(taken) > 0 {
+		notes = append(notes, "took from the result: "+strings.Join(taken, ", "))
+	}
+	return in, notes, nil
+}
+
+func lacksConnections(s Source) bool {
+	l := &loader{Source: s}
+	return l.network() == nil && len(l.in.Connections) == 0
+}

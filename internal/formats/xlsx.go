@@ -1,0 +1,72 @@
+package formats
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/xuri/excelize/v2"
+
+	"symfree/internal/textfile"
+)
+
+// readSheets returns the visible sheets that hold anything, with numbers as stored and not as shown.
+func readSheets(f *file) (sheets []*table, err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // the library trusts some indices in the file
+			err = fmt.Errorf("the xlsx file is damaged: %v", cause)
+		}
+	}()
+	book, err := excelize.OpenReader(bytes.NewReader(f.workbook),
+		excelize.Options{RawCellValue: true, UnzipSizeLimit: textfile.MaxSize, UnzipXMLSizeLimit: textfile.MaxSize})
+	if err != nil {
+		return nil, fmt.Errorf("this is not a sound xlsx file: %w", err)
+	}
+	defer func() { _ = book.Close() }() // it has no temporary files
+	for _, name := range book.GetSheetList() {
+		if visible, _ := book.GetSheetVisible(name); !visible {
+			continue
+		}
+		t, err := readSheet(f, book, name)
+		if err != nil {
+			return nil, faultAt(fmt.Sprintf("sheet %q", name), "%v", err)
+		}
+		if len(t.rows) > 0 {
+			sheets = append(sheets, t)
+		}
+	}
+	if len(sheets) == 0 {
+		return nil, errors.New("this is not an xlsx file with a sheet that holds anything")
+	}
+	return sheets, nil
+}
+
+func readSheet(f *file, book *excelize.File, name string) (*table, error) {
+	rows, err := book.Rows(name)
+	if err != nil {
+		return nil, err
+	}
+	t := newTable(f, name, 0)
+	for line, total := 1, 0; rows.Next(); line++ {
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+		if total += len(cells); err != nil || total > maxCells {
+			return nil, cmp.Or(err, fmt.Errorf("it passes the limit of %d cells", maxCells))
+		}
+		for column, cell := range cells {
+			if cell != "" {
+				continue
+			}
+			at, _ := excelize.CoordinatesToCellName(column+1, line)
+			if formula, _ := book.GetCellFormula(name, at); formula != "" {
+				if kind, _ := book.GetCellType(name, at); kind != excelize.CellTypeFormula { // that type is a stored ""
+					return nil, fmt.Errorf("cell %s has a formula but no stored value; open and save the file in a spreadsheet", at)
+				}
+			}
+		}
+		if err := t.add(line, cells); err != nil {
+			return nil, err
+		}
+	}
+	return t, cmp.Or(rows.Error(), rows.Close())
+}
