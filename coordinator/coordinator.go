@@ -1,0 +1,147 @@
+// Package coordinator runs the centre of a cluster search. It publishes ranges on
+// a JetStream work queue, verifies and broadcasts the best plan, keeps the ledger,
+// and checkpoints into a run folder. Workers (package worker) find it through that
+// folder. It does no searching itself.
+package coordinator
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"io/fs"
+	"time"
+
+	"symfree/internal/rundir"
+	"symfree/internal/search"
+	"symfree/internal/wire"
+	"symfree/rsa"
+)
+
+// DefaultLease is the default of [Config].Lease.
+const DefaultLease = 10 * time.Second
+
+// Config says where and for how long a coordinator runs.
+type Config struct {
+	Dir string // the run folder, which workers must be able to read
+	// Limits count over all starts on the folder. A start after one was reached
+	// gets them afresh.
+	Limits rsa.Limits
+	// Start is an earlier result to go on from. It needs [rsa.All].
+	Start *rsa.Result
+	Network
+	// Lease is how long a silent worker keeps its ranges. Default [DefaultLease].
+	Lease time.Duration
+
+	Progress func(rsa.Progress) // if set, called a few times a second
+	Log      func(string)       // if set, hears of events, one line each
+
+	// withholdBest keeps plans from the workers, to measure what sharing them gains.
+	withholdBest bool
+}
+
+// Network chooses the NATS server. The zero value is an embedded one on a free
+// port of loopback.
+type Network struct {
+	Listen    string   // HOST:PORT of the embedded server
+	Interface string   // or the interface whose address it listens on
+	Advertise []string // hosts that workers try, if not the one it listens on
+
+	URL string // of a site's server, instead of the embedded one
+	// Credentials is a file for a site's server: a NATS .creds file, an NKey seed,
+	// "user:password" or a token.
+	Credentials string
+	CA          string // a PEM file of the authorities to trust for it
+}
+
+// Run coordinates the search of a problem, or resumes it if the folder holds one,
+// and leaves result.json there. When ctx ends or a limit is reached it returns the
+// best plan so far, not an error. If it fails midway it returns both.
+//
+// A folder of another problem, or of a live coordinator, gives an [rsa.InputError].
+func Run(ctx context.Context, p *rsa.Problem, cfg Config) (*rsa.Result, error) {
+	return cfg.hold(func(dir rundir.Dir) (*rsa.Result, error) {
+		// A starting plan that does not suit must not leave the folder claimed.
+		if _, err := search.StartPlan(p.Clone(), cfg.Start); err != nil {
+			return nil, err
+		}
+		run, err := dir.FreezeProblem(p)
+		if err != nil {
+			return nil, err
+		}
+		return cfg.search(ctx, run, p)
+	})
+}
+
+// Resume is [Run] for whatever the folder holds. For a study the result is nil.
+func Resume(ctx context.Context, cfg Config) (*rsa.Result, error) {
+	run, err := rundir.Dir(cfg.Dir).ReadRun()
+	if errors.Is(err, fs.ErrNotExist) {
+		err = &rsa.InputError{File: cfg.Dir, Cause: "it holds no run to resume; name an input"}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return cfg.hold(func(dir rundir.Dir) (*rsa.Result, error) {
+		if run.Search == nil {
+			j, err := openStudy(dir, run)
+			if err != nil {
+				return nil, err
+			}
+			return nil, cfg.serve(ctx, run, j)
+		}
+		p, err := dir.ReadProblem(run)
+		if err != nil {
+			return nil, err
+		}
+		return cfg.search(ctx, run, p)
+	})
+}
+
+// hold checks the config, and locks the folder while work runs.
+func (cfg *Config) hold(work func(rundir.Dir) (*rsa.Result, error)) (*rsa.Result, error) {
+	if cfg.Lease = cmp.Or(cfg.Lease, DefaultLease); cfg.Lease < 100*time.Millisecond {
+		return nil, &rsa.InputError{Place: "lease", Cause: "it must be at least 100ms"}
+	}
+	if cfg.Log == nil {
+		cfg.Log = func(string) {}
+	}
+	if err := cfg.Validate(); err != nil {
+		return nil, err
+	}
+	dir := rundir.Dir(cfg.Dir)
+	unlock, err := dir.Lock()
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	return work(dir)
+}
+
+func (cfg *Config) search(ctx context.Context, run *rundir.Run, p *rsa.Problem) (*rsa.Result, error) {
+	j, err := openSearch(ctx, cfg, run, p)
+	if err != nil {
+		return nil, err
+	}
+	err = cfg.serve(ctx, run, j)
+	return j.result, err
+}
+
+// serve runs a job to its end, and records how it ended.
+func (cfg *Config) serve(ctx context.Context, run *rundir.Run, j job) error {
+	d := newDispatcher(cfg, wire.Session(rand.Text()), j)
+	state := rundir.Finished
+	var err error
+	if !j.finished() {
+		var hangUp func()
+		if hangUp, err = d.open(ctx, run); err != nil {
+			return errors.Join(err, d.writeStatus(rundir.Failed, err))
+		}
+		defer hangUp()
+		state, err = d.run(ctx)
+	}
+	if err = cmp.Or(err, j.conclude(state)); err != nil {
+		state = rundir.Failed
+	}
+	return cmp.Or(err, d.writeStatus(state, err), d.dir.RemoveContact())
+}

@@ -1,0 +1,213 @@
+package coordinator
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/big"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"symfree/internal/rundir"
+	"symfree/internal/search"
+	"symfree/internal/wire"
+)
+
+const (
+	tick = 10 * time.Millisecond
+	// saveInterval bounds the work that a crash of the coordinator loses.
+	saveInterval = time.Second
+	// lastCall is how long a run that is stopped waits for the workers' last reports.
+	lastCall = time.Second
+	// broadcastRate limits the bytes of plans sent in a second, over all workers.
+	broadcastRate = 100 << 20
+)
+
+// A dispatcher runs a job on the workers. All its state belongs to one goroutine.
+type dispatcher struct {
+	cfg     *Config
+	dir     rundir.Dir
+	session wire.Session
+	job     job
+	size    *big.Int
+
+	conn    *nats.Conn
+	queue   *queue
+	reports chan *wire.Report
+
+	members map[string]*member
+	queued  map[uint64]*task
+	held    []*task // oldest first; may list ones that have ended
+	holders int
+	recalls int // tasks recalled and not yet back
+	lastID  uint64
+	moved   time.Time // when the queue was last seen to work
+	ending  bool
+
+	announced     wire.Standing
+	nextBroadcast time.Time
+	messages      int64
+	meter         meter
+}
+
+func newDispatcher(cfg *Config, session wire.Session, j job) *dispatcher {
+	d := &dispatcher{cfg: cfg, dir: rundir.Dir(cfg.Dir), session: session, job: j, size: j.size(),
+		reports: make(chan *wire.Report, 1024), members: map[string]*member{}, queued: map[uint64]*task{}}
+	d.announced, _ = j.compare(wire.Standing{})
+	return d
+}
+
+// run serves the workers until the job ends, and says how it did.
+func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
+	d.issue(d.job.gaps(), firstTasks)
+	ticks, chores := time.NewTicker(tick), time.NewTicker(min(search.ProgressInterval, d.cfg.Lease/4))
+	defer ticks.Stop()
+	defer chores.Stop()
+	// A slow disk must not hold up the workers, so saving runs beside this loop.
+	var saving chan error
+	defer func() {
+		if saving != nil {
+			err = cmp.Or(err, <-saving)
+		}
+	}()
+	for saved := time.Now(); !d.job.finished(); {
+		select {
+		case r := <-d.reports:
+			d.handle(r, time.Now())
+			d.broadcast(time.Now())
+		case now := <-ticks.C:
+			if d.job.limited() {
+				return d.windDown(rundir.Limited), nil
+			}
+			d.rebalance(now)
+			d.broadcast(now)
+		case now := <-chores.C:
+			d.expire(now)
+			d.repair(ctx, now)
+			d.showProgress()
+			if saving == nil && now.Sub(saved) >= min(saveInterval, d.cfg.Lease/4) {
+				saving, saved = d.save(), now
+			}
+		case err := <-saving:
+			if saving = nil; err != nil {
+				return rundir.Failed, err
+			}
+		case <-ctx.Done():
+			return d.windDown(rundir.Interrupted), nil
+		}
+	}
+	return rundir.Finished, nil
+}
+
+func (d *dispatcher) save() chan error {
+	done, save, status := make(chan error, 1), d.job.saver(), d.status(rundir.Running)
+	go func() {
+		err := save()
+		if err == nil {
+			err = d.dir.WriteStatus(status)
+		}
+		done <- err
+	}()
+	return done
+}
+
+func (d *dispatcher) showProgress() {
+	if d.cfg.Progress != nil {
+		p := d.job.progress()
+		p.Workers = len(d.members)
+		d.cfg.Progress(p)
+	}
+}
+
+// windDown collects what the workers have covered since their last reports.
+func (d *dispatcher) windDown(state rundir.State) rundir.State {
+	d.ending = true
+	for _, t := range d.held {
+		if t.holder != nil && !t.recalled {
+			d.recall(t)
+		}
+	}
+	for deadline := time.After(lastCall); d.holders > 0 && !d.job.finished(); {
+		select {
+		case r := <-d.reports:
+			d.handle(r, time.Now())
+		case <-deadline:
+			return state
+		}
+	}
+	if d.job.finished() {
+		return rundir.Finished
+	}
+	return state
+}
+
+// handle acts on a report and answers it.
+func (d *dispatcher) handle(r *wire.Report, now time.Time) {
+	const maxThreads = 1 << 16
+	if !wire.ValidID(r.Worker) || r.Threads < 1 || r.Threads > maxThreads {
+		return
+	}
+	m := d.members[r.Worker]
+	if m == nil {
+		m = &member{id: r.Worker, threads: r.Threads, seen: now}
+		d.members[m.id] = m
+	}
+	reply := wire.Reply{Seq: r.Seq}
+	if r.Seq <= m.seq {
+		reply.Refused = "it is late or repeated"
+	} else if err := d.job.take(r); err != nil {
+		reply.Refused = err.Error()
+		d.cfg.Log(fmt.Sprintf("refused a report of worker %s: %v", m.id, err))
+	} else {
+		d.apply(m, r, now)
+	}
+	if t := m.task; t != nil && t.id == r.Task {
+		reply.Holds, reply.Recall = true, t.recalled
+	}
+	reply.Standing, reply.News = d.job.compare(r.Standing)
+	d.messages += 2
+	_ = wire.Send(d.conn, d.session, d.session.Replies(m.id), &reply) // the worker asks again
+}
+
+func (d *dispatcher) apply(m *member, r *wire.Report, now time.Time) {
+	m.seq, m.seen = r.Seq, now
+	if m.task != nil && m.task.id != r.Task {
+		d.release(m)
+	}
+	if m.task == nil && !d.ending {
+		d.claim(m, r.Task, now)
+	}
+	if m.task != nil {
+		d.record(m.task, r.Parts)
+	}
+	if r.Leaving {
+		delete(d.members, m.id)
+	}
+	if r.Release || r.Leaving {
+		d.release(m)
+	}
+}
+
+// broadcast sends a better plan or bound to all workers.
+func (d *dispatcher) broadcast(now time.Time) {
+	if now.Before(d.nextBroadcast) {
+		return
+	}
+	standing, news := d.job.compare(d.announced)
+	if standing == d.announced {
+		return
+	}
+	d.announced, d.nextBroadcast = standing, now.Add(tick)
+	if news.Plan != nil {
+		const bytesPerDemand, perMessage = 4, 4 << 10 // a small message costs the server more than its bytes
+		bytes := (bytesPerDemand*len(news.Plan.Route) + perMessage) * len(d.members)
+		d.nextBroadcast = now.Add(max(tick, time.Duration(bytes)*time.Second/broadcastRate))
+	}
+	d.notify(d.session.Everyone(), &wire.Notice{Standing: standing, News: news})
+}
+
+func (d *dispatcher) notify(subject string, notice *wire.Notice) {
+	d.messages++
+	_ = wire.Send(d.conn, d.session, subject, notice) // the next reply says the same
+}

@@ -1,0 +1,160 @@
+package coordinator
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/big"
+	"os"
+	"time"
+
+	"symfree/internal/rundir"
+	"symfree/internal/safefile"
+	"symfree/internal/search"
+	"symfree/internal/wire"
+	"symfree/kernel"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// searchJob is the job of one search.
+type searchJob struct {
+	cfg      *Config
+	dir      rundir.Dir
+	run      *rundir.Run
+	tally    *search.Tally
+	exchange search.Exchange
+	began    time.Time
+	before   rsa.Limits // spent by earlier starts
+	result   *rsa.Result
+}
+
+func openSearch(ctx context.Context, cfg *Config, run *rundir.Run, p *rsa.Problem) (*searchJob, error) {
+	j := &searchJob{cfg: cfg, dir: rundir.Dir(cfg.Dir), run: run, began: time.Now()}
+	start, bound, err := j.prepare(ctx, p.Clone())
+	if err != nil {
+		return nil, err
+	}
+	if j.tally.Model.Coverable() && len(j.size().Bytes()) > maxIndexBytes {
+		return nil, &rsa.InputError{Place: "c", Cause: fmt.Sprintf("with %d connections an index passes the %d bytes that a cluster run allows; use -c all or a smaller c", p.HighPriority(), maxIndexBytes)}
+	}
+	j.exchange = search.Exchange{Model: j.tally.Model, Best: j.tally.Best}
+	var resumed bool
+	if j.before, resumed, err = j.dir.Resume(run, j.tally, cfg.Log); err != nil {
+		return nil, err
+	}
+	if j.tally.Best.Raise(bound); start != nil {
+		j.tally.Best.Offer(start)
+	}
+	if now := j.progress(); resumed {
+		cfg.Log(fmt.Sprintf("resuming with value %d and %.4g%% of the space covered", now.Value, 100*now.Share))
+	}
+	return j, nil
+}
+
+// prepare gives the problem its routes, the same at every start, and makes the tally.
+func (j *searchJob) prepare(ctx context.Context, p *rsa.Problem) (start *rsa.Plan, bound rsa.Bound, err error) {
+	fresh := false
+	if p.Params.AutoK {
+		bound, err = j.dir.ReadRoutes(j.run, p)
+		if fresh = errors.Is(err, fs.ErrNotExist); err != nil && !fresh {
+			return nil, bound, err
+		}
+	}
+	routes := rundir.CountRoutes(p)
+	if start, err = search.StartPlan(p, j.cfg.Start); err != nil {
+		return nil, bound, err
+	}
+	if !fresh && rundir.CountRoutes(p) != routes { // more routes would renumber the space
+		return nil, bound, &rsa.InputError{File: j.cfg.Dir, Cause: "the starting plan has paths that this run began without; use another run folder"}
+	}
+	if fresh {
+		bound = search.AddRoutes(ctx, p, j.cfg.Limits.Time)
+		if err := j.dir.WriteRoutes(j.run, p, bound); err != nil {
+			return nil, bound, err
+		}
+	}
+	j.tally = search.NewTally(kernel.NewModel(p), j.began)
+	return start, bound, nil
+}
+
+func (j *searchJob) size() *big.Int { return j.tally.Model.Space().Size() }
+func (j *searchJob) routes() int    { return rundir.CountRoutes(j.tally.Model.Problem()) }
+func (j *searchJob) finished() bool { return j.tally.Finished() }
+
+func (j *searchJob) gaps() []partition.Range {
+	if !j.tally.Model.Coverable() {
+		return nil
+	}
+	return j.tally.Gaps()
+}
+
+func (j *searchJob) take(r *wire.Report) error {
+	if err := j.exchange.Take(r.News); err != nil {
+		return err
+	}
+	if len(r.Parts) > 0 && j.exchange.Behind(r.Standing) {
+		return errors.New("its parts were pruned with a plan that it did not send")
+	}
+	j.tally.CountTurns(max(0, min(r.Turns, 1<<32)))
+	return nil
+}
+
+func (j *searchJob) cover(part partition.Part) bool { return j.tally.Cover(part) == nil }
+
+func (j *searchJob) compare(other wire.Standing) (wire.Standing, wire.News) {
+	standing, news := j.exchange.Compare(other)
+	if j.cfg.withholdBest {
+		news.Plan = nil
+	}
+	return standing, news
+}
+
+func (j *searchJob) divisible(left *big.Int, _ int) bool { return left.BitLen() > 1 }
+
+func (j *searchJob) spent() rsa.Limits {
+	return rsa.Limits{Time: j.before.Time + time.Since(j.began), Turns: j.before.Turns + j.tally.CountTurns(0)}
+}
+
+func (j *searchJob) limited() bool {
+	limits, spent := j.cfg.Limits, j.spent()
+	return limits.Time > 0 && spent.Time >= limits.Time || limits.Turns > 0 && spent.Turns >= limits.Turns
+}
+
+func (j *searchJob) progress() rsa.Progress {
+	return j.tally.Progress(max(0, j.cfg.Limits.Time-j.spent().Time))
+}
+
+func (j *searchJob) describe(s *rundir.Status) *big.Int {
+	s.Search, s.Share = j.tally.Summary(), j.progress().Share
+	if j.result != nil {
+		s.Search.Seconds = j.result.Seconds
+	}
+	return j.tally.Covered()
+}
+
+func (j *searchJob) saver() func() error {
+	snapshot, spent := j.tally.Snapshot(), j.spent()
+	return func() error { return j.dir.WriteCheckpoint(j.run, snapshot, spent) }
+}
+
+func (j *searchJob) conclude(state rundir.State) (err error) {
+	j.tally.Close()
+	if j.result, err = j.tally.Result(); err != nil {
+		return err
+	}
+	// Starting a finished run again must not change the time that it reports.
+	if old, err := os.ReadFile(j.dir.Path(rundir.ResultFile)); err == nil && j.tally.CountTurns(0) == 0 {
+		if r, err := rsa.ParseResult(old); err == nil && r.Value == j.result.Value && r.Status == j.result.Status && r.Space == j.result.Space {
+			j.result.Seconds = r.Seconds
+		}
+	}
+	spent := j.spent()
+	if state == rundir.Limited {
+		spent = rsa.Limits{}
+	}
+	saved := j.dir.WriteCheckpoint(j.run, j.tally.Snapshot(), spent)
+	return cmp.Or(saved, safefile.Render(j.dir.Path(rundir.ResultFile), j.result.WriteJSON))
+}

@@ -1,0 +1,54 @@
+package coordinator
+
+import (
+	"math/big"
+	"time"
+
+	"symfree/internal/rundir"
+	"symfree/internal/study"
+	"symfree/internal/wire"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// studyJob is the job of a study. An index is a cell, so a task is a batch of
+// cells, and batches are split like any other range.
+type studyJob struct {
+	journal *study.Journal
+}
+
+func openStudy(dir rundir.Dir, run *rundir.Run) (*studyJob, error) {
+	journal, err := study.OpenJournal(dir, run)
+	return &studyJob{journal}, err
+}
+
+func (j *studyJob) size() *big.Int          { return big.NewInt(int64(j.journal.Cells().Total)) }
+func (j *studyJob) gaps() []partition.Range { return j.journal.Gaps() }
+func (j *studyJob) routes() int             { return 0 }
+func (j *studyJob) limited() bool           { return false }
+func (j *studyJob) progress() rsa.Progress  { return j.journal.Progress(time.Now()) }
+func (j *studyJob) saver() func() error     { return j.journal.Sync }
+
+func (j *studyJob) take(r *wire.Report) error      { return j.journal.Add(r.Rows...) }
+func (j *studyJob) cover(part partition.Part) bool { return j.journal.Has(part.Range) }
+func (j *studyJob) conclude(rundir.State) error    { return j.journal.Close() }
+
+func (j *studyJob) compare(wire.Standing) (wire.Standing, wire.News) {
+	return wire.Standing{}, wire.News{}
+}
+
+// divisible is false once every cell left is under way, since a cell cannot be split.
+func (j *studyJob) divisible(left *big.Int, threads int) bool {
+	return left.Cmp(big.NewInt(int64(threads))) > 0
+}
+
+func (j *studyJob) finished() bool {
+	cells := j.journal.Cells()
+	return cells.Done == cells.Total
+}
+
+func (j *studyJob) describe(s *rundir.Status) *big.Int {
+	cells := j.journal.Cells()
+	s.Study, s.Share = &cells, float64(cells.Done)/float64(cells.Total)
+	return big.NewInt(int64(cells.Done))
+}

@@ -1,0 +1,102 @@
+// Package rundir reads and writes a run folder, which is all that a coordinator,
+// its workers and later starts of either have in common. docs/cluster.md lists its files.
+package rundir
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"symfree/internal/jsonfile"
+	"symfree/internal/safefile"
+	"symfree/rsa"
+)
+
+// Format is the version of a run folder's own files.
+const Format = 1
+
+// The files of a run folder.
+const (
+	ResultFile   = "result.json"
+	ScriptFile   = "job.sh"
+	LogFile      = "slurm.log"
+	JobFile      = "job.id"
+	StartFile    = "start.json"
+	InstanceFile = "instance.json"
+
+	runFile     = "run.json"
+	statusFile  = "status.json"
+	contactFile = "contact.json"
+	lockFile    = "lock"
+)
+
+// A Dir is the path of a run folder.
+type Dir string
+
+// Path returns the path of a file in the folder.
+func (d Dir) Path(name string) string { return filepath.Join(string(d), name) }
+
+func (d Dir) refuse(format string, args ...any) error {
+	return &rsa.InputError{File: string(d), Cause: fmt.Sprintf(format, args...)}
+}
+
+// WriteJSON replaces a file of the folder.
+func (d Dir) WriteJSON(name string, value any, mode fs.FileMode) error {
+	var data bytes.Buffer
+	if err := jsonfile.Write(&data, value); err != nil {
+		return err
+	}
+	return safefile.Write(d.Path(name), data.Bytes(), mode)
+}
+
+// ReadJSON reads a file of the folder that has a "format" field into a pointer.
+// A missing file gives [fs.ErrNotExist].
+func (d Dir) ReadJSON(name string, into any) error {
+	data, err := d.read(name)
+	if err != nil {
+		return err
+	}
+	var head struct {
+		Format int `json:"format"`
+	}
+	if err = jsonfile.Lenient(data, &head); err == nil && head.Format != Format {
+		err = unknownVersion(head.Format)
+	}
+	if err == nil {
+		err = jsonfile.Lenient(data, into)
+	}
+	if err != nil {
+		return &rsa.InputError{File: d.Path(name), Cause: err.Error()}
+	}
+	return nil
+}
+
+// errVersion marks a file of a later release, which must not be taken for a damaged one.
+var errVersion = errors.New("is unknown to this release")
+
+func unknownVersion(version int) error {
+	return fmt.Errorf("format version %d %w, which reads version %d", version, errVersion, Format)
+}
+
+func (d Dir) read(name string) ([]byte, error) {
+	data, err := os.ReadFile(d.Path(name))
+	if errors.Is(err, fs.ErrNotExist) {
+		// NFS remembers that a file was missing until the folder is opened again.
+		if folder, err := os.Open(string(d)); err == nil {
+			_ = folder.Close() // nothing was read
+		}
+		data, err = os.ReadFile(d.Path(name))
+	}
+	return data, err
+}
+
+// Remove deletes a file of the folder, if it is there.
+func (d Dir) Remove(name string) error {
+	if err := os.Remove(d.Path(name)); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}

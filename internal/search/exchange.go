@@ -1,0 +1,54 @@
+package search
+
+import (
+	"symfree/internal/wire"
+	"symfree/kernel"
+	"symfree/rsa"
+)
+
+// An Exchange trades plans and bounds with other processes. Coordinator and workers
+// do so alike: each says how it stands, and sends what the other lacks.
+type Exchange struct {
+	Model *kernel.Model
+	Best  *kernel.Best
+}
+
+// Compare returns this process's standing, and what one that stands at other lacks.
+func (e Exchange) Compare(other wire.Standing) (wire.Standing, wire.News) {
+	plan, bound := e.Best.Get()
+	var news wire.News
+	if e.Model.Better(plan, planAt(other)) {
+		news.Plan = (*wire.Plan)(plan)
+	}
+	if bound.Highest > other.Bound {
+		news.Bound = (*wire.Bound)(&bound)
+	}
+	return wire.Standing{Value: plan.Value, Highest: plan.Highest, Bound: bound.Highest}, news
+}
+
+// Behind reports whether other has a better plan than this process.
+func (e Exchange) Behind(other wire.Standing) bool {
+	plan, _ := e.Best.Get()
+	return e.Model.Better(planAt(other), plan)
+}
+
+func planAt(s wire.Standing) *rsa.Plan { return &rsa.Plan{Value: s.Value, Highest: s.Highest} }
+
+// Take checks news and keeps what is better. On an error it keeps nothing.
+func (e Exchange) Take(news wire.News) error {
+	plan, bound := e.Best.Get()
+	if offered := (*rsa.Plan)(news.Plan); offered != nil && e.Model.Better(offered, plan) {
+		if err := e.Model.Problem().Check(offered); err != nil {
+			return err
+		}
+		plan = offered
+	}
+	if offered := (*rsa.Bound)(news.Bound); offered != nil && offered.Highest > bound.Highest {
+		if err := CheckBound(e.Model.Problem(), *offered, plan); err != nil {
+			return err
+		}
+		e.Best.Raise(*offered)
+	}
+	e.Best.Offer(plan)
+	return nil
+}

@@ -1,0 +1,123 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"symfree/internal/pool"
+	"symfree/kernel"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// DefaultTimeLimit ends a local search by any means that was given no limit.
+const DefaultTimeLimit = 10 * time.Second
+
+// ProgressInterval is the time between two reports of progress.
+const ProgressInterval = 200 * time.Millisecond
+
+// StartPlace is the place that the errors of [StartPlan] name.
+const StartPlace = "starting plan"
+
+// StartPlan turns an earlier result, or nil, into a plan to start from.
+func StartPlan(p *rsa.Problem, start *rsa.Result) (*rsa.Plan, error) {
+	if start == nil {
+		return nil, nil
+	}
+	if p.Params.C != rsa.All || p.Params.Exhaustive {
+		return nil, &rsa.InputError{Place: StartPlace, Cause: "it needs -c all without --exhaustive; other searches give exactly the value of their own space"}
+	}
+	plan, err := p.PlanOf(start)
+	if fault, ok := errors.AsType[*rsa.InputError](err); ok {
+		fault.Place = StartPlace
+	}
+	return plan, err
+}
+
+// AddRoutes gives a problem with AutoK its routes, in at most half of a time limit.
+func AddRoutes(ctx context.Context, p *rsa.Problem, limit time.Duration) rsa.Bound {
+	if limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, limit/2)
+		defer cancel()
+	}
+	return kernel.AddRoutes(ctx, p)
+}
+
+// Prepare makes a problem ready and starts its tally, from an earlier result if there is one.
+func Prepare(ctx context.Context, p *rsa.Problem, start *rsa.Result, limit time.Duration) (*Tally, error) {
+	began := time.Now()
+	plan, err := StartPlan(p, start)
+	if err != nil {
+		return nil, err
+	}
+	var bound rsa.Bound
+	if p.Params.AutoK {
+		bound = AddRoutes(ctx, p, limit)
+	}
+	t := NewTally(kernel.NewModel(p), began)
+	t.Best.Raise(bound)
+	if plan != nil {
+		t.Best.Offer(plan)
+	}
+	return t, nil
+}
+
+// Run searches on local threads until the tally is finished, a limit is reached or
+// ctx ends, and then closes the tally. progress may be nil.
+func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progress func(rsa.Progress)) error {
+	var fault error
+	var once sync.Once
+	deadline := t.began.Add(limits.Time)
+	turn := func(id int) pool.Turn {
+		thread := t.Model.NewThread(t.Best, uint64(id))
+		return func(r partition.Range) (partition.Range, bool) {
+			part := thread.Turn(r)
+			if !part.Empty() {
+				if err := t.Cover(part); err != nil {
+					once.Do(func() { fault = err })
+					return part.Range, false
+				}
+			}
+			spent := t.CountTurns(1) == limits.Turns || limits.Time > 0 && time.Now().After(deadline)
+			return part.Range, !spent && ctx.Err() == nil && !t.Finished()
+		}
+	}
+	// Most small searches end in their first turn, before another thread could start.
+	turns, rest := []pool.Turn{turn(0)}, t.Model.Space().All()
+	if covered, more := turns[0](rest); more {
+		for id := 1; id < threads; id++ {
+			turns = append(turns, turn(id))
+		}
+		rest.Lo = covered.Hi
+		stop := t.watch(progress, limits.Time)
+		pool.Start(turns, t.Model.Improvable(), rest).Wait()
+		stop()
+	}
+	t.Close()
+	return fault
+}
+
+// watch reports progress until the function that it returns is called.
+func (t *Tally) watch(progress func(rsa.Progress), limit time.Duration) (stop func()) {
+	if progress == nil {
+		return func() {}
+	}
+	ticker, quit := time.NewTicker(ProgressInterval), make(chan struct{})
+	go func() {
+		for {
+			select {
+			case <-quit:
+				return
+			case <-ticker.C:
+				progress(t.Progress(max(0, limit-time.Since(t.began))))
+			}
+		}
+	}()
+	return func() {
+		ticker.Stop()
+		quit <- struct{}{}
+	}
+}

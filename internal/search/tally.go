@@ -1,0 +1,220 @@
+// Package search keeps the account of one search and runs it on local threads.
+// A cluster run keeps the same account in its coordinator.
+package search
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"symfree/kernel"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// stallTurns ends a search by any means whose space is covered but proves
+// nothing, as for min-frag, after this many turns without a gain.
+const stallTurns = 1000
+
+// maxHistory is the most moments kept; then every other one is dropped.
+const maxHistory = 1000
+
+// A Tally is the best plan, the bound, the ledger and the history of a search. It
+// is safe for concurrent use.
+type Tally struct {
+	Model *kernel.Model
+	Best  *kernel.Best
+
+	mu        sync.Mutex
+	ledger    *partition.Ledger
+	history   []rsa.Moment
+	began     time.Time // moved back by the time of earlier starts
+	turns     int64
+	lastGain  int64 // turns then
+	baseShare float64
+	baseTime  time.Duration // share and time when this start began
+}
+
+// NewTally starts the account of a search that began at the given time.
+func NewTally(model *kernel.Model, began time.Time) *Tally {
+	t := &Tally{Model: model, ledger: partition.NewLedger(model.Space().Size()), began: began}
+	t.Best = model.NewBest(t.record)
+	t.record()
+	return t
+}
+
+func (t *Tally) record() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.recordLocked()
+}
+
+func (t *Tally) recordLocked() {
+	plan, bound := t.Best.Get()
+	now := rsa.Moment{Seconds: seconds(time.Since(t.began)), Value: plan.Value, LowerBound: t.Model.Problem().LowerBound(bound)}
+	if n := len(t.history); n > 0 && t.history[n-1].Value == now.Value && t.history[n-1].LowerBound == now.LowerBound {
+		return
+	}
+	if len(t.history) == maxHistory {
+		for i := range maxHistory / 2 {
+			t.history[i] = t.history[2*i]
+		}
+		t.history = t.history[:maxHistory/2]
+	}
+	t.history, t.lastGain = append(t.history, now), t.turns
+}
+
+func seconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e6 }
+
+// Cover enters a part in the ledger.
+func (t *Tally) Cover(part partition.Part) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.ledger.Add(part)
+}
+
+// CountTurns adds to the turns taken since this start, and returns their number.
+func (t *Tally) CountTurns(n int64) int64 {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.turns += n
+	return t.turns
+}
+
+// Gaps returns the ranges that are not covered.
+func (t *Tally) Gaps() []partition.Range {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.ledger.Gaps()
+}
+
+// Covered returns the number of combinations covered.
+func (t *Tally) Covered() *big.Int {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.ledger.Covered()
+}
+
+func (t *Tally) settled() bool { return t.Best.Settled() && !t.Model.Problem().Params.Exhaustive }
+
+// Finished reports whether nothing is left to search for.
+func (t *Tally) Finished() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.settled() || t.ledger.Complete() && (t.Model.Exhaustible() || t.turns-t.lastGain >= stallTurns)
+}
+
+// Progress describes the search now. timeLeft is what a time limit leaves, or 0.
+func (t *Tally) Progress(timeLeft time.Duration) rsa.Progress {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	plan, bound := t.Best.Get()
+	p := rsa.Progress{Value: plan.Value, LowerBound: t.Model.Problem().LowerBound(bound),
+		Share: t.ledger.Share(), Elapsed: time.Since(t.began), Left: timeLeft}
+	if gained := p.Share - t.baseShare; gained > 0 && !t.Model.Improvable() {
+		const century = 100 * 365 * 24 * time.Hour
+		if left := float64(p.Elapsed-t.baseTime) * (1 - p.Share) / gained; left < float64(century) && (timeLeft == 0 || left < float64(timeLeft)) {
+			p.Left = time.Duration(left)
+		}
+	}
+	return p
+}
+
+func (t *Tally) coverage() rsa.Coverage {
+	covered := t.ledger.Covered()
+	return rsa.Coverage{
+		Size: t.Model.Space().Size().String(), Covered: covered.String(), Searched: strconv.FormatUint(t.ledger.Searched(), 10),
+		Pruned: new(big.Int).Sub(covered, new(big.Int).SetUint64(t.ledger.Searched())).String(),
+	}
+}
+
+// Summary returns the figures of the search so far.
+func (t *Tally) Summary() *rsa.Result {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	plan, bound := t.Best.Get()
+	r := t.Model.Problem().Summary(plan, bound, t.coverage())
+	r.Seconds = seconds(time.Since(t.began))
+	return r
+}
+
+// Close draws the conclusions of a search whose threads have all stopped.
+func (t *Tally) Close() {
+	p := t.Model.Problem()
+	if t.settled() {
+		// The bound prunes whatever is left.
+		for _, gap := range t.Gaps() {
+			_ = t.Cover(partition.Part{Range: gap}) // a gap overlaps nothing
+		}
+	}
+	plan, bound := t.Best.Get()
+	if capacity := p.Instance.Capacity; capacity > 0 && plan.Highest > capacity && bound.Highest <= capacity {
+		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+		defer cancel()
+		t.Best.Raise(t.Model.Relax(ctx))
+	}
+	if len(t.Gaps()) == 0 && t.Model.Exact() {
+		t.Best.Raise(rsa.Bound{Highest: plan.Highest, Proof: rsa.ProofExhaustion})
+	}
+}
+
+// Result returns the best plan, checked by the verifier.
+func (t *Tally) Result() (*rsa.Result, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	p, elapsed := t.Model.Problem(), time.Since(t.began)
+	plan, bound := t.Best.Get()
+	r := p.Result(plan, bound, t.coverage())
+	r.Seconds, r.History = seconds(elapsed), slices.Clone(t.history)
+	if err := p.Verify(r); err != nil {
+		return nil, fmt.Errorf("the search made a plan that the verifier refuses, which is a bug: %w", err)
+	}
+	return r, nil
+}
+
+// A Snapshot is all that is needed to go on with a search.
+type Snapshot struct {
+	Plan    *rsa.Plan
+	Bound   rsa.Bound
+	Parts   []partition.Part
+	History []rsa.Moment
+	Elapsed time.Duration
+}
+
+// Snapshot returns the search as it stands. The plan is read after the ledger, so
+// it is at least as good as any that pruned a part.
+func (t *Tally) Snapshot() Snapshot {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	s := Snapshot{Parts: t.ledger.Parts(), History: slices.Clone(t.history), Elapsed: time.Since(t.began)}
+	s.Plan, s.Bound = t.Best.Get()
+	return s
+}
+
+// Restore takes up a snapshot in a new tally. On an error it changes nothing.
+func (t *Tally) Restore(s Snapshot) error {
+	if err := t.Model.Problem().Check(s.Plan); err != nil {
+		return err
+	}
+	if err := CheckBound(t.Model.Problem(), s.Bound, s.Plan); err != nil {
+		return err
+	}
+	ledger := partition.NewLedger(t.Model.Space().Size())
+	for _, part := range s.Parts {
+		if err := ledger.Add(part); err != nil {
+			return err
+		}
+	}
+	t.Best.Offer(s.Plan)
+	t.Best.Raise(s.Bound)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.ledger, t.history, t.began = ledger, s.History[:min(len(s.History), maxHistory)], t.began.Add(-s.Elapsed)
+	t.baseShare, t.baseTime = ledger.Share(), s.Elapsed
+	t.recordLocked()
+	return nil
+}

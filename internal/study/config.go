@@ -1,0 +1,206 @@
+// Package study runs a grid of searches, and turns its rows into tables and figures.
+package study
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"symfree/configs"
+	"symfree/internal/formats"
+	"symfree/internal/textfile"
+	"symfree/internal/yamlfile"
+	"symfree/rsa"
+)
+
+// MaxCells limits the size of a study.
+const MaxCells = 10_000_000
+
+// Load reads a config file or a built-in study, and the networks that it names.
+// It also returns what the readers did to those.
+func Load(name string) (*Grid, []string, error) {
+	data, builtin := configs.Study(name)
+	if !builtin || textfile.Exists(name) {
+		var err error
+		if data, err = textfile.Read(name); err != nil {
+			return nil, nil, err
+		}
+	}
+	g, notes, err := parse(data, filepath.Dir(name))
+	if err != nil {
+		return nil, nil, textfile.Blame(name, err)
+	}
+	if g.Name == "" {
+		g.Name = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
+	}
+	return g, notes, nil
+}
+
+func parse(data []byte, base string) (*Grid, []string, error) {
+	fields, err := yamlfile.Parse(data, []string{"networks", "traffic", "seeds", "k", "c", "objectives", "guards"},
+		[]string{"name", "time_limit", "budget", "metric", "priority", "modulation"})
+	if err != nil {
+		return nil, nil, err
+	}
+	g := &Grid{Format: format, Seeds: []int64{0}, K: []int64{4}, C: []int64{rsa.All}, Objectives: []string{string(rsa.MinMax)},
+		Guards: []int64{ownGuard}, Traffic: []string{""}}
+	g.Source, _, _ = textfile.Decode(data) // it has been parsed
+	if f := fields["seeds"]; len(f.Values) == 1 && !f.List && !strings.Contains(f.Values[0].Text, "..") {
+		return nil, nil, f.Values[0].Fault("write `seeds: 1..%s` for that many instances, or `seeds: [%[1]s]` for that one seed", f.Values[0].Text)
+	}
+	err = cmp.Or(
+		numbers(fields, "seeds", &g.Seeds, 0, 1<<53, ""), numbers(fields, "k", &g.K, 1, rsa.MaxK, "auto"),
+		numbers(fields, "c", &g.C, 0, rsa.MaxConnections, "all"), numbers(fields, "guards", &g.Guards, 0, rsa.MaxWidth, ""),
+		words(fields, "traffic", &g.Traffic, "low", "uniform", "high"),
+		words(fields, "objectives", &g.Objectives, string(rsa.MinMax), string(rsa.MinFrag)), g.parseScalars(fields))
+	if err != nil {
+		return nil, nil, err
+	}
+	notes, err := g.loadNetworks(fields, base)
+	if err != nil {
+		return nil, nil, err
+	}
+	return g, notes, g.check()
+}
+
+// word is how an axis of numbers holds "auto" or "all".
+const word = rsa.All
+
+// numbers reads an axis of numbers and ranges such as 2..7.
+func numbers(fields map[string]yamlfile.Field, key string, into *[]int64, least, most int64, allowed string) error {
+	f, given := fields[key]
+	if !given {
+		return nil
+	}
+	*into = nil
+	seen := map[int64]bool{}
+	for _, v := range f.Values {
+		from, to, isRange := strings.Cut(v.Text, "..")
+		if !isRange {
+			to = from
+		}
+		lo, loErr := strconv.ParseInt(strings.TrimSpace(from), 10, 64)
+		hi, hiErr := strconv.ParseInt(strings.TrimSpace(to), 10, 64)
+		if allowed != "" && v.Text == allowed {
+			lo, hi = word, word
+		} else if loErr != nil || hiErr != nil || lo < least || hi > most || hi < lo {
+			return v.Fault("%s: %q is not a whole number from %d to %d, or a range such as 2..7", key, v.Text, least, most)
+		}
+		if hi-lo+int64(len(*into)) >= MaxCells {
+			return v.Fault("%s: the study passes the limit of %d cells", key, MaxCells)
+		}
+		for n := lo; n <= hi; n++ {
+			if seen[n] {
+				return v.Fault("%s: %s repeats a value", key, v.Text)
+			}
+			seen[n], *into = true, append(*into, n)
+		}
+	}
+	return nil
+}
+
+func words(fields map[string]yamlfile.Field, key string, into *[]string, allowed ...string) error {
+	f, given := fields[key]
+	if !given {
+		return nil
+	}
+	*into = nil
+	for _, v := range f.Values {
+		if !slices.Contains(allowed, v.Text) || slices.Contains(*into, v.Text) {
+			return v.Fault("%s: %q is repeated, or not one of %s", key, v.Text, strings.Join(allowed, ", "))
+		}
+		*into = append(*into, v.Text)
+	}
+	return nil
+}
+
+func (g *Grid) parseScalars(fields map[string]yamlfile.Field) error {
+	for _, key := range []string{"name", "metric", "priority", "time_limit", "budget"} {
+		f, given := fields[key]
+		if !given {
+			continue
+		}
+		v := f.Values[0]
+		var err error
+		switch key {
+		case "name":
+			g.Name = v.Text
+		case "metric":
+			g.Metric = rsa.Metric(v.Text)
+		case "priority":
+			g.Priority = rsa.Priority(v.Text)
+		case "time_limit":
+			if limit, _ := time.ParseDuration(v.Text); limit > 0 {
+				g.Seconds = limit.Seconds()
+			} else {
+				err = errors.New("time_limit must be a time with its unit, such as 10s")
+			}
+		default:
+			if g.Budget, _ = strconv.ParseInt(v.Text, 10, 64); g.Budget < 1 {
+				err = errors.New("budget must be a whole number above zero")
+			}
+		}
+		if err = cmp.Or(err, rsa.Params{K: 1, Metric: g.Metric, Priority: g.Priority}.Validate()); err != nil {
+			return v.Fault("%v", err)
+		}
+	}
+	return nil
+}
+
+// loadNetworks reads files relative to the config's folder.
+func (g *Grid) loadNetworks(fields map[string]yamlfile.Field, base string) (notes []string, err error) {
+	beside := func(name string) string {
+		if path := filepath.Join(base, name); !filepath.IsAbs(name) && (textfile.Exists(path) || filepath.Ext(name) != "") {
+			return path
+		}
+		return name
+	}
+	var source formats.Source
+	if f, given := fields["modulation"]; given {
+		source.Modulation = beside(f.Values[0].Text)
+	}
+	names := map[string]bool{}
+	for _, v := range fields["networks"].Values {
+		source.Input = beside(v.Text)
+		network, more, err := formats.Load(source)
+		if err != nil {
+			return nil, v.Fault("%v", err)
+		}
+		if network.Name = strings.TrimSuffix(filepath.Base(v.Text), filepath.Ext(v.Text)); names[network.Name] {
+			return nil, v.Fault("two networks are named %q; rows and figures could not tell them apart", network.Name)
+		}
+		if _, generated := fields["traffic"]; generated {
+			network.Connections, network.Guard.Pairs = nil, nil
+		} else if len(network.Connections) == 0 {
+			return nil, v.Fault("%s has no connections; add `traffic: [low, uniform, high]`", v.Text)
+		}
+		names[network.Name], g.Networks, notes = true, append(g.Networks, network), append(notes, more...)
+	}
+	return notes, nil
+}
+
+// check refuses a grid that is empty or too large, or whose networks cannot be
+// solved, before any cell is run.
+func (g *Grid) check() error {
+	cells := 1
+	for i, n := range g.radix() {
+		if n == 0 {
+			return &rsa.InputError{Place: axisNames[i], Cause: "the study needs at least one"}
+		}
+		if cells *= n; cells > MaxCells {
+			return &rsa.InputError{Cause: fmt.Sprintf("the study passes the limit of %d cells", MaxCells)}
+		}
+	}
+	for n, network := range g.Networks {
+		cell := g.cell(n * cells / len(g.Networks))
+		if _, err := g.problem(cell, g.widestK(), false); err != nil {
+			return &rsa.InputError{Place: "network " + network.Name, Cause: err.Error()}
+		}
+	}
+	return nil
+}

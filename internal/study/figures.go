@@ -1,0 +1,130 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"symfree/internal/chart"
+	"symfree/internal/safefile"
+	"symfree/rsa"
+)
+
+// A Figure is a chart and the name of its files.
+type Figure struct {
+	Name string
+	*chart.Chart
+}
+
+var mixNames = map[string]string{"low": "skewed low", "uniform": "uniform", "high": "skewed high", "": "own demands"}
+
+// Figures returns, for each panel, quality against c and against k (the paper's
+// Figures 3 to 6), and for each network the high-priority share of demand (7 and 8).
+func (s Summary) Figures() []Figure {
+	var figures []Figure
+	taken := map[string]bool{}
+	add := func(c *chart.Chart, parts ...string) {
+		name := fileName(parts)
+		for taken[strings.ToLower(name)] {
+			name += "_"
+		}
+		taken[strings.ToLower(name)], figures = true, append(figures, Figure{name, c})
+	}
+	for _, panel := range distinct(s, func(g Group) Panel { return g.Panel }) {
+		groups := slices.DeleteFunc(slices.Clone(s), func(g Group) bool { return g.Panel != panel })
+		title, quantity, axis, name := panel.Network+", "+mixNames[panel.Traffic], "h", "h (%)", []string{panel.Network, panel.Traffic}
+		measure := func(g Group) Estimate { return Estimate{100 * g.H.Mean, 100 * g.H.Margin} }
+		if panel.Objective == rsa.MinFrag {
+			title, quantity, axis, measure = title+", min-frag", "fragments", "fragmented slots", func(g Group) Estimate { return g.Value }
+		}
+		if panel.Guard > 0 {
+			title, name = fmt.Sprint(title, ", guard band ", panel.Guard), append(name, fmt.Sprint("guard", panel.Guard))
+		}
+		byC, byK := func(g Group) string { return g.C }, func(g Group) string { return g.K }
+		add(curves(groups, title, "high-priority connections, c", axis, byC, func(g Group) string { return "k = " + g.K }, measure),
+			append([]string{quantity + "-by-c"}, name...)...)
+		add(curves(groups, title, "paths, k", axis, byK, func(g Group) string { return "c = " + g.C }, measure),
+			append([]string{quantity + "-by-k"}, name...)...)
+	}
+	for _, network := range distinct(s, func(g Group) string { return g.Network }) {
+		groups := slices.DeleteFunc(slices.Clone(s), func(g Group) bool { return g.Network != network || g.C == "all" })
+		if len(groups) > 0 {
+			add(curves(groups, network, "high-priority connections, c", "share of all demand (%)",
+				func(g Group) string { return g.C }, func(g Group) string { return mixNames[g.Traffic] },
+				func(g Group) Estimate { return Estimate{100 * g.Share.Mean, 100 * g.Share.Margin} }), "share-by-c", network)
+		}
+	}
+	return figures
+}
+
+// curves draws the first group of each curve at each x.
+func curves(groups []Group, title, xLabel, yLabel string, x, curve func(Group) string, y func(Group) Estimate) *chart.Chart {
+	c := &chart.Chart{Title: title, XLabel: xLabel, YLabel: yLabel}
+	ticks := distinct(groups, x)
+	// Numbers stand at their value; "all" and "auto" a little beyond the last.
+	position, last := map[string]float64{}, 0.0
+	for _, tick := range ticks {
+		if n, err := strconv.Atoi(tick); err == nil {
+			position[tick], last = float64(n), max(last, float64(n))
+		}
+	}
+	for _, tick := range ticks {
+		if _, numeric := position[tick]; !numeric {
+			position[tick] = last + max(1, last/4)
+		}
+		c.Ticks = append(c.Ticks, chart.Tick{At: position[tick], Label: tick})
+	}
+	slices.SortFunc(c.Ticks, func(a, b chart.Tick) int { return cmp.Compare(a.At, b.At) })
+	for _, name := range distinct(groups, curve) {
+		series := chart.Series{Name: name}
+		for _, tick := range c.Ticks {
+			if i := slices.IndexFunc(groups, func(g Group) bool { return curve(g) == name && x(g) == tick.Label }); i >= 0 {
+				e := y(groups[i])
+				series.Points = append(series.Points, chart.Point{X: tick.At, Y: e.Mean, Margin: e.Margin})
+			}
+		}
+		c.Series = append(c.Series, series)
+	}
+	return c
+}
+
+func distinct[K comparable](groups []Group, key func(Group) K) (keys []K) {
+	seen := map[K]bool{}
+	for _, g := range groups {
+		if k := key(g); !seen[k] {
+			seen[k], keys = true, append(keys, k)
+		}
+	}
+	return keys
+}
+
+// fileName keeps a user's names from reaching outside the folder or upsetting LaTeX.
+func fileName(parts []string) string {
+	name := strings.Map(func(r rune) rune {
+		if r == '-' || r < 128 && (unicode.IsLetter(r) || unicode.IsDigit(r)) {
+			return r
+		}
+		return '_'
+	}, strings.Join(slices.DeleteFunc(parts, func(p string) bool { return p == "" }), "-"))
+	return name[:min(len(name), 200)]
+}
+
+func saveFigures(dir string, figures []Figure) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	for _, f := range figures {
+		for _, kind := range []string{"svg", "pdf"} {
+			if err := safefile.Render(filepath.Join(dir, f.Name+"."+kind), func(w io.Writer) error { return f.Write(w, kind) }); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

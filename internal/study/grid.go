@@ -1,0 +1,174 @@
+package study
+
+import (
+	"bytes"
+	"os"
+	"slices"
+	"strconv"
+	"sync"
+
+	"symfree/internal/jsonfile"
+	"symfree/internal/rundir"
+	"symfree/internal/safefile"
+	"symfree/internal/version"
+	"symfree/rsa"
+)
+
+const format = 1
+
+// The files of a study's folder, besides those of any run folder.
+const (
+	gridFile    = "study.json"
+	configFile  = "config.yaml"
+	versionFile = "version.txt"
+	journalFile = "journal"
+	resultsFile = "results.csv"
+	summaryFile = "summary.csv"
+	figuresDir  = "figures"
+)
+
+// ownGuard leaves each network the guard band that it has.
+const ownGuard = -1
+
+// A Grid is a config with its networks read: all that is needed to run any cell.
+type Grid struct {
+	Format     int             `json:"format"`
+	Name       string          `json:"name"`
+	Networks   []*rsa.Instance `json:"networks"`
+	Traffic    []string        `json:"traffic"` // "" for a network's own connections
+	Seeds      []int64         `json:"seeds"`
+	Guards     []int64         `json:"guards"`
+	Objectives []string        `json:"objectives"`
+	K          []int64         `json:"k"` // −1 for auto
+	C          []int64         `json:"c"` // −1 for all
+	Metric     rsa.Metric      `json:"metric"`
+	Priority   rsa.Priority    `json:"priority"`
+	Seconds    float64         `json:"time_limit_seconds"`
+	Budget     int64           `json:"budget"`
+
+	// Source is the config as written. Its comments are no part of what the study is.
+	Source string `json:"-"`
+
+	mu    sync.Mutex
+	paths map[int]*rsa.PathCache // by network
+}
+
+// Cells are numbered along these axes, the last fastest, so that neighbours share an instance.
+var axisNames = [...]string{"networks", "traffic", "seeds", "guards", "objectives", "k", "c"}
+
+func (g *Grid) radix() [len(axisNames)]int {
+	return [...]int{len(g.Networks), len(g.Traffic), len(g.Seeds), len(g.Guards), len(g.Objectives), len(g.K), len(g.C)}
+}
+
+// Cells returns the number of searches in the study.
+func (g *Grid) Cells() int {
+	cells := 1
+	for _, n := range g.radix() {
+		cells *= n
+	}
+	return cells
+}
+
+// A cell is one search. Cells with the same setting share a problem.
+type cell struct {
+	setting
+	k, c int64
+}
+
+type setting struct {
+	network   int
+	traffic   string
+	seed      int64
+	guard     int64
+	objective rsa.Objective
+}
+
+func (g *Grid) cell(index int) cell {
+	at := g.radix()
+	for axis, n := range slices.Backward(at[:]) {
+		at[axis], index = index%n, index/n
+	}
+	c := cell{setting{at[0], g.Traffic[at[1]], g.Seeds[at[2]], g.Guards[at[3]], rsa.Objective(g.Objectives[at[4]])}, g.K[at[5]], g.C[at[6]]}
+	if c.guard == ownGuard {
+		c.guard = int64(g.Networks[c.network].Guard.Default)
+	}
+	return c
+}
+
+func label(n int64, name string) string {
+	if n == word {
+		return name
+	}
+	return strconv.FormatInt(n, 10)
+}
+
+// autoK is the number of paths that k auto starts from.
+const autoK = 4
+
+func (g *Grid) widestK() int {
+	if slices.Contains(g.K, word) {
+		return max(int(slices.Max(g.K)), autoK)
+	}
+	return int(slices.Max(g.K))
+}
+
+// problem builds a cell's problem. A network's paths are found once.
+func (g *Grid) problem(c cell, k int, auto bool) (*rsa.Problem, error) {
+	in := new(*g.Networks[c.network])
+	if c.traffic != "" {
+		var err error
+		if in, err = rsa.Generate(in, rsa.Traffic{Mix: c.traffic, Seed: c.seed}); err != nil {
+			return nil, err
+		}
+	}
+	in.Guard.Default = int(c.guard)
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.paths == nil {
+		g.paths = map[int]*rsa.PathCache{}
+	}
+	if g.paths[c.network] == nil {
+		g.paths[c.network] = new(rsa.PathCache)
+	}
+	return g.paths[c.network].NewProblem(in, rsa.Params{K: k, AutoK: auto, C: int(c.c), Objective: c.objective,
+		Metric: g.Metric, Priority: g.Priority, Seed: c.seed})
+}
+
+// Folder returns a name for the study's folder.
+func (g *Grid) Folder() string { return fileName([]string{g.Name, "study"}) }
+
+// Freeze stores the study in a folder that the caller has locked, or checks that
+// the folder holds this very study.
+func (g *Grid) Freeze(dir rundir.Dir) (*rundir.Run, error) {
+	var data bytes.Buffer
+	if err := jsonfile.Write(&data, g); err != nil {
+		return nil, err
+	}
+	run, err := dir.Freeze(gridFile, data.Bytes(), nil)
+	if err != nil {
+		return nil, err
+	}
+	if old, err := os.ReadFile(dir.Path(configFile)); err == nil && len(old) > 0 {
+		return run, nil // it may be the user's own
+	}
+	return run, safefile.Write(dir.Path(configFile), []byte(g.Source), safefile.Shared)
+}
+
+// Read returns the study that a folder holds.
+func Read(dir rundir.Dir, run *rundir.Run) (*Grid, error) {
+	if _, err := dir.ReadInput(run); err != nil {
+		return nil, err
+	}
+	g := new(Grid)
+	return g, dir.ReadJSON(gridFile, g)
+}
+
+// noteVersion adds this release to those that have worked on the folder.
+func noteVersion(dir rundir.Dir) error {
+	line := "symfree " + version.String() + "\n"
+	old, _ := os.ReadFile(dir.Path(versionFile)) // there is none at first
+	if bytes.HasSuffix(old, []byte(line)) {
+		return nil
+	}
+	return safefile.Write(dir.Path(versionFile), append(old, line...), safefile.Shared)
+}

@@ -1,0 +1,174 @@
+package study
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io/fs"
+	"math/big"
+	"os"
+	"sync"
+	"time"
+
+	"symfree/internal/rundir"
+	"symfree/internal/safefile"
+	"symfree/internal/wire"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// A Journal holds the finished cells of a study. On disk each is a line: a CRC-32
+// and a row in JSON. A line that a crash cut short fails its check, and its cell is
+// run again. It is safe for concurrent use.
+type Journal struct {
+	grid *Grid
+	dir  rundir.Dir
+
+	began   time.Time
+	resumed int // cells done by then
+
+	mu      sync.Mutex
+	rows    map[int]wire.Row
+	pending bytes.Buffer // lines not yet in the file
+	writing sync.Mutex
+}
+
+// OpenJournal reads the study and the finished cells of a folder.
+func OpenJournal(dir rundir.Dir, run *rundir.Run) (*Journal, error) {
+	grid, err := Read(dir, run)
+	if err != nil {
+		return nil, err
+	}
+	j := &Journal{grid: grid, dir: dir, began: time.Now(), rows: map[int]wire.Row{}}
+	data, err := os.ReadFile(dir.Path(journalFile))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	for line := range bytes.Lines(data) {
+		var row wire.Row
+		if sum, text, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" ")); string(sum) == checksum(text) && json.Unmarshal(text, &row) == nil && j.check(row) == nil {
+			j.rows[row.Cell] = row
+		}
+	}
+	j.resumed = len(j.rows)
+	return j, nil
+}
+
+func checksum(text []byte) string { return fmt.Sprintf("%08x", crc32.ChecksumIEEE(text)) }
+
+func (j *Journal) check(r wire.Row) error {
+	known := r.Status == rsa.Optimal || r.Status == rsa.Complete || r.Status == rsa.Stopped
+	if !known || r.Cell < 0 || r.Cell >= j.grid.Cells() || r.LowerBound < 0 || r.LowerBound > r.Value || r.SPLB < 0 ||
+		!(r.Share >= 0 && r.Share <= 1) || !(r.Seconds >= 0 && r.Seconds < 1e12) {
+		return fmt.Errorf("the row of cell %d is malformed", r.Cell)
+	}
+	return nil
+}
+
+// Add records rows, passing over cells that it has. If one is malformed it records none.
+func (j *Journal) Add(rows ...wire.Row) error {
+	for _, row := range rows {
+		if err := j.check(row); err != nil {
+			return err
+		}
+	}
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	for _, row := range rows {
+		if _, done := j.rows[row.Cell]; !done {
+			text, _ := json.Marshal(row) // its floats are finite
+			j.rows[row.Cell] = row
+			fmt.Fprintf(&j.pending, "%s %s\n", checksum(text), text)
+		}
+	}
+	return nil
+}
+
+// Has reports whether every cell of a range within the study is done.
+func (j *Journal) Has(cells partition.Range) bool {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	for cell := cells.Lo.Int64(); cell < cells.Hi.Int64(); cell++ {
+		if _, done := j.rows[int(cell)]; !done {
+			return false
+		}
+	}
+	return true
+}
+
+// Gaps returns the cells that are not done.
+func (j *Journal) Gaps() (gaps []partition.Range) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	for from, cell, total := 0, 0, j.grid.Cells(); cell <= total; cell++ {
+		if _, done := j.rows[cell]; done || cell == total {
+			if from < cell {
+				gaps = append(gaps, partition.Range{Lo: big.NewInt(int64(from)), Hi: big.NewInt(int64(cell))})
+			}
+			from = cell + 1
+		}
+	}
+	return gaps
+}
+
+// Cells counts the cells.
+func (j *Journal) Cells() rundir.Cells {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return rundir.Cells{Done: len(j.rows), Total: j.grid.Cells()}
+}
+
+// Progress returns the share done, and an estimate of the time left.
+func (j *Journal) Progress(now time.Time) rsa.Progress {
+	cells := j.Cells()
+	p := rsa.Progress{Share: float64(cells.Done) / float64(cells.Total), Elapsed: now.Sub(j.began)}
+	if cells.Done > j.resumed {
+		p.Left = time.Duration(float64(p.Elapsed) * float64(cells.Total-cells.Done) / float64(cells.Done-j.resumed))
+	}
+	return p
+}
+
+// Sync puts the rows so far on disk.
+func (j *Journal) Sync() error {
+	j.writing.Lock()
+	defer j.writing.Unlock()
+	j.mu.Lock()
+	lines := append([]byte("\n"), j.pending.Bytes()...) // the file may end within a line
+	j.mu.Unlock()
+	if len(lines) == 1 {
+		return nil
+	}
+	file, err := os.OpenFile(j.dir.Path(journalFile), os.O_WRONLY|os.O_APPEND|os.O_CREATE, safefile.Shared)
+	if err == nil {
+		_, err = file.Write(lines)
+		err = cmp.Or(err, file.Sync(), file.Close())
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", j.dir.Path(journalFile), safefile.Cause(err))
+	}
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.pending.Next(len(lines) - 1)
+	return nil
+}
+
+// Close syncs the journal, and writes the tables and figures of the cells that are done.
+func (j *Journal) Close() error {
+	if err := cmp.Or(j.Sync(), noteVersion(j.dir)); err != nil {
+		return err
+	}
+	if err := safefile.Render(j.dir.Path(resultsFile), j.writeResults); err != nil {
+		return err
+	}
+	summary := j.Summary()
+	if err := safefile.Render(j.dir.Path(summaryFile), summary.write); err != nil {
+		return err
+	}
+	return saveFigures(j.dir.Path(figuresDir), summary.Figures())
+}
+
+// Name returns the study's name.
+func (j *Journal) Name() string { return j.grid.Name }

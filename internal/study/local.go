@@ -1,0 +1,93 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"symfree/internal/pool"
+	"symfree/internal/rundir"
+	"symfree/internal/search"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// Run runs the cells that a folder lacks on local threads, until all are done or
+// ctx ends, and writes the tables and figures.
+func (g *Grid) Run(ctx context.Context, dir rundir.Dir, threads int, progress func(rsa.Progress)) error {
+	unlock, err := dir.Lock()
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	run, err := g.Freeze(dir)
+	if err != nil {
+		return err
+	}
+	j, err := OpenJournal(dir, run)
+	if err != nil {
+		return err
+	}
+	save := func(state rundir.State, cause string) error {
+		cells := j.Cells()
+		return cmp.Or(j.Sync(), dir.WriteStatus(rundir.Status{State: state, Error: cause, Workers: 1, Threads: threads, Study: &cells,
+			Share: float64(cells.Done) / float64(cells.Total), Rate: fmt.Sprintf("%.4g", float64(cells.Done-j.resumed)/time.Since(j.began).Seconds())}))
+	}
+	if err := save(rundir.Running, ""); err != nil {
+		return err
+	}
+	if err = cmp.Or(g.work(ctx, j, threads, progress, func() error { return save(rundir.Running, "") }), j.Close()); err != nil {
+		_ = save(rundir.Failed, err.Error()) // the first error is the one to tell
+		return err
+	}
+	if len(j.Gaps()) > 0 {
+		return save(rundir.Interrupted, "")
+	}
+	return save(rundir.Finished, "")
+}
+
+var errDone = errors.New("all cells are done")
+
+func (g *Grid) work(parent context.Context, j *Journal, threads int, progress func(rsa.Progress), save func() error) error {
+	ctx, cancel := context.WithCancelCause(parent)
+	turns := make([]pool.Turn, threads)
+	for i := range turns {
+		runner := g.NewRunner()
+		turns[i] = func(cells partition.Range) (partition.Range, bool) {
+			row, done, err := runner.Turn(ctx, cells)
+			if !done.Empty() {
+				err = j.Add(row)
+			}
+			if err != nil {
+				cancel(err)
+			}
+			return done, ctx.Err() == nil
+		}
+	}
+	p := pool.Start(turns, false)
+	p.Give(j.Gaps())
+	ticker := time.NewTicker(search.ProgressInterval)
+	defer ticker.Stop()
+	for ticks := 1; ctx.Err() == nil; ticks++ {
+		select {
+		case <-ctx.Done():
+		case <-p.Drained():
+			cancel(errDone)
+		case now := <-ticker.C:
+			if progress(j.Progress(now)); ticks%5 == 0 {
+				if err := save(); err != nil {
+					cancel(err)
+				}
+			}
+		}
+	}
+	cancel(nil)
+	p.Stop()
+	p.Wait()
+	if err := context.Cause(ctx); !errors.Is(err, errDone) && !errors.Is(err, context.Cause(parent)) {
+		return err
+	}
+	return nil
+}

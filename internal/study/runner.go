@@ -1,0 +1,81 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"time"
+
+	"symfree/internal/search"
+	"symfree/internal/wire"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// A Runner runs cells on one thread.
+type Runner struct {
+	grid    *Grid
+	setting setting
+	widest  *rsa.Problem // of setting, with the study's largest k
+}
+
+// NewRunner returns a runner for one thread.
+func (g *Grid) NewRunner() *Runner { return &Runner{grid: g} }
+
+// Turn runs the first cell of a range, and returns its row and the range of that
+// one cell. The range is empty if ctx cut the cell short.
+func (r *Runner) Turn(ctx context.Context, cells partition.Range) (wire.Row, partition.Range, error) {
+	if cells.Empty() {
+		return wire.Row{}, partition.Range{}, nil
+	}
+	index := int(cells.Lo.Int64())
+	row, err := r.run(ctx, r.grid.cell(index))
+	if err != nil {
+		return row, partition.Range{}, fmt.Errorf("cell %d of the study: %w", index, err)
+	}
+	if row.Cell = index; ctx.Err() != nil {
+		return row, partition.Range{}, nil
+	}
+	return row, partition.Range{Lo: cells.Lo, Hi: big.NewInt(int64(index + 1))}, nil
+}
+
+func (r *Runner) problem(c cell) (p *rsa.Problem, err error) {
+	if c.k == word {
+		return r.grid.problem(c, autoK, true)
+	}
+	if r.widest == nil || r.setting != c.setting {
+		if r.widest, err = r.grid.problem(c, r.grid.widestK(), false); err != nil {
+			return nil, err
+		}
+		r.setting = c.setting
+	}
+	return r.widest.Narrow(int(c.k), int(c.c)), nil
+}
+
+func (r *Runner) run(ctx context.Context, c cell) (wire.Row, error) {
+	p, err := r.problem(c)
+	if err != nil {
+		return wire.Row{}, err
+	}
+	limits := rsa.Limits{Time: time.Duration(r.grid.Seconds * float64(time.Second)), Turns: r.grid.Budget}
+	if limits == (rsa.Limits{}) && c.c == rsa.All {
+		limits.Time = search.DefaultTimeLimit
+	}
+	tally, err := search.Prepare(ctx, p, nil, limits.Time)
+	if err == nil {
+		err = tally.Run(ctx, 1, limits, nil)
+	}
+	if err != nil {
+		return wire.Row{}, err
+	}
+	s := tally.Summary()
+	plan, _ := tally.Best.Get()
+	high, all := 0, 0
+	for i, d := range p.Demands {
+		if all += d.Routes[0].Slots; i < s.C {
+			high = all
+		}
+	}
+	return wire.Row{C: s.C, K: s.K, Value: s.Value, LowerBound: s.LowerBound, SPLB: s.SPLB, Status: s.Status,
+		Seconds: s.Seconds, Share: float64(high) / float64(max(all, 1))}, p.Check(plan)
+}

@@ -1,0 +1,127 @@
+package study
+
+import (
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"symfree/internal/csvout"
+	"symfree/internal/wire"
+	"symfree/rsa"
+)
+
+// sorted returns the rows in the order of their cells.
+func (j *Journal) sorted() []wire.Row {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return slices.SortedFunc(maps.Values(j.rows), func(a, b wire.Row) int { return a.Cell - b.Cell })
+}
+
+func relativeToSPLB(r wire.Row) float64 { return float64(r.Value-r.SPLB) / float64(max(r.SPLB, 1)) }
+
+func (j *Journal) writeResults(w io.Writer) error {
+	rows := j.sorted()
+	header := []string{"network", "traffic", "seed", "k", "c", "objective", "value", "splb", "h", "status", "seconds", "guard", "lower_bound", "high_priority_share"}
+	return csvout.Write(w, header, len(rows), func(i int) []string {
+		r, c, h := rows[i], j.grid.cell(rows[i].Cell), ""
+		if c.objective == rsa.MinMax {
+			h = csvout.Float(relativeToSPLB(r), 6)
+		}
+		return []string{csvout.Text(j.grid.Networks[c.network].Name), c.traffic, strconv.FormatInt(c.seed, 10), label(c.k, "auto"), label(c.c, "all"),
+			string(c.objective), strconv.Itoa(r.Value), strconv.Itoa(r.SPLB), h, string(r.Status), csvout.Float(r.Seconds, 6),
+			strconv.FormatInt(c.guard, 10), strconv.Itoa(r.LowerBound), csvout.Float(r.Share, 6)}
+	})
+}
+
+// An Estimate is a mean and the half-width of its 95% confidence interval, by
+// Student's t. With one sample the half-width is NaN.
+type Estimate struct{ Mean, Margin float64 }
+
+func estimate(samples []float64) Estimate {
+	mean, deviation := stat.MeanStdDev(samples, nil)
+	n := float64(len(samples))
+	if n < 2 {
+		return Estimate{mean, math.NaN()}
+	}
+	return Estimate{mean, distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * deviation / math.Sqrt(n)}
+}
+
+// A Panel is the cells that one figure can compare.
+type Panel struct {
+	Network, Traffic string
+	Objective        rsa.Objective
+	Guard            int64
+}
+
+// A Group sums up the seeds of one cell.
+type Group struct {
+	Panel
+	K, C                   string
+	Runs, Optimal, Stopped int
+	Value, H, Share        Estimate // H only for min-max
+	Seconds                float64  // the mean
+}
+
+// A Summary is a study's groups, in the order of the config.
+type Summary []Group
+
+// Summary sums up the cells that are done.
+func (j *Journal) Summary() Summary {
+	var order []cell
+	members := map[cell][]wire.Row{}
+	for _, row := range j.sorted() {
+		c := j.grid.cell(row.Cell)
+		if c.seed = 0; members[c] == nil {
+			order = append(order, c)
+		}
+		members[c] = append(members[c], row)
+	}
+	summary := make(Summary, len(order))
+	for i, c := range order {
+		over := func(measure func(wire.Row) float64) Estimate {
+			samples := make([]float64, len(members[c]))
+			for n, row := range members[c] {
+				samples[n] = measure(row)
+			}
+			return estimate(samples)
+		}
+		g := Group{Panel: Panel{j.grid.Networks[c.network].Name, c.traffic, c.objective, c.guard},
+			K: label(c.k, "auto"), C: label(c.c, "all"), Runs: len(members[c]), H: over(relativeToSPLB),
+			Value:   over(func(r wire.Row) float64 { return float64(r.Value) }),
+			Share:   over(func(r wire.Row) float64 { return r.Share }),
+			Seconds: over(func(r wire.Row) float64 { return r.Seconds }).Mean}
+		for _, row := range members[c] {
+			if row.Status == rsa.Optimal {
+				g.Optimal++
+			} else if row.Status == rsa.Stopped {
+				g.Stopped++
+			}
+		}
+		if c.objective != rsa.MinMax {
+			g.H = Estimate{math.NaN(), math.NaN()}
+		}
+		summary[i] = g
+	}
+	return summary
+}
+
+func (s Summary) write(w io.Writer) error {
+	header := []string{"network", "traffic", "objective", "guard", "k", "c", "runs", "optimal", "stopped", "value_mean", "value_ci95",
+		"h_mean", "h_ci95", "high_priority_share_mean", "high_priority_share_ci95", "seconds_mean"}
+	return csvout.Write(w, header, len(s), func(i int) []string {
+		g := s[i]
+		row := []string{csvout.Text(g.Network), g.Traffic, string(g.Objective), strconv.FormatInt(g.Guard, 10), g.K, g.C,
+			strconv.Itoa(g.Runs), strconv.Itoa(g.Optimal), strconv.Itoa(g.Stopped)}
+		for _, f := range []float64{g.Value.Mean, g.Value.Margin, g.H.Mean, g.H.Margin, g.Share.Mean, g.Share.Margin, g.Seconds} {
+			if row = append(row, ""); !math.IsNaN(f) {
+				row[len(row)-1] = csvout.Float(f, 6)
+			}
+		}
+		return row
+	})
+}

@@ -1,0 +1,171 @@
+// Package wire holds the messages between a coordinator and its workers, and the
+// subjects that they travel on. docs/architecture.md describes the protocol.
+package wire
+
+import (
+	"math/big"
+	"strings"
+	"time"
+
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// Version is the protocol's. Messages of any other are dropped. It must change
+// with the messages, and with anything that changes what an index means.
+const Version = 1
+
+// A Task is ranges to cover, sent on the work queue.
+type Task struct {
+	ID     uint64  `msgpack:"id"`
+	Ranges []Range `msgpack:"ranges"`
+}
+
+// A Report is all that a worker ever sends. It claims a task, renews the claim or
+// ends it. Whatever a lost report held is sent again in the next.
+type Report struct {
+	Worker  string `msgpack:"worker"`
+	Seq     uint64 `msgpack:"seq"` // rising
+	Threads int    `msgpack:"threads"`
+	Turns   int64  `msgpack:"turns"` // since the report before
+	Leaving bool   `msgpack:"leaving"`
+
+	Task    uint64 `msgpack:"task"`    // 0 for none
+	Release bool   `msgpack:"release"` // the worker has stopped working on it
+	Parts   []Part `msgpack:"parts"`
+
+	// Standing is that of the plan which the parts were pruned with. They count only
+	// if the coordinator then holds a plan as good.
+	Standing Standing `msgpack:"standing"`
+	News     News     `msgpack:"news"`
+	Rows     []Row    `msgpack:"rows"`
+}
+
+// A Reply answers a report.
+type Reply struct {
+	Seq      uint64   `msgpack:"seq"`     // the report's
+	Refused  string   `msgpack:"refused"` // why the report changed nothing, or ""
+	Holds    bool     `msgpack:"holds"`   // the task is still the worker's
+	Recall   bool     `msgpack:"recall"`  // but it should hand it back
+	Standing Standing `msgpack:"standing"`
+	News     News     `msgpack:"news"` // what the worker has missed
+}
+
+// A Notice goes from the coordinator to all workers or to one. It may be lost;
+// the next reply says the same.
+type Notice struct {
+	Standing Standing `msgpack:"standing"` // with News
+	News     News     `msgpack:"news"`
+	Recall   uint64   `msgpack:"recall"` // a task to hand back
+	Ended    bool     `msgpack:"ended"`
+}
+
+// Standing is how good the sender's best plan and bound are.
+type Standing struct {
+	Value   int `msgpack:"value"`
+	Highest int `msgpack:"highest"`
+	Bound   int `msgpack:"bound"`
+}
+
+// News is a better plan, a better bound, both or neither.
+type News struct {
+	Plan  *Plan  `msgpack:"plan"`
+	Bound *Bound `msgpack:"bound"`
+}
+
+// Plan is [rsa.Plan] on the wire.
+type Plan struct {
+	Route     []int32 `msgpack:"route"`
+	FirstSlot []int32 `msgpack:"first_slot"`
+	Value     int     `msgpack:"value"`
+	Highest   int     `msgpack:"highest"`
+}
+
+// Bound is [rsa.Bound] on the wire.
+type Bound struct {
+	Highest int       `msgpack:"highest"`
+	Proof   rsa.Proof `msgpack:"proof"`
+	Weights []int64   `msgpack:"weights"`
+}
+
+// A Row is the outcome of one cell of a study.
+type Row struct {
+	Cell       int        `msgpack:"cell" json:"cell"`
+	C          int        `msgpack:"c" json:"c"`
+	K          int        `msgpack:"k" json:"k"`
+	Value      int        `msgpack:"value" json:"value"`
+	LowerBound int        `msgpack:"lower_bound" json:"lower_bound"`
+	SPLB       int        `msgpack:"splb" json:"splb"`
+	Status     rsa.Status `msgpack:"status" json:"status"`
+	Seconds    float64    `msgpack:"seconds" json:"seconds"`
+	// Share is the part of all demand that the high-priority connections hold.
+	Share float64 `msgpack:"share" json:"share"`
+}
+
+// A Range is [partition.Range] with its ends as big-endian bytes.
+type Range struct {
+	Lo []byte `msgpack:"lo"`
+	Hi []byte `msgpack:"hi"`
+}
+
+// A Part is [partition.Part] on the wire.
+type Part struct {
+	Range    Range  `msgpack:"range"`
+	Searched uint64 `msgpack:"searched"`
+}
+
+// FromRange encodes a range that is not empty.
+func FromRange(r partition.Range) Range { return Range{r.Lo.Bytes(), r.Hi.Bytes()} }
+
+// Decode returns the range, which may be empty or lie outside any space.
+func (r Range) Decode() partition.Range {
+	return partition.Range{Lo: new(big.Int).SetBytes(r.Lo), Hi: new(big.Int).SetBytes(r.Hi)}
+}
+
+// FromParts encodes parts.
+func FromParts(parts []partition.Part) []Part {
+	encoded := make([]Part, len(parts))
+	for i, p := range parts {
+		encoded[i] = Part{FromRange(p.Range), p.Searched}
+	}
+	return encoded
+}
+
+// Decode returns the part, which a ledger has yet to check.
+func (p Part) Decode() partition.Part {
+	return partition.Part{Range: p.Range.Decode(), Searched: p.Searched}
+}
+
+// A Session names one start of one coordinator. It is part of every subject and
+// message, so runs can share a server, and a restart leaves old messages behind.
+type Session string
+
+// Tasks is the subject of the work queue.
+func (s Session) Tasks() string { return "symfree." + string(s) + ".tasks" }
+
+// Reports is the subject that the coordinator answers on.
+func (s Session) Reports() string { return "symfree." + string(s) + ".reports" }
+
+// Everyone is the subject of notices to all workers.
+func (s Session) Everyone() string { return "symfree." + string(s) + ".all" }
+
+// Worker is the subject of notices to one worker, whose id must pass [ValidID].
+func (s Session) Worker(id string) string { return "symfree." + string(s) + ".worker." + id }
+
+// Replies is the subject of replies to one worker.
+func (s Session) Replies(id string) string { return "symfree." + string(s) + ".replies." + id }
+
+// Stream is the name of the work queue.
+func (s Session) Stream() string { return "SYMFREE_" + string(s) }
+
+// Consumer is the name of the work queue's one consumer.
+const Consumer = "workers"
+
+// ValidID reports whether an id is safe within a subject, as those of crypto/rand.Text are.
+func ValidID(id string) bool {
+	return id != "" && len(id) <= 64 && strings.Trim(id, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") == ""
+}
+
+// Heartbeat returns the time between a worker's reports, given the time for which
+// the coordinator waits for one.
+func Heartbeat(lease time.Duration) time.Duration { return min(lease/5, time.Second) }

@@ -1,0 +1,269 @@
+package worker
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"symfree/internal/broker"
+	"symfree/internal/pool"
+	"symfree/internal/rundir"
+	"symfree/internal/wire"
+	"symfree/partition"
+)
+
+// gainInterval is the least time between two reports of gains, which come in bursts.
+const gainInterval = 10 * time.Millisecond
+
+// A session is a worker's time with one start of one coordinator.
+type session struct {
+	*agent
+	id        wire.Session
+	name      string
+	access    broker.Access
+	conn      *nats.Conn
+	heartbeat time.Duration
+	pool      *pool.Pool
+	replies   chan *wire.Reply
+	notices   chan *wire.Notice
+
+	seq     uint64
+	known   atomic.Pointer[wire.Standing] // the coordinator's; an older one only costs a plan sent twice
+	task    uint64
+	drained bool        // the threads have stopped working on task
+	unsent  []wire.Part // of task
+
+	mu      sync.Mutex // for what the threads write
+	covered *partition.Ledger
+	turns   int64
+}
+
+// serve works until the run ends, ctx does, or the coordinator is gone.
+func (a *agent) serve(parent context.Context, conn *nats.Conn, contact *rundir.Contact) error {
+	s := &session{
+		agent: a, id: contact.Session, name: rand.Text(), conn: conn, access: contact.Access,
+		heartbeat: wire.Heartbeat(time.Duration(contact.Lease * float64(time.Second))),
+		replies:   make(chan *wire.Reply, 8), notices: make(chan *wire.Notice, 8),
+		covered: partition.NewLedger(a.engine.size()),
+	}
+	s.known.Store(&wire.Standing{Bound: math.MaxInt32}) // send nothing until it is known
+	js, err := jetstream.New(conn)
+	if err == nil {
+		err = s.subscribe()
+	}
+	// The first report fetches the best plan, which a broadcast will not repeat.
+	if err == nil {
+		err = s.report(false)
+	}
+	if err != nil {
+		return err
+	}
+	a.trouble = ""
+	a.Log(fmt.Sprintf("joined the run on %s with %d threads", conn.ConnectedAddr(), a.Threads))
+
+	ctx, cancel := context.WithCancelCause(parent)
+	s.startThreads(ctx, cancel)
+	wanted, deliveries := make(chan struct{}, 1), make(chan delivery)
+	go s.fetch(ctx, js, wanted, deliveries)
+	err = s.loop(ctx, wanted, deliveries)
+	cancel(nil)
+	s.pool.Wait()
+	if parent.Err() != nil {
+		_ = s.report(true) // if it is lost, the lease runs out instead
+		return nil
+	}
+	return err
+}
+
+func (s *session) subscribe() error {
+	// A full channel drops what the next heartbeat will learn again.
+	notice := func(n *wire.Notice) {
+		if n.News != (wire.News{}) {
+			s.known.Store(&n.Standing)
+		}
+		if s.engine.take(n.News); n.Ended || n.Recall != 0 {
+			select {
+			case s.notices <- n:
+			default:
+			}
+		}
+	}
+	return errors.Join(
+		wire.Receive(s.conn, s.id, s.id.Everyone(), notice),
+		wire.Receive(s.conn, s.id, s.id.Worker(s.name), notice),
+		wire.Receive(s.conn, s.id, s.id.Replies(s.name), func(r *wire.Reply) {
+			select {
+			case s.replies <- r:
+			default:
+			}
+		}))
+}
+
+func (s *session) startThreads(ctx context.Context, fail context.CancelCauseFunc) {
+	turns := make([]pool.Turn, s.Threads)
+	for thread := range turns {
+		turns[thread] = func(r partition.Range) (partition.Range, bool) {
+			part, err := s.engine.turn(ctx, thread, r)
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			if s.turns++; err == nil && !part.Empty() {
+				err = s.covered.Add(part)
+			}
+			if err != nil {
+				fail(fatalError{err})
+			}
+			return part.Range, true
+		}
+	}
+	s.pool = pool.Start(turns, s.engine.restless())
+	context.AfterFunc(ctx, s.pool.Stop)
+}
+
+func (s *session) loop(ctx context.Context, wanted chan<- struct{}, deliveries <-chan delivery) error {
+	heartbeat, gain := time.NewTimer(s.heartbeat), (<-chan time.Time)(nil)
+	defer heartbeat.Stop()
+	for wanted <- struct{}{}; ; {
+		var claimed jetstream.Msg
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case d := <-deliveries:
+			claimed = d.msg
+			s.begin(d.task)
+		case <-s.pool.Drained():
+			s.drained = true
+		case n := <-s.notices:
+			if err := s.heed(n); err != nil {
+				return err
+			}
+			continue
+		case <-s.engine.gains():
+			if gain == nil {
+				gain = time.After(gainInterval - time.Since(s.heard))
+			}
+			continue
+		case <-gain:
+			if gain = nil; !s.hasNews() {
+				continue
+			}
+		case <-heartbeat.C:
+		}
+		err := s.report(false)
+		if claimed != nil {
+			_ = claimed.Ack() // a task that comes twice is refused the second time
+		}
+		heartbeat.Reset(s.heartbeat)
+		if errors.Is(err, errSilent) {
+			heartbeat.Reset(s.heartbeat / 4)
+			err = s.checkCoordinator(err)
+		} else if s.drained {
+			s.task, s.drained = 0, false
+			wanted <- struct{}{}
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// begin starts on a task before the coordinator has granted it, as it nearly always does.
+func (s *session) begin(t *wire.Task) {
+	var ranges []partition.Range
+	check := partition.NewLedger(s.engine.size())
+	for _, encoded := range t.Ranges {
+		if r := encoded.Decode(); check.Add(partition.Part{Range: r}) == nil {
+			ranges = append(ranges, r)
+		}
+	}
+	s.task = t.ID
+	s.pool.Give(ranges)
+}
+
+func (s *session) heed(n *wire.Notice) error {
+	if n.Ended {
+		// The status says whether it ended well, if it can be seen yet.
+		return cmp.Or(s.checkEnded(), errEnded)
+	}
+	if s.task != 0 && n.Recall == s.task {
+		s.pool.Recall()
+	}
+	return nil
+}
+
+// hasNews tells a gain of this worker's from one that a broadcast brought.
+func (s *session) hasNews() bool {
+	var r wire.Report
+	s.engine.fill(&r, *s.known.Load())
+	return r.News != wire.News{}
+}
+
+var errSilent = errors.New("the coordinator does not answer")
+
+// report tells the coordinator all that it has not yet taken, and acts on the answer.
+func (s *session) report(leaving bool) error {
+	s.seq++
+	r := wire.Report{Worker: s.name, Seq: s.seq, Threads: s.Threads, Leaving: leaving, Task: s.task, Release: s.drained}
+	s.mu.Lock()
+	if parts := s.covered.Parts(); len(parts) > 0 {
+		s.unsent, s.covered = append(s.unsent, wire.FromParts(parts)...), partition.NewLedger(s.engine.size())
+	}
+	r.Parts, r.Turns, s.turns = s.unsent, s.turns, 0
+	s.mu.Unlock()
+	s.engine.fill(&r, *s.known.Load())
+	if err := wire.Send(s.conn, s.id, s.id.Reports(), &r); err != nil {
+		return fmt.Errorf("%w: %w", errSilent, err)
+	}
+	timeout := time.NewTimer(2 * s.heartbeat)
+	defer timeout.Stop()
+	for {
+		select {
+		case <-timeout.C:
+			return errSilent
+		case n := <-s.notices:
+			if err := s.heed(n); err != nil {
+				return err
+			}
+		case reply := <-s.replies:
+			if reply.Seq == r.Seq {
+				return s.accept(&r, reply)
+			}
+		}
+	}
+}
+
+func (s *session) accept(r *wire.Report, reply *wire.Reply) error {
+	if reply.Refused != "" {
+		return fatalError{fmt.Errorf("the coordinator refused a report, which is a bug: %s", reply.Refused)}
+	}
+	s.heard, s.unsent = time.Now(), nil
+	s.known.Store(&reply.Standing)
+	s.engine.delivered(r)
+	s.engine.take(reply.News)
+	if s.task != 0 && (!reply.Holds || reply.Recall) {
+		s.pool.Recall()
+	}
+	return nil
+}
+
+// checkCoordinator returns nil while it is worth waiting for this coordinator.
+func (s *session) checkCoordinator(silence error) error {
+	if err := s.checkEnded(); err != nil {
+		return err
+	}
+	if contact, err := s.dir.ReadContact(); err == nil && contact.Session != s.id {
+		return errors.New("the coordinator has restarted")
+	}
+	if s.conn.IsClosed() || time.Since(s.heard) > s.Patience {
+		return fmt.Errorf("%w on %s", silence, s.access)
+	}
+	return nil
+}

@@ -1,0 +1,42 @@
+package worker
+
+import (
+	"context"
+	"runtime"
+
+	"symfree/internal/search"
+	"symfree/rsa"
+)
+
+// Options tune [Solve]. The zero value searches on all CPUs until nothing is left
+// to find, which with [rsa.All] may be never.
+type Options struct {
+	Threads int // default: all CPUs
+	Limits  rsa.Limits
+	// Start is an earlier result to go on from, which the answer will be no worse
+	// than. It needs [rsa.All].
+	Start *rsa.Result
+	// Progress, if set, is called a few times a second.
+	Progress func(rsa.Progress)
+}
+
+// Solve searches in this process and returns a verified result. When ctx ends or
+// a limit is reached it returns the best plan so far, not an error. With AutoK it
+// adds routes to the problem.
+func Solve(ctx context.Context, p *rsa.Problem, opts Options) (*rsa.Result, error) {
+	tally, err := search.Prepare(ctx, p, opts.Start, opts.Limits.Time)
+	if err != nil {
+		return nil, err
+	}
+	if err := tally.Run(ctx, threadsOr(opts.Threads), opts.Limits, opts.Progress); err != nil {
+		return nil, err
+	}
+	return tally.Result()
+}
+
+func threadsOr(n int) int {
+	if n > 0 {
+		return n
+	}
+	return runtime.GOMAXPROCS(0)
+}

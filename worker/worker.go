@@ -1,0 +1,138 @@
+// Package worker runs the threads of a search: in this process alone with [Solve],
+// or for a coordinator with [Run].
+package worker
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"time"
+
+	"symfree/internal/rundir"
+	"symfree/internal/wire"
+)
+
+// DefaultPatience is the default of [Config].Patience.
+const DefaultPatience = 2 * time.Minute
+
+// Config says which run a worker joins.
+type Config struct {
+	Dir     string // the run folder
+	Threads int    // default: all CPUs
+	// Patience is how long the worker goes without a coordinator before it gives
+	// up. Default [DefaultPatience].
+	Patience time.Duration
+	Log      func(string) // if set, hears of events, one line each
+}
+
+// resumeGrace is how long a worker that finds a run at its limit waits for it to be started again.
+const resumeGrace = 5 * time.Second
+
+// errEnded says that the coordinator ended the run.
+var errEnded = errors.New("the run has ended")
+
+// Run works for the coordinator of a run folder, and returns nil when the run or
+// ctx ends. It may start before the coordinator, and outlasts a restart of it.
+func Run(ctx context.Context, cfg Config) error {
+	return (&agent{Config: cfg, load: loadEngine}).run(ctx)
+}
+
+// An agent is a worker over all the coordinators that it meets.
+type agent struct {
+	Config
+	load func(*agent, *rundir.Contact) (engine, error)
+
+	dir     rundir.Dir
+	engine  engine
+	loaded  rundir.Contact // the contact that engine was loaded for
+	began   time.Time
+	heard   time.Time    // when a coordinator last answered
+	stale   wire.Session // a session that had already ended when the worker began
+	trouble string       // why it has no coordinator
+}
+
+func (a *agent) run(ctx context.Context) error {
+	a.dir, a.Threads, a.Patience = rundir.Dir(a.Dir), threadsOr(a.Threads), cmp.Or(a.Patience, DefaultPatience)
+	if a.Log == nil {
+		a.Log = func(string) {}
+	}
+	if s, err := a.dir.ReadStatus(); err == nil && !s.State.Live() {
+		a.stale = s.Session
+	}
+	a.began, a.heard = time.Now(), time.Now()
+	for pause := 10 * time.Millisecond; ctx.Err() == nil; pause = min(2*pause, 250*time.Millisecond) {
+		err := a.checkEnded()
+		if err == nil {
+			err = a.join(ctx)
+		}
+		if errors.Is(err, errEnded) {
+			a.Log(errEnded.Error())
+			return nil
+		}
+		if fatal, ok := errors.AsType[fatalError](err); ok {
+			return fatal.error
+		}
+		if err != nil && err.Error() != a.trouble {
+			a.trouble = err.Error()
+			a.Log("waiting: " + a.trouble)
+		}
+		if ctx.Err() == nil && time.Since(a.heard) > a.Patience {
+			return fmt.Errorf("gave up after %v without a coordinator: %s", a.Patience, a.trouble)
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(pause):
+		}
+	}
+	return nil
+}
+
+// A fatalError is one that waiting cannot mend.
+type fatalError struct{ error }
+
+// checkEnded reads the status, for a worker that missed the coordinator's notice.
+func (a *agent) checkEnded() error {
+	s, err := a.dir.ReadStatus()
+	switch {
+	case err != nil || s.State.Live() || s.State == rundir.Queued:
+		return nil
+	case s.State == rundir.Finished, s.State == rundir.Limited && time.Since(a.began) > resumeGrace:
+		return errEnded
+	case s.Session == a.stale:
+		return nil // it is probably about to be resumed
+	case s.State == rundir.Failed:
+		return fatalError{fmt.Errorf("the coordinator failed: %s", s.Error)}
+	}
+	return errEnded
+}
+
+// join works for the coordinator that the folder names, for as long as it can.
+func (a *agent) join(ctx context.Context) error {
+	contact, err := a.dir.ReadContact()
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return fmt.Errorf("no coordinator has announced itself in %s", a.dir)
+	case errors.Is(err, fs.ErrPermission):
+		return fatalError{fmt.Errorf("only the run's owner can join it: %w", err)}
+	case err != nil:
+		return err
+	case contact.Protocol != wire.Version:
+		return fatalError{fmt.Errorf("the coordinator speaks protocol %d and this worker %d; run the same release", contact.Protocol, wire.Version)}
+	}
+	if a.engine == nil || a.loaded.Fingerprint != contact.Fingerprint || a.loaded.Routes != contact.Routes {
+		began := time.Now()
+		if a.engine, err = a.load(a, contact); err != nil {
+			a.engine = nil
+			return err
+		}
+		a.loaded, a.heard = *contact, a.heard.Add(time.Since(began))
+	}
+	conn, err := contact.Access.Connect()
+	if err != nil {
+		return fmt.Errorf("cannot connect to NATS: %w; the coordinator's --interface or --advertise chooses the address", err)
+	}
+	defer conn.Close()
+	return a.serve(ctx, conn, contact)
+}
