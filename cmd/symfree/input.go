@@ -1,0 +1,84 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"symfree/internal/display"
+	"symfree/internal/formats"
+	"symfree/rsa"
+)
+
+func inputFlags() []cli.Flag {
+	const category = "Input"
+	text := func(name, usage string) cli.Flag {
+		return &cli.StringFlag{Name: name, Usage: usage, Category: category}
+	}
+	return []cli.Flag{
+		text("demands", "read the connections from `FILE`"),
+		text("traffic", "generate a connection for each node pair, from the `MIX` low, uniform or high"),
+		&cli.Int64Flag{Name: "seed", Base: 10, Usage: "seed the generated traffic and the local search with `N`", Category: category},
+		&cli.Float64Flag{Name: "demand-scale", Usage: "multiply every rate by `X`, to make it Gbps", DefaultText: "1", Category: category},
+		text("modulation", "take widths from `TABLE`: hops (the default), reach, or a file"),
+		&cli.IntFlag{Name: "guard", Base: 10, Usage: "keep `N` free slots between neighbouring blocks", DefaultText: "the instance's", Category: category},
+		text("guard-matrix", "read guard bands for pairs of connections from `FILE`"),
+		&cli.IntFlag{Name: "slots", Base: 10, Usage: "each link has `N` slots; exit 3 if the plan needs more", DefaultText: "no limit", Category: category},
+		&cli.StringSliceFlag{Name: "reserve", Usage: "keep the slots of `RANGES`, such as 1-8,40, free on all links", Category: category},
+		text("reserved", "read reserved ranges, on all links or some, from `FILE`"),
+		text("pinned", "keep the connections of an earlier plan in `FILE` where they are"),
+		text("format", "read INPUT as `NAME`, whatever it looks like: "+strings.Join(formats.Names(), ", ")),
+		&cli.BoolFlag{Name: "directed", Usage: "give each direction of a link its own spectrum", DisableDefaultText: true, Category: category},
+		&cli.BoolFlag{Name: "undirected", Usage: "hold a connection's slots in both directions", DisableDefaultText: true, Category: category},
+		text("encoding", "read text files as `NAME`, such as windows-1250"),
+		text("decimal", "read 1.234 and 1,234 in tables with a decimal `MARK`: point or comma"),
+	}
+}
+
+// commaList returns a flag's values, each of which may be a list with commas.
+func commaList(c *cli.Context, name string) []string {
+	if values := c.StringSlice(name); len(values) > 0 {
+		return strings.Split(strings.Join(values, ","), ",")
+	}
+	return nil
+}
+
+func sourceOf(c *cli.Context) (formats.Source, error) {
+	s := formats.Source{
+		Input: c.Args().First(), Format: c.String("format"), Demands: c.String("demands"), DemandScale: c.Float64("demand-scale"),
+		Pinned: c.String("pinned"), Modulation: c.String("modulation"), GuardMatrix: c.String("guard-matrix"),
+		Reserve: commaList(c, "reserve"), Reserved: c.String("reserved"), Capacity: c.Int("slots"),
+		Encoding: c.String("encoding"), Decimal: c.String("decimal"),
+	}
+	if mix := c.String("traffic"); mix != "" {
+		s.Traffic = rsa.Traffic{Mix: mix, Seed: c.Int64("seed")}
+	}
+	if c.IsSet("guard") {
+		s.Guard = new(c.Int("guard"))
+	}
+	if c.Bool("directed") || c.Bool("undirected") {
+		s.Directed = new(c.Bool("directed"))
+	}
+	switch {
+	case c.Bool("directed") && c.Bool("undirected"):
+		return s, usage("--directed cannot be combined with --undirected")
+	case c.IsSet("slots") && s.Capacity == 0:
+		return s, usage("--slots must be at least 1")
+	case c.IsSet("demand-scale") && s.DemandScale == 0:
+		return s, usage("--demand-scale must be above zero")
+	}
+	return s, nil
+}
+
+// loadInstance reads a command's INPUT, and says what was done to it.
+func loadInstance(c *cli.Context, meter *display.Meter) (*rsa.Instance, error) {
+	source, err := sourceOf(c)
+	if err != nil {
+		return nil, err
+	}
+	in, notes, err := formats.Load(source)
+	for _, note := range notes {
+		meter.Log(note)
+	}
+	return in, err
+}

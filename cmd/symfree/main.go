@@ -1,0 +1,113 @@
+// Symfree plans elastic optical networks: it gives every connection a path and a
+// block of spectrum. Run `symfree help` for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"symfree/internal/display"
+	"symfree/internal/nearest"
+	"symfree/internal/version"
+	"symfree/rsa"
+)
+
+// Exit statuses, besides 0.
+const (
+	exitFailure    = 1
+	exitBadInput   = 2
+	exitDoesNotFit = 3
+)
+
+// A misfit is a plan that was delivered but passes the capacity.
+type misfit struct{ error }
+
+func main() {
+	app := newApp()
+	args, err := flagsFirst(app, os.Args)
+	if err == nil {
+		err = app.Run(args)
+	}
+	if err == nil {
+		return
+	}
+	fmt.Fprintln(os.Stderr, "symfree:", display.Plain(err.Error()))
+	if _, ok := errors.AsType[*rsa.InputError](err); ok {
+		os.Exit(exitBadInput)
+	}
+	if _, ok := errors.AsType[cli.ExitCoder](err); ok { // an unknown topic of help
+		os.Exit(exitBadInput)
+	}
+	if _, ok := errors.AsType[misfit](err); ok {
+		os.Exit(exitDoesNotFit)
+	}
+	os.Exit(exitFailure)
+}
+
+func newApp() *cli.App {
+	app := &cli.App{
+		Name: "symfree", Usage: "plan elastic optical networks: a path and a block of spectrum for every connection",
+		Version: version.String(),
+		Description: `Examples:
+  symfree solve nsfnet --traffic uniform --seed 1
+  symfree solve links.csv --demands demands.csv -o plan.csv
+  symfree submit geant2 --traffic high --run-dir run1 --nodes 8 --time-limit 1h
+  symfree study paper --out paper
+
+Exit status: 0 done, 1 failed, 2 bad usage or input, 3 the plan does not fit the capacity.`,
+		Commands: []*cli.Command{
+			solveCommand(), verifyCommand(), generateCommand(), convertCommand(), coordinatorCommand(), workerCommand(),
+			statusCommand(), submitCommand(), studyCommand(), reportCommand(), completionCommand(),
+		},
+		EnableBashCompletion: true, DisableSliceFlagSeparator: true,
+		OnUsageError: onUsageError, ExitErrHandler: func(*cli.Context, error) {},
+		Action: func(c *cli.Context) error {
+			if !c.Args().Present() {
+				c.App.Writer = os.Stderr
+				return errors.Join(cli.ShowAppHelp(c), usage("name a command"))
+			}
+			var names []string
+			for _, command := range c.App.Commands {
+				names = append(names, command.Name)
+			}
+			return usage("unknown command %q%s", c.Args().First(), nearest.Hint(c.Args().First(), names))
+		},
+	}
+	for _, command := range app.Commands {
+		command.OnUsageError, command.HideHelpCommand = onUsageError, true
+	}
+	return app
+}
+
+func usage(format string, args ...any) error {
+	return &rsa.InputError{Cause: fmt.Sprintf(format, args...)}
+}
+
+func onUsageError(c *cli.Context, err error, _ bool) error {
+	return usage("%v; see `%s --help`", err, c.Command.HelpName)
+}
+
+// interruptible returns a context that the first signal ends, so that the best plan
+// is still delivered. A second Ctrl-C kills; SIGTERM often comes twice from Slurm, and does not.
+func interruptible() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGUSR1)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	go func() {
+		<-signals
+		cancel()
+		time.Sleep(time.Second) // `timeout` signals both the process and its group
+		signal.Reset(os.Interrupt)
+	}()
+	return ctx
+}

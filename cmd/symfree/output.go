@@ -1,0 +1,79 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"symfree/internal/display"
+	"symfree/internal/formats"
+	"symfree/internal/safefile"
+	"symfree/rsa"
+)
+
+func outputFlags() []cli.Flag {
+	return []cli.Flag{
+		jsonFlag(), quietFlag(),
+		&cli.StringSliceFlag{Name: "o", Aliases: []string{"output"}, Usage: "write the plan to `FILE`: CSV if it ends in .csv, else JSON"},
+		&cli.Float64Flag{Name: "grid-start", Value: formats.DefaultGridStart, Usage: "in CSV, slot 1 begins at `THZ`"},
+	}
+}
+
+// checkOutput refuses a file that cannot be written, or that is one of the inputs,
+// before any work is spent.
+func checkOutput(path string, inputs ...string) error {
+	fault := func(cause string) error { return &rsa.InputError{File: path, Cause: cause} }
+	info, err := os.Stat(path)
+	if err == nil && info.IsDir() {
+		return fault("it is a folder; name a file to write")
+	}
+	for _, name := range inputs {
+		if input, _ := os.Stat(name); err == nil && info.Mode().IsRegular() && os.SameFile(info, input) {
+			return fault("it is an input of this command; name another file to write")
+		}
+	}
+	if folder, err := os.Stat(filepath.Dir(path)); path == "" || err != nil || !folder.IsDir() {
+		return fault("its folder does not exist")
+	}
+	return nil
+}
+
+func checkOutputs(c *cli.Context) error {
+	for _, path := range c.StringSlice("o") {
+		switch strings.ToLower(filepath.Ext(path)) {
+		case ".xlsx", ".tsv", ".html":
+			return &rsa.InputError{File: path, Cause: "plans are written as .json or .csv; `symfree report` makes a page of the JSON"}
+		}
+		if err := checkOutput(path, c.Args().First(), c.String("demands"), c.String("guard-matrix"), c.String("reserved"), c.String("modulation")); err != nil {
+			return err
+		}
+	}
+	_, err := formats.GridOrigin(c.Float64("grid-start"))
+	return err
+}
+
+// deliver writes a result where the flags say. If a file fails, the plan is printed, so as not to lose it.
+func deliver(c *cli.Context, r *rsa.Result) error {
+	var failed error
+	origin, _ := formats.GridOrigin(c.Float64("grid-start")) // checked
+	for _, path := range c.StringSlice("o") {
+		write := r.WriteJSON
+		if strings.EqualFold(filepath.Ext(path), ".csv") {
+			write = func(w io.Writer) error { return formats.WritePlan(w, r, origin) }
+		}
+		failed = errors.Join(failed, safefile.Render(path, write))
+	}
+	if c.Bool("json") || failed != nil {
+		failed = errors.Join(failed, r.WriteJSON(os.Stdout))
+	} else {
+		failed = display.Write(os.Stdout, display.Facts(r))
+	}
+	if failed == nil && r.Fit != nil && !r.Fit.Fits {
+		return misfit{errors.New(display.Fit(r))}
+	}
+	return failed
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/urfave/cli/v2"
+
+	"symfree/internal/display"
+	"symfree/internal/report"
+	"symfree/internal/rundir"
+	"symfree/internal/safefile"
+	"symfree/internal/study"
+)
+
+func studyCommand() *cli.Command {
+	return &cli.Command{
+		Name: "study", Usage: "run a grid of searches, and draw its figures", ArgsUsage: "CONFIG [--out DIR]",
+		Description: `CONFIG is a YAML file, or a built-in study: paper or beyond. DIR gets results.csv, summary.csv
+and figures/. The same command on the same DIR resumes the study.
+
+Examples:
+  symfree study paper --out paper
+  symfree study my-grid.yaml --out grid --threads 8`,
+		Flags: []cli.Flag{&cli.StringFlag{Name: "out", Usage: "write to the folder `DIR`", DefaultText: "NAME-study"}, threadsFlag(), quietFlag(), jsonFlag()},
+		Action: func(c *cli.Context) error {
+			threads, err := threadsOf(c)
+			if err = cmp.Or(needArgs(c, 1), err); err != nil {
+				return err
+			}
+			meter := newMeter(c)
+			grid, err := loadStudy(c.Args().First(), meter)
+			if err != nil {
+				return err
+			}
+			dir := rundir.Dir(cmp.Or(c.String("out"), grid.Folder()))
+			err = grid.Run(interruptible(), dir, threads, meter.Study)
+			if meter.Clear(); err != nil {
+				return err
+			}
+			return concludeStudy(c, dir)
+		},
+	}
+}
+
+func loadStudy(config string, meter *display.Meter) (*study.Grid, error) {
+	grid, notes, err := study.Load(config)
+	for _, note := range notes {
+		meter.Log(note)
+	}
+	return grid, err
+}
+
+func concludeStudy(c *cli.Context, dir rundir.Dir) error {
+	status, err := dir.Inspect()
+	if err != nil {
+		return err
+	}
+	if err := showStatus(c, status); err != nil {
+		return err
+	}
+	if status.State != rundir.Finished {
+		return fmt.Errorf("the study in %s is not finished; the same command resumes it", dir)
+	}
+	newMeter(c).Log(fmt.Sprintf("wrote results.csv, summary.csv and figures in %s", dir))
+	return nil
+}
+
+func reportCommand() *cli.Command {
+	return &cli.Command{
+		Name: "report", Usage: "draw a plan or a study as one HTML page", ArgsUsage: "RESULT|DIR -o FILE.html",
+		Description: `The page needs no network. DIR is the folder of a run or of a study.
+
+Examples:
+  symfree report result.json -o plan.html
+  symfree report paper -o paper.html`,
+		Flags: []cli.Flag{&cli.StringFlag{Name: "o", Aliases: []string{"output"}, Usage: "write the page to `FILE`"}},
+		Action: func(c *cli.Context) error {
+			if err := cmp.Or(needArgs(c, 1, "o"), checkOutput(c.String("o"), c.Args().First())); err != nil {
+				return err
+			}
+			write, err := report.Open(c.Args().First())
+			if err != nil {
+				return err
+			}
+			return safefile.Render(c.String("o"), write)
+		},
+	}
+}

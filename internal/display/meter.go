@@ -1,0 +1,104 @@
+// Package display writes what a person reads in a terminal: progress, summaries and status.
+package display
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+
+	"golang.org/x/term"
+
+	"symfree/internal/rundir"
+	"symfree/rsa"
+)
+
+// logInterval is the first time between two lines of progress in a log. It grows with the run.
+const logInterval = 2 * time.Second
+
+// A Meter shows progress on one line of a terminal, or now and then in a log, with
+// other messages above it. It is safe for concurrent use.
+type Meter struct {
+	out      *os.File
+	quiet    bool
+	terminal bool
+
+	mu    sync.Mutex
+	shown bool
+	next  time.Duration
+}
+
+// NewMeter writes to out. A quiet meter shows messages but no progress.
+func NewMeter(out *os.File, quiet bool) *Meter {
+	return &Meter{out: out, quiet: quiet, terminal: term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb", next: logInterval / 2}
+}
+
+// Search shows the progress of a search.
+func (m *Meter) Search(p rsa.Progress) {
+	m.show(p, fmt.Sprintf("best %d, bound %d, %s covered", p.Value, p.LowerBound, Percent(p.Share)))
+}
+
+// Study shows the progress of a study.
+func (m *Meter) Study(p rsa.Progress) { m.show(p, Percent(p.Share)+" of the cells done") }
+
+// Run shows the progress of a run in another process.
+func (m *Meter) Run(s *rundir.Status, elapsed time.Duration) {
+	p := rsa.Progress{Share: s.Share, Workers: s.Workers, Elapsed: elapsed}
+	if s.Search == nil {
+		m.Study(p)
+		return
+	}
+	p.Value, p.LowerBound = s.Search.Value, s.Search.LowerBound
+	m.Search(p)
+}
+
+func (m *Meter) show(p rsa.Progress, line string) {
+	if p.Workers > 0 {
+		line += ", " + Count(p.Workers, "worker")
+	}
+	if line += ", " + Duration(p.Elapsed) + " gone"; p.Left > 0 {
+		line += ", about " + Duration(p.Left) + " left"
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	switch {
+	case m.quiet:
+	case m.terminal:
+		if width, _, err := term.GetSize(int(m.out.Fd())); err == nil && width > 1 {
+			line = line[:min(len(line), width-1)]
+		}
+		m.shown = true
+		fmt.Fprint(m.out, "\r", line, "\x1b[K")
+	case p.Elapsed >= m.next:
+		m.next = p.Elapsed + min(max(logInterval, p.Elapsed/4), 5*time.Minute)
+		fmt.Fprintln(m.out, line)
+	}
+}
+
+// Log writes a message.
+func (m *Meter) Log(message string) {
+	m.Clear()
+	fmt.Fprintln(m.out, "symfree:", Plain(message))
+}
+
+// Clear takes the progress line away.
+func (m *Meter) Clear() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.shown {
+		m.shown = false
+		fmt.Fprint(m.out, "\r\x1b[K")
+	}
+}
+
+// Plain keeps a user's text from steering the terminal.
+func Plain(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}

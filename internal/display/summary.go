@@ -1,0 +1,154 @@
+package display
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strconv"
+	"time"
+
+	"symfree/internal/rundir"
+	"symfree/rsa"
+)
+
+// A Fact is one line of a summary.
+type Fact struct{ Name, Text string }
+
+var proofs = map[rsa.Proof]string{
+	rsa.ProofWeights: ", by link weights", rsa.ProofRouting: ", by branch and bound on the routing", rsa.ProofExhaustion: ", by exhausting the space",
+}
+
+// Facts describes a result in the field's words.
+func Facts(r *rsa.Result) []Fact {
+	k, c := strconv.Itoa(r.K), strconv.Itoa(r.C)
+	if r.KAuto {
+		k = "auto"
+	}
+	if r.CAll {
+		c = "all"
+	}
+	var facts []Fact
+	add := func(name, format string, args ...any) {
+		facts = append(facts, Fact{name, fmt.Sprintf(format, args...)})
+	}
+	if n := r.Network; n != nil {
+		add("network", "%s: %s, %s, %s", cmp.Or(n.Name, "unnamed"), Count(len(n.Nodes), "node"), Count(len(n.Links), "link"), Count(len(r.Assignments), "connection"))
+	}
+	add("search", "%s, k = %s, c = %s, %s", r.Objective, k, c, Duration(time.Duration(min(r.Seconds, 1e9)*float64(time.Second))))
+	if r.Objective == rsa.MinFrag {
+		add("best plan", "%s, highest slot %d", Count(r.Value, "fragmented slot"), r.HighestSlot)
+	} else {
+		add("best plan", "highest slot %d", r.Value)
+	}
+	scope := ""
+	if r.BoundScope == rsa.ScopeAnyRoute {
+		scope = ", on any route that the instance allows"
+	}
+	add("lower bound", "%d%s%s", r.LowerBound, proofs[r.BoundProof], scope)
+	if r.H != nil {
+		add("shortest paths", "SPLB %d, h = %+.1f%%", r.SPLB, 100**r.H)
+	}
+	if r.Space.Searched != "" {
+		add("space", "%s combinations: %s searched, %s pruned", Number(r.Space.Size), Number(r.Space.Searched), Number(r.Space.Pruned))
+	}
+	if r.Fit != nil {
+		add("capacity", "%s", Fit(r))
+	}
+	add("status", "%s", verdict(r))
+	return facts
+}
+
+func verdict(r *rsa.Result) string {
+	gap := ""
+	if r.LowerBound > 0 {
+		gap = fmt.Sprintf("; %.1f%% above the bound", 100*float64(r.Value-r.LowerBound)/float64(r.LowerBound))
+	}
+	switch r.Status {
+	case rsa.Optimal:
+		return "optimal: the plan meets the lower bound"
+	case rsa.Complete:
+		return "complete: no routing and order of this space does better" + gap
+	default:
+		return string(r.Status) + ": the best plan so far" + gap
+	}
+}
+
+// Fit says how a result with a capacity stands to it.
+func Fit(r *rsa.Result) string {
+	switch f := r.Fit; {
+	case f.Fits:
+		return fmt.Sprintf("the plan fits in %d slots", f.Capacity)
+	case f.Impossible:
+		return fmt.Sprintf("the plan needs %d slots and does not fit in %d; the bound proves that none can, as every plan needs at least %d", r.HighestSlot, f.Capacity, f.Needed)
+	default:
+		return fmt.Sprintf("the plan needs %d slots and does not fit in %d; the bound of %d does not rule out one that fits", r.HighestSlot, f.Capacity, f.Needed)
+	}
+}
+
+// VerifiedFacts says what the verifier found sound, and what it had to take on trust.
+func VerifiedFacts(in *rsa.Instance, r *rsa.Result) []Fact {
+	bound, proved := "", 0
+	if r.Certificate != nil && r.Objective == rsa.MinMax {
+		proved = r.Certificate.Bound
+	}
+	switch {
+	case r.LowerBound <= 0:
+		bound = "which always holds"
+	case r.LowerBound <= proved:
+		bound = "proved by the certificate"
+	case proved > 0:
+		bound = fmt.Sprintf("of which the certificate proves %d; the rest rests on the search", proved)
+	default:
+		bound = "not checked, as there is no certificate"
+	}
+	facts := []Fact{
+		{"plan", fmt.Sprintf("valid: %s, %s value %d", Count(len(r.Assignments), "connection"), r.Objective, r.Value)},
+		{"lower bound", fmt.Sprintf("%d, %s", r.LowerBound, bound)},
+	}
+	highest := 0
+	for _, a := range r.Assignments {
+		highest = max(highest, a.FirstSlot+a.Slots-1)
+	}
+	if in.Capacity > 0 && highest > in.Capacity {
+		facts = append(facts, Fact{"capacity", fmt.Sprintf("the plan needs %d slots and does not fit in %d", highest, in.Capacity)})
+	}
+	return facts
+}
+
+// Write writes facts as two columns.
+func Write(w io.Writer, facts []Fact) error {
+	for _, f := range facts {
+		if _, err := fmt.Fprintf(w, "%-15s %s\n", f.Name, Plain(f.Text)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var states = map[rundir.State]string{
+	rundir.Limited:     "reached its limit; start it again to go on",
+	rundir.Interrupted: "interrupted; start it again to resume",
+	rundir.Lost:        "lost: the coordinator died; start it again to resume",
+}
+
+// StatusFacts describes a run.
+func StatusFacts(s *rundir.Status) []Fact {
+	facts, unit := []Fact{{"run", cmp.Or(states[s.State], string(s.State))}}, "combinations"
+	if s.Error != "" {
+		facts = append(facts, Fact{"error", s.Error})
+	}
+	if s.Search != nil {
+		facts = append(facts, Facts(s.Search)...)
+		if s.State.Live() { // its status would read "stopped"
+			facts = facts[:len(facts)-1]
+		}
+	}
+	if s.Study != nil {
+		facts, unit = append(facts, Fact{"study", fmt.Sprintf("%s of %s done", Number(strconv.Itoa(s.Study.Done)), Count(s.Study.Total, "cell"))}), "cells"
+	}
+	if s.Rate == "" {
+		return facts
+	}
+	return append(facts, Fact{"covered", Percent(s.Share)},
+		Fact{"workers", fmt.Sprintf("%d, with %s", s.Workers, Count(s.Threads, "thread"))}, Fact{"rate", s.Rate + " " + unit + " a second"})
+}

@@ -1,0 +1,65 @@
+// Package report writes a plan or a study as one HTML page that needs no network.
+package report
+
+import (
+	"bytes"
+	"embed"
+	"encoding/base64"
+	"errors"
+	"html/template"
+	"io"
+	"io/fs"
+	"os"
+
+	"symfree/internal/chart"
+	"symfree/internal/formats"
+	"symfree/internal/rundir"
+	"symfree/internal/study"
+	"symfree/internal/textfile"
+	"symfree/rsa"
+)
+
+//go:embed page.html plan.html study.html style.css plan.js
+var files embed.FS
+
+var pages = template.Must(template.ParseFS(files, "*"))
+
+// Open reads a result file, or the folder of a run or a study, and returns a
+// function that writes its page.
+func Open(path string) (func(io.Writer) error, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		dir := rundir.Dir(path)
+		run, err := dir.ReadRun()
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+		if err == nil && run.Search == nil {
+			return openStudy(dir, run)
+		}
+		if path = dir.Path(rundir.ResultFile); !textfile.Exists(path) {
+			return nil, &rsa.InputError{File: string(dir), Cause: "it holds no study, and no result yet"}
+		}
+	}
+	result, err := formats.ReadResult(path)
+	if err != nil {
+		return nil, err
+	}
+	page, err := newPlanPage(result)
+	return func(w io.Writer) error { return pages.ExecuteTemplate(w, "plan.html", page) }, textfile.Blame(path, err)
+}
+
+func openStudy(dir rundir.Dir, run *rundir.Run) (func(io.Writer) error, error) {
+	journal, err := study.OpenJournal(dir, run)
+	if err != nil {
+		return nil, err
+	}
+	page, err := newStudyPage(journal)
+	return func(w io.Writer) error { return pages.ExecuteTemplate(w, "study.html", page) }, err
+}
+
+// picture returns a chart as the source of an image, in which no script can run.
+func picture(c *chart.Chart) (template.URL, error) {
+	var svg bytes.Buffer
+	err := c.Write(&svg, "svg")
+	return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg.Bytes())), err
+}
