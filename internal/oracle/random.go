@@ -1,0 +1,127 @@
+package oracle
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"pgregory.net/rapid"
+
+	"symfree/rsa"
+)
+
+// A Shape limits a random problem.
+type Shape struct {
+	Connections, Width, K, C int
+}
+
+// Problem draws a small problem: directed or not, either objective, no guard band
+// or a uniform one or a matrix that may break the triangle inequality, uneven
+// numbers of paths with widths of their own, and now and then reserved slots and pins.
+//
+// rapid draws only a seed. Its own draws favour small values, which give instances
+// too easy to test a pruning rule.
+func Problem(t *rapid.T, shape Shape) *rsa.Problem {
+	rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), rapid.Uint64().Draw(t, "stream")))
+	for {
+		params := rsa.Params{K: 1 + rng.IntN(shape.K), C: shape.C, Objective: rsa.MinMax, Seed: rng.Int64()}
+		if shape.C > 0 && rng.IntN(3) == 0 {
+			params.C = rng.IntN(shape.C)
+		}
+		if rng.IntN(3) == 0 {
+			params.Objective = rsa.MinFrag
+		}
+		if p, err := rsa.NewProblem(instance(rng, shape), params); err == nil { // pins may clash
+			return p
+		}
+	}
+}
+
+// Network returns a ring of nodes with some chords, or now and then a star.
+func Network(rng *rand.Rand, nodes int, directed bool) *rsa.Instance {
+	in := &rsa.Instance{Format: rsa.Format, Directed: directed}
+	for _, n := range rng.Perm(nodes) {
+		in.Nodes = append(in.Nodes, fmt.Sprint("n", n))
+	}
+	star, chords := !directed && rng.IntN(5) == 0, 2+rng.IntN(6)
+	for a := range nodes {
+		for b := range nodes {
+			spine := b == (a+1)%nodes || !directed && a == (b+1)%nodes
+			if star {
+				spine = a == 0
+			}
+			if a != b && (directed || a < b) && (spine || rng.IntN(chords) == 0) {
+				in.Links = append(in.Links, rsa.Link{Source: in.Nodes[a], Target: in.Nodes[b], Km: new(float64(100 * rng.IntN(4)))})
+			}
+		}
+	}
+	return in
+}
+
+func instance(rng *rand.Rand, shape Shape) *rsa.Instance {
+	in := Network(rng, 3+rng.IntN(4), rng.IntN(3) == 0)
+	width := func() int { return 1 + rng.IntN(shape.Width) }
+	for i := range shape.Connections - rng.IntN(shape.Connections/2+1) {
+		ends := rng.Perm(len(in.Nodes))
+		c := rsa.Connection{ID: fmt.Sprint("c", i), Source: in.Nodes[ends[0]], Target: in.Nodes[ends[1]], Priority: float64(rng.IntN(8) / 6)}
+		paths := AllPaths(in, c.Source, c.Target)
+		rng.Shuffle(len(paths), func(a, b int) { paths[a], paths[b] = paths[b], paths[a] })
+		if rng.IntN(2) == 0 {
+			c.Slots = width()
+		} else {
+			for _, nodes := range paths[:min(len(paths), 1+rng.IntN(3))] {
+				c.Paths = append(c.Paths, rsa.Path{Nodes: nodes, Slots: width()})
+			}
+		}
+		if rng.IntN(20) == 0 {
+			c.Pin = &rsa.Pin{Path: paths[0], FirstSlot: 1 + rng.IntN(2*shape.Width)}
+		}
+		in.Connections = append(in.Connections, c)
+	}
+	for rng.IntN(4) == 0 {
+		r := rsa.Reservation{First: 1 + rng.IntN(3*shape.Width)}
+		if r.Last = r.First + rng.IntN(2); rng.IntN(3) > 0 {
+			link := in.Links[rng.IntN(len(in.Links))]
+			r.Links = []rsa.LinkRef{{Source: link.Source, Target: link.Target}}
+		}
+		in.Reserved = append(in.Reserved, r)
+	}
+	if rng.IntN(2) == 0 {
+		in.Guard = guard(rng, in.Connections)
+	}
+	return in
+}
+
+func guard(rng *rand.Rand, connections []rsa.Connection) rsa.Guard {
+	g := rsa.Guard{Default: rng.IntN(3)}
+	share, least, spread := []float64{0, 0.3, 0.7, 1}[rng.IntN(4)], rng.IntN(2), []int{2, 3, 7}[rng.IntN(3)]
+	for i, a := range connections {
+		for _, b := range connections[:i] {
+			if rng.Float64() < share {
+				g.Pairs = append(g.Pairs, rsa.GuardPair{A: a.ID, B: b.ID, Slots: least + rng.IntN(spread)})
+			}
+		}
+	}
+	return g
+}
+
+// AllPaths returns every loopless path between two nodes.
+func AllPaths(in *rsa.Instance, source, target string) (paths [][]string) {
+	var extend func(path []string)
+	extend = func(path []string) {
+		at := path[len(path)-1]
+		if at == target {
+			paths = append(paths, slices.Clone(path))
+			return
+		}
+		for _, link := range in.Links {
+			if link.Source == at && !slices.Contains(path, link.Target) {
+				extend(append(path, link.Target))
+			} else if link.Target == at && !in.Directed && !slices.Contains(path, link.Source) {
+				extend(append(path, link.Source))
+			}
+		}
+	}
+	extend([]string{source})
+	return paths
+}

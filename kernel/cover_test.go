@@ -1,0 +1,176 @@
+package kernel
+
+import (
+	"math/big"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"symfree/internal/oracle"
+	"symfree/internal/testkit"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+func TestMain(m *testing.M) {
+	testkit.SeedProperties("1500")
+	m.Run()
+}
+
+var (
+	crowded = oracle.Shape{Connections: 12, Width: 5, K: 3, C: 4}
+	deep    = oracle.Shape{Connections: 9, Width: 4, K: 1, C: 6}
+	wide    = oracle.Shape{Connections: 8, Width: 150, K: 2, C: 3} // blocks span several words
+)
+
+func drawProblem(t *rapid.T) *rsa.Problem {
+	return oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, deep, crowded, wide}).Draw(t, "shape"))
+}
+
+// coverInPieces covers the space in random ranges, in random order and in short
+// turns, with no help from the probe. It returns the ledger.
+func coverInPieces(t *rapid.T, m *Model, best *Best) *partition.Ledger {
+	ledger, s := partition.NewLedger(m.Space().Size()), newCoverer(m, best)
+	if m.minMax && s.prune {
+		s.routing.prices = m.headPrices()
+	}
+	budget := rapid.SampledFrom([]int{0, 3000, turnWork}).Draw(t, "budget")
+	for _, r := range rapid.Permutation(m.Space().All().Split(rapid.IntRange(1, 7).Draw(t, "pieces"))).Draw(t, "order") {
+		for !r.Empty() {
+			part := s.cover(r, budget)
+			testkit.Check(t, ledger.Add(part))
+			r.Lo = part.Hi
+		}
+	}
+	if !ledger.Complete() {
+		t.Fatalf("the ledger lacks %v", ledger.Gaps())
+	}
+	return ledger
+}
+
+func expectValue(t *rapid.T, p *rsa.Problem, best *Best, want int) {
+	plan, _ := best.Get()
+	if testkit.Check(t, p.Check(plan)); plan.Value != want {
+		t.Fatalf("value %d, want %d", plan.Value, want)
+	}
+}
+
+func TestPrunedSearchEqualsEnumeration(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := drawProblem(t)
+		m, want := NewModel(p), oracle.Algorithm1(p)
+		best := m.NewBest(nil)
+		coverInPieces(t, m, best)
+		expectValue(t, p, best, want)
+
+		// Every rule bites hardest when the best known is just one worse than the
+		// optimum, and then one that cuts too much has nothing to hide behind.
+		best = m.NewBest(nil)
+		best.plan = nil
+		best.cost.Store(int64(want) + 1)
+		best.floor.Store(0)
+		if coverInPieces(t, m, best); best.plan == nil {
+			t.Fatalf("the optimum, %d, was pruned", want)
+		}
+		expectValue(t, p, best, want)
+	})
+}
+
+func TestThreadsEqualEnumeration(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, crowded)
+		m := NewModel(p)
+		best := m.NewBest(nil)
+		newProber(m, best, newRandom(1, 1)).improve(turnWork / 10) // must stay within the space
+		for thread, rest := m.NewThread(best, 0), m.Space().All(); !rest.Empty(); {
+			rest.Lo = thread.Turn(rest).Hi
+		}
+		expectValue(t, p, best, oracle.Algorithm1(p))
+	})
+}
+
+func TestExhaustiveSearchesEveryCombination(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 8, Width: 70, K: 2, C: 3})
+		p.Params.Exhaustive = true
+		m := NewModel(p)
+		best := m.NewBest(nil)
+		if ledger := coverInPieces(t, m, best); ledger.Searched() != m.Space().Size().Uint64() {
+			t.Fatalf("searched %d of %v", ledger.Searched(), m.Space().Size())
+		}
+		expectValue(t, p, best, oracle.Algorithm1(p))
+	})
+}
+
+func TestAnIndexIsTheCombinationThatUnrankNames(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 30, Width: 40, K: 3, C: 25})
+		p.Params.Exhaustive = true
+		m := NewModel(p)
+		index := new(big.Int).SetBytes(rapid.SliceOfN(rapid.Byte(), 24, 24).Draw(t, "index"))
+		routing, order, err := m.Space().Unrank(index.Mod(index, m.Space().Size()))
+		testkit.Check(t, err)
+		best := m.NewBest(nil)
+		best.cost.Store(noScore)
+		newCoverer(m, best).cover(partition.Range{Lo: index, Hi: new(big.Int).Add(index, big.NewInt(1))}, 0)
+		expectValue(t, p, best, oracle.FirstFit(p, routing, order))
+	})
+}
+
+// More waiting demands than the lookahead take another way through the order tree.
+func TestOrdersBeyondTheLookahead(t *testing.T) {
+	in := &rsa.Instance{Format: 1, Nodes: []string{"a", "b", "c"}, Links: []rsa.Link{{Source: "a", Target: "b"}, {Source: "b", Target: "c"}}}
+	for i := range lookahead + 6 {
+		ends := [][2]string{{"a", "b"}, {"a", "c"}, {"b", "c"}}[i%3]
+		in.Connections = append(in.Connections, rsa.Connection{ID: string(rune('A' + i)), Source: ends[0], Target: ends[1], Slots: 1 + i%2})
+	}
+	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, C: len(in.Connections)}))
+	m := NewModel(p)
+	best := m.NewBest(nil)
+	best.cost.Store(noScore)
+	for s, rest := newCoverer(m, best), m.Space().All(); !rest.Empty(); {
+		rest.Lo = s.cover(rest, turnWork).Hi
+	}
+	if plan, _ := best.Get(); p.Check(plan) != nil || plan.Value != int(slices.Max(m.baseLoad(0))) {
+		t.Fatalf("value %d, but a line packs to its load of %d; %v", plan.Value, slices.Max(m.baseLoad(0)), p.Check(plan))
+	}
+}
+
+func TestFirstFitDoesNotAllocate(t *testing.T) {
+	for _, pairs := range [][]rsa.GuardPair{nil, {{A: "0-1", B: "0-2", Slots: 9}}} {
+		in := testkit.Instance("nsfnet", "high", 1)
+		in.Guard = rsa.Guard{Default: 1, Pairs: pairs}
+		m := NewModel(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1})))
+		s, starts := m.blank(), make([]int32, m.free)
+		if n := testing.AllocsPerRun(10, func() {
+			s.copyFrom(m.fixed)
+			s.placeRest(0, starts, 0, noCeiling)
+		}); n != 0 {
+			t.Errorf("%v allocations in a pass", n)
+		}
+	}
+}
+
+func TestCliqueSearchIsExactOnSmallGraphs(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m := NewModel(oracle.Problem(t, oracle.Shape{Connections: 10, Width: 9, K: 1}))
+		meet := func(a, b int) bool {
+			return slices.ContainsFunc(m.routes[a][0].links, func(l int32) bool { return slices.Contains(m.routes[b][0].links, l) })
+		}
+		var heaviest func(chosen []int, next int) int32
+		heaviest = func(chosen []int, next int) (most int32) {
+			for i := next; i < len(m.routes); i++ {
+				if !slices.ContainsFunc(chosen, func(j int) bool { return !meet(i, j) }) {
+					most = max(most, m.routes[i][0].load+heaviest(append(chosen, i), i+1))
+				}
+			}
+			return most
+		}
+		want, finder := heaviest(nil, 0), newCliqueFinder(m)
+		under, _ := finder.exceeds(m.newPlacement(), want-1)
+		if over, _ := finder.exceeds(m.newPlacement(), want); over || !under {
+			t.Fatalf("the heaviest clique weighs %d; found above that: %v, at that: %v", want, over, under)
+		}
+	})
+}
