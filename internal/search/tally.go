@@ -152,12 +152,15 @@ func (t *Tally) Close() {
 		}
 	}
 	plan, bound := t.Best.Get()
-	if capacity := p.Instance.Capacity; capacity > 0 && plan.Highest > capacity && bound.Highest <= capacity {
+	capacity, exhausted := p.Instance.Capacity, len(t.Gaps()) == 0 && t.Model.Exact()
+	// A small search may end before its threads have the best weights. They are worth
+	// a moment more if they can prove that nothing fits, or make an optimum checkable.
+	if capacity > 0 && plan.Highest > capacity && bound.Highest <= capacity || exhausted && bound.Highest < plan.Highest {
 		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 		defer cancel()
 		t.Best.Raise(t.Model.Relax(ctx))
 	}
-	if len(t.Gaps()) == 0 && t.Model.Exact() {
+	if exhausted {
 		t.Best.Raise(rsa.Bound{Highest: plan.Highest, Proof: rsa.ProofExhaustion})
 	}
 }

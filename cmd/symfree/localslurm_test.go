@@ -1,0 +1,85 @@
+//go:build slurm
+
+package main
+
+import (
+	"crypto/rand"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"symfree/internal/testkit"
+)
+
+func freePort() int {
+	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
+	defer func() { _ = listener.Close() }()
+	return listener.Addr().(*net.TCPAddr).Port
+}
+
+func slurmCommand(name string, args ...string) string {
+	out, _ := exec.Command(name, args...).CombinedOutput() // callers look at what it says
+	return strings.TrimSpace(string(out))
+}
+
+// startSlurm runs a real controller and three nodes, all on loopback.
+func startSlurm(t *testing.T) {
+	if os.Geteuid() != 0 {
+		t.Fatal("the Slurm daemons need root")
+	}
+	dir := t.TempDir()
+	at := func(name string) string { return filepath.Join(dir, name) }
+	host, _, _ := strings.Cut(testkit.Must(os.Hostname()), ".")
+	config := []string{
+		"ClusterName=symfree", "SlurmUser=root", "SlurmctldHost=" + host + "(127.0.0.1)", fmt.Sprint("SlurmctldPort=", freePort()),
+		"CommunicationParameters=NoInAddrAny,NoCtldInAddrAny",
+		// A requeued job waits until its old credential has expired.
+		"AuthInfo=socket=" + at("munge") + ",cred_expire=5", "SchedulerParameters=sched_interval=1,batch_sched_delay=0",
+		"StateSaveLocation=" + dir, "SlurmdSpoolDir=" + at("spool.%n"), "SlurmctldPidFile=" + at("controller.pid"), "SlurmdPidFile=" + at("%n.pid"),
+		// One machine without cgroups plays three nodes.
+		"ProctrackType=proctrack/linuxproc", "SlurmdParameters=config_overrides", "SelectType=select/cons_tres", "SelectTypeParameters=CR_CPU",
+		"MailProg=/bin/true", "KillWait=10", "PreemptType=preempt/partition_prio", "PreemptMode=CANCEL",
+	}
+	names := []string{"n1", "n2", "n3"}
+	for _, name := range names {
+		config = append(config, fmt.Sprintf("NodeName=%s NodeHostname=%s NodeAddr=127.0.0.1 Port=%d CPUs=2", name, host, freePort()))
+	}
+	config = append(config, "PartitionName=normal Nodes=ALL Default=YES PriorityTier=1 GraceTime=20", "PartitionName=urgent Nodes=ALL PriorityTier=2")
+	testkit.Check(t, os.WriteFile(at("slurm.conf"), []byte(strings.Join(config, "\n")+"\n"), 0o600))
+	testkit.Check(t, os.WriteFile(at("key"), []byte(rand.Text()+rand.Text()), 0o600))
+	t.Setenv("SLURM_CONF", at("slurm.conf"))
+
+	startProgram(t, "munged", "--foreground", "--force", "--key-file="+at("key"), "--socket="+at("munge"), "--pid-file="+at("munge.pid"), "--seed-file="+at("seed"))
+	testkit.Eventually(t, "munge listens", func() bool { _, err := os.Stat(at("munge")); return err == nil })
+	startProgram(t, "slurmctld", "-D")
+	for _, name := range names {
+		startProgram(t, "slurmd", "-D", "-N", name)
+	}
+	t.Cleanup(func() {
+		slurmCommand("scancel", "--user=root")
+		testkit.Eventually(t, "the queue is empty", func() bool { return slurmCommand("squeue", "--noheader") == "" })
+	})
+	testkit.Eventually(t, "the nodes are idle", func() bool { return slurmCommand("sinfo", "-h", "-p", "normal", "-t", "idle", "-o", "%D") == "3" })
+}
+
+// killTasks kills the workers of a run on one node, as its failure would.
+func killTasks(dir, node string) (killed int) {
+	for _, path := range testkit.Must(filepath.Glob("/proc/[0-9]*")) {
+		command, _ := os.ReadFile(path + "/cmdline") // processes come and go
+		if !strings.HasSuffix(string(command), "symfree\x00worker\x00--run-dir\x00"+dir+"\x00") || strings.HasPrefix(string(command), "srun") {
+			continue
+		}
+		if environment, _ := os.ReadFile(path + "/environ"); strings.Contains(string(environment), "SLURMD_NODENAME="+node+"\x00") {
+			if syscall.Kill(testkit.Must(strconv.Atoi(filepath.Base(path))), syscall.SIGKILL) == nil {
+				killed++
+			}
+		}
+	}
+	return killed
+}

@@ -1,0 +1,127 @@
+//go:build slurm
+
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"symfree/internal/rundir"
+	"symfree/internal/testkit"
+	"symfree/rsa"
+	"symfree/slurm"
+)
+
+// Searches of about two and about fifteen seconds on two cores.
+var (
+	brief = strings.Fields("nsfnet --traffic uniform --seed 4 -k 2 -c 7 --exhaustive")
+	long  = strings.Fields("nsfnet --traffic uniform --seed 4 -k 3 -c 7 --exhaustive")
+)
+
+func submitJob(t *testing.T, dir string, search []string, more ...string) *process {
+	return start(t, slices.Concat([]string{"submit", "--wait", "--run-dir", dir, "--nodes", "3"}, search, more)...)
+}
+
+// underWay waits until three workers have covered something, and returns the job's id.
+func underWay(t *testing.T, dir string) string {
+	t.Helper()
+	testkit.Eventually(t, "the job is under way", func() bool { s := statusOf(dir); return s.State.Live() && s.Workers == 3 && s.Share > 0 })
+	return slurm.LastJob(dir)
+}
+
+func expectLog(t *testing.T, dir string, lines ...string) {
+	t.Helper()
+	log := string(testkit.Must(os.ReadFile(filepath.Join(dir, "slurm.log"))))
+	for _, line := range lines {
+		if !strings.Contains(log, line) {
+			t.Errorf("the log lacks %q:\n%s", line, log)
+		}
+	}
+}
+
+func TestSlurm(t *testing.T) {
+	startSlurm(t)
+
+	t.Run("a normal job, in a folder with an awkward name", func(t *testing.T) {
+		dir := filepath.Join(t.TempDir(), `it's a "run" of $HOME at 100%j`)
+		submitJob(t, dir, brief, "--cpus-per-task", "2", "--time", "10", "--setup", "echo set up").expect(t, 0)
+		expectExact(t, dir, brief)
+		expectLog(t, dir, "set up", "with 2 threads", "tls://127.0.0.1:")
+	})
+
+	t.Run("Slurm's refusal", func(t *testing.T) {
+		p := submitJob(t, t.TempDir(), brief, "--partition", "absent")
+		if p.expect(t, 1); !strings.Contains(p.stderr.String(), "sbatch: error: invalid partition specified: absent") {
+			t.Fail()
+		}
+	})
+
+	t.Run("requeued at its wall time", func(t *testing.T) {
+		dir := t.TempDir()
+		p := submitJob(t, dir, long)
+		id := underWay(t, dir)
+		start(t, "submit", "--run-dir", dir, "--nodes", "1").expect(t, 2)
+		slurmCommand("scancel", "--batch", "--signal=USR1", id) // as Slurm does before the limit
+		p.expect(t, 0)
+		expectExact(t, dir, long)
+		expectLog(t, dir, "requeue 1 of 5", "resuming with value")
+	})
+
+	t.Run("preempted", func(t *testing.T) {
+		dir := t.TempDir()
+		p := submitJob(t, dir, long)
+		underWay(t, dir)
+		slurmCommand("sbatch", "--partition=urgent", "--nodes=3", "--exclusive", "--output=/dev/null", "--wrap=true")
+		p.expect(t, 0)
+		expectExact(t, dir, long)
+		expectLog(t, dir, "requeue 1 of 5", "resuming with value")
+	})
+
+	t.Run("out of requeues", func(t *testing.T) {
+		dir := t.TempDir()
+		p := submitJob(t, dir, endless, "--requeues", "0")
+		slurmCommand("scancel", "--batch", "--signal=USR1", underWay(t, dir))
+		p.expect(t, 1)
+		expectLog(t, dir, "stopped (wall-time)")
+	})
+
+	t.Run("cancelled and resumed", func(t *testing.T) {
+		dir := t.TempDir()
+		p := submitJob(t, dir, long, "--cpus-per-task", "1")
+		slurmCommand("scancel", underWay(t, dir))
+		p.expect(t, 1)
+		if r := parseResult(string(testkit.Must(os.ReadFile(filepath.Join(dir, "result.json"))))); r.Status != rsa.Stopped || statusOf(dir).State != rundir.Interrupted {
+			t.Fatalf("the plan is %s, and the run %s", r.Status, statusOf(dir).State)
+		}
+		submitJob(t, dir, long).expect(t, 0)
+		expectExact(t, dir, long)
+		expectLog(t, dir, "resuming with value")
+	})
+
+	t.Run("a study", func(t *testing.T) {
+		dir, config := t.TempDir(), testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: low\nseeds: 1..50\nk: 2..3\nc: 1..4\n")
+		submitJob(t, dir, []string{"--study", config}).expect(t, 0)
+		if lines := strings.Count(string(testkit.Must(os.ReadFile(filepath.Join(dir, "results.csv")))), "\n"); lines != 401 {
+			t.Fatalf("%d lines of results", lines)
+		}
+	})
+
+	// Last, since the node stays down.
+	t.Run("a lost node", func(t *testing.T) {
+		dir := t.TempDir()
+		p := submitJob(t, dir, long)
+		underWay(t, dir)
+		if killTasks(dir, "n3") != 1 {
+			t.Fatal("no worker was found on n3")
+		}
+		slurmCommand("scontrol", "update", "NodeName=n3", "State=DOWN", "Reason=test")
+		p.expect(t, 0)
+		expectExact(t, dir, long)
+		if log := string(testkit.Must(os.ReadFile(filepath.Join(dir, "slurm.log")))); strings.Contains(log, "resuming") {
+			t.Errorf("the job was started again:\n%s", log)
+		}
+	})
+}

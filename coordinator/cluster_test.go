@@ -1,0 +1,177 @@
+package coordinator
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"symfree/internal/oracle"
+	"symfree/internal/rundir"
+	"symfree/internal/testkit"
+	"symfree/rsa"
+	"symfree/worker"
+)
+
+func TestMain(m *testing.M) {
+	testkit.SeedProperties("60")
+	m.Run()
+}
+
+// join starts workers, and returns a function that waits for them to exit.
+func join(dir string, threads ...int) (wait func() error) {
+	faults := make([]error, len(threads))
+	var running sync.WaitGroup
+	for i, n := range threads {
+		running.Go(func() { faults[i] = worker.Run(context.Background(), worker.Config{Dir: dir, Threads: n}) })
+	}
+	return func() error {
+		running.Wait()
+		return errors.Join(faults...)
+	}
+}
+
+func runCluster(ctx context.Context, p *rsa.Problem, cfg Config, threads ...int) (*rsa.Result, error) {
+	wait := join(cfg.Dir, threads...)
+	r, err := Run(ctx, p, cfg)
+	if err != nil {
+		return r, err
+	}
+	return r, errors.Join(wait(), rsa.Verify(p.Instance, r))
+}
+
+func nsfnet(params rsa.Params) *rsa.Problem {
+	return testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "uniform", 2), params))
+}
+
+// slow is a search of a few seconds whose every combination must be counted.
+func slow() *rsa.Problem { return nsfnet(rsa.Params{K: 2, C: 7, Exhaustive: true}) }
+
+func expectExact(t *testing.T, p *rsa.Problem, r *rsa.Result) {
+	t.Helper()
+	pruned := p.Clone()
+	pruned.Params.Exhaustive = false
+	want := testkit.Must(worker.Solve(context.Background(), pruned, worker.Options{}))
+	if r.Value != want.Value || r.Status == rsa.Stopped || r.Space.Searched != r.Space.Size {
+		t.Fatalf("value %d, want %d; %s, %+v", r.Value, want.Value, r.Status, r.Space)
+	}
+}
+
+func covers(dir string) func() bool {
+	return func() bool {
+		s, err := rundir.Dir(dir).ReadStatus()
+		return err == nil && s.Share > 0
+	}
+}
+
+func TestWorkersOverNATSEqualEnumeration(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		p := oracle.Problem(rt, oracle.Shape{Connections: 12, Width: 5, K: 3, C: 4})
+		p.Params.Exhaustive = rapid.Bool().Draw(rt, "exhaustive")
+		r, err := runCluster(context.Background(), p, Config{Dir: t.TempDir()}, 1, 3)
+		testkit.Check(rt, err)
+		if want := oracle.Algorithm1(p); r.Value != want || r.Space.Covered != r.Space.Size || p.Params.Exhaustive && r.Space.Pruned != "0" {
+			rt.Fatalf("value %d, want %d; %+v", r.Value, want, r.Space)
+		}
+	})
+}
+
+func TestSearchByAnyMeansResumesWithItsRoutes(t *testing.T) {
+	p := testkit.Must(rsa.NewProblem(testkit.Instance("geant2", "low", 1), rsa.Params{K: 2, AutoK: true, C: rsa.All, Objective: rsa.MinFrag}))
+	cfg := Config{Dir: t.TempDir(), Limits: rsa.Limits{Turns: 300}, Lease: time.Second}
+	first, err := runCluster(context.Background(), p, cfg, 1, 1)
+	testkit.Check(t, err)
+	wait := join(cfg.Dir, 2)
+	second, err := Resume(context.Background(), cfg)
+	testkit.Check(t, errors.Join(err, wait()))
+	if first.Value >= first.History[0].Value || second.Value > first.Value || second.Space.Size != first.Space.Size || second.Seconds <= first.Seconds {
+		t.Fatalf("values %d, %d, %d after %v s and %v s", first.History[0].Value, first.Value, second.Value, first.Seconds, second.Seconds)
+	}
+}
+
+func TestWorkersProveTheOptimum(t *testing.T) {
+	r, err := runCluster(context.Background(), nsfnet(rsa.Params{K: 4, C: rsa.All}), Config{Dir: t.TempDir(), Limits: rsa.Limits{Turns: 60_000}}, 1, 1)
+	if testkit.Check(t, err); r.Status != rsa.Optimal || r.Certificate == nil {
+		t.Fatalf("%s: value %d, bound %d", r.Status, r.Value, r.LowerBound)
+	}
+}
+
+// interrupt runs a search until some of it is covered.
+func interrupt(t *testing.T, p *rsa.Problem, dir string) *rsa.Result {
+	t.Helper()
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	r, err := runCluster(ctx, p, Config{Dir: dir, Lease: time.Second, Progress: func(rsa.Progress) {
+		if covers(dir)() {
+			cancel()
+		}
+	}}, 1)
+	testkit.Check(t, err)
+	return r
+}
+
+func TestADamagedCheckpointFallsBack(t *testing.T) {
+	dir, p := t.TempDir(), slow()
+	interrupt(t, p, dir)
+	damage := func(name string) {
+		data := testkit.Must(os.ReadFile(filepath.Join(dir, name)))
+		data[len(data)/2] ^= 1
+		testkit.Check(t, os.WriteFile(filepath.Join(dir, name), data, 0o600))
+	}
+	damage("checkpoint")
+	damage("checkpoint.prev")
+	if _, err := Run(context.Background(), p, Config{Dir: dir}); err == nil || !strings.Contains(err.Error(), "No sound checkpoint") {
+		t.Fatal(err)
+	}
+	damage("checkpoint.prev") // which undoes it
+	var log strings.Builder
+	r, err := runCluster(context.Background(), p, Config{Dir: dir, Log: func(line string) { log.WriteString(line) }}, 2)
+	testkit.Check(t, err)
+	if expectExact(t, p, r); !strings.Contains(log.String(), "checksum is wrong; resuming from checkpoint.prev") {
+		t.Fatal(log.String())
+	}
+}
+
+func TestForeignAndHeldFoldersAreRefused(t *testing.T) {
+	dir, ended := t.TempDir(), make(chan error)
+	ctx, cancel := context.WithCancel(context.Background())
+	go func() {
+		_, err := Run(ctx, slow(), Config{Dir: dir})
+		ended <- err
+	}()
+	testkit.Eventually(t, "the coordinator listens", func() bool { _, err := rundir.Dir(dir).ReadContact(); return err == nil })
+	refused := func(p *rsa.Problem, want string) {
+		t.Helper()
+		_, err := Run(context.Background(), p, Config{Dir: dir})
+		if fault, ok := errors.AsType[*rsa.InputError](err); !ok || fault.File != dir || !strings.Contains(fault.Cause, want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+	refused(slow(), "a live coordinator")
+	cancel()
+	testkit.Check(t, <-ended)
+	refused(nsfnet(rsa.Params{K: 3, C: 7, Exhaustive: true}), "-k 2, not -k 3")
+	refused(testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "uniform", 3), slow().Params)), "another instance")
+}
+
+func TestAWorkerGivesUpAndSaysWhatItTried(t *testing.T) {
+	dir, ended := t.TempDir(), make(chan error)
+	ctx, cancel := context.WithCancel(context.Background())
+	go func() {
+		// Nothing listens on this loopback address at the server's port.
+		_, err := Run(ctx, slow(), Config{Dir: dir, Network: Network{Listen: "127.0.0.1:0", Advertise: []string{"127.0.0.9"}}})
+		ended <- err
+	}()
+	testkit.Eventually(t, "the coordinator listens", func() bool { _, err := rundir.Dir(dir).ReadContact(); return err == nil })
+	err := worker.Run(context.Background(), worker.Config{Dir: dir, Patience: 300 * time.Millisecond})
+	if cancel(); err == nil || !strings.Contains(err.Error(), "tried tls://127.0.0.9:") {
+		t.Error(err)
+	}
+	testkit.Check(t, <-ended)
+}

@@ -1,0 +1,137 @@
+package coordinator
+
+import (
+	"context"
+	"maps"
+	"math/big"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"symfree/internal/rundir"
+	"symfree/internal/testkit"
+	"symfree/internal/wire"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// bench is a dispatcher on a real server, whose reports and clock the test supplies.
+type bench struct {
+	*dispatcher
+	search *searchJob
+	now    time.Time
+}
+
+func newBench(t *testing.T) *bench {
+	t.Helper()
+	cfg, p := &Config{Dir: t.TempDir(), Lease: DefaultLease, Log: func(string) {}}, nsfnet(rsa.Params{K: 3, C: 7})
+	run := testkit.Must(rundir.Dir(cfg.Dir).FreezeProblem(p))
+	j := testkit.Must(openSearch(context.Background(), cfg, run, p))
+	d := newDispatcher(cfg, "TEST", j)
+	t.Cleanup(testkit.Must(d.open(context.Background(), run)))
+	d.issue(j.gaps(), 4)
+	return &bench{d, j, time.Now()}
+}
+
+// report returns a sound report on a task.
+func (b *bench) report(worker string, seq, task uint64, parts ...partition.Range) *wire.Report {
+	r := &wire.Report{Worker: worker, Seq: seq, Threads: 1, Task: task}
+	r.Standing, _ = b.job.compare(wire.Standing{})
+	for _, part := range parts {
+		r.Parts = append(r.Parts, wire.Part{Range: wire.FromRange(part), Searched: 1})
+	}
+	return r
+}
+
+// expectWhole checks that the ledger and the tasks cover the space once.
+func (b *bench) expectWhole(t *testing.T) {
+	t.Helper()
+	whole, tasks := partition.NewLedger(b.size), slices.Collect(maps.Values(b.queued))
+	for _, m := range b.members {
+		if m.task != nil {
+			tasks = append(tasks, m.task)
+		}
+	}
+	parts := b.search.tally.Snapshot().Parts
+	for _, task := range tasks {
+		for _, gap := range task.ledger.Gaps() {
+			parts = append(parts, partition.Part{Range: gap})
+		}
+	}
+	for _, part := range parts {
+		testkit.Check(t, whole.Add(part))
+	}
+	if !whole.Complete() {
+		t.Fatalf("no task holds %v", whole.Gaps())
+	}
+}
+
+func span(lo, hi int64) partition.Range {
+	return partition.Range{Lo: big.NewInt(lo), Hi: big.NewInt(hi)}
+}
+
+func TestUnsoundReportsChangeNothing(t *testing.T) {
+	b := newBench(t)
+	sound := b.report("A", 5, 1, span(0, 10))
+	b.handle(sound, b.now)
+	before := b.search.tally.Snapshot()
+	if len(before.Parts) != 1 {
+		t.Fatal("a sound report was not taken")
+	}
+	overlapping := wire.Plan{Route: before.Plan.Route, FirstSlot: slices.Repeat([]int32{1}, len(before.Plan.Route)), Value: 20, Highest: 20}
+	with := func(r *wire.Report, change func(*wire.Report)) *wire.Report { change(r); return r }
+	for name, r := range map[string]*wire.Report{
+		"repeated":           sound,
+		"late":               b.report("A", 4, 1, span(10, 20)),
+		"counted before":     b.report("A", 6, 1, span(5, 15)),
+		"of another's task":  b.report("B", 1, 1, span(10, 20)),
+		"outside the task":   b.report("A", 7, 1, span(11_000_000, 11_000_010)),
+		"outside the space":  b.report("A", 8, 1, span(1<<40, 1<<41)),
+		"of no task":         b.report("C", 1, 99, span(10, 20)),
+		"a hostile name":     b.report("A.>", 1, 2, span(3_000_000, 3_000_010)),
+		"an infeasible plan": with(b.report("A", 9, 1, span(10, 20)), func(r *wire.Report) { r.News.Plan = &overlapping }),
+		"a short plan":       with(b.report("A", 10, 1, span(10, 20)), func(r *wire.Report) { r.News.Plan = &wire.Plan{Value: 1} }),
+		"an unsent plan":     with(b.report("A", 11, 1, span(10, 20)), func(r *wire.Report) { r.Standing.Value, r.Standing.Highest = 60, 60 }),
+		"an unproved bound": with(b.report("A", 12, 1, span(10, 20)), func(r *wire.Report) {
+			r.News.Bound = &wire.Bound{Highest: before.Plan.Highest, Proof: rsa.ProofWeights, Weights: before.Bound.Weights}
+		}),
+	} {
+		b.handle(r, b.now)
+		if after := b.search.tally.Snapshot(); !reflect.DeepEqual(after.Parts, before.Parts) || after.Plan != before.Plan || after.Bound.Highest != before.Bound.Highest {
+			t.Fatalf("a report that is %s changed the search", name)
+		}
+		b.expectWhole(t)
+	}
+}
+
+func TestASilentWorkersRangeGoesOutAgain(t *testing.T) {
+	b := newBench(t)
+	b.handle(b.report("A", 1, 1, span(0, 10)), b.now)
+	if b.expire(b.now.Add(DefaultLease)); b.holders != 1 {
+		t.Fatal("the lease ran out early")
+	}
+	if b.expire(b.now.Add(DefaultLease + time.Second)); b.holders != 0 {
+		t.Fatal("the lease did not run out")
+	}
+	b.handle(b.report("A", 2, 1, span(10, 20)), b.now) // it was only frozen
+	if b.expectWhole(t); b.search.tally.Covered().Int64() != 10 {
+		t.Fatalf("%v are covered", b.search.tally.Covered())
+	}
+}
+
+func TestALongRangeIsSplitForAnIdleWorker(t *testing.T) {
+	b := newBench(t)
+	for i, name := range []string{"A", "B", "C", "D", "E"} {
+		b.handle(b.report(name, 1, uint64(i+1)), b.now.Add(time.Duration(i))) // there is no task 5
+	}
+	if b.rebalance(b.now.Add(urgentAge * 2)); !b.members["A"].task.recalled || b.recalls != 1 {
+		t.Fatalf("%d tasks were recalled; the oldest must be", b.recalls)
+	}
+	back := b.report("A", 2, 1, span(0, 10))
+	back.Release = true
+	b.handle(back, b.now)
+	if b.expectWhole(t); len(b.queued) < 2 {
+		t.Fatalf("%d tasks for two idle workers", len(b.queued))
+	}
+}

@@ -1,0 +1,89 @@
+package study
+
+import (
+	"context"
+	"encoding/csv"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"symfree/internal/oracle"
+	"symfree/internal/rundir"
+	"symfree/internal/testkit"
+	"symfree/rsa"
+)
+
+func TestThePapersStudyLeavesNoCellOut(t *testing.T) {
+	for name, want := range map[string]int{"paper": 25_200, "beyond": 1920} {
+		g, _, err := Load(name)
+		if testkit.Check(t, err); g.Cells() != want {
+			t.Errorf("%s has %d cells, want %d", name, g.Cells(), want)
+		}
+	}
+}
+
+func TestEveryRowIsAlgorithm1OfItsInstance(t *testing.T) {
+	g, _, err := Load(testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: [low, high]\nseeds: [3, 9]\nk: [3, 1]\nc: 0..2\nguards: [0, 2]\nobjectives: [min-max, min-frag]\n"))
+	testkit.Check(t, err)
+	dir := rundir.Dir(t.TempDir())
+	testkit.Check(t, g.Run(context.Background(), dir, 3, func(rsa.Progress) {}))
+	rows := testkit.Must(csv.NewReader(strings.NewReader(string(testkit.Must(os.ReadFile(dir.Path(resultsFile)))))).ReadAll())[1:]
+	seen := map[string]bool{}
+	for _, row := range rows {
+		number := func(column int) int { return testkit.Must(strconv.Atoi(row[column])) }
+		in := testkit.Instance(row[0], row[1], int64(number(2)))
+		in.Guard.Default, seen[strings.Join(row[:6], ",")+row[11]] = number(11), true
+		if want := oracle.Algorithm1(testkit.Must(rsa.NewProblem(in, rsa.Params{K: number(3), C: number(4), Objective: rsa.Objective(row[5])}))); number(6) != want {
+			t.Errorf("%v: want value %d", row, want)
+		}
+	}
+	if len(seen) != 96 || len(rows) != 96 {
+		t.Errorf("%d rows, %d of them different", len(rows), len(seen))
+	}
+}
+
+func TestConfidenceInterval(t *testing.T) {
+	// The deviation is √2.5, and Student's t for four degrees of freedom 2.776.
+	if e := estimate([]float64{1, 2, 3, 4, 5}); e.Mean != 3 || math.Abs(e.Margin-1.963) > 0.001 {
+		t.Errorf("%+v", e)
+	}
+}
+
+func TestBadConfigsAreNamed(t *testing.T) {
+	const head = "networks: nsfnet\ntraffic: low\n"
+	for text, want := range map[string]string{
+		head + "seed: [1]":             `line 3: unknown key "seed"; did you mean "seeds"?`,
+		head + "seeds: 100":            "write `seeds: 1..100`",
+		head + "k: [0]":                `line 3: k: "0" is not a whole number from 1 to 64`,
+		head + "c: [1..3, 2]":          "repeats a value",
+		head + "c: []":                 "c: the study needs at least one",
+		head + "seeds: 1..9999999999":  "limit of 10000000 cells",
+		head + "objectives: fast":      "not one of min-max, min-frag",
+		head + "time_limit: 10":        "with its unit",
+		head + "metric: miles":         `line 3: metric: "miles" is unknown`,
+		head + "k: [2":                 "broken YAML",
+		"networks: nsfnet":             "has no connections",
+		"networks: [absent.gml]":       "absent.gml: no such file",
+		"traffic: low":                 "networks: the study needs at least one",
+		head + "---\nnetworks: geant2": "one YAML document",
+	} {
+		path := testkit.File(t, "grid.yaml", text)
+		if _, _, err := Load(path); err == nil || !strings.HasPrefix(err.Error(), path) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestAwkwardNamesAreDrawnInsideTheFolder(t *testing.T) {
+	var summary Summary
+	for _, network := range []string{"../<b>東京 & \x01", "../<i>大阪 & \x02"} {
+		summary = append(summary, Group{Panel: Panel{Network: network, Objective: rsa.MinMax}, K: "auto", C: "1", H: estimate([]float64{0})})
+	}
+	dir := t.TempDir()
+	testkit.Check(t, saveFigures(dir, summary.Figures()))
+	if files := testkit.Must(os.ReadDir(dir)); len(files) != 12 {
+		t.Errorf("%d files for two networks with three figures of two kinds", len(files))
+	}
+}
