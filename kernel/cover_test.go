@@ -14,18 +14,19 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testkit.SeedProperties("1500")
+	testkit.SeedProperties("2000")
 	m.Run()
 }
 
 var (
 	crowded = oracle.Shape{Connections: 12, Width: 5, K: 3, C: 4}
 	deep    = oracle.Shape{Connections: 9, Width: 4, K: 1, C: 6}
+	paired  = oracle.Shape{Connections: 14, Width: 2, K: 1, C: 5, Pairs: true}
 	wide    = oracle.Shape{Connections: 8, Width: 150, K: 2, C: 3} // blocks span several words
 )
 
 func drawProblem(t *rapid.T) *rsa.Problem {
-	return oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, deep, crowded, wide}).Draw(t, "shape"))
+	return oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, deep, paired, wide}).Draw(t, "shape"))
 }
 
 // coverInPieces covers the space in random ranges, in random order and in short

@@ -33,18 +33,6 @@ const triangle = `{"format": 1, "nodes": ["a", "b", "c", "far"],
 
 func parse(text string) *rsa.Instance { return testkit.Must(rsa.ParseInstance([]byte(text))) }
 
-func pathOf(in *rsa.Instance, source string, r rsa.Route) []string {
-	path := []string{source}
-	for _, l := range r.Links {
-		if link := in.Links[l]; link.Source == path[len(path)-1] {
-			path = append(path, link.Target)
-		} else {
-			path = append(path, link.Source)
-		}
-	}
-	return path
-}
-
 func TestShortestPathsEqualSortedEnumeration(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
@@ -73,7 +61,7 @@ func TestShortestPathsEqualSortedEnumeration(t *testing.T) {
 			slices.SortFunc(want, func(a, b []string) int { return cmp.Or(slices.Compare(key(a), key(b)), slices.Compare(a, b)) })
 			var got [][]string
 			for _, r := range d.Routes {
-				got = append(got, pathOf(in, c.Source, r))
+				got = append(got, oracle.Nodes(in, c.Source, r))
 			}
 			if want = want[:min(len(want), params.K)]; !reflect.DeepEqual(got, want) {
 				t.Fatalf("paths %v, want %v", got, want)

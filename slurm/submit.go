@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"time"
@@ -65,7 +66,7 @@ func (j Job) Submit(ctx context.Context, folder string, freeze func() error) (id
 	if err := dir.WriteStatus(queued); err != nil {
 		return "", "", err
 	}
-	out, warnings, err := call(ctx, folder, "sbatch", "--parsable", rundir.ScriptFile)
+	out, warnings, err := call(ctx, folder, "sbatch", append(logOption(dir), "--parsable", rundir.ScriptFile)...)
 	if id = jobID.FindString(out[strings.LastIndexByte(out, '\n')+1:]); err == nil && id == "" {
 		err = fmt.Errorf("sbatch gave no job id, but %q", out)
 	}
@@ -76,6 +77,19 @@ func (j Job) Submit(ctx context.Context, folder string, freeze func() error) (id
 		return "", "", errors.Join(err, dir.WriteStatus(*before))
 	}
 	return id, warnings, safefile.Write(dir.Path(rundir.JobFile), []byte(id+"\n"), safefile.Shared)
+}
+
+// logOption names the log in full where Slurm would misread the folder's own name:
+// it expands % there too, unless the name has a backslash, which it then drops.
+func logOption(dir rundir.Dir) []string {
+	path, _ := filepath.Abs(dir.Path(rundir.LogFile)) // Script has done the same
+	switch {
+	case strings.Contains(path, `\`):
+		return []string{"--output=" + strings.ReplaceAll(path, `\`, `\\`)}
+	case strings.Contains(path, "%"):
+		return []string{"--output=" + strings.ReplaceAll(path, "%", "%%")}
+	}
+	return nil
 }
 
 // LastJob returns the id of the last job submitted for a run folder, or "".

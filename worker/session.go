@@ -18,6 +18,7 @@ import (
 	"symfree/internal/pool"
 	"symfree/internal/rundir"
 	"symfree/internal/wire"
+	"symfree/internal/words"
 	"symfree/partition"
 )
 
@@ -68,7 +69,7 @@ func (a *agent) serve(parent context.Context, conn *nats.Conn, contact *rundir.C
 		return err
 	}
 	a.trouble = ""
-	a.Log(fmt.Sprintf("joined the run on %s with %d threads", conn.ConnectedAddr(), a.Threads))
+	a.Log(fmt.Sprintf("joined the run on %s with %s", conn.ConnectedAddr(), words.Count(a.Threads, "thread")))
 
 	ctx, cancel := context.WithCancelCause(parent)
 	s.startThreads(ctx, cancel)

@@ -102,7 +102,7 @@ func TestSlurm(t *testing.T) {
 	})
 
 	t.Run("a study", func(t *testing.T) {
-		dir, config := t.TempDir(), testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: low\nseeds: 1..50\nk: 2..3\nc: 1..4\n")
+		dir, config := filepath.Join(t.TempDir(), "a\\b%j\nc"), testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: low\nseeds: 1..50\nk: 2..3\nc: 1..4\n")
 		submitJob(t, dir, []string{"--study", config}).expect(t, 0)
 		if lines := strings.Count(string(testkit.Must(os.ReadFile(filepath.Join(dir, "results.csv")))), "\n"); lines != 401 {
 			t.Fatalf("%d lines of results", lines)

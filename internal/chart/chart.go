@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"io"
 	"math"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -110,6 +111,7 @@ func (c *Chart) frame() *plot.Plot {
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font.Size, axis.Tick.Label.Font.Size, axis.Tick.Length, axis.Padding = textSize, textSize, 3, 0
 	}
+	p.Y.Tick.Marker = plot.TickerFunc(roundTicks)
 	if c.Steps {
 		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
 	}
@@ -127,6 +129,24 @@ func (c *Chart) frame() *plot.Plot {
 	grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{220}
 	p.Add(grid)
 	return p
+}
+
+// roundTicks marks up to eight multiples of 1, 2 or 5 times a power of ten. The
+// library's own choice is often three, and misses zero.
+func roundTicks(lo, hi float64) (ticks []plot.Tick) {
+	step := math.Pow(10, math.Floor(math.Log10((hi-lo)/8)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (hi-lo)/step > 8 {
+			step *= factor
+		}
+	}
+	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
+	for n := 0.0; n <= 8; n++ {
+		if at := (math.Ceil(lo/step) + n) * step; at <= hi {
+			ticks = append(ticks, plot.Tick{Value: at, Label: strconv.FormatFloat(at, 'f', decimals, 64)})
+		}
+	}
+	return ticks
 }
 
 func (c *Chart) add(p *plot.Plot, s Series, n int) ([]plot.Thumbnailer, error) {

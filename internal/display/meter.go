@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"symfree/internal/rundir"
+	"symfree/internal/words"
 	"symfree/rsa"
 )
 
@@ -37,11 +38,11 @@ func NewMeter(out *os.File, quiet bool) *Meter {
 
 // Search shows the progress of a search.
 func (m *Meter) Search(p rsa.Progress) {
-	m.show(p, fmt.Sprintf("best %d, bound %d, %s covered", p.Value, p.LowerBound, Percent(p.Share)))
+	m.show(p, fmt.Sprintf("best %d, bound %d, %s covered", p.Value, p.LowerBound, words.Percent(p.Share)))
 }
 
 // Study shows the progress of a study.
-func (m *Meter) Study(p rsa.Progress) { m.show(p, Percent(p.Share)+" of the cells done") }
+func (m *Meter) Study(p rsa.Progress) { m.show(p, words.Percent(p.Share)+" of the cells done") }
 
 // Run shows the progress of a run in another process.
 func (m *Meter) Run(s *rundir.Status, elapsed time.Duration) {
@@ -56,10 +57,10 @@ func (m *Meter) Run(s *rundir.Status, elapsed time.Duration) {
 
 func (m *Meter) show(p rsa.Progress, line string) {
 	if p.Workers > 0 {
-		line += ", " + Count(p.Workers, "worker")
+		line += ", " + words.Count(p.Workers, "worker")
 	}
-	if line += ", " + Duration(p.Elapsed) + " gone"; p.Left > 0 {
-		line += ", about " + Duration(p.Left) + " left"
+	if line += ", " + words.Duration(p.Elapsed) + " gone"; p.Left > 0 {
+		line += ", about " + words.Duration(p.Left) + " left"
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"symfree/internal/rundir"
+	"symfree/internal/words"
 	"symfree/rsa"
 )
 
@@ -32,11 +33,11 @@ func Facts(r *rsa.Result) []Fact {
 		facts = append(facts, Fact{name, fmt.Sprintf(format, args...)})
 	}
 	if n := r.Network; n != nil {
-		add("network", "%s: %s, %s, %s", cmp.Or(n.Name, "unnamed"), Count(len(n.Nodes), "node"), Count(len(n.Links), "link"), Count(len(r.Assignments), "connection"))
+		add("network", "%s: %s, %s, %s", cmp.Or(n.Name, "unnamed"), words.Count(len(n.Nodes), "node"), words.Count(len(n.Links), "link"), words.Count(len(r.Assignments), "connection"))
 	}
-	add("search", "%s, k = %s, c = %s, %s", r.Objective, k, c, Duration(time.Duration(min(r.Seconds, 1e9)*float64(time.Second))))
+	add("search", "%s, k = %s, c = %s, %s", r.Objective, k, c, words.Duration(time.Duration(min(r.Seconds, 1e9)*float64(time.Second))))
 	if r.Objective == rsa.MinFrag {
-		add("best plan", "%s, highest slot %d", Count(r.Value, "fragmented slot"), r.HighestSlot)
+		add("best plan", "%s, highest slot %d", words.Count(r.Value, "fragmented slot"), r.HighestSlot)
 	} else {
 		add("best plan", "highest slot %d", r.Value)
 	}
@@ -49,7 +50,7 @@ func Facts(r *rsa.Result) []Fact {
 		add("shortest paths", "SPLB %d, h = %+.1f%%", r.SPLB, 100**r.H)
 	}
 	if r.Space.Searched != "" {
-		add("space", "%s combinations: %s searched, %s pruned", Number(r.Space.Size), Number(r.Space.Searched), Number(r.Space.Pruned))
+		add("space", "%s in all: %s searched, %s pruned", words.Number(r.Space.Size), words.Number(r.Space.Searched), words.Number(r.Space.Pruned))
 	}
 	if r.Fit != nil {
 		add("capacity", "%s", Fit(r))
@@ -102,7 +103,7 @@ func VerifiedFacts(in *rsa.Instance, r *rsa.Result) []Fact {
 		bound = "not checked, as there is no certificate"
 	}
 	facts := []Fact{
-		{"plan", fmt.Sprintf("valid: %s, %s value %d", Count(len(r.Assignments), "connection"), r.Objective, r.Value)},
+		{"plan", fmt.Sprintf("valid: %s, %s value %d", words.Count(len(r.Assignments), "connection"), r.Objective, r.Value)},
 		{"lower bound", fmt.Sprintf("%d, %s", r.LowerBound, bound)},
 	}
 	highest := 0
@@ -144,11 +145,11 @@ func StatusFacts(s *rundir.Status) []Fact {
 		}
 	}
 	if s.Study != nil {
-		facts, unit = append(facts, Fact{"study", fmt.Sprintf("%s of %s done", Number(strconv.Itoa(s.Study.Done)), Count(s.Study.Total, "cell"))}), "cells"
+		facts, unit = append(facts, Fact{"study", fmt.Sprintf("%s of %s done", words.Number(strconv.Itoa(s.Study.Done)), words.Count(s.Study.Total, "cell"))}), "cells"
 	}
 	if s.Rate == "" {
 		return facts
 	}
-	return append(facts, Fact{"covered", Percent(s.Share)},
-		Fact{"workers", fmt.Sprintf("%d, with %s", s.Workers, Count(s.Threads, "thread"))}, Fact{"rate", s.Rate + " " + unit + " a second"})
+	return append(facts, Fact{"covered", words.Percent(s.Share)},
+		Fact{"workers", fmt.Sprintf("%d, with %s", s.Workers, words.Count(s.Threads, "thread"))}, Fact{"rate", s.Rate + " " + unit + " a second"})
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"symfree/internal/textfile"
+	"symfree/internal/words"
 	"symfree/rsa"
 )
 
@@ -62,15 +63,8 @@ func (f *file) note(format string, args ...any) {
 // tally notes something that happened n times, if it did. The format's %s is "2 links" or the like.
 func (f *file) tally(n int, noun, format string) {
 	if n > 0 {
-		f.note(format, count(n, noun))
+		f.note(format, words.Count(n, noun))
 	}
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 func faultAt(place, format string, args ...any) error {

@@ -16,6 +16,7 @@ import (
 
 	"symfree/internal/nearest"
 	"symfree/internal/textfile"
+	"symfree/internal/words"
 	"symfree/rsa"
 )
 
@@ -163,7 +164,7 @@ func (l *loader) connections() (err error) {
 	switch {
 	case l.Traffic.Mix != "":
 		if n := len(l.in.Connections); n > 0 {
-			l.notes = append(l.notes, fmt.Sprintf("%s: replaced its %s by generated traffic", l.Input, count(n, "connection")))
+			l.notes = append(l.notes, fmt.Sprintf("%s: replaced its %s by generated traffic", l.Input, words.Count(n, "connection")))
 		}
 		l.in, err = rsa.Generate(l.in, l.Traffic)
 	case l.Demands != "":

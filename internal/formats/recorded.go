@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"symfree/internal/words"
 	"symfree/rsa"
 )
 
@@ -36,7 +37,7 @@ func LoadFor(s Source, r *rsa.Result) (*rsa.Instance, []string, error) {
 		in.Modulation, taken = recorded.Modulation, append(taken, fmt.Sprintf("the modulation table %q", recorded.Modulation.Name))
 	}
 	if len(recorded.Reserved) > len(in.Reserved) && (len(in.Reserved) == 0 || reflect.DeepEqual(recorded.Reserved[:len(in.Reserved)], in.Reserved)) {
-		in.Reserved, taken = slices.Clone(recorded.Reserved), append(taken, count(len(recorded.Reserved), "reserved range"))
+		in.Reserved, taken = slices.Clone(recorded.Reserved), append(taken, words.Count(len(recorded.Reserved), "reserved range"))
 	}
 	if len(taken) > 0 {
 		notes = append(notes, "took from the result: "+strings.Join(taken, ", "))

@@ -13,6 +13,8 @@ import (
 // A Shape limits a random problem.
 type Shape struct {
 	Connections, Width, K, C int
+	// Pairs always gives guard bands by pair that keep the triangle inequality, which is otherwise rare.
+	Pairs bool
 }
 
 // Problem draws a small problem: directed or not, either objective, no guard band
@@ -86,15 +88,17 @@ func instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 		}
 		in.Reserved = append(in.Reserved, r)
 	}
-	if rng.IntN(2) == 0 {
-		in.Guard = guard(rng, in.Connections)
+	if shape.Pairs {
+		in.Guard = guard(rng, in.Connections, 1, 0.8, 1, 3)
+	} else if rng.IntN(2) == 0 {
+		in.Guard = guard(rng, in.Connections, rng.IntN(3), []float64{0, 0.3, 0.7, 1}[rng.IntN(4)], rng.IntN(2), []int{2, 3, 7}[rng.IntN(3)])
 	}
 	return in
 }
 
-func guard(rng *rand.Rand, connections []rsa.Connection) rsa.Guard {
-	g := rsa.Guard{Default: rng.IntN(3)}
-	share, least, spread := []float64{0, 0.3, 0.7, 1}[rng.IntN(4)], rng.IntN(2), []int{2, 3, 7}[rng.IntN(3)]
+// guard gives a share of the pairs one of spread guard bands from least up.
+func guard(rng *rand.Rand, connections []rsa.Connection, fallback int, share float64, least, spread int) rsa.Guard {
+	g := rsa.Guard{Default: fallback}
 	for i, a := range connections {
 		for _, b := range connections[:i] {
 			if rng.Float64() < share {
@@ -124,4 +128,17 @@ func AllPaths(in *rsa.Instance, source, target string) (paths [][]string) {
 	}
 	extend([]string{source})
 	return paths
+}
+
+// Nodes returns the nodes of a route from its source on.
+func Nodes(in *rsa.Instance, source string, r rsa.Route) []string {
+	path := []string{source}
+	for _, l := range r.Links {
+		if link := in.Links[l]; link.Source == path[len(path)-1] {
+			path = append(path, link.Target)
+		} else {
+			path = append(path, link.Source)
+		}
+	}
+	return path
 }

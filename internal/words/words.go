@@ -1,4 +1,5 @@
-package display
+// Package words writes counts, shares and times for people.
+package words
 
 import (
 	"fmt"

@@ -1,0 +1,118 @@
+package bench
+
+import (
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"symfree/internal/oracle"
+	"symfree/internal/testkit"
+	"symfree/rsa"
+)
+
+func number(text string) float64 { return testkit.Must(strconv.ParseFloat(text, 64)) }
+
+// exhaustiveRate returns the combinations that --exhaustive tries in a second.
+func exhaustiveRate(threads int, in *rsa.Instance, limit time.Duration) float64 {
+	r := solveOn(threads, in, rsa.Params{K: 7, C: 7, Exhaustive: true}, limit)
+	return number(r.Space.Searched) / r.Seconds
+}
+
+func BenchmarkK7C7(b *testing.B) {
+	for b.Loop() {
+		var ms, speedUps []float64
+		for _, in := range instances("nsfnet", "geant2") {
+			r := solve(in, rsa.Params{K: 7, C: 7}, 0)
+			ms = append(ms, 1000*r.Seconds)
+			speedUps = append(speedUps, number(r.Space.Size)/exhaustiveRate(threads, in, 200*time.Millisecond)/r.Seconds)
+		}
+		testkit.AtMost(b, "median-ms", median(ms), 1)
+		b.ReportMetric(slices.Max(ms), "slowest-ms")
+		testkit.AtLeast(b, "median-speed-up", median(speedUps), 1e6)
+	}
+}
+
+func BenchmarkK3C16(b *testing.B) {
+	for b.Loop() {
+		var seconds []float64
+		for _, in := range instances("nsfnet", "geant2") {
+			seconds = append(seconds, solve(in, rsa.Params{K: 3, C: 16}, 0).Seconds)
+		}
+		slices.Sort(seconds)
+		b.ReportMetric(1000*median(seconds), "median-ms")
+		b.ReportMetric(seconds[len(seconds)-2], "second-slowest-s")
+		testkit.AtMost(b, "slowest-s", seconds[len(seconds)-1], 10)
+	}
+}
+
+func BenchmarkFirstFit(b *testing.B) {
+	for _, network := range []string{"nsfnet", "geant2"} {
+		b.Run(network, func(b *testing.B) {
+			for b.Loop() {
+				in := instance(network, "uniform", 0)
+				p, passes, began := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 7, C: 7})), 0.0, time.Now()
+				for ; time.Since(began) < 2*time.Second; passes++ {
+					oracle.FirstFit(p, nil, nil)
+				}
+				plain, fast := passes/time.Since(began).Seconds(), exhaustiveRate(1, in, 2*time.Second)
+				b.ReportMetric(1e6/fast, "µs/pass")
+				testkit.AtLeast(b, "times-plain", fast/plain, 5)
+			}
+		})
+	}
+}
+
+// cluster runs a coordinator and two one-thread workers, and returns what each took.
+func cluster(b *testing.B, program string, search []string) (usages [3]testkit.Usage) {
+	dir := filepath.Join(b.TempDir(), "run")
+	commands := [][]string{append([]string{"coordinator"}, search...), {"worker", "--threads", "1"}, {"worker", "--threads", "1"}}
+	var running sync.WaitGroup
+	for i, command := range commands {
+		running.Go(func() { usages[i] = testkit.Must(testkit.Measure(program, append(command, "--run-dir", dir)...)) })
+	}
+	running.Wait()
+	return usages
+}
+
+// BenchmarkParallel times whole processes on one exhaustive search.
+func BenchmarkParallel(b *testing.B) {
+	program, search := testkit.Build(b), strings.Fields("nsfnet --traffic uniform -k 3 -c 7 --guard 3 --exhaustive")
+	local := func(threads string) float64 {
+		return testkit.Must(testkit.Measure(program, append([]string{"solve", "--threads", threads}, search...)...)).Wall.Seconds()
+	}
+	for b.Loop() {
+		one, two, workers := local("1"), local("2"), cluster(b, program, search)[0].Wall.Seconds()
+		b.ReportMetric(one, "one-thread-s")
+		b.ReportMetric(workers, "two-workers-s")
+		testkit.AtLeast(b, "two-threads", one/two, 1.8)
+		testkit.AtLeast(b, "two-workers", one/workers, 1.7)
+	}
+}
+
+func BenchmarkMemory(b *testing.B) {
+	program := testkit.Build(b)
+	for b.Loop() {
+		var local, coordinator, worker float64
+		for _, flags := range []string{"-c 7", "-c 64", "-c 561", "-c 561 --exhaustive", "-c all", "-c all --objective min-frag"} {
+			search := strings.Fields("geant2 --traffic high --seed 1 -k 7 --time-limit 3s " + flags)
+			local = max(local, testkit.Must(testkit.Measure(program, append([]string{"solve"}, search...)...)).PeakMB)
+			usages := cluster(b, program, search)
+			coordinator, worker = max(coordinator, usages[0].PeakMB), max(worker, usages[1].PeakMB, usages[2].PeakMB)
+		}
+		testkit.AtMost(b, "solve-MB", local, 100)
+		testkit.AtMost(b, "coordinator-MB", coordinator, 100)
+		testkit.AtMost(b, "worker-MB", worker, 100)
+	}
+}
+
+func BenchmarkStudy(b *testing.B) {
+	program := testkit.Build(b)
+	for b.Loop() {
+		usage := testkit.Must(testkit.Measure(program, "study", "paper", "--threads", "2", "--out", b.TempDir()))
+		testkit.AtMost(b, "s", usage.Wall.Seconds(), 30)
+	}
+}

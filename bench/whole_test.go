@@ -1,0 +1,163 @@
+package bench
+
+import (
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"symfree/internal/formats"
+	"symfree/internal/oracle"
+	"symfree/internal/safefile"
+	"symfree/internal/testkit"
+	"symfree/rsa"
+)
+
+var whole = rsa.Params{K: 4, C: rsa.All}
+
+func BenchmarkWhole(b *testing.B) {
+	for _, c := range []struct {
+		network      string
+		limit        time.Duration
+		optimal, gap float64
+	}{{"nsfnet", 10 * time.Second, 27, 0.5}, {"geant2", 30 * time.Second, 0, 2}} {
+		b.Run(c.network, func(b *testing.B) {
+			for b.Loop() {
+				set, optimal, gap, paperGap, seconds := instances(c.network), 0.0, 0.0, 0.0, []float64(nil)
+				var values []string
+				for _, in := range set {
+					r := solve(in, whole, c.limit)
+					above := func(value int) float64 { return 100 * float64(value-r.LowerBound) / float64(r.LowerBound*len(set)) }
+					gap, paperGap = gap+above(r.Value), paperGap+above(solve(in, rsa.Params{K: 7, C: 7}, 0).Value)
+					if seconds, values = append(seconds, r.Seconds), append(values, fmt.Sprint(r.Value, "/", r.LowerBound)); r.Status == rsa.Optimal {
+						optimal++
+					}
+				}
+				b.Log("value/bound: ", strings.Join(values, " "))
+				testkit.AtLeast(b, "optimal", optimal, c.optimal)
+				testkit.AtMost(b, "mean-gap-%", gap, c.gap)
+				b.ReportMetric(paperGap, "k7c7-gap-%")
+				b.ReportMetric(median(seconds), "median-s")
+			}
+		})
+	}
+}
+
+func BenchmarkVariants(b *testing.B) {
+	for _, c := range []struct {
+		name      string
+		objective rsa.Objective
+		guard     func(*rsa.Instance)
+	}{
+		{"min-frag", rsa.MinFrag, func(*rsa.Instance) {}},
+		{"guard", rsa.MinMax, func(in *rsa.Instance) { in.Guard.Default = 1 }},
+		{"min-frag-guard", rsa.MinFrag, func(in *rsa.Instance) { in.Guard.Default = 1 }},
+		{"guard-matrix", rsa.MinMax, func(in *rsa.Instance) {
+			rng := rand.New(rand.NewPCG(1, 1))
+			for i, a := range in.Connections {
+				for _, other := range in.Connections[:i] {
+					in.Guard.Pairs = append(in.Guard.Pairs, rsa.GuardPair{A: a.ID, B: other.ID, Slots: 1 + rng.IntN(3)})
+				}
+			}
+		}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				var better, ours, papers, bounds float64
+				for _, in := range instances("nsfnet") {
+					c.guard(in)
+					all, paper := solve(in, rsa.Params{K: 4, C: rsa.All, Objective: c.objective}, 10*time.Second), solve(in, rsa.Params{K: 3, C: 7, Objective: c.objective}, 0)
+					if ours, papers, bounds = ours+float64(all.Value), papers+float64(paper.Value), bounds+float64(all.LowerBound); all.Value < paper.Value {
+						better++
+					}
+				}
+				testkit.AtLeast(b, "better", better, 27)
+				b.ReportMetric(ours/30, "mean-value")
+				b.ReportMetric(papers/30, "k3c7-mean-value")
+				b.ReportMetric(bounds/30, "mean-bound")
+			}
+		})
+	}
+}
+
+// BenchmarkRWA needs RWA to name a folder with the min-RWA sets W and Z.
+func BenchmarkRWA(b *testing.B) {
+	dir := os.Getenv("RWA")
+	if dir == "" {
+		b.Skip("RWA names no folder of min-RWA files")
+	}
+	program := testkit.Build(b)
+	for _, c := range []struct {
+		network, demands string
+		record           float64
+	}{
+		{"NSF", "NSF.1", 22}, {"NSF", "NSF.12", 38}, {"EON", "EON", 22}, {"Finland", "Finland", 46}, {"brasil", "brasil", 48},
+		{"ATT", "ATT", 20}, {"Z.10x10", "Z.10x10.20", 28}, {"Z.10x10", "Z.10x10.100", 134},
+	} {
+		b.Run(c.demands, func(b *testing.B) {
+			limit, target, out := "60s", c.record, filepath.Join(b.TempDir(), "result.json")
+			if c.network == "Z.10x10" {
+				limit, target = "120s", 1.05*c.record
+			}
+			for b.Loop() {
+				usage := testkit.Must(testkit.Measure(program, "solve", filepath.Join(dir, c.network+".net"), "--demands", filepath.Join(dir, c.demands+".trf"),
+					"-k", "auto", "--threads", "2", "--time-limit", limit, "-o", out))
+				r := testkit.Must(formats.ReadResult(out))
+				testkit.AtMost(b, "value", float64(r.Value), target)
+				b.ReportMetric(float64(r.LowerBound), "bound")
+				b.ReportMetric(r.History[len(r.History)-1].Seconds, "found-at-s")
+				testkit.AtMost(b, "MB", usage.PeakMB, 1000)
+			}
+		})
+	}
+}
+
+// BenchmarkPeer needs PEER to be a command for another solver. It is run with
+// INSTANCE K SECONDS, where the instance lists its paths, and prints {"value": N}.
+func BenchmarkPeer(b *testing.B) {
+	peer := strings.Fields(os.Getenv("PEER"))
+	if len(peer) == 0 {
+		b.Skip("PEER names no other solver")
+	}
+	for b.Loop() {
+		var beaten, lost float64
+		excess := map[string]float64{}
+		for _, network := range []string{"nsfnet", "geant2"} {
+			for _, in := range instances(network) {
+				path := filepath.Join(b.TempDir(), "instance.json")
+				testkit.Check(b, safefile.Render(path, withPaths(in).WriteJSON))
+				var theirs struct{ Value int }
+				testkit.Check(b, json.Unmarshal(testkit.Must(exec.Command(peer[0], append(peer[1:], path, "4", "10")...).Output()), &theirs))
+				ours := solve(in, whole, 100*time.Millisecond).Value
+				if excess[network] += 100 * float64(theirs.Value-ours) / float64(ours*len(instances(network))); ours < theirs.Value {
+					beaten++
+				} else if ours > theirs.Value {
+					lost++
+					b.Logf("%s: %d against %d", in.Name, ours, theirs.Value)
+				}
+			}
+			b.ReportMetric(excess[network], network+"-peer-above-%")
+		}
+		b.ReportMetric(beaten, "won")
+		testkit.AtMost(b, "lost", lost, 0)
+	}
+}
+
+// withPaths spells out the candidate paths and their widths.
+func withPaths(in *rsa.Instance) *rsa.Instance {
+	listed := *in
+	listed.Connections = slices.Clone(in.Connections)
+	for _, d := range testkit.Must(rsa.NewProblem(in, whole)).Demands {
+		c := &listed.Connections[d.Connection]
+		for _, r := range d.Routes {
+			c.Gbps, c.Paths = 0, append(c.Paths, rsa.Path{Nodes: oracle.Nodes(in, c.Source, r), Slots: r.Slots})
+		}
+	}
+	return &listed
+}
