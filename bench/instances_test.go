@@ -36,7 +36,7 @@ func instances(networks ...string) (set []*rsa.Instance) {
 func instance(network, mix string, seed int) *rsa.Instance {
 	text := fmt.Appendf(nil, "%s %s %d", network, mix, seed)
 	digest := sha512.Sum512(text)
-	number := append(text, digest[:]...)
+	number := slices.Concat(text, digest[:])
 	slices.Reverse(number)
 	var key []uint32
 	for word := range slices.Chunk(number, 4) {

@@ -14,7 +14,7 @@ import (
 func BenchmarkBroadcast(b *testing.B) {
 	run := func(withhold bool) (searched, seconds float64) {
 		for seed := range int64(10) {
-			p := testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "uniform", seed), rsa.Params{K: 3, C: 9, Objective: rsa.MinFrag}))
+			p := testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "uniform", seed), rsa.Params{K: 7, C: 10}))
 			r := testkit.Must(runCluster(context.Background(), p, Config{Dir: b.TempDir(), withholdBest: withhold}, 1, 1, 1, 1, 1, 1, 1, 1))
 			searched, seconds = searched+testkit.Must(strconv.ParseFloat(r.Space.Searched, 64)), seconds+r.Seconds
 		}

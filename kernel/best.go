@@ -29,6 +29,7 @@ type Best struct {
 type guide struct {
 	prices  *prices
 	routing []int32 // a rounded solution
+	final   bool
 }
 
 // NewBest starts from plain first fit and a quick bound. If onChange is not nil,
@@ -42,6 +43,7 @@ func (m *Model) NewBest(onChange func()) *Best {
 	b.firstFit = int32(b.plan.Highest)
 	quick := m.quickPrices()
 	b.floor.Store(int64(quick.bound))
+	b.guide.Store(&guide{prices: quick, routing: p.route})
 	b.bound = m.boundOf(quick)
 	return b
 }
@@ -74,8 +76,10 @@ func (b *Best) Offer(plan *rsa.Plan) bool {
 }
 
 // offer is Offer for a placement, which it copies only if it is better.
-func (b *Best) offer(p placement, highest int32, fragments int64) bool {
-	return b.m.cost(highest, fragments) < b.cost.Load() && b.Offer(b.m.plan(p, fragments))
+func (b *Best) offer(p placement, highest int32, fragments int64) {
+	if b.m.cost(highest, fragments) < b.cost.Load() {
+		b.Offer(b.m.plan(p, fragments))
+	}
 }
 
 // Raise keeps a bound if it is higher than the best, or as high and easier to

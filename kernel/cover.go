@@ -101,7 +101,7 @@ func (s *coverer) finish(top int32) {
 
 // fitWork estimates the work of one placement.
 func (m *Model) fitWork(s *spectrum) int {
-	work := 20 + 3*s.stride
+	work := 20 + m.meanHops*s.stride
 	if m.guards != nil {
 		work *= 5
 	}

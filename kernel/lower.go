@@ -16,22 +16,24 @@ type lowerer struct {
 	builder *builder
 	packer  *packer
 
-	packing  bool // else building
+	lowest   int32 // the lowest highest slot that it has reached, which for min-frag the best plan may pass
+	packing  bool  // else building
+	guided   bool  // the episode began with the final guide
 	episodes int
 	idle     int // work since the episode's last gain
 }
 
 func newLowerer(m *Model, best *Best, rng *random) *lowerer {
-	return &lowerer{m: m, best: best, rng: rng, builder: newBuilder(m, rng)}
+	return &lowerer{m: m, best: best, rng: rng, builder: newBuilder(m, rng), lowest: noCeiling}
 }
 
-// goal returns the best plan's highest slot, and the lowest worth aiming at.
+// goal returns the highest slot to beat, and the lowest worth aiming at.
 func (w *lowerer) goal() (highest, floor int32) {
 	plan, _ := w.best.Get()
-	return int32(plan.Highest), max(int32(w.best.floor.Load()), w.m.capacity)
+	return min(int32(plan.Highest), w.lowest), int32(w.best.floor.Load())
 }
 
-// improve works for about budget, and returns the work done. It needs a guide.
+// improve works for about budget, and returns the work done.
 func (w *lowerer) improve(budget int) (work int) {
 	for work < budget {
 		highest, floor := w.goal()
@@ -49,12 +51,14 @@ func (w *lowerer) improve(budget int) (work int) {
 
 func (w *lowerer) build(budget int, highest, floor int32) int {
 	b := w.builder
-	work, whole := b.advance(budget, w.best.guide.Load(), floor+(highest-floor)*3/4)
+	g := w.best.guide.Load()
+	work, whole := b.advance(budget, g, floor+(highest-floor)*3/4)
 	if !whole {
 		return work
 	}
 	w.best.offer(b.plan, b.top, b.spectrum.value())
-	if highest = min(highest, b.top); highest > floor && w.m.gridStride(highest)*w.m.links <= maxCells {
+	w.lowest = min(w.lowest, b.top)
+	if highest = min(highest, b.top); highest > floor && b.passes%2 == 0 && w.m.gridStride(highest)*w.m.links <= maxCells {
 		if w.packer == nil {
 			w.packer = newPacker(w.m, w.best, w.rng)
 		}
@@ -64,7 +68,7 @@ func (w *lowerer) build(budget int, highest, floor int32) int {
 			w.packer.plan.load(plan)
 		}
 		w.packer.restart(highest - 1)
-		w.packing, w.idle = true, 0
+		w.packing, w.guided, w.idle = true, g.final, 0
 		w.episodes++
 		work += len(w.packer.cells) + 200*w.m.free
 	}
@@ -78,11 +82,13 @@ func (w *lowerer) pack(budget int, highest, floor int32) int {
 		p.lower(highest - max(1, (highest-floor)/32))
 	}
 	if p.run(budget) {
-		w.best.offer(p.plan, w.m.highest(p.plan), w.m.fragmentsOf(p.plan))
-		w.idle = 0
-	} else if w.idle += p.work; w.idle > firstPatience*w.m.free*luby(w.episodes) || p.target < floor {
-		w.packing = false
+		w.lowest, w.idle = w.m.highest(p.plan), 0
+		w.best.offer(p.plan, w.lowest, w.m.fragmentsOf(p.plan))
+	} else {
+		w.idle += p.work
 	}
+	outdated := p.target < floor || !w.guided && w.best.guide.Load().final
+	w.packing = !outdated && w.idle <= firstPatience*w.m.free*luby(w.episodes)
 	return p.work + 5*w.m.free
 }
 

@@ -13,13 +13,14 @@ import (
 //
 // Inside the kernel slots count from 0, and a block is [start, end).
 type Model struct {
-	problem *rsa.Problem
-	routes  [][]route // by demand
-	links   int
-	free    int // demands from here on are pinned
-	c       int
-	all     bool // search by any means
-	minMax  bool
+	problem  *rsa.Problem
+	routes   [][]route // by demand
+	links    int
+	meanHops int // of first routes
+	free     int // demands from here on are pinned
+	c        int
+	all      bool // search by any means
+	minMax   bool
 	// capacity, if not 0, is a highest slot that min-frag plans must meet before
 	// their fragmentation counts.
 	capacity int32
@@ -85,8 +86,9 @@ func NewModel(p *rsa.Problem) *Model {
 func (m *Model) layRoutes() {
 	total := 0
 	for _, d := range m.problem.Demands {
-		total += len(d.Routes)
+		total, m.meanHops = total+len(d.Routes), m.meanHops+len(d.Routes[0].Links)
 	}
+	m.meanHops /= max(len(m.problem.Demands), 1)
 	flat := make([]route, 0, total)
 	m.routes = make([][]route, len(m.problem.Demands))
 	for i, d := range m.problem.Demands {

@@ -71,7 +71,7 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 			t.spent[a] = max(t.spent[a], t.spent[next])
 		}
 	}
-	work := 0
+	var work int
 	switch next {
 	case covering:
 		none, work = t.cover(r)
@@ -118,10 +118,12 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	case t.lead && m.minMax && !t.prover.done:
 		shares[bounding] = 25
 	}
-	if t.best.guide.Load() != nil && (m.minMax || t.best.cost.Load() >= overCapacity) {
+	// A tightly packed plan has few fragments too. On GEANT2, sliding from one ends a fifth lower than from first fit.
+	packFirst := t.turns < min(m.free/4, 2000)
+	if m.minMax || packFirst || t.best.cost.Load() >= overCapacity {
 		shares[lowering] = 100
 	}
-	if !m.minMax {
+	if !m.minMax && !packFirst {
 		shares[sliding] = 100
 	}
 	return shares
@@ -138,7 +140,7 @@ func (t *Thread) cover(r partition.Range) (partition.Part, int) {
 		}
 	case pricing && !m.all:
 		t.coverer.routing.prices = m.headPrices()
-	case pricing && t.best.guide.Load() != nil:
+	case pricing:
 		t.coverer.routing.prices = t.best.guide.Load().prices
 	}
 	return t.coverer.cover(r, turnWork), t.coverer.work
@@ -166,7 +168,7 @@ func (t *Thread) bound() (work int) {
 	}
 	if x.best != published || x.done {
 		t.best.raiseFloor(x.best.bound)
-		t.best.guide.Store(&guide{x.best, x.rounded()})
+		t.best.guide.Store(&guide{x.best, x.rounded(), x.done})
 		if x.done || !m.problem.Params.AutoK { // a bound for any route is dear
 			t.best.Raise(m.boundOf(x.best))
 		}

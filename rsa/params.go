@@ -34,7 +34,7 @@ const (
 	PriorityField    Priority = "field"    // the priority field alone; ties keep input order
 )
 
-// All, as [Params].C, asks for the best plan that can be found by any means.
+// All is the [Params].C that asks for the best plan that can be found by any means.
 const All = -1
 
 // Params choose the problem and the space to search.

@@ -86,7 +86,7 @@ func (e *simulatedEngine) turn(_ context.Context, _ int, r partition.Range) (par
 
 // betterPlans returns real plans, each better than the one before.
 func betterPlans(p *rsa.Problem) (plans []*rsa.Plan) {
-	model := kernel.NewModel(p.Narrow(p.Params.K, rsa.All))
+	model := kernel.NewModel(testkit.Must(rsa.NewProblem(p.Instance, rsa.Params{K: p.Params.K, C: rsa.All})))
 	var best *kernel.Best
 	best = model.NewBest(func() { plan, _ := best.Get(); plans = append(plans, plan) })
 	first, _ := best.Get()
@@ -102,6 +102,9 @@ func BenchmarkScale(b *testing.B) {
 	program, workers := testkit.Build(b), *scaleWorkers
 	p := testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "high", 0), rsa.Params{K: 3, C: 16, Exhaustive: true}))
 	model, plans := kernel.NewModel(p), betterPlans(p)
+	if len(plans) == 0 {
+		b.Fatal("there is no better plan to spread")
+	}
 	for b.Loop() {
 		dir, rng := b.TempDir(), rand.New(rand.NewPCG(1, 1))
 		land := newTerrain(rng, model.Space().Size(), 60*float64(workers))

@@ -138,8 +138,9 @@ func coordinatorArgs(c *cli.Context, args []string) ([]string, error) {
 		if !c.IsSet(name) {
 			continue
 		}
-		value, err := cmp.Or(values[name], c.String(name)), error(nil)
+		value := cmp.Or(values[name], c.String(name))
 		if name == "start" || strings.HasPrefix(name, "nats-") {
+			var err error
 			if value, err = filepath.Abs(value); err != nil {
 				return nil, err
 			}

@@ -88,7 +88,8 @@ func Fit(r *rsa.Result) string {
 
 // VerifiedFacts says what the verifier found sound, and what it had to take on trust.
 func VerifiedFacts(in *rsa.Instance, r *rsa.Result) []Fact {
-	bound, proved := "", 0
+	var bound string
+	proved := 0
 	if r.Certificate != nil && r.Objective == rsa.MinMax {
 		proved = r.Certificate.Bound
 	}

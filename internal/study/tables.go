@@ -96,10 +96,12 @@ func (j *Journal) Summary() Summary {
 			Share:   over(func(r wire.Row) float64 { return r.Share }),
 			Seconds: over(func(r wire.Row) float64 { return r.Seconds }).Mean}
 		for _, row := range members[c] {
-			if row.Status == rsa.Optimal {
+			switch row.Status {
+			case rsa.Optimal:
 				g.Optimal++
-			} else if row.Status == rsa.Stopped {
+			case rsa.Stopped:
 				g.Stopped++
+			case rsa.Complete:
 			}
 		}
 		if c.objective != rsa.MinMax {

@@ -62,7 +62,7 @@ func checkLengths(data []byte) error {
 	decoder.Reset(rest)
 	for due := 1; due > 0; due-- {
 		code, err := decoder.PeekCode()
-		n := 0
+		var n int
 		switch {
 		case err != nil:
 		case msgpcode.IsFixedArray(code) || code == msgpcode.Array16 || code == msgpcode.Array32:

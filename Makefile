@@ -1,0 +1,63 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+BENCH ?= .
+FUZZTIME ?= 2m
+LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+export CGO_ENABLED := 0
+BUILD := go build -trimpath -ldflags '-s -w -X symfree/internal/version.stamp=$(VERSION)'
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+
+.PHONY: build run install dist test test-slurm test-faults lint bench fuzz clean
+
+build:
+	$(BUILD) -o bin/symfree ./cmd/symfree
+
+run: build
+	bin/symfree solve nsfnet --traffic uniform --seed 1
+
+install: build
+	install -d '$(DESTDIR)$(PREFIX)/bin'
+	install -m 755 bin/symfree '$(DESTDIR)$(PREFIX)/bin/symfree'
+
+dist:
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+	  name=symfree-$(VERSION)-$${platform%/*}-$${platform#*/}; \
+	  GOOS=$${platform%/*} GOARCH=$${platform#*/} $(BUILD) -o dist/$$name/symfree ./cmd/symfree; \
+	  cp -R README.md docs examples configs dist/$$name; \
+	  rm dist/$$name/configs/*.go; \
+	  tar -C dist -czf dist/$$name.tar.gz $$name; \
+	  rm -r dist/$$name; \
+	done
+	cd dist && { sha256sum *.tar.gz 2>/dev/null || shasum -a 256 *.tar.gz; } >SHA256SUMS
+
+test:
+	go test ./...
+
+# Installs Debian's Slurm if it is missing. Its daemons need root.
+test-slurm:
+	test -x /usr/sbin/slurmctld -a -x /usr/sbin/slurmd -a -x /usr/sbin/munged || { $(SUDO) apt-get update -qq && \
+	  $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends slurm-wlm munge; }
+	PATH="$$PATH:/usr/sbin" go test -tags slurm $(if $(SUDO),-exec $(SUDO)) -count=1 -run '^TestSlurm$$' ./cmd/symfree
+
+test-faults:
+	go test -count=1 -timeout 2h -run '^TestFaults$$' ./cmd/symfree -fault-rounds 200
+
+lint:
+	go vet -tags slurm ./...
+	go run $(LINTER) run
+
+bench:
+	go test -p 1 -timeout 2h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./bench ./kernel ./coordinator ./worker
+
+fuzz:
+	set -e; for package in ./rsa ./internal/formats ./internal/wire ./internal/rundir; do \
+	  for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+	    go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package; \
+	  done; \
+	done
+
+clean:
+	rm -rf bin dist
