@@ -87,7 +87,7 @@ func readDemandList(f *file, h *header) ([]demand, error) {
 	for _, r := range h.body() {
 		d := demand{place: h.place(r), id: h.get(r, "id"), source: h.get(r, "source"), target: h.get(r, "target")}
 		if d.source == "" || d.target == "" {
-			return nil, h.fault(r, "a demand needs a source and a target")
+			return nil, h.fault(r, "a demand needs a source and a target; take out totals and remarks")
 		}
 		if isBlank(h.get(r, "gbps")) && isBlank(h.get(r, "slots")) {
 			return nil, h.fault(r, "the demand has no rate or width; write 0 to leave it out")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"unicode/utf8"
 
 	"symfree/rsa"
 )
@@ -26,6 +27,9 @@ type draft struct {
 	nodes     []node
 	edges     []edge
 	demands   []demand
+
+	spelling  map[string]string // for addEdge: the first way that each name was written
+	respelled int
 }
 
 type node struct {
@@ -41,11 +45,22 @@ type edge struct {
 	km       *float64
 }
 
-// addEdge also makes nodes of new names, for formats that do not list them.
-func (d *draft) addEdge(e edge, seen map[string]bool) error {
-	for _, name := range []string{e.from, e.to} {
-		if !seen[name] {
-			seen[name], d.nodes = true, append(d.nodes, node{key: name})
+// addEdge also makes nodes of new names, for formats that do not list them. As
+// these are typed by hand, names that fold alike are one node, unless they are single letters.
+func (d *draft) addEdge(e edge) error {
+	if d.spelling == nil {
+		d.spelling = map[string]string{}
+	}
+	for _, name := range []*string{&e.from, &e.to} {
+		key := *name
+		if utf8.RuneCountInString(key) > 1 {
+			key = fold(key)
+		}
+		switch first, known := d.spelling[key]; {
+		case !known:
+			d.spelling[key], d.nodes = *name, append(d.nodes, node{key: *name})
+		case first != *name:
+			*name, d.respelled = first, d.respelled+1
 		}
 	}
 	d.edges = append(d.edges, e)
@@ -109,6 +124,7 @@ func (d *draft) nameNodes(f *file, in *rsa.Instance) (*nameIndex, error) {
 		in.Nodes = append(in.Nodes, name)
 	}
 	f.tally(renamed, "node", "added #id to the repeated labels of %s")
+	f.tally(d.respelled, "name", "took %s for an earlier one that differs only in case or spacing")
 	names := newNameIndex(in.Nodes)
 	names.keys = keys
 	for i, n := range d.nodes {
@@ -117,7 +133,7 @@ func (d *draft) nameNodes(f *file, in *rsa.Instance) (*nameIndex, error) {
 		}
 	}
 	if a, b, found := names.lookalikes(); found {
-		f.note("kept %q and %q as two nodes, though they differ only in case or spacing", a, b)
+		f.note("kept %q and %q as two nodes, though they differ only in case, spacing or punctuation", a, b)
 	}
 	return names, nil
 }

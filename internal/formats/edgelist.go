@@ -75,7 +75,12 @@ func readEdgeList(f *file) (*draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, seen := &draft{direction: unstated}, map[string]bool{}
+	d := &draft{direction: unstated}
+	if first := list.rows[0]; slices.ContainsFunc(first.cells, func(cell string) bool {
+		return slices.Contains([]string{"source", "target", "from", "to", "km"}, strings.ToLower(cell))
+	}) {
+		return nil, list.fault(first, "a header must name both columns, source and target")
+	}
 	list.learnDecimal(2)
 	for _, r := range list.rows {
 		cells := r.cells
@@ -93,7 +98,7 @@ func readEdgeList(f *file) (*draft, error) {
 			}
 			e.km = &km
 		}
-		if err := d.addEdge(e, seen); err != nil {
+		if err := d.addEdge(e); err != nil {
 			return nil, err
 		}
 	}

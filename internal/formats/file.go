@@ -93,6 +93,8 @@ var networkReaders = map[string]func(*file) (*draft, error){
 func Names() []string { return slices.Sorted(maps.Keys(networkReaders)) }
 
 var (
+	// JSON under a comment is broken, and its own reader says so best.
+	jsonStart   = regexp.MustCompile(`^((//|#|\x60).*\n\s*)*(\{|\[\s*[\[{"\]])`)
 	gmlStart    = regexp.MustCompile(`(?m)^\s*graph\s*\[`)
 	sndlibStart = regexp.MustCompile(`(?m)^\s*(\?SNDlib|(NODES|LINKS|DEMANDS)\s*\()`)
 )
@@ -102,7 +104,7 @@ func sniff(f *file) string {
 	text := f.trimmed()
 	head := text[:min(len(text), 64<<10)]
 	switch {
-	case strings.HasPrefix(head, "{"), strings.HasPrefix(head, "["):
+	case jsonStart.MatchString(head):
 		return sniffJSON(f)
 	case strings.HasPrefix(head, "<") && strings.Contains(head, "<graphml"):
 		return "graphml"

@@ -163,6 +163,12 @@ func TestWorkbooks(t *testing.T) {
 	expect(t, Source{Input: example("links.csv"), Demands: both}, alps, alpsDemands)
 	matrix := map[string]string{"B": exampleText("formats/matrix.csv")}
 	expect(t, Source{Input: example("links.csv"), Demands: workbook(t, matrix, rounded)}, alps, alpsDemands)
+	typed := func(book *excelize.File) error { return book.SetCellStr("B", "D4", "1.000") }
+	list := map[string]string{"B": "source,target,gbps\nBern,Wien,1\nBern,Milano,1.125"}
+	s := Source{Input: example("links.csv"), Demands: workbook(t, list, typed)}
+	expectFault(t, s, s.Demands, `row 4: gbps: "1.000" is ambiguous`)
+	s.Decimal = "comma"
+	expect(t, s, alps, "Bern-Wien:1000 Bern-Milano:1.125")
 	uncomputed := workbook(t, matrix, func(book *excelize.File) error { // as a script writes it
 		book.Sheet.Delete("xl/worksheets/sheet2.xml")
 		book.Pkg.Store("xl/worksheets/sheet2.xml", []byte(`<worksheet xmlns="`+excelize.NameSpaceSpreadSheet.Value+`"><sheetData><row r="4"><c r="C4"><f>D4*2</f><v/></c></row></sheetData></worksheet>`))
@@ -196,15 +202,16 @@ func TestUntidyNetworks(t *testing.T) {
 
 func TestEdgeLists(t *testing.T) {
 	for text, want := range map[string]string{
-		"0 1\n1 2\n2 0\n":              "0-1 1-2 2-0",
-		"1 2\n2 3\n3 1\n":              "1-2 2-3 3-1",
-		"3 3\n1 2\n2 3\n3 1\n":         "1-2 2-3 3-1",
-		"3\n2\n1\t2\t5.5\n2\t3\t7\n":   "1-2:5.5 2-3:7",
-		"3 4\n0 1\n1 0\n1 2\n2 1\n":    "0-1 1-2",
-		"a,b,5\nb,c,7\n":               "a-b:5 b-c:7",
-		"a;b;5,5\n":                    "a-b:5.5",
-		"a b {}\nb c {}\n":             "a-b b-c",
-		"from to length_m\nx y 1500\n": "x-y:1.5",
+		"0 1\n1 2\n2 0\n":                             "0-1 1-2 2-0",
+		"1 2\n2 3\n3 1\n":                             "1-2 2-3 3-1",
+		"3 3\n1 2\n2 3\n3 1\n":                        "1-2 2-3 3-1",
+		"3\n2\n1\t2\t5.5\n2\t3\t7\n":                  "1-2:5.5 2-3:7",
+		"3 4\n0 1\n1 0\n1 2\n2 1\n":                   "0-1 1-2",
+		"a,b,5\nb,c,7\n":                              "a-b:5 b-c:7",
+		"a;b;5,5\n":                                   "a-b:5.5",
+		"from,to\nBern,Zürich\nZU\u0308RICH,a\na,A\n": "Bern-Zürich Zürich-a a-A",
+		"a b {}\nb c {}\n":                            "a-b b-c",
+		"from to length_m\nx y 1500\n":                "x-y:1.5",
 	} {
 		t.Run(text, func(t *testing.T) { expect(t, Source{Input: testkit.File(t, "net", text)}, want, "") })
 	}
@@ -246,6 +253,7 @@ func TestBadDemandsAreNamed(t *testing.T) {
 		"source,target\nBern,Wien":                      "no column gbps or slots",
 		"source,target,gbps,Gbps\nBern,Wien,1,2":        "mean the same",
 		"id," + head + "x,Bern,Wien,1\nx,Bern,Milano,1": `line 3: the id "x" repeats that of line 2`,
+		",Bern,Wien\nBren,,1\nWien,1,":                  `line 2: unknown node "Bren"; did you mean "Bern"?`,
 		"Bern,Wien,100":                                 "no header",
 		"3\nBern Wien\n":                                "the count says 3 demands, but 1 follow",
 		",Bern,Wien,Milano,Zürich\nBern,,1,2,3\n":       "4 columns but 1 rows",
@@ -266,6 +274,8 @@ func TestBadNetworksAreNamed(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"4 9\n0 1\n1 2\n2 3\n":     "the counts say 4 nodes and 9 links",
+		"target,km\nb,5\n":         "a header must name both columns",
+		"// mine\n{}":              "line 1, column 1: broken JSON",
 		"a b c d\n":                "line 1: the format was not recognised",
 		"source,target,km\na,b,-5": "line 2: the length is -5 km",
 		"graph [ node [ id 1 ]\nedge [ source 1 target 7 ]]":                      `line 2: unknown node "7"`,

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"html"
 	"strings"
+	"unicode"
 )
 
 // A gmlEntry is a key with a value or a list.
@@ -21,7 +22,7 @@ type gmlParser struct {
 // token returns the next word, bracket or string, and "" at the end. A string keeps its opening quote.
 func (p *gmlParser) token() (string, error) {
 	for {
-		trimmed := strings.TrimLeft(p.rest, " \t\n\u00a0")
+		trimmed := strings.TrimLeftFunc(p.rest, unicode.IsSpace)
 		p.line += strings.Count(p.rest[:len(p.rest)-len(trimmed)], "\n")
 		if p.rest = trimmed; !strings.HasPrefix(p.rest, "#") {
 			break
@@ -40,7 +41,7 @@ func (p *gmlParser) token() (string, error) {
 			return "", faultAt(linePlace(p.line), "a string has no closing quote")
 		}
 	default:
-		if end = strings.IndexAny(p.rest, " \t\n[]\""); end < 0 {
+		if end = strings.IndexFunc(p.rest, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`[]"`, r) }); end < 0 {
 			end = len(p.rest)
 		}
 	}

@@ -115,7 +115,7 @@ func follow(start, e *gnpyElement, followed map[*gnpyElement]bool) (edge, error)
 		if len(e.next) != 1 || followed[e] {
 			return link, faultAt(place, "a line must run from one ROADM to another, without ending, splitting or merging on the way")
 		}
-		if followed[e] = true; !e.is("Fiber") && !e.is("RamanFiber") {
+		if followed[e] = true; !e.is("Fiber") && !e.is("RamanFiber") && e.Params.Length == "" {
 			continue
 		}
 		length, err := finite(string(e.Params.Length))

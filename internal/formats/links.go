@@ -14,11 +14,11 @@ func readLinkTable(f *file) (*draft, error) {
 		}
 		return nil, errors.New("no sheet has a header that names the columns source and target")
 	}
-	d, seen := &draft{direction: unstated}, map[string]bool{}
+	d := &draft{direction: unstated}
 	for _, r := range h.body() {
 		e := edge{place: h.place(r), from: h.get(r, "source"), to: h.get(r, "target")}
 		if e.from == "" || e.to == "" {
-			return nil, h.fault(r, "a link needs a source and a target")
+			return nil, h.fault(r, "a link needs a source and a target; take out totals and remarks")
 		}
 		if text := h.get(r, "km"); !isBlank(text) {
 			km, err := h.quantity(text, lengthUnits, h.factor["km"])
@@ -27,7 +27,7 @@ func readLinkTable(f *file) (*draft, error) {
 			}
 			e.km = &km
 		}
-		if err := d.addEdge(e, seen); err != nil {
+		if err := d.addEdge(e); err != nil {
 			return nil, err
 		}
 	}

@@ -13,18 +13,20 @@ type matrix struct {
 	corner string
 }
 
-// findMatrix returns the matrix whose first row is followed by one that begins with a name in it, or nil.
+// findMatrix returns the matrix under the first row that holds the name of one of the next rows, or nil.
 func findMatrix(t *table) *matrix {
 	for at := 0; at+1 < min(len(t.rows), headerRows); at++ {
-		names, below := t.rows[at], t.rows[at+1]
-		left := slices.IndexFunc(below.cells, func(cell string) bool { return cell != "" })
-		if t.separator == ' ' && len(names.cells) == len(below.cells)-1 && slices.Contains(names.cells, below.cells[0]) {
-			names.cells = append([]string{""}, names.cells...) // white space cannot show an empty corner
-			t.rows[at] = names
-		}
-		same := func(name string) bool { return fold(name) == fold(below.cells[left]) }
-		if len(names.cells) > left+2 && slices.ContainsFunc(names.cells[left+1:], same) && (names.cell(left) == "" || !isNumber(names.cells[left])) {
-			return &matrix{t, at, left, names.cell(left)}
+		for _, below := range t.rows[at+1 : min(at+3, len(t.rows))] { // one name may be mistyped
+			names := t.rows[at]
+			left := slices.IndexFunc(below.cells, func(cell string) bool { return cell != "" })
+			if t.separator == ' ' && len(names.cells) == len(below.cells)-1 {
+				names.cells = append([]string{""}, names.cells...) // white space cannot show an empty corner
+			}
+			same := func(name string) bool { return fold(name) == fold(below.cells[left]) }
+			if len(names.cells) > left+2 && !isNumber(names.cell(left)) && slices.ContainsFunc(names.cells[left+1:], same) {
+				t.rows[at] = names
+				return &matrix{t, at, left, names.cell(left)}
+			}
 		}
 	}
 	return nil

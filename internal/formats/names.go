@@ -33,7 +33,7 @@ func newNameIndex(names []string) *nameIndex {
 
 // fold drops the differences that typing makes: case, spacing, and how accents are composed.
 func fold(name string) string {
-	return cases.Fold().String(norm.NFC.String(strings.Join(strings.Fields(name), " ")))
+	return cases.Fold().String(norm.NFKC.String(strings.Join(strings.Fields(name), " ")))
 }
 
 func (x *nameIndex) alias(name string, i int) {
@@ -63,14 +63,15 @@ func (x *nameIndex) keyHint(key string) string {
 	return nearest.Hint(key, slices.Sorted(maps.Keys(x.keys)))
 }
 
-// lookalikes returns two names that fold alike, if there are any.
+// lookalikes returns two names that may be one mistyped, if there are any.
 func (x *nameIndex) lookalikes() (a, b string, found bool) {
 	first := map[string]string{}
 	for _, name := range x.names {
-		if other, taken := first[fold(name)]; taken {
+		key := strings.TrimRight(fold(name), ".,;")
+		if other, taken := first[key]; taken {
 			return other, name, true
 		}
-		first[fold(name)] = name
+		first[key] = name
 	}
 	return "", "", false
 }

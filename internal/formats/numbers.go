@@ -62,7 +62,7 @@ func (t *table) learnDecimal(columns ...int) {
 	var points, commas bool
 	for _, r := range t.rows {
 		for i, cell := range r.cells {
-			if strings.ContainsAny(cell, ".,") && (len(columns) == 0 && i > 0 || slices.Contains(columns, i)) {
+			if strings.ContainsAny(cell, ".,") && !t.stored(cell) && (len(columns) == 0 && i > 0 || slices.Contains(columns, i)) {
 				_, _, point, comma := readings(cell)
 				points, commas = points || point && !comma, commas || comma && !point
 			}
@@ -72,10 +72,13 @@ func (t *table) learnDecimal(columns ...int) {
 	case t.decimal != 0 || points == commas:
 	case points:
 		t.decimal = '.'
-	case t.sheet == "": // a sheet stores its numbers with points, whatever its text cells hold
+	default:
 		t.decimal = ','
 	}
 }
+
+// stored reports whether a sheet holds a cell as a number, not as text.
+func (t *table) stored(cell string) bool { return t.sheet != "" && !t.typed[cell] }
 
 // quantity reads a number that may carry one of the units; a bare one is multiplied by bare.
 func (t *table) quantity(text string, units map[string]float64, bare float64) (float64, error) {
@@ -83,9 +86,9 @@ func (t *table) quantity(text string, units map[string]float64, bare float64) (f
 		return scaled(float64(plain), bare), nil
 	}
 	digits, unit, point, comma := readings(text)
-	if point && comma && strings.ContainsAny(digits, ".,") {
+	if point && comma && strings.ContainsAny(digits, ".,") && !t.stored(text) {
 		// 1.234 and 1,234 go by the rest of the file, or else by its separator.
-		usual := strings.Contains(digits, ",") == (t.separator == ';')
+		usual := t.sheet == "" && strings.Contains(digits, ",") == (t.separator == ';')
 		if t.decimal == 0 && !usual {
 			return 0, fmt.Errorf("%q is ambiguous: its mark may set off decimals or thousands; say which with --decimal point or --decimal comma", text)
 		}

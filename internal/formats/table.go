@@ -19,6 +19,8 @@ type table struct {
 	separator rune   // ' ' for any white space; 0 in a sheet
 	rows      []row
 	decimal   byte // '.' or ',' once known
+	// typed holds the numbers that a sheet stores as text. Its others have a decimal point.
+	typed map[string]bool
 }
 
 type row struct {

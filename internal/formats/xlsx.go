@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -48,20 +49,24 @@ func readSheet(f *file, book *excelize.File, name string) (*table, error) {
 		return nil, err
 	}
 	t := newTable(f, name, 0)
+	t.typed = map[string]bool{}
 	for line, total := 1, 0; rows.Next(); line++ {
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if total += len(cells); err != nil || total > maxCells {
 			return nil, cmp.Or(err, fmt.Errorf("it passes the limit of %d cells", maxCells))
 		}
 		for column, cell := range cells {
-			if cell != "" {
+			if cell != "" && !strings.ContainsAny(cell, ".,") {
 				continue
 			}
 			at, _ := excelize.CoordinatesToCellName(column+1, line)
-			if formula, _ := book.GetCellFormula(name, at); formula != "" {
-				if kind, _ := book.GetCellType(name, at); kind != excelize.CellTypeFormula { // that type is a stored ""
-					return nil, fmt.Errorf("cell %s has a formula but no stored value; open and save the file in a spreadsheet", at)
-				}
+			kind, _ := book.GetCellType(name, at)
+			isText := kind != excelize.CellTypeUnset && kind != excelize.CellTypeNumber
+			if formula, _ := book.GetCellFormula(name, at); cell == "" && formula != "" && !isText {
+				return nil, fmt.Errorf("cell %s has a formula but no stored value; open and save the file in a spreadsheet", at)
+			}
+			if isText {
+				t.typed[cleanCell(cell)] = true
 			}
 		}
 		if err := t.add(line, cells); err != nil {

@@ -99,5 +99,8 @@ func explain(e *json.SemanticError) string {
 	if len(e.JSONValue) > 0 {
 		return fmt.Sprintf("expected %s, not %.40s", want, e.JSONValue)
 	}
+	if e.JSONKind == '"' {
+		return "expected " + want + ", not text in quotes"
+	}
 	return "expected " + want
 }
