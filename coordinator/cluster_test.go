@@ -116,6 +116,23 @@ func interrupt(t *testing.T, p *rsa.Problem, dir string) *rsa.Result {
 	return r
 }
 
+func TestLimitsCountOverStartsWhileTheyStayTheSame(t *testing.T) {
+	p, cfg := slow(), Config{Dir: t.TempDir(), Limits: rsa.Limits{Turns: 100}, Log: func(string) {}}
+	run := testkit.Must(rundir.Dir(cfg.Dir).FreezeProblem(p))
+	for i, c := range []struct {
+		limit, spent int64
+		end          rundir.State
+	}{{100, 0, rundir.Interrupted}, {100, 30, rundir.Interrupted}, {50, 0, rundir.Limited}, {50, 0, rundir.Limited}} {
+		cfg.Limits.Turns = c.limit
+		j := testkit.Must(openSearch(context.Background(), &cfg, run, p))
+		if j.spent().Turns != c.spent {
+			t.Errorf("start %d has spent %d turns, want %d", i+1, j.spent().Turns, c.spent)
+		}
+		j.tally.CountTurns(30)
+		testkit.Check(t, j.conclude(c.end))
+	}
+}
+
 func TestADamagedCheckpointFallsBack(t *testing.T) {
 	dir, p := t.TempDir(), slow()
 	interrupt(t, p, dir)

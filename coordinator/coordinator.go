@@ -24,8 +24,8 @@ const DefaultLease = 10 * time.Second
 // Config says where and for how long a coordinator runs.
 type Config struct {
 	Dir string // the run folder, which workers must be able to read
-	// Limits count over all starts on the folder. A start after one was reached
-	// gets them afresh.
+	// Limits count over all starts on the folder. A start with other limits, or
+	// after one was reached, gets them afresh.
 	Limits rsa.Limits
 	// Start is an earlier result to go on from. It needs [rsa.All].
 	Start *rsa.Result

@@ -41,9 +41,12 @@ func openSearch(ctx context.Context, cfg *Config, run *rundir.Run, p *rsa.Proble
 		return nil, &rsa.InputError{Place: "c", Cause: fmt.Sprintf("with %d connections an index passes the %d bytes that a cluster run allows; use -c all or a smaller c", p.HighPriority(), maxIndexBytes)}
 	}
 	j.exchange = search.Exchange{Model: j.tally.Model, Best: j.tally.Best}
-	var resumed bool
-	if j.before, resumed, err = j.dir.Resume(run, j.tally, cfg.Log); err != nil {
+	earlier, resumed, err := j.dir.Resume(run, j.tally, cfg.Log)
+	if err != nil {
 		return nil, err
+	}
+	if earlier.Limits == cfg.Limits {
+		j.before = earlier.Spent
 	}
 	if j.tally.Best.Raise(bound); start != nil {
 		j.tally.Best.Offer(start)
@@ -136,8 +139,8 @@ func (j *searchJob) describe(s *rundir.Status) *big.Int {
 }
 
 func (j *searchJob) saver() func() error {
-	snapshot, spent := j.tally.Snapshot(), j.spent()
-	return func() error { return j.dir.WriteCheckpoint(j.run, snapshot, spent) }
+	snapshot, allowance := j.tally.Snapshot(), rundir.Allowance{Limits: j.cfg.Limits, Spent: j.spent()}
+	return func() error { return j.dir.WriteCheckpoint(j.run, snapshot, allowance) }
 }
 
 func (j *searchJob) conclude(state rundir.State) (err error) {
@@ -151,10 +154,10 @@ func (j *searchJob) conclude(state rundir.State) (err error) {
 			j.result.Seconds = r.Seconds
 		}
 	}
-	spent := j.spent()
-	if state == rundir.Limited {
-		spent = rsa.Limits{}
+	allowance := rundir.Allowance{Limits: j.cfg.Limits}
+	if state != rundir.Limited {
+		allowance.Spent = j.spent()
 	}
-	saved := j.dir.WriteCheckpoint(j.run, j.tally.Snapshot(), spent)
+	saved := j.dir.WriteCheckpoint(j.run, j.tally.Snapshot(), allowance)
 	return cmp.Or(saved, safefile.Render(j.dir.Path(rundir.ResultFile), j.result.WriteJSON))
 }

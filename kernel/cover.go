@@ -49,8 +49,9 @@ func (s *coverer) cover(r partition.Range, budget int) partition.Part {
 	space := s.m.Space()
 	space.Digits(r.Lo, s.first)
 	space.Digits(new(big.Int).Sub(r.Hi, big.NewInt(1)), s.last)
-	s.work, s.searched, s.limit = s.m.c*(100+s.m.c/4), 0, -1
-	s.budget = budget + 2*s.work
+	// The way down to the first index is paid for besides, or a large c would never get further.
+	descent := s.m.c * (100 + 2*s.m.links + s.m.fitWork(s.order.spectrum))
+	s.work, s.budget, s.searched, s.limit = 100*s.m.c, budget+2*descent, 0, -1
 	if s.route(0, true, true) {
 		return partition.Part{Range: r, Searched: s.searched}
 	}

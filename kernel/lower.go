@@ -102,15 +102,3 @@ func luby(n int) int {
 		n -= 1<<(k-1) - 1
 	}
 }
-
-// fragmentsOf returns a placement's fragments if the objective needs them.
-func (m *Model) fragmentsOf(p placement) int64 {
-	if m.minMax {
-		return 0
-	}
-	s := m.blank()
-	for i := range int32(m.free) {
-		s.place(i, m.routeOf(p, i), p.start[i])
-	}
-	return s.fragments()
-}

@@ -122,47 +122,6 @@ func (m *Model) Exact() bool {
 
 func (m *Model) pinStart(i int) int32 { return int32(m.problem.Demands[i].PinnedSlot) - 1 }
 
-// A placement is a plan under construction.
-type placement struct{ route, start []int32 }
-
-// newPlacement has every demand on its first route, and the pins in place.
-func (m *Model) newPlacement() placement {
-	p := placement{make([]int32, len(m.routes)), make([]int32, len(m.routes))}
-	for i := m.free; i < len(m.routes); i++ {
-		p.start[i] = m.pinStart(i)
-	}
-	return p
-}
-
-func (p placement) load(plan *rsa.Plan) {
-	copy(p.route, plan.Route)
-	for i, first := range plan.FirstSlot {
-		p.start[i] = first - 1
-	}
-}
-
-func (m *Model) routeOf(p placement, i int32) *route { return &m.routes[i][p.route[i]] }
-
-func (m *Model) highest(p placement) int32 {
-	top := int32(0)
-	for i, start := range p.start {
-		top = max(top, start+m.routeOf(p, int32(i)).slots)
-	}
-	return top
-}
-
-// plan copies a placement out. Its fragments count only for min-frag.
-func (m *Model) plan(p placement, fragments int64) *rsa.Plan {
-	plan := &rsa.Plan{Route: slices.Clone(p.route), FirstSlot: slices.Clone(p.start), Highest: int(m.highest(p)), Value: int(fragments)}
-	for i := range plan.FirstSlot {
-		plan.FirstSlot[i]++
-	}
-	if m.minMax {
-		plan.Value = plan.Highest
-	}
-	return plan
-}
-
 // overCapacity is the cost of each slot above the capacity: more than any fragmentation.
 const overCapacity = 1 << 40
 

@@ -158,7 +158,7 @@ func (s *coverer) push(waiting []int32, d int, r *route, start int32) {
 	for _, l := range r.links {
 		o.pending[l] -= r.load
 	}
-	s.work += 60
+	s.work += 60 + d/4
 }
 
 func (s *coverer) pop(waiting []int32, d int, r *route, start int32) {

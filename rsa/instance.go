@@ -5,17 +5,6 @@ import "strings"
 // Format is the version of the instance, result and modulation table files.
 const Format = 1
 
-// Limits on an instance. Past them it is refused with an [InputError].
-const (
-	MaxNodes       = 10_000
-	MaxLinks       = 100_000
-	MaxConnections = 1_000_000
-	MaxWidth       = 10_000    // slots of one block or one guard band
-	MaxSlot        = 1_000_000 // the highest slot an instance may name
-	MaxK           = 64        // candidate paths of one connection
-	MaxKm          = 1_000_000 // length of one link
-)
-
 // An Instance is a network and the connections to plan on it.
 type Instance struct {
 	Format int    `json:"format"`

@@ -29,6 +29,14 @@ func (a length) less(b length) bool {
 	return a.first < b.first || a.first == b.first && a.second < b.second
 }
 
+// step returns the length of one link. An unknown km counts as 0, and so breaks no tie.
+func (g *graph) step(link int32, metric Metric) length {
+	if metric == ByKm {
+		return length{g.metres[link], 1}
+	}
+	return length{1, max(g.metres[link], 0)}
+}
+
 // A detour stands for the paths that share the first `shared` links of `links`
 // and then take none of the `banned` links.
 type detour struct {
@@ -64,12 +72,8 @@ func newPathFinder(g *graph, metric Metric) *pathFinder {
 	n := len(g.names)
 	f := &pathFinder{g: g, target: -1, toTarget: make([]length, n), reached: make([]length, n),
 		via: make([]int32, n), seen: make([]int, n), barred: make([]int, n)}
-	for _, metres := range g.metres {
-		step := length{1, max(metres, 0)}
-		if metric == ByKm {
-			step = length{step.second, 1}
-		}
-		f.step = append(f.step, step)
+	for l := range g.ends {
+		f.step = append(f.step, g.step(int32(l), metric))
 	}
 	// Shorter prefixes go first, so that all ways into a node are compared before it is left.
 	f.open.Less = func(a, b *label) bool {

@@ -2,8 +2,6 @@ package rsa
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 )
 
@@ -47,42 +45,10 @@ type DemandPair struct{ A, B, Slots int }
 // A Span is the slots from First to Last, counted from 1.
 type Span struct{ First, Last int }
 
-// Limits that keep slot numbers within 32 bits and the spectrum within memory.
-const (
-	maxTotalSlots   = 1 << 30
-	maxSpectrumBits = 1 << 32
-)
-
 // NewProblem validates an instance and finds its candidate paths. Faults are of
 // type [InputError].
 func NewProblem(in *Instance, params Params) (*Problem, error) {
 	return new(PathCache).NewProblem(in, params)
-}
-
-// A PathCache saves finding the same paths again for many instances on one
-// network. The zero value is ready. It is not safe for concurrent use.
-type PathCache struct {
-	finder *pathFinder
-	metric Metric
-	k      int
-	paths  map[[2]int32][][]int32
-}
-
-// serve empties the cache unless it holds paths for this network, metric and k.
-func (pc *PathCache) serve(g *graph, metric Metric, k int) {
-	if f := pc.finder; f == nil || pc.metric != metric || pc.k < k || f.g.directed != g.directed ||
-		!slices.Equal(f.g.names, g.names) || !slices.Equal(f.g.ends, g.ends) || !slices.Equal(f.g.metres, g.metres) {
-		*pc = PathCache{newPathFinder(g, metric), metric, k, map[[2]int32][][]int32{}}
-	}
-}
-
-func (pc *PathCache) shortest(source, target int32, k int) [][]int32 {
-	paths, ok := pc.paths[[2]int32{source, target}]
-	if !ok {
-		paths = pc.finder.shortest(source, target, pc.k)
-		pc.paths[[2]int32{source, target}] = paths
-	}
-	return paths[:min(k, len(paths))]
 }
 
 // NewProblem is the package's [NewProblem], with paths from the cache.
@@ -107,7 +73,9 @@ func (pc *PathCache) NewProblem(in *Instance, params Params) (*Problem, error) {
 	}
 	p.rank()
 	p.indexGuards()
-	p.indexReserved()
+	if err := p.indexReserved(); err != nil {
+		return nil, err
+	}
 	if err := p.checkSize(); err != nil {
 		return nil, err
 	}
@@ -129,68 +97,6 @@ func (p *Problem) checkNeeds() error {
 		return p.g.needLengths("a modulation table by reach")
 	}
 	return nil
-}
-
-func (p *Problem) findRoutes(pc *PathCache) error {
-	connections := p.Instance.Connections
-	p.Demands = make([]Demand, len(connections))
-	byTarget := make([][]int, len(p.g.names)) // so that each target's tree is grown once
-	for i := range connections {
-		target := p.g.node[connections[i].Target]
-		byTarget[target] = append(byTarget[target], i)
-	}
-	for _, group := range byTarget {
-		for _, i := range group {
-			c, d := &connections[i], &p.Demands[i]
-			routes, err := p.routesOf(c, pc)
-			if err != nil {
-				return c.fault(err)
-			}
-			if d.Connection, d.Routes = i, routes; c.Pin != nil {
-				d.PinnedSlot = c.Pin.FirstSlot
-			} else {
-				p.Free++
-			}
-		}
-	}
-	return nil
-}
-
-func (p *Problem) routesOf(c *Connection, pc *PathCache) ([]Route, error) {
-	if len(c.Paths) > 0 {
-		listed := c.Paths[:min(len(c.Paths), p.Params.K)]
-		if c.Pin != nil {
-			listed = c.Paths[c.listed(c.Pin.Path):][:1]
-		} else if p.Params.AutoK {
-			listed = c.Paths
-		}
-		routes := make([]Route, len(listed))
-		for j, path := range listed {
-			routes[j].Links, _ = p.g.walk(c, path.Nodes) // validated
-			routes[j].Slots, routes[j].rank = path.Slots, j
-		}
-		return routes, nil
-	}
-	var paths [][]int32
-	if c.Pin != nil {
-		links, _ := p.g.walk(c, c.Pin.Path) // validated
-		paths = append(paths, links)
-	} else if paths = pc.shortest(p.g.node[c.Source], p.g.node[c.Target], p.Params.K); len(paths) == 0 {
-		return nil, fmt.Errorf("no path leads from %q to %q", c.Source, c.Target)
-	}
-	routes := make([]Route, 0, len(paths))
-	for j, links := range paths {
-		switch slots := p.Instance.table().width(p.g, c, links); {
-		case slots > MaxWidth:
-			return nil, fmt.Errorf("%v Gbps needs more than the limit of %d slots; check the unit", c.Gbps, MaxWidth)
-		case slots > 0:
-			routes = append(routes, Route{links, slots, j})
-		}
-	}
-	if len(routes) == 0 {
-		return nil, errors.New("no level of the modulation table reaches as far as its paths; try another metric or table")
-	}
-	return routes, nil
 }
 
 // rank sorts the demands by priority.
@@ -234,62 +140,6 @@ func (p *Problem) indexGuards() {
 	}
 }
 
-func (p *Problem) indexReserved() {
-	p.Reserved = make([][]Span, len(p.g.ends))
-	var everywhere []Span
-	for _, r := range p.Instance.Reserved {
-		if len(r.Links) == 0 {
-			everywhere = append(everywhere, Span{r.First, r.Last})
-		}
-		for _, ref := range r.Links {
-			l, _ := p.g.findLink(ref) // validated
-			p.Reserved[l] = append(p.Reserved[l], Span{r.First, r.Last})
-		}
-	}
-	everywhere = join(everywhere, p.Instance.Guard.Default)
-	for l, own := range p.Reserved {
-		if p.Reserved[l] = everywhere; len(own) > 0 {
-			p.Reserved[l] = join(append(own, everywhere...), p.Instance.Guard.Default)
-		}
-	}
-}
-
-// join sorts spans and merges those with at most gap slots between them.
-func join(spans []Span, gap int) []Span {
-	slices.SortFunc(spans, func(a, b Span) int { return a.First - b.First })
-	var joined []Span
-	for _, s := range spans {
-		if n := len(joined) - 1; n >= 0 && s.First-joined[n].Last-1 <= gap {
-			joined[n].Last = max(joined[n].Last, s.Last)
-		} else {
-			joined = append(joined, s)
-		}
-	}
-	return joined
-}
-
-func (p *Problem) checkSize() error {
-	guard, fixed := p.Instance.Guard.Default, 0
-	for _, pair := range p.Guards {
-		guard = max(guard, pair.Slots)
-	}
-	for _, r := range p.Instance.Reserved {
-		fixed = max(fixed, r.Last)
-	}
-	total := 0
-	for _, d := range p.Demands {
-		fixed = max(fixed, d.PinnedSlot)
-		total += guard + slices.MaxFunc(d.Routes, func(a, b Route) int { return a.Slots - b.Slots }).Slots
-	}
-	if total > maxTotalSlots {
-		return invalid("connections", "their widths and guard bands add up to %d slots, and the limit is %d", total, maxTotalSlots)
-	}
-	if top := max(fixed, p.busiest(p.Instance.Guard.Default)); top*len(p.g.ends) > maxSpectrumBits {
-		return invalid("connections", "%d links of %d slots pass the limit of %d in all", len(p.g.ends), top, maxSpectrumBits)
-	}
-	return nil
-}
-
 // busiest returns the highest load of a link with every demand on its first
 // route and widened by extra.
 func (p *Problem) busiest(extra int) int {
@@ -301,21 +151,6 @@ func (p *Problem) busiest(extra int) int {
 		}
 	}
 	return most
-}
-
-// checkPins makes sure that the pinned connections are a feasible plan by themselves.
-func (p *Problem) checkPins() error {
-	if p.Free == len(p.Demands) {
-		return nil
-	}
-	s := p.newLayout()
-	for i := p.Free; i < len(p.Demands); i++ {
-		s.add(i, p.Demands[i].Routes[0], p.Demands[i].PinnedSlot)
-	}
-	if _, _, err := s.measure(); err != nil {
-		return invalid("pinned connections", "%v", err)
-	}
-	return nil
 }
 
 // HighPriority returns c as a number: how many demands the search reroutes and reorders.

@@ -102,7 +102,8 @@ func (p *Problem) checkAssignment(i int, a *Assignment, links []int32) error {
 		return fmt.Errorf("it is pinned to slot %d on %q", c.Pin.FirstSlot, c.Pin.Path)
 	}
 	want := 0
-	if p.open(i) {
+	// Another program may break ties between equally short paths its own way.
+	if p.open(i) || len(c.Paths) == 0 && c.Pin == nil && !p.length(d.Routes[len(d.Routes)-1].Links).less(p.length(links)) {
 		want = p.Instance.table().width(p.g, c, links)
 	}
 	for _, route := range d.Routes {
@@ -119,6 +120,13 @@ func (p *Problem) checkAssignment(i int, a *Assignment, links []int32) error {
 		return fmt.Errorf("it needs %d slots on this path, not %d", want, a.Slots)
 	}
 	return nil
+}
+
+func (p *Problem) length(links []int32) (sum length) {
+	for _, l := range links {
+		sum = sum.plus(p.g.step(l, p.Params.Metric))
+	}
+	return sum
 }
 
 func (p *Problem) checkBound(r *Result) error {

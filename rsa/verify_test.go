@@ -63,6 +63,13 @@ func TestVerifyFindsEachFault(t *testing.T) {
 	}
 }
 
+func TestAPathThatTiesWithTheLastCandidateIsOne(t *testing.T) {
+	in := parse(`{"format": 1, "nodes": ["a", "b", "c", "d"], "connections": [{"id": "x", "source": "a", "target": "c", "slots": 1}], "links": [
+		{"source": "a", "target": "b"}, {"source": "b", "target": "c"}, {"source": "c", "target": "d"}, {"source": "d", "target": "a"}]}`)
+	testkit.Check(t, rsa.Verify(in, &rsa.Result{Objective: rsa.MinMax, K: 1, Value: 1, Status: rsa.Stopped,
+		Assignments: []rsa.Assignment{{ID: "x", Path: []string{"a", "d", "c"}, FirstSlot: 1, Slots: 1}}}))
+}
+
 func TestReservedSlotsAreNoFragments(t *testing.T) {
 	in, r := parse(triangle), trianglePlan()
 	in.Reserved = []rsa.Reservation{{First: 9, Last: 10, Links: []rsa.LinkRef{{Source: "a", Target: "b"}}}, {First: 40, Last: 50}}

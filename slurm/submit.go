@@ -66,6 +66,7 @@ func (j Job) Submit(ctx context.Context, folder string, freeze func() error) (id
 	if err := dir.WriteStatus(queued); err != nil {
 		return "", "", err
 	}
+	unlock() // the job may start at once
 	out, warnings, err := call(ctx, folder, "sbatch", append(logOption(dir), "--parsable", rundir.ScriptFile)...)
 	if id = jobID.FindString(out[strings.LastIndexByte(out, '\n')+1:]); err == nil && id == "" {
 		err = fmt.Errorf("sbatch gave no job id, but %q", out)

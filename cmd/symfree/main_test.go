@@ -24,8 +24,10 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"symfree": ma
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir:   "testdata/scripts",
-		Setup: func(env *testscript.Env) error { return os.CopyFS(env.WorkDir, os.DirFS("../../examples")) },
+		Dir: "testdata/scripts",
+		Setup: func(env *testscript.Env) error {
+			return errors.Join(os.CopyFS(env.WorkDir, os.DirFS("../../examples")), os.CopyFS(filepath.Join(env.WorkDir, "format1"), os.DirFS("testdata/format1")))
+		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// exits N COMMAND... checks the exit status itself, which "!" does not.
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {

@@ -21,7 +21,7 @@ func stopped(t testing.TB) (Dir, *Run, *search.Tally) {
 	p := testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "low", 1), rsa.Params{K: 3, C: 16, Exhaustive: true}))
 	run, tally := testkit.Must(dir.FreezeProblem(p)), search.NewTally(kernel.NewModel(p), time.Now())
 	testkit.Check(t, tally.Run(context.Background(), 2, rsa.Limits{Turns: 6}, nil))
-	testkit.Check(t, dir.WriteCheckpoint(run, tally.Snapshot(), rsa.Limits{Turns: 6}))
+	testkit.Check(t, dir.WriteCheckpoint(run, tally.Snapshot(), Allowance{Spent: rsa.Limits{Turns: 6}}))
 	return dir, run, tally
 }
 
@@ -33,9 +33,9 @@ func withChecksum(data []byte) []byte {
 func TestACheckpointRestoresTheSearch(t *testing.T) {
 	dir, run, want := stopped(t)
 	got := search.NewTally(want.Model, time.Now())
-	spent, resumed, err := dir.Resume(run, got, func(warning string) { t.Error(warning) })
+	allowance, resumed, err := dir.Resume(run, got, func(warning string) { t.Error(warning) })
 	a, b := got.Summary(), want.Summary()
-	if a.Seconds, b.Seconds = 0, 0; err != nil || !resumed || spent.Turns != 6 || !reflect.DeepEqual(a, b) {
+	if a.Seconds, b.Seconds = 0, 0; err != nil || !resumed || allowance.Spent.Turns != 6 || !reflect.DeepEqual(a, b) {
 		t.Fatalf("%+v, want %+v; %v", a, b, err)
 	}
 }

@@ -19,13 +19,14 @@ const StatusInterval = 2 * time.Second
 // nfsLag is how late a change may show: NFS clients cache attributes for up to a minute.
 const nfsLag = 90 * time.Second
 
-// Lock creates the folder if need be, and holds it for this process alone.
+// Lock creates the folder if need be, and holds it for this process alone until
+// the first call of unlock.
 func (d Dir) Lock() (unlock func(), err error) {
 	if err := os.MkdirAll(string(d), 0o777); err != nil {
 		return nil, d.refuse("cannot create the folder: %v", safefile.Cause(err))
 	}
 	lock := flock.New(d.Path(lockFile))
-	// A reader of the status, or a submit whose job starts at once, holds the lock for a moment.
+	// A reader of the status holds the lock for a moment.
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
 	_, err = lock.TryLockContext(ctx, 20*time.Millisecond)

@@ -1,0 +1,65 @@
+package rundir
+
+import (
+	"slices"
+
+	"symfree/internal/safefile"
+	"symfree/internal/wire"
+	"symfree/rsa"
+)
+
+const routesFile = "routes"
+
+// routes holds every route of a problem with AutoK. They come of floating-point
+// work and a time limit, so no other process could find the same ones.
+type routes struct {
+	Fingerprint string      `msgpack:"fingerprint"`
+	Links       [][][]int32 `msgpack:"links"` // by demand and route
+	Bound       wire.Bound  `msgpack:"bound"`
+}
+
+// WriteRoutes stores a problem's routes, and the bound that came with them.
+func (d Dir) WriteRoutes(run *Run, p *rsa.Problem, bound rsa.Bound) error {
+	file := routes{run.Fingerprint(), make([][][]int32, len(p.Demands)), wire.Bound(bound)}
+	for i, demand := range p.Demands {
+		for _, r := range demand.Routes {
+			file.Links[i] = append(file.Links[i], r.Links)
+		}
+	}
+	data, err := seal(&file)
+	if err != nil {
+		return err
+	}
+	return safefile.Write(d.Path(routesFile), data, safefile.Shared)
+}
+
+// ReadRoutes adds the stored routes to a new problem and returns their bound, or [fs.ErrNotExist].
+func (d Dir) ReadRoutes(run *Run, p *rsa.Problem) (rsa.Bound, error) {
+	data, err := d.read(routesFile)
+	if err != nil {
+		return rsa.Bound{}, err
+	}
+	var file routes
+	if err := unseal(data, &file); err != nil {
+		return rsa.Bound{}, &rsa.InputError{File: d.Path(routesFile), Cause: err.Error()}
+	}
+	same := file.Fingerprint == run.Fingerprint() && len(file.Links) == len(p.Demands)
+	for i := 0; same && i < len(file.Links); i++ {
+		for _, links := range file.Links[i] {
+			p.AddRoute(i, links)
+		}
+		same = slices.EqualFunc(p.Demands[i].Routes, file.Links[i], func(r rsa.Route, links []int32) bool { return slices.Equal(r.Links, links) })
+	}
+	if !same {
+		return rsa.Bound{}, &rsa.InputError{File: d.Path(routesFile), Cause: "it belongs to another run"}
+	}
+	return rsa.Bound(file.Bound), nil
+}
+
+// CountRoutes returns the number of routes of all demands.
+func CountRoutes(p *rsa.Problem) (n int) {
+	for _, d := range p.Demands {
+		n += len(d.Routes)
+	}
+	return n
+}
