@@ -85,7 +85,7 @@ func TestFaults(t *testing.T) {
 			t.Parallel()
 			search := fmt.Sprintf("nsfnet --traffic uniform --seed %d -k 2 -c 7 --exhaustive", seed)
 			if seed%2 == 1 {
-				search = fmt.Sprintf("geant2 --traffic low --seed %d -k 2 -c 8 --objective min-frag", seed)
+				search = fmt.Sprintf("geant2 --traffic low --seed %d -k 2 -c 7 --objective min-frag", seed)
 			}
 			faultRound(t, rand.New(rand.NewPCG(seed, 0)), strings.Fields(search))
 		})
