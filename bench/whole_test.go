@@ -49,6 +49,7 @@ func BenchmarkWhole(b *testing.B) {
 	}
 }
 
+// BenchmarkVariants allows 3 s where the target allows 10; more time is never worse.
 func BenchmarkVariants(b *testing.B) {
 	for _, c := range []struct {
 		name      string
@@ -72,7 +73,7 @@ func BenchmarkVariants(b *testing.B) {
 				var better, ours, papers, bounds float64
 				for _, in := range instances("nsfnet") {
 					c.guard(in)
-					all, paper := solve(in, rsa.Params{K: 4, C: rsa.All, Objective: c.objective}, 10*time.Second), solve(in, rsa.Params{K: 3, C: 7, Objective: c.objective}, 0)
+					all, paper := solve(in, rsa.Params{K: 4, C: rsa.All, Objective: c.objective}, 3*time.Second), solve(in, rsa.Params{K: 3, C: 7, Objective: c.objective}, 0)
 					if ours, papers, bounds = ours+float64(all.Value), papers+float64(paper.Value), bounds+float64(all.LowerBound); all.Value < paper.Value {
 						better++
 					}

@@ -24,12 +24,17 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// join starts workers, and returns a function that waits for them to exit.
-func join(dir string, threads ...int) (wait func() error) {
+// join starts workers, and returns a function that waits for them to exit. One that
+// fails stops the run, which could otherwise wait for it for ever.
+func join(dir string, stop func(), threads ...int) (wait func() error) {
 	faults := make([]error, len(threads))
 	var running sync.WaitGroup
 	for i, n := range threads {
-		running.Go(func() { faults[i] = worker.Run(context.Background(), worker.Config{Dir: dir, Threads: n}) })
+		running.Go(func() {
+			if faults[i] = worker.Run(context.Background(), worker.Config{Dir: dir, Threads: n}); faults[i] != nil {
+				stop()
+			}
+		})
 	}
 	return func() error {
 		running.Wait()
@@ -38,7 +43,9 @@ func join(dir string, threads ...int) (wait func() error) {
 }
 
 func runCluster(ctx context.Context, p *rsa.Problem, cfg Config, threads ...int) (*rsa.Result, error) {
-	wait := join(cfg.Dir, threads...)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	wait := join(cfg.Dir, stop, threads...)
 	r, err := Run(ctx, p, cfg)
 	if err != nil {
 		return r, err
@@ -87,9 +94,20 @@ func TestSearchByAnyMeansResumesWithItsRoutes(t *testing.T) {
 	cfg := Config{Dir: t.TempDir(), Limits: rsa.Limits{Turns: 300}, Lease: time.Second}
 	first, err := runCluster(context.Background(), p, cfg, 1, 1)
 	testkit.Check(t, err)
-	wait := join(cfg.Dir, 2)
-	second, err := Resume(context.Background(), cfg)
-	testkit.Check(t, errors.Join(err, wait()))
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	var wait func() error
+	cfg.Log = func(line string) {
+		if strings.HasPrefix(line, "resuming") {
+			if s, _ := rundir.Dir(cfg.Dir).ReadStatus(); s.State != rundir.Running {
+				t.Errorf("while it opens, the run is %s, and workers would leave", s.State)
+			}
+			wait = join(cfg.Dir, stop, 2)
+		}
+	}
+	second, err := Resume(ctx, cfg)
+	testkit.Check(t, err)
+	testkit.Check(t, wait())
 	if first.Value >= first.History[0].Value || second.Value > first.Value || second.Space.Size != first.Space.Size || second.Seconds <= first.Seconds {
 		t.Fatalf("values %d, %d, %d after %v s and %v s", first.History[0].Value, first.Value, second.Value, first.Seconds, second.Seconds)
 	}

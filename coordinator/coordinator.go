@@ -119,7 +119,22 @@ func (cfg *Config) hold(work func(rundir.Dir) (*rsa.Result, error)) (*rsa.Result
 }
 
 func (cfg *Config) search(ctx context.Context, run *rundir.Run, p *rsa.Problem) (*rsa.Result, error) {
+	// A large problem takes a while to open. Workers that came for the resumption
+	// must not take the last start's end for this one's.
+	dir := rundir.Dir(cfg.Dir)
+	last, err := dir.ReadStatus()
+	resuming := err == nil && last.State == rundir.Limited
+	if resuming {
+		opening := *last
+		opening.State, opening.Workers, opening.Threads = rundir.Running, 0, 0
+		if err := dir.WriteStatus(opening); err != nil {
+			return nil, err
+		}
+	}
 	j, err := openSearch(ctx, cfg, run, p)
+	if err != nil && resuming {
+		err = errors.Join(err, dir.WriteStatus(*last))
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -14,7 +14,9 @@ func (s *coverer) deadEnd(waiting, starts []int32, prev block) bool {
 	}
 	// A forecast costs a pass of first fit, and learns most when the last start is
 	// closed to all. Forecasting at every node, or at none, took twice as long on NSFNET at c=16.
-	return slices.Min(s.order.earliest[:len(waiting)]) > prev.start && s.forecast(waiting)
+	// Near the leaves it could save no more than it costs.
+	worthIt := len(waiting) > 2 || len(waiting) == 2 && s.m.minMax
+	return worthIt && slices.Min(s.order.earliest[:len(waiting)]) > prev.start && s.forecast(waiting)
 }
 
 // spannedFragments bounds min-frag from below. A link's span only grows, and what
