@@ -78,18 +78,26 @@ func cluster(b *testing.B, program string, search []string) (usages [3]testkit.U
 	return usages
 }
 
-// BenchmarkParallel times whole processes on one exhaustive search.
+// BenchmarkParallel times whole processes on exhaustive searches, which are the same
+// work on any threads. A shared host's speed drifts, so the sides take turns.
 func BenchmarkParallel(b *testing.B) {
-	program, search := testkit.Build(b), strings.Fields("nsfnet --traffic uniform -k 3 -c 7 --guard 3 --exhaustive")
-	local := func(threads string) float64 {
-		return testkit.Must(testkit.Measure(program, append([]string{"solve", "--threads", threads}, search...)...)).Wall.Seconds()
+	program := testkit.Build(b)
+	search := func(c string) []string {
+		return strings.Fields("nsfnet --traffic uniform --guard 3 --exhaustive -k 3 -c " + c)
+	}
+	local := func(threads, c string) float64 {
+		return testkit.Must(testkit.Measure(program, append([]string{"solve", "--threads", threads}, search(c)...)...)).Wall.Seconds()
 	}
 	for b.Loop() {
-		one, two, workers := local("1"), local("2"), cluster(b, program, search)[0].Wall.Seconds()
-		b.ReportMetric(one, "one-thread-s")
-		b.ReportMetric(workers, "two-workers-s")
+		var one, two float64
+		for range 12 {
+			one, two = one+local("1", "6"), two+local("2", "6")
+		}
 		testkit.AtLeast(b, "two-threads", one/two, 1.8)
-		testkit.AtLeast(b, "two-workers", one/workers, 1.7)
+		before, workers, after := local("1", "7"), cluster(b, program, search("7"))[0].Wall.Seconds(), local("1", "7")
+		testkit.AtLeast(b, "two-workers", (before+after)/2/workers, 1.7)
+		b.ReportMetric((before+after)/2, "one-thread-s")
+		b.ReportMetric(workers, "two-workers-s")
 	}
 }
 
