@@ -20,8 +20,8 @@ import (
 const maxCells = 1 << 22
 
 // A style is one setting of the packer. None is best on all instances, so each
-// episode draws its own. The ranges are those that did well in sweeps over NSFNET,
-// GEANT2 and the min-RWA networks.
+// episode draws its own. The ranges are those that did well in sweeps over NSFNET
+// and GEANT2.
 type style struct {
 	toll     int64 // tenths of a cell, for a slot's detour over the heaviest link
 	hopToll  int32 // tenths of a cell, for every cell taken

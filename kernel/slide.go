@@ -13,10 +13,10 @@ import (
 	"slices"
 )
 
-// From sweeps on NSFNET and GEANT2. Temperatures and noise are in mean widths.
+// From sweeps on NSFNET and GEANT2. Temperatures are in mean widths.
 const (
 	mostRuined  = 12        // blocks in one move
-	hottest     = 0.25      // for each square root of a demand
+	hottest     = 0.25      // times the square root of the number of demands
 	coldest     = 0.04      // of the hottest
 	tieNoise    = 6         // slots of noise on the choice of a start
 	firstAnneal = 1_000_000 // work for each demand in the first episode
