@@ -28,6 +28,7 @@ const maxHistory = 1000
 type Tally struct {
 	Model *kernel.Model
 	Best  *kernel.Best
+	size  func() string // in decimal, which may take a million digits
 
 	mu        sync.Mutex
 	ledger    *partition.Ledger
@@ -42,6 +43,7 @@ type Tally struct {
 // NewTally starts the account of a search that began at the given time.
 func NewTally(model *kernel.Model, began time.Time) *Tally {
 	t := &Tally{Model: model, ledger: partition.NewLedger(model.Space().Size()), began: began}
+	t.size = sync.OnceValue(func() string { return model.Space().Size().String() })
 	t.Best = model.NewBest(t.record)
 	t.record()
 	return t
@@ -127,7 +129,7 @@ func (t *Tally) Progress(timeLeft time.Duration) rsa.Progress {
 func (t *Tally) coverage() rsa.Coverage {
 	covered := t.ledger.Covered()
 	return rsa.Coverage{
-		Size: t.Model.Space().Size().String(), Covered: covered.String(), Searched: strconv.FormatUint(t.ledger.Searched(), 10),
+		Size: t.size(), Covered: covered.String(), Searched: strconv.FormatUint(t.ledger.Searched(), 10),
 		Pruned: new(big.Int).Sub(covered, new(big.Int).SetUint64(t.ledger.Searched())).String(),
 	}
 }
