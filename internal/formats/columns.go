@@ -101,7 +101,7 @@ func findHeader(t *table, columns []column) *header {
 }
 
 func hasHeader(f *file, columns []column) bool {
-	t, _ := findTable(&file{text: f.text, workbook: f.workbook}, func(t *table) bool { return findHeader(t, columns) != nil })
+	t, _ := findTable(f, func(t *table) bool { return findHeader(t, columns) != nil })
 	return t != nil
 }
 

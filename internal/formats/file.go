@@ -19,7 +19,8 @@ import (
 // A file is an input's content, and the notes on what was done to it.
 type file struct {
 	text     string
-	workbook []byte // instead of text, for xlsx
+	workbook []byte   // instead of text, for xlsx
+	sheets   []*table // of the workbook, once read
 	decimal  string
 	notes    []string
 }

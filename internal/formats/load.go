@@ -48,6 +48,9 @@ type Source struct {
 // loader is one call of Load.
 type loader struct {
 	Source
+	// spare is the traffic to generate if nothing else gives connections.
+	spare rsa.Traffic
+
 	in    *rsa.Instance
 	names *nameIndex
 	notes []string
@@ -55,39 +58,37 @@ type loader struct {
 
 // Load builds and validates an instance. It also returns one line for each file
 // that had to be adjusted, saying how. Faults are of type [rsa.InputError].
-func Load(s Source) (*rsa.Instance, []string, error) {
-	if err := s.check(); err != nil {
+func Load(s Source) (*rsa.Instance, []string, error) { return (&loader{Source: s}).load() }
+
+func (l *loader) load() (*rsa.Instance, []string, error) {
+	if err := l.check(); err != nil {
 		return nil, nil, err
 	}
-	l := &loader{Source: s}
 	for _, step := range []func() error{l.network, l.connections, l.service, l.settings} {
 		if err := step(); err != nil {
 			return nil, nil, err
 		}
 	}
 	if err := l.in.Validate(); err != nil {
-		return nil, nil, textfile.Blame(cmp.Or(s.Demands, s.Input), err)
+		return nil, nil, textfile.Blame(cmp.Or(l.Demands, l.Input), err)
 	}
 	return l.in, l.notes, nil
 }
 
 func (s Source) check() error {
-	fault := func(flag, format string, args ...any) error {
-		return &rsa.InputError{Place: flag, Cause: fmt.Sprintf(format, args...)}
-	}
 	switch {
 	case s.Demands != "" && s.Traffic.Mix != "":
-		return fault("--demands", "it cannot be combined with --traffic")
+		return faultAt("--demands", "it cannot be combined with --traffic")
 	case s.Format != "" && networkReaders[s.Format] == nil:
-		return fault("--format", "%q is unknown; use one of %s", s.Format, strings.Join(Names(), ", "))
+		return faultAt("--format", "%q is unknown; use one of %s", s.Format, strings.Join(Names(), ", "))
 	case s.Decimal != "" && s.Decimal != "point" && s.Decimal != "comma":
-		return fault("--decimal", "%q is neither point nor comma", s.Decimal)
+		return faultAt("--decimal", "%q is neither point nor comma", s.Decimal)
 	case !(s.DemandScale >= 0) || math.IsInf(s.DemandScale, 0):
-		return fault("--demand-scale", "it must be a finite number above zero")
+		return faultAt("--demand-scale", "it must be a finite number above zero")
 	case s.Guard != nil && (*s.Guard < 0 || *s.Guard > rsa.MaxWidth):
-		return fault("--guard", "it is %d, and must be from 0 to %d", *s.Guard, rsa.MaxWidth)
+		return faultAt("--guard", "it is %d, and must be from 0 to %d", *s.Guard, rsa.MaxWidth)
 	case s.Capacity < 0 || s.Capacity > rsa.MaxSlot:
-		return fault("--slots", "it is %d, and must be from 1 to %d", s.Capacity, rsa.MaxSlot)
+		return faultAt("--slots", "it is %d, and must be from 1 to %d", s.Capacity, rsa.MaxSlot)
 	}
 	return nil
 }
@@ -116,7 +117,10 @@ func (l *loader) network() error {
 		return &rsa.InputError{File: l.Input, Cause: "no such file or built-in network" + nearest.Hint(l.Input, []string{"nsfnet", "geant2"})}
 	}
 	return l.with(l.Input, func(f *file) error {
-		format := cmp.Or(l.Format, l.detect(f))
+		format := l.Format
+		if format == "" {
+			format = l.detect(f)
+		}
 		if format == "symfree" {
 			return l.native(f)
 		}
@@ -161,6 +165,9 @@ func (l *loader) redirect() error {
 }
 
 func (l *loader) connections() (err error) {
+	if l.Demands == "" && l.Traffic.Mix == "" && len(l.in.Connections) == 0 {
+		l.Traffic = l.spare
+	}
 	switch {
 	case l.Traffic.Mix != "":
 		if n := len(l.in.Connections); n > 0 {

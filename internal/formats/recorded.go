@@ -15,20 +15,18 @@ import (
 // leaves open, and never one that would weaken what the source states. The last
 // note lists them.
 func LoadFor(s Source, r *rsa.Result) (*rsa.Instance, []string, error) {
-	in, notes, err := Load(s)
 	recorded := r.Network
 	if recorded == nil {
-		return in, notes, err
+		return Load(s)
 	}
-	var taken []string
-	// A guard matrix names generated connections, so it cannot be read without them.
-	if s.Demands == "" && s.Traffic.Mix == "" && recorded.Traffic.Mix != "" && lacksConnections(s) {
-		s.Traffic = recorded.Traffic
-		in, notes, err = Load(s)
-		taken = append(taken, fmt.Sprintf("--traffic %s --seed %d", s.Traffic.Mix, s.Traffic.Seed))
-	}
+	l := &loader{Source: s, spare: recorded.Traffic}
+	in, notes, err := l.load()
 	if err != nil {
 		return nil, nil, err
+	}
+	var taken []string
+	if s.Traffic.Mix == "" && l.Traffic.Mix != "" {
+		taken = append(taken, fmt.Sprintf("--traffic %s --seed %d", l.Traffic.Mix, l.Traffic.Seed))
 	}
 	if s.Guard == nil && recorded.Guard.Default > in.Guard.Default {
 		in.Guard.Default, taken = recorded.Guard.Default, append(taken, fmt.Sprint("--guard ", recorded.Guard.Default))
@@ -43,9 +41,4 @@ func LoadFor(s Source, r *rsa.Result) (*rsa.Instance, []string, error) {
 		notes = append(notes, "took from the result: "+strings.Join(taken, ", "))
 	}
 	return in, notes, nil
-}
-
-func lacksConnections(s Source) bool {
-	l := &loader{Source: s}
-	return l.network() == nil && len(l.in.Connections) == 0
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -12,8 +13,24 @@ import (
 	"symfree/internal/textfile"
 )
 
-// readSheets returns the visible sheets that hold anything, with numbers as stored and not as shown.
+// readSheets returns copies of the workbook's sheets, which it parses only once.
 func readSheets(f *file) (sheets []*table, err error) {
+	if f.sheets == nil {
+		if sheets, err = parseWorkbook(f); err != nil {
+			return nil, err
+		}
+		f.sheets = sheets
+	}
+	sheets = make([]*table, len(f.sheets))
+	for i, t := range f.sheets {
+		sheets[i] = new(*t)
+		sheets[i].rows = slices.Clone(t.rows)
+	}
+	return sheets, nil
+}
+
+// parseWorkbook returns the visible sheets that hold anything, with numbers as stored and not as shown.
+func parseWorkbook(f *file) (sheets []*table, err error) {
 	defer func() {
 		if cause := recover(); cause != nil { // the library trusts some indices in the file
 			err = fmt.Errorf("the xlsx file is damaged: %v", cause)
