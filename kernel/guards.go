@@ -74,7 +74,7 @@ func (g *guardTable) between(a, b int32) int32 {
 func (g *guardTable) transitive(m *Model) bool {
 	narrowest := make([]int32, g.n)
 	for i, routes := range m.routes {
-		narrowest[i] = slices.MinFunc(routes, func(a, b route) int { return int(a.slots - b.slots) }).slots
+		narrowest[i] = routes[m.narrowest(i)].slots
 	}
 	most := slices.Max(g.most)
 	if len(m.problem.Instance.Reserved) > 0 && most > 2*g.fallback+1 {

@@ -120,6 +120,16 @@ func (m *Model) Exact() bool {
 	return m.minMax && m.c == m.free && !m.problem.Params.AutoK && m.transitive()
 }
 
+// narrowest returns the first of demand i's routes with the fewest slots.
+func (m *Model) narrowest(i int) (best int32) {
+	for j, r := range m.routes[i] {
+		if r.slots < m.routes[i][best].slots {
+			best = int32(j)
+		}
+	}
+	return best
+}
+
 func (m *Model) pinStart(i int) int32 { return int32(m.problem.Demands[i].PinnedSlot) - 1 }
 
 // overCapacity is the cost of each slot above the capacity: more than any fragmentation.

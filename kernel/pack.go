@@ -104,7 +104,6 @@ func (p *packer) setTarget(target int32) {
 	spare, heaviest := m.budget(prices.weights, target)-prices.total, max(slices.Max(prices.weights), 1)
 	for i := range p.options {
 		p.options[i] = p.options[i][:0]
-		narrowest := slices.MinFunc(m.routes[i], func(a, b route) int { return int(a.slots - b.slots) }).slots
 		for j := range m.routes[i] {
 			r := &m.routes[i][j]
 			if detour := price(r, prices.weights) - prices.least[i]; r.slots <= target && detour <= spare {
@@ -114,8 +113,7 @@ func (p *packer) setTarget(target int32) {
 			p.work += 5 + len(r.links)
 		}
 		if len(p.options[i]) == 0 { // its cheap routes are all too wide
-			j := slices.IndexFunc(m.routes[i], func(r route) bool { return r.slots == narrowest })
-			p.options[i] = append(p.options[i], option{route: int32(j)})
+			p.options[i] = append(p.options[i], option{route: m.narrowest(i)})
 		}
 		slices.SortStableFunc(p.options[i], func(a, b option) int { return int(a.toll - b.toll) })
 	}

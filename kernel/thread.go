@@ -53,7 +53,7 @@ func (m *Model) Coverable() bool { return !m.all || m.c <= maxCovered }
 // Turn works for about a millisecond, and returns the start of r that it covered.
 // That part is empty if the turn went to the plan or the bound; r may be empty too.
 func (t *Thread) Turn(r partition.Range) partition.Part {
-	none := partition.Part{Range: partition.Range{Lo: r.Lo, Hi: r.Lo}}
+	part := partition.Part{Range: partition.Range{Lo: r.Lo, Hi: r.Lo}}
 	if t.turns++; t.best.Settled() && !t.m.problem.Params.Exhaustive {
 		return partition.Part{Range: r}
 	}
@@ -64,7 +64,7 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 		}
 	}
 	if next == activities {
-		return none
+		return part
 	}
 	for a, share := range shares {
 		if share == 0 { // an activity earns no credit while it has nothing to do
@@ -74,7 +74,7 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 	var work int
 	switch next {
 	case covering:
-		none, work = t.cover(r)
+		part, work = t.cover(r)
 	case probing:
 		work = t.probe(turnWork)
 	case bounding:
@@ -91,7 +91,7 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 		work = t.slider.improve(turnWork)
 	}
 	t.spent[next] += 1 + work/shares[next]
-	return none
+	return part
 }
 
 // shares divides the thread's time between the activities that have something to do.

@@ -13,12 +13,9 @@ import (
 // ReadSite returns the job that a site file describes, or a built-in one such as
 // "henry2". Faults are of type [rsa.InputError].
 func ReadSite(name string) (Job, error) {
-	data, builtin := configs.Site(name)
-	if !builtin || textfile.Exists(name) {
-		var err error
-		if data, err = textfile.Read(name); err != nil {
-			return Job{}, err
-		}
+	data, err := textfile.ReadOr(name, configs.Site)
+	if err != nil {
+		return Job{}, err
 	}
 	job, err := parseSite(data)
 	return job, textfile.Blame(name, err)

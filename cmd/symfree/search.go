@@ -18,16 +18,13 @@ import (
 	"symfree/slurm"
 )
 
-const (
-	defaultK   = 4
-	maxThreads = 4096
-)
+const maxThreads = 4096
 
 // problemFlags say what the problem is; a run folder keeps them.
 func problemFlags() []cli.Flag {
 	const category = "Search"
 	return append(inputFlags(),
-		&cli.StringFlag{Name: "k", Value: strconv.Itoa(defaultK), Usage: "give each connection `N` candidate paths; auto adds paths as needed", Category: category},
+		&cli.StringFlag{Name: "k", Value: strconv.Itoa(search.DefaultK), Usage: "give each connection `N` candidate paths; auto adds paths as needed", Category: category},
 		&cli.StringFlag{Name: "c", Value: "all", Usage: "reroute and reorder the `N` most important connections; all plans by any means", Category: category},
 		&cli.StringFlag{Name: "objective", Value: string(rsa.MinMax), Usage: "minimise `WHAT`: min-max or min-frag", Category: category},
 		&cli.StringFlag{Name: "metric", Value: string(rsa.ByHops), Usage: "rank paths `BY` hops or km", Category: category},
@@ -92,7 +89,7 @@ func limitsOf(c *cli.Context) (limits rsa.Limits, err error) {
 }
 
 func paramsOf(c *cli.Context) (p rsa.Params, err error) {
-	p = rsa.Params{K: defaultK, AutoK: c.String("k") == "auto", C: rsa.All, Objective: rsa.Objective(c.String("objective")),
+	p = rsa.Params{K: search.DefaultK, AutoK: c.String("k") == "auto", C: rsa.All, Objective: rsa.Objective(c.String("objective")),
 		Metric: rsa.Metric(c.String("metric")), Priority: rsa.Priority(c.String("priority")), Exhaustive: c.Bool("exhaustive"), Seed: c.Int64("seed")}
 	if !p.AutoK {
 		if p.K, err = strconv.Atoi(c.String("k")); err != nil {

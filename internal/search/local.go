@@ -12,6 +12,9 @@ import (
 	"symfree/rsa"
 )
 
+// DefaultK is the number of paths where none is given, and the one that k auto starts from.
+const DefaultK = 4
+
 // DefaultTimeLimit ends a local search by any means that was given no limit.
 const DefaultTimeLimit = 10 * time.Second
 

@@ -13,6 +13,7 @@ import (
 
 	"symfree/configs"
 	"symfree/internal/formats"
+	"symfree/internal/search"
 	"symfree/internal/textfile"
 	"symfree/internal/yamlfile"
 	"symfree/rsa"
@@ -24,12 +25,9 @@ const MaxCells = 10_000_000
 // Load reads a config file or a built-in study, and the networks that it names.
 // It also returns what the readers did to those.
 func Load(name string) (*Grid, []string, error) {
-	data, builtin := configs.Study(name)
-	if !builtin || textfile.Exists(name) {
-		var err error
-		if data, err = textfile.Read(name); err != nil {
-			return nil, nil, err
-		}
+	data, err := textfile.ReadOr(name, configs.Study)
+	if err != nil {
+		return nil, nil, err
 	}
 	g, notes, err := parse(data, filepath.Dir(name))
 	if err != nil {
@@ -47,7 +45,7 @@ func parse(data []byte, base string) (*Grid, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	g := &Grid{Format: format, Seeds: []int64{0}, K: []int64{4}, C: []int64{rsa.All}, Objectives: []string{string(rsa.MinMax)},
+	g := &Grid{Format: format, Seeds: []int64{0}, K: []int64{search.DefaultK}, C: []int64{rsa.All}, Objectives: []string{string(rsa.MinMax)},
 		Guards: []int64{ownGuard}, Traffic: []string{""}}
 	g.Source, _, _ = textfile.Decode(data) // it has been parsed
 	if f := fields["seeds"]; len(f.Values) == 1 && !f.List && !strings.Contains(f.Values[0].Text, "..") {

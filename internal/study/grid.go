@@ -10,6 +10,7 @@ import (
 	"symfree/internal/jsonfile"
 	"symfree/internal/rundir"
 	"symfree/internal/safefile"
+	"symfree/internal/search"
 	"symfree/internal/version"
 	"symfree/rsa"
 )
@@ -102,12 +103,9 @@ func label(n int64, name string) string {
 	return strconv.FormatInt(n, 10)
 }
 
-// autoK is the number of paths that k auto starts from.
-const autoK = 4
-
 func (g *Grid) widestK() int {
 	if slices.Contains(g.K, word) {
-		return max(int(slices.Max(g.K)), autoK)
+		return max(int(slices.Max(g.K)), search.DefaultK)
 	}
 	return int(slices.Max(g.K))
 }

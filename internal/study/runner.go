@@ -41,7 +41,7 @@ func (r *Runner) Turn(ctx context.Context, cells partition.Range) (wire.Row, par
 
 func (r *Runner) problem(c cell) (p *rsa.Problem, err error) {
 	if c.k == word {
-		return r.grid.problem(c, autoK, true)
+		return r.grid.problem(c, search.DefaultK, true)
 	}
 	if r.widest == nil || r.setting != c.setting {
 		if r.widest, err = r.grid.problem(c, r.grid.widestK(), false); err != nil {

@@ -56,6 +56,14 @@ func Read(name string) ([]byte, error) {
 	return data.Bytes(), nil
 }
 
+// ReadOr is Read, but returns the built-in data of that name if there is no such file.
+func ReadOr(name string, builtin func(name string) ([]byte, bool)) ([]byte, error) {
+	if data, ok := builtin(name); ok && !Exists(name) {
+		return data, nil
+	}
+	return Read(name)
+}
+
 // Blame makes an error an [rsa.InputError] of a file, unless it already names one.
 func Blame(name string, err error) error {
 	if err == nil {
