@@ -53,7 +53,7 @@ bench:
 	go test -p 1 -timeout 2h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./bench ./kernel ./coordinator ./worker
 
 fuzz:
-	set -e; for package in ./rsa ./internal/formats ./internal/wire ./internal/rundir; do \
+	set -e; for package in $$(grep -rl --include='*_test.go' '^func Fuzz' . | xargs dirname | sort -u); do \
 	  for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 	    go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package; \
 	  done; \

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"symfree/internal/oracle"
 	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
 )
 

@@ -12,10 +12,10 @@ import (
 	"testing"
 	"time"
 
+	"symfree/internal/files/safefile"
 	"symfree/internal/formats"
-	"symfree/internal/oracle"
-	"symfree/internal/safefile"
 	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
 )
 

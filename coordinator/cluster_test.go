@@ -12,9 +12,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"symfree/internal/oracle"
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
 	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
 	"symfree/worker"
 )

@@ -12,9 +12,9 @@ import (
 	"io/fs"
 	"time"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
 	"symfree/internal/search"
-	"symfree/internal/wire"
 	"symfree/rsa"
 )
 

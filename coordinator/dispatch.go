@@ -9,9 +9,9 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
 	"symfree/internal/search"
-	"symfree/internal/wire"
 )
 
 const (

@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
 	"symfree/internal/testkit"
-	"symfree/internal/wire"
 	"symfree/partition"
 	"symfree/rsa"
 )

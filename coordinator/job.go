@@ -3,8 +3,8 @@ package coordinator
 import (
 	"math/big"
 
-	"symfree/internal/rundir"
-	"symfree/internal/wire"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
 	"symfree/partition"
 	"symfree/rsa"
 )

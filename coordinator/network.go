@@ -8,9 +8,9 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"symfree/internal/broker"
-	"symfree/internal/rundir"
-	"symfree/internal/wire"
+	"symfree/internal/cluster/broker"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
 	"symfree/rsa"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"symfree/internal/wire"
+	"symfree/internal/cluster/wire"
 )
 
 // queue is the JetStream work queue. It only carries tasks to workers; the

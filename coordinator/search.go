@@ -10,10 +10,10 @@ import (
 	"os"
 	"time"
 
-	"symfree/internal/rundir"
-	"symfree/internal/safefile"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
+	"symfree/internal/files/safefile"
 	"symfree/internal/search"
-	"symfree/internal/wire"
 	"symfree/kernel"
 	"symfree/partition"
 	"symfree/rsa"

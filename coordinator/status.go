@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"time"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
 )
 
 // meterWindow is how many statuses back the rate of a live run looks.

@@ -4,9 +4,9 @@ import (
 	"math/big"
 	"time"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
 	"symfree/internal/study"
-	"symfree/internal/wire"
 	"symfree/partition"
 	"symfree/rsa"
 )

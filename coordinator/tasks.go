@@ -13,7 +13,7 @@ import (
 	"slices"
 	"time"
 
-	"symfree/internal/wire"
+	"symfree/internal/cluster/wire"
 	"symfree/partition"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"symfree/internal/oracle"
 	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
 	"symfree/partition"
 	"symfree/rsa"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"symfree/internal/nearest"
+	"symfree/internal/phrase/nearest"
 )
 
 // graph is a checked network with its nodes and links numbered in input order.

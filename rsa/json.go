@@ -4,7 +4,7 @@ import (
 	"errors"
 	"io"
 
-	"symfree/internal/jsonfile"
+	"symfree/internal/files/jsonfile"
 )
 
 // ParseInstance reads and validates an instance file. It refuses unknown and

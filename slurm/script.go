@@ -10,7 +10,7 @@ import (
 	"time"
 	"unicode"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
 )
 
 //go:embed job.sh.tmpl

@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"symfree/configs"
-	"symfree/internal/textfile"
-	"symfree/internal/yamlfile"
+	"symfree/internal/files/textfile"
+	"symfree/internal/files/yamlfile"
 )
 
 // ReadSite returns the job that a site file describes, or a built-in one such as

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"symfree/internal/rundir"
-	"symfree/internal/safefile"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/files/safefile"
 	"symfree/rsa"
 )
 

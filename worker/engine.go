@@ -9,10 +9,10 @@ import (
 	"sync"
 	"time"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
 	"symfree/internal/search"
 	"symfree/internal/study"
-	"symfree/internal/wire"
 	"symfree/kernel"
 	"symfree/partition"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"symfree/internal/wire"
+	"symfree/internal/cluster/wire"
 )
 
 // A delivery is a task from the work queue, not yet acknowledged.

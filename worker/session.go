@@ -14,11 +14,11 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"symfree/internal/broker"
-	"symfree/internal/pool"
-	"symfree/internal/rundir"
-	"symfree/internal/wire"
-	"symfree/internal/words"
+	"symfree/internal/cluster/broker"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
+	"symfree/internal/phrase/words"
+	"symfree/internal/search/pool"
 	"symfree/partition"
 )
 

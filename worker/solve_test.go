@@ -9,8 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"symfree/internal/oracle"
 	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
 )
 

@@ -10,8 +10,8 @@ import (
 	"io/fs"
 	"time"
 
-	"symfree/internal/rundir"
-	"symfree/internal/wire"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
 )
 
 // DefaultPatience is the default of [Config].Patience.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"symfree/internal/nearest"
+	"symfree/internal/phrase/nearest"
 )
 
 // flagsFirst moves a command's flags ahead of its arguments, since urfave/cli

@@ -9,8 +9,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"symfree/coordinator"
-	"symfree/internal/display"
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/present/display"
 	"symfree/rsa"
 	"symfree/slurm"
 	"symfree/worker"

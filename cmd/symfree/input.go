@@ -5,8 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"symfree/internal/display"
 	"symfree/internal/formats"
+	"symfree/internal/present/display"
 	"symfree/rsa"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"symfree/internal/display"
-	"symfree/internal/nearest"
+	"symfree/internal/phrase/nearest"
+	"symfree/internal/present/display"
 	"symfree/internal/version"
 	"symfree/rsa"
 )

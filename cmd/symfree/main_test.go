@@ -14,7 +14,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
 	"symfree/internal/testkit"
 	"symfree/rsa"
 )

@@ -9,9 +9,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"symfree/internal/display"
+	"symfree/internal/files/safefile"
 	"symfree/internal/formats"
-	"symfree/internal/safefile"
+	"symfree/internal/present/display"
 	"symfree/rsa"
 )
 

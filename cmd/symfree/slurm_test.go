@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
 	"symfree/internal/testkit"
 	"symfree/rsa"
 	"symfree/slurm"

@@ -8,10 +8,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"symfree/internal/display"
+	"symfree/internal/files/textfile"
 	"symfree/internal/formats"
+	"symfree/internal/present/display"
 	"symfree/internal/search"
-	"symfree/internal/textfile"
 	"symfree/rsa"
 	"symfree/worker"
 )

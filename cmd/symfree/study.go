@@ -6,10 +6,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"symfree/internal/display"
-	"symfree/internal/report"
-	"symfree/internal/rundir"
-	"symfree/internal/safefile"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/files/safefile"
+	"symfree/internal/present/display"
+	"symfree/internal/present/report"
 	"symfree/internal/study"
 )
 

@@ -12,10 +12,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"symfree/internal/display"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/files/safefile"
 	"symfree/internal/formats"
-	"symfree/internal/rundir"
-	"symfree/internal/safefile"
+	"symfree/internal/present/display"
 	"symfree/internal/search"
 	"symfree/rsa"
 	"symfree/slurm"

@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"symfree/internal/textfile"
-	"symfree/internal/words"
+	"symfree/internal/files/textfile"
+	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"symfree/internal/nearest"
+	"symfree/internal/phrase/nearest"
 )
 
 type gnpyElement struct {

@@ -8,7 +8,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
-	"symfree/internal/jsonfile"
+	"symfree/internal/files/jsonfile"
 )
 
 func decodeJSON(f *file, into any) error {

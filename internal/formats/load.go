@@ -14,9 +14,9 @@ import (
 	"slices"
 	"strings"
 
-	"symfree/internal/nearest"
-	"symfree/internal/textfile"
-	"symfree/internal/words"
+	"symfree/internal/files/textfile"
+	"symfree/internal/phrase/nearest"
+	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
 

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
-	"symfree/internal/nearest"
+	"symfree/internal/phrase/nearest"
 )
 
 // A nameIndex finds a node or a connection by what another file calls it.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"symfree/internal/csvout"
+	"symfree/internal/files/csvout"
 	"symfree/rsa"
 )
 

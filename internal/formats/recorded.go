@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"symfree/internal/words"
+	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
 

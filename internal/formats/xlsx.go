@@ -10,7 +10,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"symfree/internal/textfile"
+	"symfree/internal/files/textfile"
 )
 
 // readSheets returns copies of the workbook's sheets, which it parses only once.

@@ -1,7 +1,7 @@
 package search
 
 import (
-	"symfree/internal/wire"
+	"symfree/internal/cluster/wire"
 	"symfree/kernel"
 	"symfree/rsa"
 )

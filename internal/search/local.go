@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"symfree/internal/pool"
+	"symfree/internal/search/pool"
 	"symfree/kernel"
 	"symfree/partition"
 	"symfree/rsa"

@@ -12,10 +12,10 @@ import (
 	"time"
 
 	"symfree/configs"
+	"symfree/internal/files/textfile"
+	"symfree/internal/files/yamlfile"
 	"symfree/internal/formats"
 	"symfree/internal/search"
-	"symfree/internal/textfile"
-	"symfree/internal/yamlfile"
 	"symfree/rsa"
 )
 

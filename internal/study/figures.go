@@ -11,8 +11,8 @@ import (
 	"strings"
 	"unicode"
 
-	"symfree/internal/chart"
-	"symfree/internal/safefile"
+	"symfree/internal/files/safefile"
+	"symfree/internal/present/chart"
 	"symfree/rsa"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"sync"
 
-	"symfree/internal/jsonfile"
-	"symfree/internal/rundir"
-	"symfree/internal/safefile"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/files/jsonfile"
+	"symfree/internal/files/safefile"
 	"symfree/internal/search"
 	"symfree/internal/version"
 	"symfree/rsa"

@@ -13,9 +13,9 @@ import (
 	"sync"
 	"time"
 
-	"symfree/internal/rundir"
-	"symfree/internal/safefile"
-	"symfree/internal/wire"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/wire"
+	"symfree/internal/files/safefile"
 	"symfree/partition"
 	"symfree/rsa"
 )

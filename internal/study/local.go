@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"time"
 
-	"symfree/internal/pool"
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
 	"symfree/internal/search"
+	"symfree/internal/search/pool"
 	"symfree/partition"
 	"symfree/rsa"
 )

@@ -6,8 +6,8 @@ import (
 	"math/big"
 	"time"
 
+	"symfree/internal/cluster/wire"
 	"symfree/internal/search"
-	"symfree/internal/wire"
 	"symfree/partition"
 	"symfree/rsa"
 )

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"symfree/internal/oracle"
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
 	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
 )
 

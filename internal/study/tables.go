@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"symfree/internal/csvout"
-	"symfree/internal/wire"
+	"symfree/internal/cluster/wire"
+	"symfree/internal/files/csvout"
 	"symfree/rsa"
 )
 

@@ -17,7 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"symfree/internal/safefile"
+	"symfree/internal/files/safefile"
 	"symfree/rsa"
 )
 

@@ -6,7 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 
-	"symfree/internal/wire"
+	"symfree/internal/cluster/wire"
 )
 
 // A sealed file is this magic, a 32-bit big-endian version, msgpack, and the

@@ -5,7 +5,7 @@ import (
 	"html/template"
 	"math"
 
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
 	"symfree/internal/study"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"symfree/internal/safefile"
+	"symfree/internal/files/safefile"
 	"symfree/rsa"
 )
 

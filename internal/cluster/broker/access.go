@@ -11,7 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"symfree/internal/safefile"
+	"symfree/internal/files/safefile"
 	"symfree/rsa"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/term"
 
-	"symfree/internal/rundir"
-	"symfree/internal/words"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
 

@@ -7,9 +7,9 @@ import (
 	"math"
 	"strings"
 
-	"symfree/internal/chart"
-	"symfree/internal/csvout"
-	"symfree/internal/display"
+	"symfree/internal/files/csvout"
+	"symfree/internal/present/chart"
+	"symfree/internal/present/display"
 	"symfree/rsa"
 )
 

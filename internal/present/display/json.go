@@ -4,8 +4,8 @@ import (
 	"io"
 	"time"
 
-	"symfree/internal/jsonfile"
-	"symfree/internal/rundir"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/files/jsonfile"
 	"symfree/rsa"
 )
 

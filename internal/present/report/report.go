@@ -11,11 +11,11 @@ import (
 	"io/fs"
 	"os"
 
-	"symfree/internal/chart"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/files/textfile"
 	"symfree/internal/formats"
-	"symfree/internal/rundir"
+	"symfree/internal/present/chart"
 	"symfree/internal/study"
-	"symfree/internal/textfile"
 	"symfree/rsa"
 )
 

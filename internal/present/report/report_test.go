@@ -18,8 +18,8 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"symfree/internal/rundir"
-	"symfree/internal/safefile"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/files/safefile"
 	"symfree/internal/study"
 	"symfree/internal/testkit"
 	"symfree/rsa"

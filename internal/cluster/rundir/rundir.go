@@ -10,8 +10,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"symfree/internal/jsonfile"
-	"symfree/internal/safefile"
+	"symfree/internal/files/jsonfile"
+	"symfree/internal/files/safefile"
 	"symfree/rsa"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"symfree/internal/safefile"
+	"symfree/internal/files/safefile"
 )
 
 // StatusInterval is the longest time between two writes of a live run's status.

@@ -3,8 +3,8 @@ package rundir
 import (
 	"slices"
 
-	"symfree/internal/safefile"
-	"symfree/internal/wire"
+	"symfree/internal/cluster/wire"
+	"symfree/internal/files/safefile"
 	"symfree/rsa"
 )
 

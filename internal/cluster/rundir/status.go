@@ -6,9 +6,9 @@ import (
 	"os"
 	"time"
 
-	"symfree/internal/broker"
-	"symfree/internal/safefile"
-	"symfree/internal/wire"
+	"symfree/internal/cluster/broker"
+	"symfree/internal/cluster/wire"
+	"symfree/internal/files/safefile"
 	"symfree/rsa"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"time"
 
-	"symfree/internal/rundir"
-	"symfree/internal/words"
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"symfree/internal/safefile"
+	"symfree/internal/cluster/wire"
+	"symfree/internal/files/safefile"
 	"symfree/internal/search"
-	"symfree/internal/wire"
 	"symfree/rsa"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"symfree/internal/nearest"
-	"symfree/internal/textfile"
+	"symfree/internal/files/textfile"
+	"symfree/internal/phrase/nearest"
 	"symfree/rsa"
 )
 
