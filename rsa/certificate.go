@@ -93,6 +93,20 @@ func (p *Problem) room(weights []int64, top int) int64 {
 	return room
 }
 
+// certificate spells out a bound's weights, if it has any.
+func (p *Problem) certificate(b Bound) *Certificate {
+	if b.Weights == nil {
+		return nil
+	}
+	c := &Certificate{Bound: p.WeightBound(b.Weights), Weights: []LinkWeight{}}
+	for l, w := range b.Weights {
+		if link := p.Instance.Links[l]; w > 0 {
+			c.Weights = append(c.Weights, LinkWeight{link.Source, link.Target, w})
+		}
+	}
+	return c
+}
+
 // checkCertificate returns the bound that a certificate proves, which is at least its claim.
 func (p *Problem) checkCertificate(c *Certificate) (int, error) {
 	weights, total := make([]int64, len(p.g.ends)), int64(0)

@@ -138,15 +138,7 @@ func (p *Problem) Result(plan *Plan, bound Bound, space Coverage) *Result {
 	r := p.Summary(plan, bound, space)
 	network := *p.Instance
 	network.Connections, network.Guard.Pairs = nil, nil
-	r.Network = &network
-	if bound.Weights != nil {
-		r.Certificate = &Certificate{Bound: p.WeightBound(bound.Weights), Weights: []LinkWeight{}}
-		for l, w := range bound.Weights {
-			if w > 0 {
-				r.Certificate.Weights = append(r.Certificate.Weights, LinkWeight{network.Links[l].Source, network.Links[l].Target, w})
-			}
-		}
-	}
+	r.Network, r.Certificate = &network, p.certificate(bound)
 	r.Assignments = make([]Assignment, len(p.Demands))
 	for i, d := range p.Demands {
 		c, route := p.connection(i), d.Routes[plan.Route[i]]
