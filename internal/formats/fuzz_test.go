@@ -4,6 +4,8 @@ import (
 	"errors"
 	"testing"
 
+	"symfree/internal/formats/input"
+	"symfree/internal/formats/naming"
 	"symfree/internal/testkit"
 	"symfree/rsa"
 )
@@ -14,7 +16,7 @@ func fuzzNetwork(f *testing.F, format string, seeds ...string) {
 		f.Add([]byte(exampleText(name)))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := newFile(data, "", "")
+		file, err := input.New(data, "", "")
 		if err != nil {
 			return
 		}
@@ -26,10 +28,10 @@ func fuzzNetwork(f *testing.F, format string, seeds ...string) {
 		if err != nil {
 			return
 		}
-		if l.in, l.names, err = d.build(file, nil); err != nil {
+		if l.in, l.names, err = d.Build(file, nil); err != nil {
 			return
 		}
-		if l.in.Connections, err = l.connect(file, d.demands); err == nil {
+		if l.in.Connections, err = l.connect(file, d.Demands); err == nil {
 			expectSound(t, l.in)
 		}
 	})
@@ -61,12 +63,12 @@ func FuzzTables(f *testing.F) {
 	f.Add([]byte("sep=;\nfrom;to;rate (Mbps)\n\"Bern\" ;Wien;1.234,5 G\n"))
 	base := []byte(exampleText("formats/instance.json"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := newFile(data, "", "")
+		file, err := input.New(data, "", "")
 		if err != nil {
 			return
 		}
 		l := &loader{in: testkit.Must(rsa.ParseInstance(base))}
-		l.names = newNameIndex(l.in.Nodes)
+		l.names = naming.NewIndex(l.in.Nodes)
 		for _, read := range []func() error{
 			func() error { return l.readGuards(file) }, func() error { return l.readReserved(file) }, func() error { return l.readPinned(file) },
 			func() (err error) { l.in.Connections, err = l.readDemands(file); return err },

@@ -1,8 +1,8 @@
 // Package formats reads networks and demands as researchers and planners have
 // them, and writes plans as CSV. docs/formats.md describes each format.
 //
-// Every network reader fills a draft, and draft.go alone decides what parallel
-// links, repeated labels and the like become.
+// It tells a file's format, and joins the files of a [Source] into one instance. Each
+// family of formats has a package below this one, whose readers fill a [draft.Network].
 package formats
 
 import (
@@ -15,13 +15,14 @@ import (
 	"strings"
 
 	"symfree/internal/files/textfile"
+	"symfree/internal/formats/draft"
+	"symfree/internal/formats/input"
+	"symfree/internal/formats/naming"
+	"symfree/internal/formats/number"
 	"symfree/internal/phrase/nearest"
 	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
-
-// maxDepth limits the nesting of XML and GML.
-const maxDepth = 100
 
 // A Source names the files and settings that make up an instance. Only Input is needed.
 type Source struct {
@@ -52,7 +53,7 @@ type loader struct {
 	spare rsa.Traffic
 
 	in    *rsa.Instance
-	names *nameIndex
+	names *naming.Index
 	notes []string
 }
 
@@ -78,23 +79,23 @@ func (l *loader) load() (*rsa.Instance, []string, error) {
 func (s Source) check() error {
 	switch {
 	case s.Demands != "" && s.Traffic.Mix != "":
-		return faultAt("--demands", "it cannot be combined with --traffic")
+		return input.FaultAt("--demands", "it cannot be combined with --traffic")
 	case s.Format != "" && networkReaders[s.Format] == nil:
-		return faultAt("--format", "%q is unknown; use one of %s", s.Format, strings.Join(Names(), ", "))
+		return input.FaultAt("--format", "%q is unknown; use one of %s", s.Format, strings.Join(Names(), ", "))
 	case s.Decimal != "" && s.Decimal != "point" && s.Decimal != "comma":
-		return faultAt("--decimal", "%q is neither point nor comma", s.Decimal)
+		return input.FaultAt("--decimal", "%q is neither point nor comma", s.Decimal)
 	case !(s.DemandScale >= 0) || math.IsInf(s.DemandScale, 0):
-		return faultAt("--demand-scale", "it must be a finite number above zero")
+		return input.FaultAt("--demand-scale", "it must be a finite number above zero")
 	case s.Guard != nil && (*s.Guard < 0 || *s.Guard > rsa.MaxWidth):
-		return faultAt("--guard", "it is %d, and must be from 0 to %d", *s.Guard, rsa.MaxWidth)
+		return input.FaultAt("--guard", "it is %d, and must be from 0 to %d", *s.Guard, rsa.MaxWidth)
 	case s.Capacity < 0 || s.Capacity > rsa.MaxSlot:
-		return faultAt("--slots", "it is %d, and must be from 1 to %d", s.Capacity, rsa.MaxSlot)
+		return input.FaultAt("--slots", "it is %d, and must be from 1 to %d", s.Capacity, rsa.MaxSlot)
 	}
 	return nil
 }
 
 // with reads a file, passes it to use, and names the file in errors and notes.
-func (l *loader) with(name string, use func(*file) error) error {
+func (l *loader) with(name string, use func(*input.File) error) error {
 	f, err := l.open(name)
 	if err == nil {
 		err = use(f)
@@ -102,21 +103,21 @@ func (l *loader) with(name string, use func(*file) error) error {
 	if err != nil {
 		return textfile.Blame(name, err)
 	}
-	if len(f.notes) > 0 {
-		l.notes = append(l.notes, name+": "+strings.Join(f.notes, "; "))
+	if len(f.Notes) > 0 {
+		l.notes = append(l.notes, name+": "+strings.Join(f.Notes, "; "))
 	}
 	return nil
 }
 
 func (l *loader) network() error {
 	if in, builtin := rsa.BuiltinNetwork(l.Input); builtin && !textfile.Exists(l.Input) {
-		l.in, l.names = in, newNameIndex(in.Nodes)
+		l.in, l.names = in, naming.NewIndex(in.Nodes)
 		return l.redirect()
 	}
 	if !textfile.Exists(l.Input) && l.Input != "-" && !strings.ContainsAny(l.Input, "./") {
 		return &rsa.InputError{File: l.Input, Cause: "no such file or built-in network" + nearest.Hint(l.Input, []string{"nsfnet", "geant2"})}
 	}
-	return l.with(l.Input, func(f *file) error {
+	return l.with(l.Input, func(f *input.File) error {
 		format := l.Format
 		if format == "" {
 			format = l.detect(f)
@@ -128,20 +129,20 @@ func (l *loader) network() error {
 		if err != nil {
 			return err
 		}
-		d.name = cmp.Or(d.name, strings.TrimSuffix(filepath.Base(l.Input), filepath.Ext(l.Input)))
-		if l.in, l.names, err = d.build(f, l.Directed); err != nil || l.Demands != "" || l.Traffic.Mix != "" {
+		d.Name = cmp.Or(d.Name, strings.TrimSuffix(filepath.Base(l.Input), filepath.Ext(l.Input)))
+		if l.in, l.names, err = d.Build(f, l.Directed); err != nil || l.Demands != "" || l.Traffic.Mix != "" {
 			return err
 		}
-		l.in.Connections, err = l.connect(f, d.demands)
+		l.in.Connections, err = l.connect(f, d.Demands)
 		return err
 	})
 }
 
-func (l *loader) native(f *file) (err error) {
-	if l.in, err = rsa.ParseInstance([]byte(f.text)); err != nil {
+func (l *loader) native(f *input.File) (err error) {
+	if l.in, err = rsa.ParseInstance([]byte(f.Text)); err != nil {
 		return err
 	}
-	l.names = newNameIndex(l.in.Nodes)
+	l.names = naming.NewIndex(l.in.Nodes)
 	return l.redirect()
 }
 
@@ -150,14 +151,14 @@ func (l *loader) redirect() error {
 	if l.Directed == nil || *l.Directed == l.in.Directed {
 		return nil
 	}
-	d, scratch := draft{direction: undirected}, new(file)
+	d, scratch := draft.Network{Direction: draft.Undirected}, new(input.File)
 	for _, name := range l.in.Nodes {
-		d.nodes = append(d.nodes, node{key: name})
+		d.Nodes = append(d.Nodes, draft.Node{Key: name})
 	}
 	for _, link := range l.in.Links {
-		d.edges = append(d.edges, edge{from: link.Source, to: link.Target, km: link.Km})
+		d.Edges = append(d.Edges, draft.Edge{From: link.Source, To: link.Target, Km: link.Km})
 	}
-	built, _, err := d.build(scratch, l.Directed)
+	built, _, err := d.Build(scratch, l.Directed)
 	if err == nil {
 		l.in.Directed, l.in.Links = built.Directed, built.Links
 	}
@@ -175,7 +176,7 @@ func (l *loader) connections() (err error) {
 		}
 		l.in, err = rsa.Generate(l.in, l.Traffic)
 	case l.Demands != "":
-		err = l.with(l.Demands, func(f *file) error {
+		err = l.with(l.Demands, func(f *input.File) error {
 			l.in.Guard.Pairs, l.in.Traffic = nil, rsa.Traffic{}
 			if l.in.Connections, err = l.readDemands(f); err == nil && len(l.in.Connections) == 0 {
 				err = errNoDemands
@@ -190,7 +191,7 @@ func (l *loader) connections() (err error) {
 		return &rsa.InputError{Place: "--demand-scale", Cause: "it scales rates, and no connection has one"}
 	}
 	for i := range l.in.Connections {
-		l.in.Connections[i].Gbps = tidy(l.in.Connections[i].Gbps * l.DemandScale)
+		l.in.Connections[i].Gbps = number.Tidy(l.in.Connections[i].Gbps * l.DemandScale)
 	}
 	return nil
 }
@@ -212,8 +213,8 @@ func (l *loader) settings() error {
 		l.in.Modulation = table
 		return nil
 	}
-	return l.with(l.Modulation, func(f *file) (err error) {
-		l.in.Modulation, err = rsa.ParseModulation([]byte(f.text))
+	return l.with(l.Modulation, func(f *input.File) (err error) {
+		l.in.Modulation, err = rsa.ParseModulation([]byte(f.Text))
 		return err
 	})
 }
@@ -221,12 +222,22 @@ func (l *loader) settings() error {
 // ReadResult reads a result file in any encoding.
 func ReadResult(name string) (*rsa.Result, error) {
 	var r *rsa.Result
-	err := new(loader).with(name, func(f *file) (err error) {
-		if !strings.HasPrefix(f.trimmed(), "{") {
+	err := new(loader).with(name, func(f *input.File) (err error) {
+		if !strings.HasPrefix(f.Trimmed(), "{") {
 			return errors.New("this is not a result in JSON; write one with -o FILE.json")
 		}
-		r, err = rsa.ParseResult([]byte(f.text))
+		r, err = rsa.ParseResult([]byte(f.Text))
 		return err
 	})
 	return r, err
 }
+
+func (l *loader) open(name string) (*input.File, error) {
+	data, err := textfile.Read(name)
+	if err != nil {
+		return nil, err
+	}
+	return input.New(data, l.Encoding, l.Decimal)
+}
+
+var errNoDemands = errors.New("the file holds no demand above zero")

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"symfree/internal/files/csvout"
+	"symfree/internal/formats/lists"
 	"symfree/rsa"
 )
 
@@ -44,7 +45,7 @@ func WritePlan(w io.Writer, r *rsa.Result, origin int) error {
 		n := origin + 2*(a.FirstSlot-1) + a.Slots
 		return []string{
 			csvout.Text(a.ID), csvout.Text(a.Path[0]), csvout.Text(a.Path[len(a.Path)-1]), gbps,
-			csvout.Text(strings.Join(a.Path, " "+pathSeparator+" ")), strconv.Itoa(len(a.Path) - 1), km, csvout.Text(a.Modulation),
+			csvout.Text(strings.Join(a.Path, " "+lists.PathSeparator+" ")), strconv.Itoa(len(a.Path) - 1), km, csvout.Text(a.Modulation),
 			strconv.Itoa(a.FirstSlot), strconv.Itoa(a.FirstSlot + a.Slots - 1), strconv.Itoa(a.Slots),
 			strconv.Itoa(n), strconv.Itoa(a.Slots), csvout.Float(anchorTHz+float64(n)*stepTHz, 5),
 		}

@@ -1,4 +1,4 @@
-package formats
+package graphs
 
 import (
 	"cmp"
@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"symfree/internal/formats/draft"
+	"symfree/internal/formats/input"
 )
 
 type graphML struct {
@@ -46,14 +49,14 @@ type graphMLData struct {
 	} `xml:",any"`
 }
 
-func (doc *graphML) attributes(kind string, data []graphMLData) attributes {
-	a := attributes{}
+func (doc *graphML) attributes(kind string, data []graphMLData) draft.Attributes {
+	a := draft.Attributes{}
 	for _, key := range doc.Keys {
 		if key.For != kind && key.For != "all" && key.For != "" {
 			continue
 		}
 		name := strings.ToLower(cmp.Or(key.Name, key.ID))
-		a[name] = cmp.Or(a.text(name), key.Default)
+		a[name] = cmp.Or(a.Text(name), key.Default)
 		for _, item := range data {
 			if item.Key == key.ID {
 				a[name] = item.Text
@@ -62,7 +65,7 @@ func (doc *graphML) attributes(kind string, data []graphMLData) attributes {
 	}
 	for _, item := range data {
 		for _, drawing := range item.Drawings {
-			a["label"] = cmp.Or(a.text("label"), strings.Join(drawing.Labels, " "))
+			a["label"] = cmp.Or(a.Text("label"), strings.Join(drawing.Labels, " "))
 		}
 	}
 	return a
@@ -71,9 +74,9 @@ func (doc *graphML) attributes(kind string, data []graphMLData) attributes {
 // maxKeys keeps the matching of keys to data from growing with the square of the file.
 const maxKeys = 1000
 
-func readGraphML(f *file) (*draft, error) {
+func ReadGraphML(f *input.File) (*draft.Network, error) {
 	var doc graphML
-	if err := decodeXML(f, &doc); err != nil {
+	if err := input.DecodeXML(f, &doc); err != nil {
 		return nil, err
 	}
 	if len(doc.Graphs) != 1 {
@@ -83,46 +86,46 @@ func readGraphML(f *file) (*draft, error) {
 		return nil, fmt.Errorf("the file passes the limit of %d keys", maxKeys)
 	}
 	graph := &doc.Graphs[0]
-	d := &draft{name: doc.attributes("graph", graph.Data).text("name", "label", "network")}
+	d := &draft.Network{Name: doc.attributes("graph", graph.Data).Text("name", "label", "network")}
 	if strings.TrimSpace(graph.EdgeDefault) == "directed" {
-		d.direction = directed
+		d.Direction = draft.Directed
 	}
 	if err := doc.read(graph, d); err != nil {
 		return nil, err
 	}
 	for _, key := range doc.Keys {
 		if key.YFiles != "" {
-			d.trustArrows(f)
+			d.TrustArrows(f)
 		}
 	}
 	return d, nil
 }
 
 // read adds a graph to the draft, and the groups within it.
-func (doc *graphML) read(graph *graphMLGraph, d *draft) error {
+func (doc *graphML) read(graph *graphMLGraph, d *draft.Network) error {
 	if len(graph.Hyperedges) > 0 {
 		return errors.New("the graph has hyperedges, which are no fibres")
 	}
 	for _, item := range graph.Nodes {
 		id := strings.TrimSpace(item.ID)
-		n, err := doc.attributes("node", item.Data).node(fmt.Sprintf("node %q", id), id)
-		if d.nodes = append(d.nodes, n); err == nil && item.Group != nil {
+		n, err := doc.attributes("node", item.Data).Node(fmt.Sprintf("node %q", id), id)
+		if d.Nodes = append(d.Nodes, n); err == nil && item.Group != nil {
 			err = doc.read(item.Group, d)
 		}
-		if err = cmp.Or(err, d.checkSize()); err != nil {
+		if err = cmp.Or(err, d.CheckSize()); err != nil {
 			return err
 		}
 	}
 	for _, item := range graph.Edges {
 		from, to := strings.TrimSpace(item.Source), strings.TrimSpace(item.Target)
-		e, err := doc.attributes("edge", item.Data).edge(fmt.Sprintf("edge from %q to %q", from, to), from, to)
-		if err = cmp.Or(err, d.checkSize()); err != nil {
+		e, err := doc.attributes("edge", item.Data).Edge(fmt.Sprintf("edge from %q to %q", from, to), from, to)
+		if err = cmp.Or(err, d.CheckSize()); err != nil {
 			return err
 		}
-		if d.edges = append(d.edges, e); d.direction == directed && item.Directed == "false" {
-			d.edges = append(d.edges, edge{e.place, to, from, e.km})
-		} else if d.direction != directed && item.Directed == "true" {
-			return faultAt(e.place, "it is directed, in a graph that is not")
+		if d.Edges = append(d.Edges, e); d.Direction == draft.Directed && item.Directed == "false" {
+			d.Edges = append(d.Edges, draft.Edge{Place: e.Place, From: to, To: from, Km: e.Km})
+		} else if d.Direction != draft.Directed && item.Directed == "true" {
+			return input.FaultAt(e.Place, "it is directed, in a graph that is not")
 		}
 	}
 	return nil

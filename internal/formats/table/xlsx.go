@@ -1,4 +1,4 @@
-package formats
+package table
 
 import (
 	"bytes"
@@ -11,32 +11,35 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"symfree/internal/files/textfile"
+	"symfree/internal/formats/input"
 )
 
 // readSheets returns copies of the workbook's sheets, which it parses only once.
-func readSheets(f *file) (sheets []*table, err error) {
-	if f.sheets == nil {
+func readSheets(f *input.File) (sheets []*Table, err error) {
+	if f.Sheets == nil {
 		if sheets, err = parseWorkbook(f); err != nil {
 			return nil, err
 		}
-		f.sheets = sheets
+		for _, t := range sheets {
+			f.Sheets = append(f.Sheets, input.Sheet{Name: t.Sheet, Rows: t.Rows, Typed: t.typed})
+		}
 	}
-	sheets = make([]*table, len(f.sheets))
-	for i, t := range f.sheets {
-		sheets[i] = new(*t)
-		sheets[i].rows = slices.Clone(t.rows)
+	sheets = make([]*Table, len(f.Sheets))
+	for i, s := range f.Sheets {
+		sheets[i] = newTable(f, s.Name, 0)
+		sheets[i].Rows, sheets[i].typed = slices.Clone(s.Rows), s.Typed
 	}
 	return sheets, nil
 }
 
 // parseWorkbook returns the visible sheets that hold anything, with numbers as stored and not as shown.
-func parseWorkbook(f *file) (sheets []*table, err error) {
+func parseWorkbook(f *input.File) (sheets []*Table, err error) {
 	defer func() {
 		if cause := recover(); cause != nil { // the library trusts some indices in the file
 			err = fmt.Errorf("the xlsx file is damaged: %v", cause)
 		}
 	}()
-	book, err := excelize.OpenReader(bytes.NewReader(f.workbook),
+	book, err := excelize.OpenReader(bytes.NewReader(f.Workbook),
 		excelize.Options{RawCellValue: true, UnzipSizeLimit: textfile.MaxSize, UnzipXMLSizeLimit: textfile.MaxSize})
 	if err != nil {
 		return nil, fmt.Errorf("this is not a sound xlsx file: %w", err)
@@ -48,9 +51,9 @@ func parseWorkbook(f *file) (sheets []*table, err error) {
 		}
 		t, err := readSheet(f, book, name)
 		if err != nil {
-			return nil, faultAt(fmt.Sprintf("sheet %q", name), "%v", err)
+			return nil, input.FaultAt(fmt.Sprintf("sheet %q", name), "%v", err)
 		}
-		if len(t.rows) > 0 {
+		if len(t.Rows) > 0 {
 			sheets = append(sheets, t)
 		}
 	}
@@ -60,7 +63,7 @@ func parseWorkbook(f *file) (sheets []*table, err error) {
 	return sheets, nil
 }
 
-func readSheet(f *file, book *excelize.File, name string) (*table, error) {
+func readSheet(f *input.File, book *excelize.File, name string) (*Table, error) {
 	rows, err := book.Rows(name)
 	if err != nil {
 		return nil, err

@@ -1,4 +1,4 @@
-package formats
+package input
 
 import (
 	"encoding/xml"
@@ -18,8 +18,8 @@ func (s *shallow) Token() (xml.Token, error) {
 	token, err := s.Decoder.Token()
 	switch token.(type) {
 	case xml.StartElement:
-		if s.depth++; s.depth > maxDepth {
-			return nil, fmt.Errorf("elements are nested more than %d deep", maxDepth)
+		if s.depth++; s.depth > MaxDepth {
+			return nil, fmt.Errorf("elements are nested more than %d deep", MaxDepth)
 		}
 	case xml.EndElement:
 		s.depth--
@@ -27,9 +27,9 @@ func (s *shallow) Token() (xml.Token, error) {
 	return token, err
 }
 
-// decodeXML reads a file into a pointer. Entities that the file defines are not expanded.
-func decodeXML(f *file, into any) error {
-	source := xml.NewDecoder(strings.NewReader(f.text))
+// DecodeXML reads a file into a pointer. Entities that the file defines are not expanded.
+func DecodeXML(f *File, into any) error {
+	source := xml.NewDecoder(strings.NewReader(f.Text))
 	source.Entity = xml.HTMLEntity
 	source.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // it is UTF-8 by now
 	decoder := xml.NewTokenDecoder(&shallow{Decoder: source})
@@ -45,7 +45,7 @@ func decodeXML(f *file, into any) error {
 	}
 	line, _ := source.InputPos()
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		return faultAt(linePlace(line), "broken XML: %s", syntax.Msg)
+		return FaultAt(LinePlace(line), "broken XML: %s", syntax.Msg)
 	}
-	return faultAt(linePlace(line), "not SNDlib or GraphML as expected: %v", err)
+	return FaultAt(LinePlace(line), "not SNDlib or GraphML as expected: %v", err)
 }

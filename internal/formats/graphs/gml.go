@@ -1,10 +1,14 @@
-package formats
+// Package graphs reads the formats of graph tools: GML, GraphML and node-link JSON.
+package graphs
 
 import (
 	"errors"
 	"html"
 	"strings"
 	"unicode"
+
+	"symfree/internal/formats/draft"
+	"symfree/internal/formats/input"
 )
 
 // A gmlEntry is a key with a value or a list.
@@ -38,7 +42,7 @@ func (p *gmlParser) token() (string, error) {
 	case '[', ']':
 	case '"':
 		if end, skip = 1+strings.IndexByte(p.rest[1:], '"'), 1; end == 0 {
-			return "", faultAt(linePlace(p.line), "a string has no closing quote")
+			return "", input.FaultAt(input.LinePlace(p.line), "a string has no closing quote")
 		}
 	default:
 		if end = strings.IndexFunc(p.rest, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`[]"`, r) }); end < 0 {
@@ -51,8 +55,8 @@ func (p *gmlParser) token() (string, error) {
 }
 
 func (p *gmlParser) list(depth int) ([]gmlEntry, error) {
-	if depth > maxDepth {
-		return nil, faultAt(linePlace(p.line), "lists are nested more than %d deep", maxDepth)
+	if depth > input.MaxDepth {
+		return nil, input.FaultAt(input.LinePlace(p.line), "lists are nested more than %d deep", input.MaxDepth)
 	}
 	var entries []gmlEntry
 	for {
@@ -61,18 +65,18 @@ func (p *gmlParser) list(depth int) ([]gmlEntry, error) {
 		case err != nil:
 			return nil, err
 		case key == "" && depth > 0:
-			return nil, faultAt(linePlace(p.line), "the file ends inside a list")
+			return nil, input.FaultAt(input.LinePlace(p.line), "the file ends inside a list")
 		case key == "" || key == "]" && depth > 0:
 			return entries, nil
 		case strings.ContainsAny(key[:1], `[]"`):
-			return nil, faultAt(linePlace(p.line), "expected a key, not %.40q", key)
+			return nil, input.FaultAt(input.LinePlace(p.line), "expected a key, not %.40q", key)
 		}
 		entry := gmlEntry{key: strings.ToLower(key), line: p.line}
 		switch entry.value, err = p.token(); {
 		case entry.value == "[":
 			entry.list, err = p.list(depth + 1)
 		case err == nil && (entry.value == "" || entry.value == "]"):
-			err = faultAt(linePlace(entry.line), "%.40q has no value", key)
+			err = input.FaultAt(input.LinePlace(entry.line), "%.40q has no value", key)
 		}
 		if err != nil {
 			return nil, err
@@ -84,8 +88,8 @@ func (p *gmlParser) list(depth int) ([]gmlEntry, error) {
 	}
 }
 
-func gmlAttributes(list []gmlEntry) attributes {
-	a := attributes{}
+func gmlAttributes(list []gmlEntry) draft.Attributes {
+	a := draft.Attributes{}
 	for _, entry := range list {
 		if entry.value != "[" {
 			a[entry.key] = entry.value
@@ -94,15 +98,15 @@ func gmlAttributes(list []gmlEntry) attributes {
 	return a
 }
 
-func readGML(f *file) (*draft, error) {
-	top, err := (&gmlParser{f.text, 1}).list(0)
+func ReadGML(f *input.File) (*draft.Network, error) {
+	top, err := (&gmlParser{f.Text, 1}).list(0)
 	if err != nil {
 		return nil, err
 	}
 	var graph []gmlEntry
 	for _, entry := range top {
 		if entry.key == "graph" && graph != nil {
-			return nil, faultAt(linePlace(entry.line), "the file holds more than one graph")
+			return nil, input.FaultAt(input.LinePlace(entry.line), "the file holds more than one graph")
 		} else if entry.key == "graph" {
 			graph = entry.list
 		}
@@ -111,28 +115,28 @@ func readGML(f *file) (*draft, error) {
 		return nil, errors.New("the file holds no `graph [ ... ]`")
 	}
 	about := gmlAttributes(graph)
-	d := &draft{name: about.text("name", "label", "network")}
-	if about.text("directed") == "1" {
-		d.direction = directed
+	d := &draft.Network{Name: about.Text("name", "label", "network")}
+	if about.Text("directed") == "1" {
+		d.Direction = draft.Directed
 	}
 	for _, entry := range graph {
-		a, place := gmlAttributes(entry.list), linePlace(entry.line)
-		var n node
-		var e edge
+		a, place := gmlAttributes(entry.list), input.LinePlace(entry.line)
+		var n draft.Node
+		var e draft.Edge
 		switch entry.key {
 		case "node":
-			n, err = a.node(place, a.text("id"))
-			d.nodes = append(d.nodes, n)
+			n, err = a.Node(place, a.Text("id"))
+			d.Nodes = append(d.Nodes, n)
 		case "edge":
-			e, err = a.edge(place, a.text("source"), a.text("target"))
-			d.edges = append(d.edges, e)
+			e, err = a.Edge(place, a.Text("source"), a.Text("target"))
+			d.Edges = append(d.Edges, e)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if gmlAttributes(top).text("creator") == "yFiles" {
-		d.trustArrows(f)
+	if gmlAttributes(top).Text("creator") == "yFiles" {
+		d.TrustArrows(f)
 	}
 	return d, nil
 }

@@ -1,4 +1,5 @@
-package formats
+// Package table finds the headers, rows and matrices in CSV, spaced text and workbooks.
+package table
 
 import (
 	"encoding/csv"
@@ -10,22 +11,18 @@ import (
 	"strings"
 	"unicode"
 
+	"symfree/internal/formats/input"
 	"symfree/rsa"
 )
 
-// A table is the rows of a CSV file or a sheet, trimmed, without the empty ones.
-type table struct {
-	sheet     string // "" for text
+// A Table is the rows of a CSV file or a sheet, trimmed, without the empty ones.
+type Table struct {
+	Sheet     string // "" for text
 	separator rune   // ' ' for any white space; 0 in a sheet
-	rows      []row
+	Rows      []input.Row
 	decimal   byte // '.' or ',' once known
 	// typed holds the numbers that a sheet stores as text. Its others have a decimal point.
 	typed map[string]bool
-}
-
-type row struct {
-	line  int
-	cells []string // with no empty one last
 }
 
 // Limits on a table, well above what the limits of an instance need.
@@ -37,29 +34,22 @@ const (
 // headerRows is how far down a header is looked for.
 const headerRows = 50
 
-func (t *table) place(r row) string {
-	if t.sheet != "" {
-		return fmt.Sprintf("sheet %q, row %d", t.sheet, r.line)
+func (t *Table) Place(r input.Row) string {
+	if t.Sheet != "" {
+		return fmt.Sprintf("sheet %q, row %d", t.Sheet, r.Line)
 	}
-	return linePlace(r.line)
+	return input.LinePlace(r.Line)
 }
 
-func (t *table) fault(r row, format string, args ...any) error {
-	return faultAt(t.place(r), format, args...)
+func (t *Table) Fault(r input.Row, format string, args ...any) error {
+	return input.FaultAt(t.Place(r), format, args...)
 }
 
-func (r row) cell(i int) string {
-	if i < 0 || i >= len(r.cells) {
-		return ""
-	}
-	return r.cells[i]
+func newTable(f *input.File, sheet string, separator rune) *Table {
+	return &Table{Sheet: sheet, separator: separator, decimal: map[string]byte{"point": '.', "comma": ','}[f.Decimal]}
 }
 
-func newTable(f *file, sheet string, separator rune) *table {
-	return &table{sheet: sheet, separator: separator, decimal: map[string]byte{"point": '.', "comma": ','}[f.decimal]}
-}
-
-func (t *table) add(line int, cells []string) error {
+func (t *Table) add(line int, cells []string) error {
 	for i, cell := range cells {
 		cells[i] = cleanCell(cell)
 	}
@@ -67,9 +57,9 @@ func (t *table) add(line int, cells []string) error {
 		cells = cells[:len(cells)-1]
 	}
 	if len(cells) > 0 {
-		t.rows = append(t.rows, row{line, cells})
+		t.Rows = append(t.Rows, input.Row{Line: line, Cells: cells})
 	}
-	if len(t.rows) > maxRows {
+	if len(t.Rows) > maxRows {
 		return fmt.Errorf("the table passes the limit of %d rows", maxRows)
 	}
 	return nil
@@ -88,12 +78,12 @@ func cleanCell(cell string) string {
 }
 
 // splitText reads up to limit rows (0: all) with one separator.
-func splitText(f *file, separator rune, limit int) (*table, error) {
+func splitText(f *input.File, separator rune, limit int) (*Table, error) {
 	t := newTable(f, "", separator)
 	if separator == ' ' {
 		number := 0
-		for line := range strings.Lines(f.text) {
-			if number++; limit > 0 && len(t.rows) == limit {
+		for line := range strings.Lines(f.Text) {
+			if number++; limit > 0 && len(t.Rows) == limit {
 				break
 			}
 			cells := strings.Fields(line)
@@ -106,10 +96,10 @@ func splitText(f *file, separator rune, limit int) (*table, error) {
 		}
 		return t, nil
 	}
-	reader := csv.NewReader(strings.NewReader(f.text))
+	reader := csv.NewReader(strings.NewReader(f.Text))
 	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
-	for cells := 0; limit == 0 || len(t.rows) < limit; {
-		record, line, err := readRecord(reader, f.text)
+	for cells := 0; limit == 0 || len(t.Rows) < limit; {
+		record, line, err := readRecord(reader, f.Text)
 		if errors.Is(err, io.EOF) {
 			break
 		}
@@ -120,7 +110,7 @@ func splitText(f *file, separator rune, limit int) (*table, error) {
 			return nil, fmt.Errorf("the table passes the limit of %d cells", maxCells)
 		}
 		if first := strings.TrimSpace(record[0]); strings.HasPrefix(first, "# ") || isComment(first) && len(record) == 1 || strings.EqualFold(first, "sep=") ||
-			len(t.rows) == 0 && len(first) == len("sep=;") && strings.EqualFold(first[:4], "sep=") {
+			len(t.Rows) == 0 && len(first) == len("sep=;") && strings.EqualFold(first[:4], "sep=") {
 			continue
 		}
 		if err := t.add(line, record); err != nil {
@@ -148,7 +138,7 @@ func readRecord(reader *csv.Reader, text string) (record []string, line int, err
 	}
 	raw := strings.Trim(text[from:reader.InputOffset()], "\n")
 	if fault.StartLine != fault.Line || errors.Is(err, csv.ErrQuote) && strings.Count(raw, `"`)%2 == 1 {
-		return nil, 0, faultAt(linePlace(fault.StartLine), "a quote is not closed")
+		return nil, 0, input.FaultAt(input.LinePlace(fault.StartLine), "a quote is not closed")
 	}
 	// Spaces after a closing quote are the usual fault.
 	lazy := csv.NewReader(strings.NewReader(spaceAfterQuote.ReplaceAllString(raw, `"$1`)))
@@ -161,20 +151,20 @@ var spaceAfterQuote = regexp.MustCompile(`" +([,;|\t]|$)`)
 
 var separators = []rune{'\t', ';', ',', '|', ' '}
 
-// findTable returns the first sheet, or the text split the first way, in which
+// Find returns the first sheet, or the text split the first way, in which
 // locate finds a header. It returns nil if there is none.
-func findTable(f *file, locate func(*table) bool) (*table, error) {
-	if f.workbook != nil {
+func Find(f *input.File, locate func(*Table) bool) (*Table, error) {
+	if f.Workbook != nil {
 		sheets, err := readSheets(f)
 		if err != nil {
 			return nil, err
 		}
-		sheets = slices.DeleteFunc(sheets, func(t *table) bool { return !locate(t) })
+		sheets = slices.DeleteFunc(sheets, func(t *Table) bool { return !locate(t) })
 		if len(sheets) == 0 {
 			return nil, nil
 		}
 		if len(sheets) > 1 {
-			f.note("read sheet %q, the first of %d that could serve", sheets[0].sheet, len(sheets))
+			f.Note("read sheet %q, the first of %d that could serve", sheets[0].Sheet, len(sheets))
 		}
 		return sheets[0], nil
 	}
@@ -186,9 +176,9 @@ func findTable(f *file, locate func(*table) bool) (*table, error) {
 	return nil, nil
 }
 
-// plainTable splits a file that has no header, by what its last line uses.
-func plainTable(f *file) (*table, error) {
-	if f.workbook != nil {
+// Plain splits a file that has no header, by what its last line uses.
+func Plain(f *input.File) (*Table, error) {
+	if f.Workbook != nil {
 		sheets, err := readSheets(f)
 		if err != nil {
 			return nil, err
@@ -196,7 +186,7 @@ func plainTable(f *file) (*table, error) {
 		return sheets[0], nil
 	}
 	separator := ' '
-	for line := range strings.Lines(f.text) {
+	for line := range strings.Lines(f.Text) {
 		if line = strings.TrimSpace(line); line != "" && !isComment(line) {
 			switch fields := strings.Fields(line); {
 			case strings.Contains(line, ";"):
@@ -211,7 +201,7 @@ func plainTable(f *file) (*table, error) {
 		}
 	}
 	t, err := splitText(f, separator, 0)
-	if err == nil && len(t.rows) == 0 {
+	if err == nil && len(t.Rows) == 0 {
 		err = errors.New("the file holds only comments")
 	}
 	return t, err

@@ -1,0 +1,182 @@
+// Package gnpy reads GNPy's networks and service requests.
+package gnpy
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"symfree/internal/formats/draft"
+	"symfree/internal/formats/input"
+	"symfree/internal/formats/number"
+	"symfree/internal/phrase/nearest"
+)
+
+type gnpyElement struct {
+	UID    input.Scalar `json:"uid"`
+	Type   input.Scalar `json:"type"`
+	Params struct {
+		Length input.Scalar `json:"length"`
+		Units  input.Scalar `json:"length_units"`
+	} `json:"params"`
+
+	next []*gnpyElement
+	site *gnpyElement // the node that it is or belongs to, if any
+}
+
+type gnpyNetwork struct {
+	Name        input.Scalar   `json:"network_name"`
+	Elements    []*gnpyElement `json:"elements"`
+	Connections []struct {
+		From input.Scalar `json:"from_node"`
+		To   input.Scalar `json:"to_node"`
+	} `json:"connections"`
+}
+
+func (e *gnpyElement) is(kind string) bool { return strings.EqualFold(string(e.Type), kind) }
+
+// Read makes a node of each ROADM and a link of each chain of fibres and
+// amplifiers between two. A transceiver is another name for its ROADM.
+func Read(f *input.File) (*draft.Network, error) {
+	var doc gnpyNetwork
+	if err := input.DecodeJSON(f, &doc); err != nil {
+		return nil, err
+	}
+	if len(doc.Elements) == 0 {
+		return nil, errors.New(`the file has no "elements"; give service requests with --demands`)
+	}
+	if err := doc.connect(); err != nil {
+		return nil, err
+	}
+	d, position := &draft.Network{Name: string(doc.Name)}, map[*gnpyElement]int{}
+	for _, e := range doc.Elements {
+		if e.is("Roadm") || e.is("Transceiver") && e.site == nil { // a line system may end in a bare transceiver
+			e.site, position[e] = e, len(d.Nodes)
+			d.Nodes = append(d.Nodes, draft.Node{Key: string(e.UID), Label: strings.TrimPrefix(string(e.UID), "roadm ")})
+		}
+	}
+	followed := map[*gnpyElement]bool{}
+	for _, e := range doc.Elements {
+		if e.site == nil {
+			continue
+		}
+		n := &d.Nodes[position[e.site]]
+		n.Aliases = append(n.Aliases, string(e.UID))
+		for _, first := range e.next {
+			if first.site == e.site {
+				continue
+			}
+			link, err := follow(e, first, followed)
+			if err != nil {
+				return nil, err
+			}
+			d.Edges = append(d.Edges, link)
+		}
+	}
+	if d.Direction = draft.Unstated; !d.Symmetric() {
+		d.Direction = draft.Directed
+		f.Note("read as directed, since some fibres run one way only")
+	}
+	return d, nil
+}
+
+func (doc *gnpyNetwork) connect() error {
+	byUID := map[input.Scalar]*gnpyElement{}
+	var uids []string
+	for i, e := range doc.Elements {
+		if e == nil || e.UID == "" || byUID[e.UID] != nil {
+			return input.FaultAt(fmt.Sprint("element ", i+1), "its uid is missing or repeated")
+		}
+		byUID[e.UID], uids = e, append(uids, string(e.UID))
+	}
+	seen := map[[2]input.Scalar]bool{}
+	for i, c := range doc.Connections {
+		for _, uid := range []input.Scalar{c.From, c.To} {
+			if byUID[uid] == nil {
+				return input.FaultAt(fmt.Sprint("connection ", i+1), "unknown element %q%s", uid, nearest.Hint(string(uid), uids))
+			}
+		}
+		from, to := byUID[c.From], byUID[c.To]
+		if !seen[[2]input.Scalar{c.From, c.To}] {
+			seen[[2]input.Scalar{c.From, c.To}], from.next = true, append(from.next, to)
+		}
+		if from.is("Transceiver") && to.is("Roadm") {
+			from.site = to
+		} else if to.is("Transceiver") && from.is("Roadm") {
+			to.site = from
+		}
+	}
+	return nil
+}
+
+// follow walks a line from one site to the next, and adds up its fibres.
+func follow(start, e *gnpyElement, followed map[*gnpyElement]bool) (draft.Edge, error) {
+	link := draft.Edge{Place: fmt.Sprintf("the line from %q through %q", start.UID, e.UID), From: string(start.site.UID), Km: new(0.0)}
+	for ; e.site == nil; e = e.next[0] {
+		place := fmt.Sprintf("element %q", e.UID)
+		if len(e.next) != 1 || followed[e] {
+			return link, input.FaultAt(place, "a line must run from one ROADM to another, without ending, splitting or merging on the way")
+		}
+		if followed[e] = true; !e.is("Fiber") && !e.is("RamanFiber") && e.Params.Length == "" {
+			continue
+		}
+		length, err := number.Finite(string(e.Params.Length))
+		factor, known := number.LengthUnits[strings.ToLower(string(cmp.Or(e.Params.Units, "km")))]
+		if err != nil || !known || length < 0 {
+			return link, input.FaultAt(place, "%q %q is not a length", e.Params.Length, e.Params.Units)
+		}
+		*link.Km = number.Tidy(*link.Km + length*factor)
+	}
+	link.To = string(e.site.UID)
+	return link, nil
+}
+
+type gnpyRequests struct {
+	Requests []struct {
+		ID            input.Scalar  `json:"request-id"`
+		Source        input.Scalar  `json:"source"`
+		Destination   input.Scalar  `json:"destination"`
+		Bidirectional bool          `json:"bidirectional"`
+		Route         input.Present `json:"explicit-route-objects"`
+		Constraints   struct {
+			Bandwidth struct {
+				Bits  input.Scalar `json:"path_bandwidth"`
+				Slots []gnpySlot   `json:"effective-freq-slot"`
+			} `json:"te-bandwidth"`
+		} `json:"path-constraints"`
+	} `json:"path-request"`
+	Synchronization []input.Present `json:"synchronization"`
+}
+
+type gnpySlot struct {
+	N input.Scalar `json:"N"`
+	M input.Scalar `json:"M"`
+}
+
+func ReadRequests(f *input.File, isDirected bool) ([]draft.Demand, error) {
+	var doc gnpyRequests
+	if err := input.DecodeJSON(f, &doc); err != nil {
+		return nil, err
+	}
+	var demands []draft.Demand
+	ignored := len(doc.Synchronization)
+	for _, r := range doc.Requests {
+		place := fmt.Sprintf("request %q", r.ID)
+		bits, err := number.Finite(string(r.Constraints.Bandwidth.Bits))
+		if err != nil {
+			return nil, input.FaultAt(place, "path_bandwidth: %v", err)
+		}
+		d := draft.Demand{Place: place, ID: string(r.ID), Source: string(r.Source), Target: string(r.Destination), Gbps: bits / 1e9}
+		if demands = append(demands, d); r.Bidirectional && isDirected {
+			d.ID, d.Source, d.Target = d.ID+"-back", d.Target, d.Source
+			demands = append(demands, d)
+		}
+		if bool(r.Route) || slices.ContainsFunc(r.Constraints.Bandwidth.Slots, func(s gnpySlot) bool { return s != gnpySlot{} }) {
+			ignored++
+		}
+	}
+	f.Tally(ignored, "constraint", "ignored %s on routes, disjointness or frequency")
+	return demands, nil
+}
