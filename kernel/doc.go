@@ -14,7 +14,6 @@
 //
 // Turns count work, not time, so one thread repeats itself exactly.
 //
-// The exact search is in cover.go, with its pruning rules in routing.go and
-// order.go. Bounds come from relax.go and prove.go. Good plans come from
-// probe.go for a numeric c, and else from build.go, pack.go and slide.go.
+// This package shares out the turns. The work is done by three engines below it,
+// which cannot see each other: exact, bound and improve.
 package kernel

@@ -80,6 +80,11 @@ func (p *Problem) WeightBound(weights []int64) int {
 	})
 }
 
+// BoundBy is [Problem.WeightBound] as a bound for the problem's scope.
+func (p *Problem) BoundBy(weights []int64) Bound {
+	return Bound{Highest: p.WeightBound(weights), Scope: p.scope(), Proof: ProofWeights, Weights: weights}
+}
+
 // room returns the weighted count of unreserved slots from 1 to top.
 func (p *Problem) room(weights []int64, top int) int64 {
 	room := int64(0)

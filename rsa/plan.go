@@ -29,10 +29,23 @@ const (
 // A Bound is a lower bound on the highest slot of every plan.
 type Bound struct {
 	Highest int
-	Proof   Proof
+	// Scope says which plans it holds for. Empty means those of the problem at hand.
+	Scope Scope
+	Proof Proof
 	// Weights are the best link weights known. They prove Highest if Proof is
 	// ProofWeights, and otherwise less.
 	Weights []int64
+}
+
+// HoldsFor reports whether the bound's scope covers every plan of a problem.
+func (b Bound) HoldsFor(p *Problem) bool { return b.Scope != ScopeCandidates || !p.Params.AutoK }
+
+// scope returns the plans that the problem asks about.
+func (p *Problem) scope() Scope {
+	if p.Params.AutoK {
+		return ScopeAnyRoute
+	}
+	return ScopeCandidates
 }
 
 // Check returns the first fault of a plan: a route or slot that does not exist,

@@ -122,3 +122,30 @@ func TestNothingToPlan(t *testing.T) {
 		}
 	}
 }
+
+func TestAutoKAgreesWithBruteForceOverAllRoutes(t *testing.T) {
+	optimal := 0
+	rapid.Check(t, func(t *rapid.T) {
+		in := oracle.Problem(t, oracle.Shape{Connections: 4, Width: 3, K: 1}).Instance
+		params := rsa.Params{K: 1, AutoK: true, C: rapid.SampledFrom([]int{rsa.All, 4}).Draw(t, "c")}
+		p, err := rsa.NewProblem(in, params)
+		testkit.Check(t, err)
+		// Without time, no routes are added, and all that is proved on the first ones is false.
+		ctx, cancel := context.WithCancel(context.Background())
+		defer cancel()
+		if rapid.Bool().Draw(t, "no time") {
+			cancel()
+		}
+		r := testkit.Must(Solve(ctx, p, Options{Threads: 1, Limits: rsa.Limits{Turns: 12}}))
+		testkit.Check(t, rsa.Verify(in, r))
+		if best := oracle.BruteForce(oracle.AnyRoute(p), r.HighestSlot); r.LowerBound > best || best > r.Value || r.BoundScope != rsa.ScopeAnyRoute {
+			t.Fatalf("%s with value %d and bound %d (%s, %s), but the optimum is %d", r.Status, r.Value, r.LowerBound, r.BoundProof, r.BoundScope, best)
+		}
+		if r.Status == rsa.Optimal {
+			optimal++
+		}
+	})
+	if optimal == 0 {
+		t.Error("no case was proved optimal")
+	}
+}

@@ -13,6 +13,9 @@ func CheckBound(p *rsa.Problem, b rsa.Bound, feasible *rsa.Plan) error {
 	if b.Highest < 0 || b.Highest > feasible.Highest {
 		return fmt.Errorf("a bound of %d is refuted by a plan of %d slots", b.Highest, feasible.Highest)
 	}
+	if !b.HoldsFor(p) {
+		return errors.New("the bound holds for the candidate paths alone")
+	}
 	if len(b.Weights) != len(p.Instance.Links) {
 		return errors.New("the bound lacks a weight for each link")
 	}

@@ -163,7 +163,7 @@ func (t *Tally) Close() {
 		t.Best.Raise(t.Model.Relax(ctx))
 	}
 	if exhausted {
-		t.Best.Raise(rsa.Bound{Highest: plan.Highest, Proof: rsa.ProofExhaustion})
+		t.Best.Raise(rsa.Bound{Highest: plan.Highest, Scope: rsa.ScopeCandidates, Proof: rsa.ProofExhaustion})
 	}
 }
 

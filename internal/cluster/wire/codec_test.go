@@ -12,7 +12,7 @@ import (
 
 func sample(demands int) *Report {
 	return &Report{Worker: "W", Seq: 3, Threads: 2, Task: 9, Parts: []Part{{Range{[]byte{1}, bytes.Repeat([]byte{9}, 20)}, 4}},
-		News: News{&Plan{make([]int32, demands), slices.Repeat([]int32{70_000}, demands), 5, 5}, &Bound{4, "link-weights", []int64{1, 0}}},
+		News: News{&Plan{make([]int32, demands), slices.Repeat([]int32{70_000}, demands), 5, 5}, &Bound{4, "any-route", "link-weights", []int64{1, 0}}},
 		Rows: []Row{{Cell: 1, Status: "optimal", Seconds: 0.5}}}
 }
 

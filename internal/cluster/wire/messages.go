@@ -84,6 +84,7 @@ type Plan struct {
 // Bound is [rsa.Bound] on the wire.
 type Bound struct {
 	Highest int       `msgpack:"highest"`
+	Scope   rsa.Scope `msgpack:"scope"`
 	Proof   rsa.Proof `msgpack:"proof"`
 	Weights []int64   `msgpack:"weights"`
 }

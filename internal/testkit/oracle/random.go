@@ -3,7 +3,6 @@ package oracle
 import (
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
 	"pgregory.net/rapid"
 
@@ -107,38 +106,4 @@ func guard(rng *rand.Rand, connections []rsa.Connection, fallback int, share flo
 		}
 	}
 	return g
-}
-
-// AllPaths returns every loopless path between two nodes.
-func AllPaths(in *rsa.Instance, source, target string) (paths [][]string) {
-	var extend func(path []string)
-	extend = func(path []string) {
-		at := path[len(path)-1]
-		if at == target {
-			paths = append(paths, slices.Clone(path))
-			return
-		}
-		for _, link := range in.Links {
-			if link.Source == at && !slices.Contains(path, link.Target) {
-				extend(append(path, link.Target))
-			} else if link.Target == at && !in.Directed && !slices.Contains(path, link.Source) {
-				extend(append(path, link.Source))
-			}
-		}
-	}
-	extend([]string{source})
-	return paths
-}
-
-// Nodes returns the nodes of a route from its source on.
-func Nodes(in *rsa.Instance, source string, r rsa.Route) []string {
-	path := []string{source}
-	for _, l := range r.Links {
-		if link := in.Links[l]; link.Source == path[len(path)-1] {
-			path = append(path, link.Target)
-		} else {
-			path = append(path, link.Source)
-		}
-	}
-	return path
 }

@@ -1,0 +1,163 @@
+package exact
+
+import (
+	"math/big"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
+	"symfree/kernel/internal/bound"
+	"symfree/kernel/internal/model"
+	"symfree/kernel/internal/spectrum"
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+func TestMain(m *testing.M) {
+	testkit.SeedProperties("2000")
+	m.Run()
+}
+
+var (
+	crowded = oracle.Shape{Connections: 12, Width: 5, K: 3, C: 4}
+	deep    = oracle.Shape{Connections: 9, Width: 4, K: 1, C: 6}
+	paired  = oracle.Shape{Connections: 14, Width: 2, K: 1, C: 5, Pairs: true}
+	wide    = oracle.Shape{Connections: 8, Width: 150, K: 2, C: 3} // blocks span several words
+)
+
+// bestOf starts from a made-up plan of this value.
+func bestOf(m *model.Model, value int) *model.Best {
+	return model.NewBest(m, &rsa.Plan{Value: value, Highest: value}, nil)
+}
+
+func drawProblem(t *rapid.T) *rsa.Problem {
+	return oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, deep, paired, wide}).Draw(t, "shape"))
+}
+
+// coverInPieces covers the space in random ranges, in random order and in short
+// turns, with no help from the probe. It returns the ledger.
+func coverInPieces(t *rapid.T, m *model.Model, best *model.Best) *partition.Ledger {
+	ledger, s := partition.NewLedger(m.Space().Size()), NewCoverer(m, best)
+	if s.measure == model.HighestSlot && s.prune {
+		s.SetPrices(bound.PriceHead(m))
+	}
+	budget := rapid.SampledFrom([]int{0, 3000, model.TurnWork}).Draw(t, "budget")
+	for _, r := range rapid.Permutation(m.Space().All().Split(rapid.IntRange(1, 7).Draw(t, "pieces"))).Draw(t, "order") {
+		for !r.Empty() {
+			part := s.Cover(r, budget)
+			testkit.Check(t, ledger.Add(part))
+			r.Lo = part.Hi
+		}
+	}
+	if !ledger.Complete() {
+		t.Fatalf("the ledger lacks %v", ledger.Gaps())
+	}
+	return ledger
+}
+
+func expectValue(t *rapid.T, p *rsa.Problem, best *model.Best, want int) {
+	plan, _ := best.Get()
+	if testkit.Check(t, p.Check(plan)); plan.Value != want {
+		t.Fatalf("value %d, want %d", plan.Value, want)
+	}
+}
+
+func TestPrunedSearchEqualsEnumeration(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := drawProblem(t)
+		m, want := model.New(p), oracle.Algorithm1(p)
+		best := model.NewBest(m, spectrum.FirstFit(m), nil)
+		coverInPieces(t, m, best)
+		expectValue(t, p, best, want)
+
+		// Every rule bites hardest when the best known is just one worse than the
+		// optimum, and then one that cuts too much has nothing to hide behind.
+		best = bestOf(m, want+1)
+		if coverInPieces(t, m, best); best.Cost() > int64(want) {
+			t.Fatalf("the optimum, %d, was pruned", want)
+		}
+		expectValue(t, p, best, want)
+	})
+}
+
+func TestTheProbeStaysWithinTheSpace(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, crowded)
+		m := model.New(p)
+		best := model.NewBest(m, spectrum.FirstFit(m), nil)
+		NewProber(m, best, model.NewRandom(1, 1)).Improve(model.TurnWork / 10)
+		coverInPieces(t, m, best)
+		expectValue(t, p, best, oracle.Algorithm1(p))
+	})
+}
+
+func TestExhaustiveSearchesEveryCombination(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 8, Width: 70, K: 2, C: 3})
+		p.Params.Exhaustive = true
+		m := model.New(p)
+		best := model.NewBest(m, spectrum.FirstFit(m), nil)
+		if ledger := coverInPieces(t, m, best); ledger.Searched() != m.Space().Size().Uint64() {
+			t.Fatalf("searched %d of %v", ledger.Searched(), m.Space().Size())
+		}
+		expectValue(t, p, best, oracle.Algorithm1(p))
+	})
+}
+
+func TestAnIndexIsTheCombinationThatUnrankNames(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 30, Width: 40, K: 3, C: 25})
+		p.Params.Exhaustive = true
+		m := model.New(p)
+		index := new(big.Int).SetBytes(rapid.SliceOfN(rapid.Byte(), 24, 24).Draw(t, "index"))
+		routing, order, err := m.Space().Unrank(index.Mod(index, m.Space().Size()))
+		testkit.Check(t, err)
+		best := bestOf(m, model.NoCeiling)
+		NewCoverer(m, best).Cover(partition.Range{Lo: index, Hi: new(big.Int).Add(index, big.NewInt(1))}, 0)
+		expectValue(t, p, best, oracle.FirstFit(p, routing, order))
+	})
+}
+
+// More waiting demands than the lookahead take another way through the order tree.
+func TestOrdersBeyondTheLookahead(t *testing.T) {
+	in := &rsa.Instance{Format: 1, Nodes: []string{"a", "b", "c"}, Links: []rsa.Link{{Source: "a", Target: "b"}, {Source: "b", Target: "c"}}}
+	for i := range lookahead + 6 {
+		ends := [][2]string{{"a", "b"}, {"a", "c"}, {"b", "c"}}[i%3]
+		in.Connections = append(in.Connections, rsa.Connection{ID: string(rune('A' + i)), Source: ends[0], Target: ends[1], Slots: 1 + i%2})
+	}
+	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, C: len(in.Connections)}))
+	m := model.New(p)
+	best := bestOf(m, model.NoCeiling)
+	for s, rest := NewCoverer(m, best), m.Space().All(); !rest.Empty(); {
+		rest.Lo = s.Cover(rest, model.TurnWork).Hi
+	}
+	if plan, _ := best.Get(); p.Check(plan) != nil || plan.Value != int(slices.Max(m.BaseLoad(0))) {
+		t.Fatalf("value %d, but a line packs to its load of %d; %v", plan.Value, slices.Max(m.BaseLoad(0)), p.Check(plan))
+	}
+}
+
+func TestCliqueSearchIsExactOnSmallGraphs(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m := model.New(oracle.Problem(t, oracle.Shape{Connections: 10, Width: 9, K: 1}))
+		meet := func(a, b int) bool {
+			return slices.ContainsFunc(m.Routes[a][0].Links, func(l int32) bool { return slices.Contains(m.Routes[b][0].Links, l) })
+		}
+		var heaviest func(chosen []int, next int) int32
+		heaviest = func(chosen []int, next int) (most int32) {
+			for i := next; i < len(m.Routes); i++ {
+				if !slices.ContainsFunc(chosen, func(j int) bool { return !meet(i, j) }) {
+					most = max(most, m.Routes[i][0].Load+heaviest(append(chosen, i), i+1))
+				}
+			}
+			return most
+		}
+		want, finder := heaviest(nil, 0), newCliqueFinder(m)
+		under, _ := finder.exceeds(m.NewPlacement(), want-1)
+		if over, _ := finder.exceeds(m.NewPlacement(), want); over || !under {
+			t.Fatalf("the heaviest clique weighs %d; found above that: %v, at that: %v", want, over, under)
+		}
+	})
+}

@@ -1,0 +1,207 @@
+package exact
+
+// Finding a good plan early within the (k, c) space.
+//
+// The exact search goes in index order, and would spend long on routings that a
+// later one puts out of the race. The probe goes to lightly loaded routings first
+// and tries orders on them. It only tries combinations of the space, so it cannot
+// change the answer, and it covers nothing.
+
+import (
+	"slices"
+
+	"symfree/kernel/internal/model"
+	"symfree/kernel/internal/spectrum"
+)
+
+// A Prober searches the (k, c) space locally.
+type Prober struct {
+	m    *model.Model
+	best *model.Best
+	rng  *model.Random
+
+	plan     model.Placement
+	order    []int32
+	load     []int32
+	room     []int32
+	spectrum *spectrum.Spectrum
+	score    int64 // of the current routing and order; lower is better
+	limit    int64 // the best cost when score was taken
+	work     int
+
+	savedRoute, savedOrder []int32
+}
+
+// NewProber returns a prober that offers best what it finds.
+func NewProber(m *model.Model, best *model.Best, rng *model.Random) *Prober {
+	p := &Prober{m: m, best: best, rng: rng, plan: m.NewPlacement(), load: m.BaseLoad(0), room: make([]int32, m.Links),
+		spectrum: spectrum.New(m), order: make([]int32, m.C), savedRoute: make([]int32, m.C), savedOrder: make([]int32, m.C)}
+	for i := range p.order {
+		p.order[i] = int32(i)
+	}
+	return p
+}
+
+// Improve tries combinations for about budget, and returns the work done.
+func (p *Prober) Improve(budget int) int {
+	for p.work = 0; p.work < budget && p.m.C > 0; {
+		if limit := p.best.Cost(); limit != p.limit {
+			p.limit, p.score = limit, noScore
+			if p.m.Objective.Measure() == model.HighestSlot {
+				p.descend(budget)
+			}
+		}
+		p.try()
+	}
+	return max(p.work, 1)
+}
+
+const noScore = 1 << 62
+
+// descend lowers the busiest link's load as far as a few moves can.
+func (p *Prober) descend(budget int) {
+	for target := p.m.Objective.Ceiling(p.limit); p.work < budget; target = slices.Max(p.load) - p.m.TopGuard - 1 {
+		copy(p.savedRoute, p.plan.Route)
+		if p.aim(target); !p.repair() {
+			p.restoreRouting()
+			break
+		}
+	}
+	p.aim(p.m.Objective.Ceiling(p.limit))
+}
+
+func (p *Prober) aim(highest int32) {
+	for l := range p.room {
+		p.room[l] = p.m.Room(l, highest)
+	}
+	p.work += 3 * len(p.room)
+}
+
+// try changes the routing or the order a little, and keeps the change unless it does worse.
+func (p *Prober) try() {
+	c := p.m.C
+	copy(p.savedRoute, p.plan.Route)
+	copy(p.savedOrder, p.order)
+	if p.score != noScore {
+		if i := p.rng.Below(c); p.rng.Below(3) == 0 {
+			p.reroute(i, int32(p.rng.Below(len(p.m.Routes[i]))))
+		} else {
+			moveEntry(p.order, i, p.rng.Below(c))
+		}
+	}
+	if p.m.Objective.Measure() == model.HighestSlot && !p.repair() {
+		if p.score != noScore {
+			p.restoreRouting()
+		}
+		return
+	}
+	const escape = 50 // one worse move in so many is kept
+	if score := p.evaluate(); score <= p.score || p.rng.Below(escape) == 0 {
+		p.score = score
+		return
+	}
+	p.restoreRouting()
+	copy(p.order, p.savedOrder)
+}
+
+func moveEntry(list []int32, from, to int) {
+	entry := list[from]
+	if from < to {
+		copy(list[from:], list[from+1:to+1])
+	} else {
+		copy(list[to+1:], list[to:from])
+	}
+	list[to] = entry
+}
+
+func (p *Prober) restoreRouting() {
+	for i, j := range p.savedRoute {
+		if j != p.plan.Route[i] {
+			p.reroute(i, j)
+		}
+	}
+}
+
+func (p *Prober) reroute(i int, j int32) {
+	p.carry(p.m.RouteOf(p.plan, int32(i)), -1)
+	p.plan.Route[i] = j
+	p.carry(p.m.RouteOf(p.plan, int32(i)), 1)
+}
+
+func (p *Prober) carry(r *model.Route, sign int32) {
+	for _, l := range r.Links {
+		p.load[l] += sign * r.Load
+	}
+}
+
+// repair moves demands off overloaded links, and reports whether none is left.
+func (p *Prober) repair() bool {
+	for range 4 + 2*min(p.m.C, lookahead) {
+		worst, excess := -1, 0
+		for l, load := range p.load {
+			if load > p.room[l] {
+				if excess++; p.rng.Below(excess) == 0 {
+					worst = l
+				}
+			}
+		}
+		if worst < 0 {
+			return true
+		}
+		mover, users := -1, 0
+		for i := range p.m.C {
+			if len(p.m.Routes[i]) > 1 && slices.Contains(p.m.RouteOf(p.plan, int32(i)).Links, int32(worst)) {
+				if users++; p.rng.Below(users) == 0 {
+					mover = i
+				}
+			}
+		}
+		if p.work += 100 + len(p.load) + 8*p.m.C; mover < 0 {
+			return false
+		}
+		p.divert(mover)
+	}
+	return false
+}
+
+// divert moves demand i to the other route that adds the least overload.
+func (p *Prober) divert(i int) {
+	routes, now := p.m.Routes[i], int(p.plan.Route[i])
+	p.carry(&routes[now], -1)
+	choice, least := now, int64(noScore)
+	for j := range routes {
+		added := int64(0)
+		for _, l := range routes[j].Links {
+			added += int64(min(max(p.load[l]+routes[j].Load-p.room[l], 0), routes[j].Load))
+		}
+		if added = added<<8 + int64(p.rng.Below(256)); j != now && added < least {
+			choice, least = j, added
+		}
+	}
+	p.plan.Route[i] = int32(choice)
+	p.carry(&routes[choice], 1)
+}
+
+// evaluate runs first fit. For min-max the score is the number of demands left
+// when the first fails to beat the best plan.
+func (p *Prober) evaluate() int64 {
+	m, s, ceiling, top := p.m, p.spectrum, p.m.Objective.Ceiling(p.limit), p.m.HighestPin
+	s.Reset()
+	for n, i := range p.order {
+		r := m.RouteOf(p.plan, i)
+		p.plan.Start[i] = s.Fit(i, r, 0)
+		p.work += s.FitWork()
+		if top = max(top, p.plan.Start[i]+r.Slots); top > ceiling {
+			return int64(m.Free - n)
+		}
+		s.Place(i, r, p.plan.Start[i])
+	}
+	reached, top := s.PlaceRest(m.C, p.plan.Start, top, ceiling)
+	p.work += 100 + s.Words() + (reached-m.C)*s.FitWork()
+	if reached < m.Free {
+		return int64(m.Free - reached)
+	}
+	score := s.Score(top)
+	p.best.OfferPlacement(p.plan, score)
+	return score.Fragments
+}

@@ -1,0 +1,113 @@
+package model
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"symfree/rsa"
+)
+
+// Best is the best plan and bound that the threads of one process know. All that
+// one engine tells another passes through it. It is safe for concurrent use.
+type Best struct {
+	m        *Model
+	onChange func()
+
+	cost atomic.Int64 // of plan
+	// candidateBound holds on the model's routes, which are all that the engines use.
+	// It is at least bound.Highest, which must hold for the problem's whole scope.
+	candidateBound atomic.Int32
+	relaxed        atomic.Pointer[Relaxed]
+
+	mu    sync.Mutex
+	plan  *rsa.Plan
+	bound rsa.Bound
+}
+
+// Relaxed is the solution of the linear relaxation, as far as it has got.
+type Relaxed struct {
+	Prices  *Prices
+	Routing []int32 // each demand on the route that holds most of it
+	Final   bool
+}
+
+// NewBest starts from a plan and a quick bound. If onChange is not nil, it is called
+// after each improvement of either, on the thread that made it.
+func NewBest(m *Model, plan *rsa.Plan, onChange func()) *Best {
+	quick := m.QuickPrices()
+	b := &Best{m: m, onChange: onChange, plan: plan, bound: m.BoundOf(quick)}
+	b.cost.Store(m.Cost(plan))
+	b.candidateBound.Store(quick.Bound)
+	b.relaxed.Store(&Relaxed{Prices: quick, Routing: make([]int32, len(m.Routes))})
+	return b
+}
+
+// Get returns the best plan, and the best bound that holds for the problem's scope.
+func (b *Best) Get() (*rsa.Plan, rsa.Bound) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.plan, b.bound
+}
+
+// Cost returns the cost of the best plan.
+func (b *Best) Cost() int64 { return b.cost.Load() }
+
+// CandidateBound returns a highest slot that no plan on the model's routes can beat.
+func (b *Best) CandidateBound() int32 { return b.candidateBound.Load() }
+
+// Settled reports whether a bound proves that the model has no better plan.
+func (b *Best) Settled() bool { return b.Cost() <= b.m.Objective.LeastCost(b.CandidateBound()) }
+
+// Relaxed returns the latest solution of the relaxation.
+func (b *Best) Relaxed() *Relaxed { return b.relaxed.Load() }
+
+// SetRelaxed replaces the solution of the relaxation.
+func (b *Best) SetRelaxed(r *Relaxed) { b.relaxed.Store(r) }
+
+// Offer keeps a plan if it is better than the best, and reports whether it was.
+func (b *Best) Offer(plan *rsa.Plan) bool {
+	return b.update(func() bool {
+		cost := b.m.Cost(plan)
+		if cost >= b.Cost() {
+			return false
+		}
+		b.plan = plan
+		b.cost.Store(cost)
+		return true
+	})
+}
+
+// OfferPlacement is Offer for a placement, which it copies only if it is better.
+func (b *Best) OfferPlacement(p Placement, s Score) {
+	if b.m.Objective.Cost(s) < b.Cost() {
+		b.Offer(b.m.Plan(p, s))
+	}
+}
+
+// Raise takes a bound of any scope for pruning. It keeps it for [Best.Get], and
+// reports that it did, only if its scope covers the problem's, and it is higher than
+// the best or as high and easier to check. A bound without weights keeps the earlier ones.
+func (b *Best) Raise(bound rsa.Bound) bool {
+	return b.update(func() bool {
+		b.candidateBound.Store(max(b.CandidateBound(), int32(bound.Highest)))
+		checkable := bound.Proof == rsa.ProofWeights && b.bound.Proof != rsa.ProofWeights
+		if !bound.HoldsFor(b.m.Problem) || bound.Highest < b.bound.Highest || bound.Highest == b.bound.Highest && !checkable {
+			return false
+		}
+		if bound.Weights == nil {
+			bound.Weights = b.bound.Weights
+		}
+		b.bound = bound
+		return true
+	})
+}
+
+func (b *Best) update(change func() bool) bool {
+	b.mu.Lock()
+	changed := change()
+	b.mu.Unlock()
+	if changed && b.onChange != nil {
+		b.onChange()
+	}
+	return changed
+}

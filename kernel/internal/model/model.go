@@ -1,0 +1,155 @@
+// Package model lays a problem out for search, and holds what the engines share:
+// the objective, the link weights, and the best plan and bound.
+//
+// Throughout the kernel slots count from 0, and a block is [start, end). So a
+// block's end is its highest slot as the user counts.
+package model
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"symfree/partition"
+	"symfree/rsa"
+)
+
+// TurnWork is the work of one turn. Work is counted in units of about a
+// nanosecond on a server core of today.
+const TurnWork = 1_000_000
+
+// NoCeiling lies above every slot that the limits of package rsa allow.
+const NoCeiling = math.MaxInt32/2 + 2*rsa.MaxSlot
+
+// A Model is a problem laid out for search. It does not change once made.
+type Model struct {
+	Problem   *rsa.Problem
+	Objective Objective
+	Routes    [][]Route // by demand
+	Links     int
+	MeanHops  int  // of first routes
+	Free      int  // demands from here on are pinned
+	C         int  // demands from here on have low priority
+	AnyMeans  bool // the search may leave the (k, c) space
+
+	// Guard bands take one of two forms. If every pair has the same, it is
+	// UniformGuard and Guards is nil. Otherwise Guards has them and UniformGuard is 0.
+	UniformGuard int32
+	Guards       *GuardTable
+	// TopGuard is how far the load of a link may pass the highest slot: load counts a
+	// guard band above every block, and the top block needs none. It is the largest
+	// Load − Slots of any route.
+	TopGuard   int32
+	HighestPin int32 // the highest slot of a pinned demand
+
+	// Space returns the (k, c) space.
+	Space func() *partition.Space
+	// Transitive reports whether keeping the guard band from the nearest block keeps
+	// it from all. Then taking a block away never makes a plan infeasible.
+	Transitive func() bool
+}
+
+// A Route is a path and the size of a demand's block on it. The size is Slots. The
+// other three add a guard band above the block, and satisfy
+//
+//	Slots ≤ Padded ≤ Load ≤ MaxLoad
+//
+// With a uniform guard band those three are equal.
+type Route struct {
+	Links []int32
+	Slots int32
+	// Padded adds [Model].UniformGuard. Two blocks keep that guard band exactly when
+	// their padded blocks do not overlap, so this is what a spectrum stores.
+	Padded int32
+	// Load adds the demand's least guard band. Every plan spends at least this of
+	// each link, so bounds on the highest slot add it up.
+	Load int32
+	// MaxLoad adds the demand's largest guard band. A block further away than this is
+	// never in its way, and a gap beyond it is a fragment.
+	MaxLoad int32
+}
+
+// New lays out a problem.
+func New(p *rsa.Problem) *Model {
+	m := &Model{
+		Problem: p, Links: len(p.Instance.Links), Free: p.Free, C: p.HighPriority(),
+		AnyMeans: p.Params.C == rsa.All && !p.Params.Exhaustive, Guards: newGuardTable(p),
+	}
+	if m.Objective = newObjective(m); m.Guards == nil {
+		m.UniformGuard = int32(p.Instance.Guard.Default)
+	}
+	m.layRoutes()
+	for i := m.Free; i < len(m.Routes); i++ {
+		m.HighestPin = max(m.HighestPin, m.PinStart(i)+m.Routes[i][0].Slots)
+	}
+	m.Space = sync.OnceValue(func() *partition.Space {
+		counts := make([]int, m.C)
+		for i := range counts {
+			counts[i] = len(m.Routes[i])
+		}
+		return partition.NewSpace(counts)
+	})
+	m.Transitive = sync.OnceValue(func() bool { return m.Guards == nil || m.Guards.transitive(m) })
+	return m
+}
+
+func (m *Model) layRoutes() {
+	total := 0
+	for _, d := range m.Problem.Demands {
+		total, m.MeanHops = total+len(d.Routes), m.MeanHops+len(d.Routes[0].Links)
+	}
+	m.MeanHops /= max(len(m.Problem.Demands), 1)
+	flat := make([]Route, 0, total)
+	m.Routes = make([][]Route, len(m.Problem.Demands))
+	for i, d := range m.Problem.Demands {
+		for _, r := range d.Routes {
+			flat = append(flat, m.Lay(i, r))
+		}
+		m.Routes[i] = slices.Clip(flat[len(flat)-len(d.Routes):])
+		m.TopGuard = max(m.TopGuard, m.Routes[i][0].Load-m.Routes[i][0].Slots)
+	}
+}
+
+// Lay works out the sizes of a route of demand i.
+func (m *Model) Lay(i int, r rsa.Route) Route {
+	slots, least, most := int32(r.Slots), m.UniformGuard, m.UniformGuard
+	if m.Guards != nil {
+		least, most = m.Guards.least[i], m.Guards.most[i]
+	}
+	return Route{r.Links, slots, slots + m.UniformGuard, slots + least, slots + most}
+}
+
+// Narrowest returns the first of demand i's routes with the fewest slots.
+func (m *Model) Narrowest(i int) (best int32) {
+	for j, r := range m.Routes[i] {
+		if r.Slots < m.Routes[i][best].Slots {
+			best = int32(j)
+		}
+	}
+	return best
+}
+
+// PinStart returns the start of a pinned demand.
+func (m *Model) PinStart(i int) int32 { return int32(m.Problem.Demands[i].PinnedSlot) - 1 }
+
+// Room returns the load that a link can carry in a plan with this highest slot.
+// Each reserved range takes the default guard band above it along.
+func (m *Model) Room(link int, highest int32) int32 {
+	top := int(highest + m.TopGuard)
+	room := top
+	for _, r := range m.Problem.Reserved[link] {
+		room -= max(0, min(top, r.Last+m.Problem.Instance.Guard.Default)-r.First+1)
+	}
+	return int32(room)
+}
+
+// BaseLoad returns each link's load from the demands from `from` on, on their first routes.
+func (m *Model) BaseLoad(from int) []int32 {
+	load := make([]int32, m.Links)
+	for _, routes := range m.Routes[from:] {
+		for _, l := range routes[0].Links {
+			load[l] += routes[0].Load
+		}
+	}
+	return load
+}

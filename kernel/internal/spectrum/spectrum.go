@@ -1,0 +1,267 @@
+// Package spectrum holds the occupied slots of every link, and runs first fit on them.
+//
+// Each link is a row of 64-slot words. The rows of a path are ORed a word at a time,
+// and a run of free slots is found by shifts, so a placement costs a few operations
+// for every 64 slots.
+package spectrum
+
+import (
+	"math/bits"
+
+	"symfree/kernel/internal/model"
+	"symfree/rsa"
+)
+
+// A Spectrum holds padded blocks ([model.Route]). It grows as they need.
+type Spectrum struct {
+	m      *model.Model
+	stride int      // words in a row
+	words  []uint64 // link l's row starts at l × stride
+	stacks Stacks   // only with guard bands by pair
+
+	reserved *Spectrum // the reserved ranges alone
+	fixed    *Spectrum // those and the pins
+}
+
+// New returns a spectrum with the reserved ranges and pins.
+func New(m *model.Model) *Spectrum {
+	s := &Spectrum{m: m, reserved: newReserved(m)}
+	if s.fixed = s.reserved; m.Free < len(m.Routes) {
+		s.fixed = newReserved(m)
+	}
+	for i := m.Free; i < len(m.Routes); i++ {
+		s.fixed.Place(int32(i), &m.Routes[i][0], m.PinStart(i))
+	}
+	s.Reset()
+	return s
+}
+
+func newReserved(m *model.Model) *Spectrum {
+	s := &Spectrum{m: m, stride: 1, words: make([]uint64, m.Links)}
+	for l, spans := range m.Problem.Reserved {
+		for _, r := range spans {
+			s.flip([]int32{int32(l)}, int32(r.First-1), int32(r.Last-r.First+1)+m.UniformGuard)
+		}
+	}
+	if m.Guards != nil {
+		s.stacks = NewStacks(m)
+	}
+	return s
+}
+
+// Reset leaves only the reserved ranges and pins.
+func (s *Spectrum) Reset() { s.CopyFrom(s.fixed) }
+
+// Words returns the size of the spectrum, which is the work of copying it.
+func (s *Spectrum) Words() int { return len(s.words) }
+
+// FitWork estimates the work of one placement.
+func (s *Spectrum) FitWork() int {
+	work := 20 + s.m.MeanHops*s.stride
+	if s.stacks != nil {
+		work *= 5
+	}
+	return work
+}
+
+// CopyFrom makes the spectrum hold the blocks of another of the same model.
+func (s *Spectrum) CopyFrom(from *Spectrum) {
+	if s.stride < from.stride {
+		s.stride, s.words = from.stride, make([]uint64, len(from.words))
+	}
+	if s.stride == from.stride {
+		copy(s.words, from.words)
+	} else {
+		clear(s.words)
+		for l := range s.m.Links {
+			copy(s.words[l*s.stride:], from.row(l))
+		}
+	}
+	if from.stacks != nil {
+		s.stacks.copyFrom(from.stacks)
+	}
+}
+
+func (s *Spectrum) row(link int) []uint64 { return s.words[link*s.stride:][:s.stride] }
+
+// widen makes rows of at least this many words.
+func (s *Spectrum) widen(words int) {
+	stride := max(words, s.stride+s.stride/4)
+	wider := make([]uint64, stride*s.m.Links)
+	for l := range s.m.Links {
+		copy(wider[l*stride:], s.row(l))
+	}
+	s.stride, s.words = stride, wider
+}
+
+// Fit returns the lowest start, not below from, where demand i can lie on a route.
+func (s *Spectrum) Fit(i int32, r *model.Route, from int32) int32 {
+	start := s.gap(r.Links, r.Padded, from)
+	for s.stacks != nil {
+		next := s.stacks.admit(s.m.Guards, i, r, start)
+		if next == start {
+			break
+		}
+		start = s.gap(r.Links, r.Padded, next)
+	}
+	return start
+}
+
+// gap returns the lowest start, not below from, of width slots free on all links.
+func (s *Spectrum) gap(links []int32, width, from int32) int32 {
+	words, stride, need := s.words, s.stride, int(width)
+	w := int(from >> 6)
+	if w >= stride {
+		return from
+	}
+	run := 0 // free slots at the top of the words before
+	for taken := uint64(1)<<(from&63) - 1; w < stride; w, taken = w+1, 0 {
+		for _, l := range links {
+			taken |= words[int(l)*stride+w]
+		}
+		if run+bits.TrailingZeros64(taken) >= need {
+			break
+		}
+		if taken == 0 {
+			run += 64
+			continue
+		}
+		if need < 64 {
+			// Bit b of starts is set while the `have` slots from b up are free.
+			starts, have := ^taken, 1
+			for ; 2*have <= need; have *= 2 {
+				starts &= starts >> (have & 63)
+			}
+			if starts &= starts >> ((need - have) & 63); starts != 0 {
+				return int32(w<<6 + bits.TrailingZeros64(starts))
+			}
+		}
+		run = bits.LeadingZeros64(taken)
+	}
+	return int32(w<<6 - run)
+}
+
+// flip toggles a block's slots on its links.
+func (s *Spectrum) flip(links []int32, start, width int32) {
+	first, last := int(start>>6), int((start+width-1)>>6)
+	if last >= s.stride {
+		s.widen(last + 1)
+	}
+	words, stride := s.words, s.stride
+	mask := ^uint64(0) << (start & 63)
+	for w := first; w <= last; w, mask = w+1, ^uint64(0) {
+		if w == last {
+			mask &= ^uint64(0) >> (-(start + width) & 63)
+		}
+		for _, l := range links {
+			words[int(l)*stride+w] ^= mask
+		}
+	}
+}
+
+// Place puts demand i on a route at a start where it fits.
+func (s *Spectrum) Place(i int32, r *model.Route, start int32) {
+	s.flip(r.Links, start, r.Padded)
+	if s.stacks != nil {
+		s.stacks.Insert(i, r, start)
+	}
+}
+
+// Remove undoes [Spectrum.Place].
+func (s *Spectrum) Remove(r *model.Route, start int32) {
+	s.flip(r.Links, start, r.Padded)
+	if s.stacks != nil {
+		s.stacks.Remove(r, start)
+	}
+}
+
+// PlaceRest runs first fit on the free demands from `from` on, in order, on their
+// first routes. It gives up at the first that passes the ceiling, and returns
+// how far it got and the highest slot, which starts at top.
+func (s *Spectrum) PlaceRest(from int, starts []int32, top, ceiling int32) (reached int, highest int32) {
+	for i := from; i < s.m.Free; i++ {
+		r := &s.m.Routes[i][0]
+		start := s.Fit(int32(i), r, 0)
+		if top = max(top, start+r.Slots); top > ceiling {
+			return i, top
+		}
+		s.Place(int32(i), r, start)
+		starts[i] = start
+	}
+	return s.m.Free, top
+}
+
+// Span returns where a link's lowest connection starts and its highest ends.
+func (s *Spectrum) Span(link int) (lo, hi int32) {
+	reserved := s.reserved.row(link)
+	for w, word := range s.row(link) {
+		if w < len(reserved) {
+			word &^= reserved[w]
+		}
+		if word != 0 {
+			if hi == 0 {
+				lo = int32(w<<6 + bits.TrailingZeros64(word))
+			}
+			hi = int32(w<<6 + bits.Len64(word))
+		}
+	}
+	return lo, hi
+}
+
+// fragments returns the min-frag value.
+func (s *Spectrum) fragments() int64 {
+	sum := int64(0)
+	for l := range s.m.Links {
+		if s.stacks != nil {
+			sum += int64(s.stacks[l].Fragments(s.m))
+			continue
+		}
+		// Guard bands are part of the widths, so every free slot within the span counts.
+		lo, hi := s.Span(l)
+		sum += int64(s.FreeBetween(l, lo, hi))
+	}
+	return sum
+}
+
+// FreeBetween counts a link's free slots in [lo, hi).
+func (s *Spectrum) FreeBetween(link int, lo, hi int32) int32 {
+	free, row := max(hi-lo, 0), s.row(link)
+	for w := int(lo >> 6); free > 0 && w < len(row) && int32(w<<6) < hi; w++ {
+		taken := row[w]
+		if w == int(lo>>6) {
+			taken &= ^uint64(0) << (lo & 63)
+		}
+		if w == int(hi>>6) {
+			taken &= 1<<(hi&63) - 1
+		}
+		free -= int32(bits.OnesCount64(taken))
+	}
+	return free
+}
+
+// Score returns the measures of the plan that the spectrum holds, given its highest slot.
+func (s *Spectrum) Score(highest int32) model.Score {
+	if s.m.Objective.Measure() != model.Fragments {
+		return model.Score{Highest: highest}
+	}
+	return model.Score{Highest: highest, Fragments: s.fragments()}
+}
+
+// Score returns the measures of a whole placement.
+func Score(m *model.Model, p model.Placement) model.Score {
+	if m.Objective.Measure() != model.Fragments {
+		return model.Score{Highest: m.Highest(p)}
+	}
+	s := New(m)
+	for i := range int32(m.Free) {
+		s.Place(i, m.RouteOf(p, i), p.Start[i])
+	}
+	return s.Score(m.Highest(p))
+}
+
+// FirstFit returns the plan of plain first fit: all demands in order, on their first routes.
+func FirstFit(m *model.Model) *rsa.Plan {
+	s, p := New(m), m.NewPlacement()
+	_, highest := s.PlaceRest(0, p.Start, m.HighestPin, model.NoCeiling)
+	return m.Plan(p, s.Score(highest))
+}

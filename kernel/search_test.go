@@ -1,0 +1,160 @@
+package kernel
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
+	"symfree/kernel/internal/bound"
+	"symfree/kernel/internal/improve"
+	"symfree/kernel/internal/model"
+	"symfree/rsa"
+)
+
+func TestMain(m *testing.M) {
+	testkit.SeedProperties("2000")
+	m.Run()
+}
+
+func TestThreadsEqualEnumeration(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 12, Width: 5, K: 3, C: 4})
+		m := NewModel(p)
+		best := checked(t, m)
+		for thread, rest := m.NewThread(best, 0), m.Space().All(); !rest.Empty(); {
+			rest.Lo = thread.Turn(rest).Hi
+		}
+		if plan, _ := best.Get(); plan.Value != oracle.Algorithm1(p) {
+			t.Fatalf("value %d, want %d", plan.Value, oracle.Algorithm1(p))
+		}
+	})
+}
+
+// checked returns a Best that fails the test on any plan that the verifier refuses.
+func checked(t interface {
+	Helper()
+	Fatal(...any)
+}, m *Model,
+) (best *Best) {
+	best = m.NewBest(func() {
+		plan, _ := best.Get()
+		testkit.Check(t, m.Problem().Check(plan))
+	})
+	return best
+}
+
+func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 24, Width: 6, K: 3, C: rsa.All})
+		m := NewModel(p)
+		best, rng := checked(t, m), model.NewRandom(p.Params.Seed, 0)
+		if p.Params.Objective == rsa.MinFrag {
+			improve.NewSlider(m.laid, best.shared, rng, best.firstFit).Improve(model.TurnWork)
+			return
+		}
+		for b := bound.NewBounder(m.laid, best.shared); b.Relaxing(); {
+			b.Advance(model.TurnWork)
+		}
+		improve.NewLowerer(m.laid, best.shared, rng).Improve(model.TurnWork)
+	})
+}
+
+func search(t *testing.T, p *rsa.Problem, turns int) (*rsa.Plan, rsa.Bound) {
+	t.Helper()
+	var anyRoute rsa.Bound
+	if p.Params.AutoK {
+		anyRoute = AddRoutes(context.Background(), p)
+	}
+	m := NewModel(p)
+	best := checked(t, m)
+	best.Raise(anyRoute)
+	for thread, rest := m.NewThread(best, 0), m.Space().All(); turns > 0 && !best.Settled(); turns-- {
+		rest.Lo = thread.Turn(rest).Hi
+	}
+	return best.Get()
+}
+
+func TestLocalSearchClosesTheGapOnNSFNET(t *testing.T) {
+	for seed, mix := range []string{"low", "uniform", "high"} {
+		in := testkit.Instance("nsfnet", mix, int64(seed))
+		in.Guard.Default = seed % 2
+		if plan, bound := search(t, testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, C: rsa.All})), 1500); plan.Value > bound.Highest+1 {
+			t.Errorf("%s: value %d, bound %d", mix, plan.Value, bound.Highest)
+		}
+	}
+}
+
+func TestOneThreadRepeatsItself(t *testing.T) {
+	for _, objective := range []rsa.Objective{rsa.MinMax, rsa.MinFrag} {
+		run := func(seed int64) []int32 {
+			params := rsa.Params{K: 3, C: rsa.All, Objective: objective, Seed: seed}
+			plan, _ := search(t, testkit.Must(rsa.NewProblem(testkit.Instance("geant2", "low", 3), params)), 60)
+			return plan.FirstSlot
+		}
+		if first := run(1); !slices.Equal(first, run(1)) || slices.Equal(first, run(2)) {
+			t.Errorf("%s: a seed must give one plan, and another seed another", objective)
+		}
+	}
+}
+
+func TestGuardPairsAmongThousandsOfDemands(t *testing.T) {
+	in := testkit.Instance("nsfnet", "low", 1)
+	for i := 0; len(in.Connections) <= 2048; i++ { // beyond a dense table
+		c := in.Connections[i]
+		c.ID = fmt.Sprint("more", i)
+		in.Connections = append(in.Connections, c)
+		in.Guard.Pairs = append(in.Guard.Pairs, rsa.GuardPair{A: c.ID, B: in.Connections[i].ID, Slots: 5 * (i % 2)})
+	}
+	in.Guard.Default = 1
+	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 3, C: rsa.All}))
+	start, _ := search(t, p, 0)
+	if plan, bound := search(t, p, 400); plan.Value >= start.Value || bound.Highest > plan.Value {
+		t.Fatalf("from %d to %d, with bound %d", start.Value, plan.Value, bound.Highest)
+	}
+}
+
+func TestMinFragFitsTheCapacityFirst(t *testing.T) {
+	in := testkit.Instance("nsfnet", "uniform", 1)
+	tight, _ := search(t, testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, C: rsa.All})), 300)
+	in.Capacity = tight.Highest + 3
+	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, C: rsa.All, Objective: rsa.MinFrag}))
+	start, _ := search(t, p, 0)
+	if plan, _ := search(t, p, 300); start.Highest <= in.Capacity || plan.Highest > in.Capacity {
+		t.Fatalf("from %d slots to %d, for a capacity of %d", start.Highest, plan.Highest, in.Capacity)
+	}
+}
+
+func TestAutoKFindsTheLongWayRound(t *testing.T) {
+	in := &rsa.Instance{Format: 1, Nodes: []string{"s", "t"}, Links: []rsa.Link{{Source: "s", Target: "t"}}}
+	for i := range 7 {
+		via := fmt.Sprint("via", i)
+		in.Nodes, in.Links = append(in.Nodes, via), append(in.Links, rsa.Link{Source: "s", Target: via}, rsa.Link{Source: via, Target: "t"})
+	}
+	for i := range 16 {
+		in.Connections = append(in.Connections, rsa.Connection{ID: fmt.Sprint(i), Source: "s", Target: "t", Slots: 1})
+	}
+	if plan, bound := search(t, testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, AutoK: true, C: rsa.All})), 100); plan.Value != 2 || bound.Highest != 2 {
+		t.Fatalf("16 slots over 8 paths: value %d, bound %d", plan.Value, bound.Highest)
+	}
+}
+
+// Two connections share their one candidate path, and another route is free.
+func TestWhatHoldsOnTheCandidatesIsNotPublishedForAnyRoute(t *testing.T) {
+	in := &rsa.Instance{Format: 1, Nodes: []string{"s", "t", "via"},
+		Links:       []rsa.Link{{Source: "s", Target: "t"}, {Source: "s", Target: "via"}, {Source: "via", Target: "t"}},
+		Connections: []rsa.Connection{{ID: "a", Source: "s", Target: "t", Slots: 3}, {ID: "b", Source: "s", Target: "t", Slots: 3}}}
+	for autoK, want := range map[bool]int{false: 6, true: 3} {
+		m := NewModel(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, AutoK: autoK, C: 2})))
+		best := m.NewBest(nil)
+		best.Raise(m.Relax(context.Background()))
+		best.Raise(rsa.Bound{Highest: 6, Scope: rsa.ScopeCandidates, Proof: rsa.ProofRouting})
+		if _, bound := best.Get(); bound.Highest != want || m.Exact() == autoK {
+			t.Errorf("AutoK %v: bound %d, want %d; exact: %v", autoK, bound.Highest, want, m.Exact())
+		}
+	}
+}
