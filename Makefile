@@ -4,12 +4,15 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 BENCH ?= .
 FUZZTIME ?= 2m
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
+# The last release, whose exported names must keep working.
+RELEASE ?= df46360
 
 export CGO_ENABLED := 0
 BUILD := go build -trimpath -ldflags '-s -w -X symfree/internal/version.stamp=$(VERSION)'
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: build run install dist test test-slurm test-faults lint bench fuzz clean
+.PHONY: build run install dist test test-slurm test-faults lint api bench fuzz clean
 
 build:
 	$(BUILD) -o bin/symfree ./cmd/symfree
@@ -48,6 +51,16 @@ test-faults:
 lint:
 	go vet -tags slurm ./...
 	go run $(LINTER) run
+
+# apidiff exits with 0 whatever it finds.
+api:
+	@set -e; old=$$(mktemp -d); trap 'rm -rf "$$old"' EXIT; \
+	git cat-file -e '$(RELEASE)^{commit}' 2>/dev/null || git fetch --quiet --unshallow; \
+	git archive --output "$$old/release.tar" '$(RELEASE)'; \
+	(cd "$$old" && tar -xf release.tar && go run $(APIDIFF) -m -w api symfree); \
+	go run $(APIDIFF) -m -incompatible "$$old/api" symfree >"$$old/breaks" 2>"$$old/log" || { cat "$$old/log"; exit 1; }; \
+	if grep . "$$old/breaks"; then echo 'These changes break the API of $(RELEASE).'; exit 1; fi; \
+	echo 'The API of $(RELEASE) is kept.'
 
 bench:
 	go test -p 1 -timeout 2h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./bench ./kernel ./coordinator ./worker
