@@ -63,6 +63,46 @@ func TestVerifyFindsEachFault(t *testing.T) {
 	}
 }
 
+// Each claim is tried just inside and just outside of what its grounds allow.
+func TestClaimsAtTheirEdge(t *testing.T) {
+	exhausted := func(c int, size string) func(*rsa.Result) {
+		return func(r *rsa.Result) {
+			r.BoundProof, r.C, r.Space, r.Status = rsa.ProofExhaustion, c, rsa.Coverage{Size: size, Covered: size}, rsa.Complete
+		}
+	}
+	zero := func(bound int) func(*rsa.Result) {
+		return func(r *rsa.Result) {
+			r.Objective, r.Value, r.BoundProof, r.LowerBound = rsa.MinFrag, 2, rsa.ProofZero, bound
+		}
+	}
+	fit := func(objective rsa.Objective, capacity int, impossible bool, needed int) func(*rsa.Result) {
+		return func(r *rsa.Result) {
+			if r.Fit = (&rsa.Fit{Capacity: capacity, Impossible: impossible, Needed: needed}); objective == rsa.MinFrag {
+				zero(0)(r)
+			}
+		}
+	}
+	for name, c := range map[string]struct{ holds, fails func(*rsa.Result) }{
+		"exhaustion needs every connection": {exhausted(3, "48"), exhausted(2, "8")},
+		"zero proves no more than 0":        {zero(0), zero(1)},
+		"impossible needs the bound":        {fit(rsa.MinMax, 6, false, 6), fit(rsa.MinMax, 6, true, 6)},
+		"impossible follows from the bound": {fit(rsa.MinMax, 5, true, 6), fit(rsa.MinMax, 5, false, 6)},
+		"needed is at most the plan's":      {fit(rsa.MinFrag, 5, true, 6), fit(rsa.MinFrag, 5, true, 12)},
+	} {
+		p := testkit.Must(rsa.NewProblem(parse(triangle), rsa.Params{K: 2}))
+		good, bad := trianglePlan(), trianglePlan()
+		c.holds(good)
+		c.fails(bad)
+		p.Params.Objective = good.Objective
+		if err := p.Verify(good); err != nil {
+			t.Errorf("%s: a true claim is refused: %v", name, err)
+		}
+		if p.Verify(bad) == nil {
+			t.Errorf("%s: a false claim passes", name)
+		}
+	}
+}
+
 func TestAPathThatTiesWithTheLastCandidateIsOne(t *testing.T) {
 	in := parse(`{"format": 1, "nodes": ["a", "b", "c", "d"], "connections": [{"id": "x", "source": "a", "target": "c", "slots": 1}], "links": [
 		{"source": "a", "target": "b"}, {"source": "b", "target": "c"}, {"source": "c", "target": "d"}, {"source": "d", "target": "a"}]}`)
