@@ -1,18 +1,23 @@
 package rsa
 
+// The verifier's entry points, and its check of the plan. A field that another
+// program may leave out is checked where it is given.
+
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"math/big"
 	"slices"
+
+	"symfree/internal/phrase/words"
 )
 
-// Verify returns the first fault of a result, or nil. It checks the plan, its
-// value, the certificate, and that status and bound agree with them. A fault of
-// the instance itself is an [InputError]; a fault of the result is not.
+// Verify returns the first fault of a result, or nil. It checks the plan, and every
+// figure and claim that can be checked without searching again. A fault of the
+// instance itself is an [InputError]; a fault of the result is not.
 func Verify(in *Instance, r *Result) error {
-	params := Params{K: r.K, AutoK: r.KAuto, Objective: r.Objective, Metric: r.Metric}
+	params := Params{K: r.K, AutoK: r.KAuto, Objective: r.Objective, Metric: r.Metric, Priority: r.Priority}
 	if r.KAuto {
 		params.K = min(r.K, MaxK)
 	}
@@ -21,48 +26,44 @@ func Verify(in *Instance, r *Result) error {
 	}
 	p, err := NewProblem(in, params)
 	if err != nil {
+		if _, alone := NewProblem(in, Params{K: params.K, AutoK: params.AutoK}); alone == nil {
+			return fmt.Errorf("its metric or priority does not suit the instance: %s", err.Error())
+		}
 		return err
 	}
-	return p.Verify(r)
+	if err := p.verify(r, p.checkNetwork); err != nil {
+		return err
+	}
+	return cmp.Or(r.checkHistory(), p.refute(r))
 }
 
-// Verify is the package's [Verify] for a result of this very problem, whose
-// paths need not be found again.
-func (p *Problem) Verify(r *Result) error {
+// Verify is the package's [Verify] for a result that a search of this very problem
+// has just made. It does not find the paths again, and passes over the result's
+// copy of the network and the course of its search.
+func (p *Problem) Verify(r *Result) error { return p.verify(r, func(*Instance) error { return nil }) }
+
+// verify names a fault of the plan before any other, and a difference of networks
+// before the figures that it would upset.
+func (p *Problem) verify(r *Result, checkNetwork func(*Instance) error) error {
 	s := p.newLayout()
 	err := p.eachAssignment(r, func(i int, a *Assignment, links []int32) error {
 		s.add(i, Route{Links: links, Slots: a.Slots}, a.FirstSlot)
-		return p.checkAssignment(i, a, links)
+		if err := p.checkAssignment(i, a, links); err != nil {
+			return err
+		}
+		return cmp.Or(p.checkLabels(r, i, a, links), p.checkLowPriority(r, i, links))
 	})
 	if err != nil {
 		return err
 	}
 	highest, value, err := s.measure()
-	if err != nil {
+	if err = cmp.Or(err, checkNetwork(r.Network)); err != nil {
 		return err
 	}
 	if p.Params.Objective == MinMax {
 		value = highest
 	}
-	if value != r.Value {
-		return fmt.Errorf("the plan's value is %d, not %d", value, r.Value)
-	}
-	if r.HighestSlot != 0 && r.HighestSlot != highest {
-		return fmt.Errorf("the plan's highest slot is %d, not %d", highest, r.HighestSlot)
-	}
-	if f := r.Fit; f != nil && (f.Fits != (highest <= f.Capacity) || f.Impossible != (f.Needed > f.Capacity) || f.Needed > highest) {
-		return fmt.Errorf("fit disagrees with the plan's highest slot, %d", highest)
-	}
-	if splb := p.busiest(0); r.SPLB != 0 && r.SPLB != splb {
-		return fmt.Errorf("splb is %d, not %d", splb, r.SPLB)
-	}
-	if r.H != nil && r.SPLB != 0 && p.Params.Objective == MinMax && math.Abs(*r.H-relativeToSPLB(value, r.SPLB)) > 1e-3 {
-		return fmt.Errorf("h is %v, not %v", relativeToSPLB(value, r.SPLB), *r.H)
-	}
-	if err := p.checkBound(r); err != nil {
-		return err
-	}
-	return r.checkStatus()
+	return cmp.Or(p.checkFigures(r, highest, value), p.checkSpace(r), p.checkBound(r), p.checkFit(r, highest), r.checkStatus())
 }
 
 // eachAssignment makes sure that a result holds each connection once, on a path
@@ -102,8 +103,7 @@ func (p *Problem) checkAssignment(i int, a *Assignment, links []int32) error {
 		return fmt.Errorf("it is pinned to slot %d on %q", c.Pin.FirstSlot, c.Pin.Path)
 	}
 	want := 0
-	// Another program may break ties between equally short paths its own way.
-	if p.open(i) || len(c.Paths) == 0 && c.Pin == nil && !p.length(d.Routes[len(d.Routes)-1].Links).less(p.length(links)) {
+	if p.open(i) {
 		want = p.Instance.table().width(p.g, c, links)
 	}
 	for _, route := range d.Routes {
@@ -114,8 +114,11 @@ func (p *Problem) checkAssignment(i int, a *Assignment, links []int32) error {
 	switch {
 	case want == 0 && p.open(i):
 		return errors.New("its path is beyond the modulation table's reach")
+	case want == 0 && len(c.Paths) == 0 && p.length(links) == p.length(d.Routes[len(d.Routes)-1].Links):
+		return fmt.Errorf("its path is not among its %s, as equally short paths rank by their nodes' names; a plan on other paths needs a higher k, or k_auto",
+			words.Count(len(d.Routes), "candidate path"))
 	case want == 0:
-		return fmt.Errorf("its path is not among its %d candidate paths", len(d.Routes))
+		return fmt.Errorf("its path is not among its %s", words.Count(len(d.Routes), "candidate path"))
 	case want != a.Slots:
 		return fmt.Errorf("it needs %d slots on this path, not %d", want, a.Slots)
 	}
@@ -129,55 +132,70 @@ func (p *Problem) length(links []int32) (sum length) {
 	return sum
 }
 
-func (p *Problem) checkBound(r *Result) error {
-	if r.LowerBound > r.Value {
-		return fmt.Errorf("lower_bound, %d, is above the value, %d", r.LowerBound, r.Value)
+// checkLabels checks what an assignment says besides its path and block.
+func (p *Problem) checkLabels(r *Result, i int, a *Assignment, links []int32) error {
+	c, level := p.connection(i), ""
+	if c.Gbps > 0 && a.Modulation != "" {
+		level = p.Instance.table().level(p.g, links).Name
 	}
-	if r.BoundScope == ScopeAnyRoute && !r.KAuto {
-		return errors.New("the bound claims any route, but k is not auto")
-	}
-	proved := 0
-	if r.Certificate != nil {
-		var err error
-		if proved, err = p.checkCertificate(r.Certificate); err != nil {
-			return err
-		}
-	}
-	switch r.BoundProof {
-	case ProofWeights:
-		if r.Objective != MinMax || r.LowerBound > proved {
-			return fmt.Errorf("lower_bound is %d, but the certificate does not prove it", r.LowerBound)
-		}
-	case ProofZero:
-		if r.LowerBound > 0 {
-			return fmt.Errorf("lower_bound is %d, but its proof is for 0", r.LowerBound)
-		}
-	case ProofExhaustion:
-		if r.Space.Covered != r.Space.Size || r.C < p.Free {
-			return errors.New("the bound rests on exhaustion, but the whole space is not covered")
-		}
-	case ProofRouting, "":
-	default:
-		return fmt.Errorf("bound_proof %q is unknown", r.BoundProof)
+	switch km, known := p.g.km(links); {
+	case a.Gbps != 0 && math.Abs(a.Gbps-c.Gbps) > 1e-9*c.Gbps:
+		return fmt.Errorf("gbps is %v, not %v", c.Gbps, a.Gbps)
+	case a.Km != nil && !known:
+		return fmt.Errorf("km is %v, but the length of its path is unknown", *a.Km)
+	case a.Km != nil && !roundsTo(km, *a.Km, 1):
+		return fmt.Errorf("km is %v, not %v", km, *a.Km)
+	case a.Modulation != level:
+		return fmt.Errorf("modulation is %q, not %q", level, a.Modulation)
+	case a.Pinned && c.Pin == nil:
+		return errors.New("the result calls it pinned, and the instance does not pin it")
+	case !a.Pinned && c.Pin != nil && r.full():
+		return errors.New("the instance pins it, and the result does not call it pinned")
 	}
 	return nil
 }
 
-func (r *Result) checkStatus() error {
-	switch {
-	case r.Status != Optimal && r.Status != Complete && r.Status != Stopped:
-		return fmt.Errorf("status %q is unknown", r.Status)
-	case (r.Status == Optimal) != (r.LowerBound == r.Value):
-		return fmt.Errorf("status is %s, with value %d and lower_bound %d", r.Status, r.Value, r.LowerBound)
-	case r.Status == Complete && r.Space.Covered != r.Space.Size:
-		return errors.New("status is complete, but part of the space is not covered")
-	case r.Space.Searched == "" && r.Space.Pruned == "":
-		return nil
+// full reports whether a result is one as [Problem.Result] makes it, in which a zero
+// means zero. In any other, it may stand for a field that was left out.
+func (r *Result) full() bool { return r.Network != nil }
+
+func (p *Problem) checkFigures(r *Result, highest, value int) error {
+	splb := p.busiest(0)
+	if !p.firstRoutesKnown() {
+		splb = r.SPLB
 	}
-	searched, ok1 := new(big.Int).SetString(r.Space.Searched, 10)
-	pruned, ok2 := new(big.Int).SetString(r.Space.Pruned, 10)
-	if !ok1 || !ok2 || searched.Add(searched, pruned).String() != r.Space.Covered {
-		return errors.New("searched and pruned do not add up to covered")
+	switch {
+	case value != r.Value:
+		return fmt.Errorf("the plan's value is %d, not %d", value, r.Value)
+	case r.HighestSlot != highest && (r.HighestSlot != 0 || r.full()):
+		return fmt.Errorf("the plan's highest slot is %d, not %d", highest, r.HighestSlot)
+	case r.SPLB != splb && (r.SPLB != 0 || r.full()):
+		return fmt.Errorf("splb is %d, not %d", splb, r.SPLB)
+	case r.H != nil && p.Params.Objective != MinMax:
+		return errors.New("h is given, and only min-max has one")
+	case r.H != nil && !roundsTo(relativeToSPLB(value, splb), *r.H, 3):
+		return fmt.Errorf("h is %v, not %v", relativeToSPLB(value, splb), *r.H)
 	}
 	return nil
+}
+
+// firstRoutesKnown reports whether every demand is sure to have had the same first
+// route in the search. With AutoK, one whose shortest path is out of reach may not:
+// a result does not say from how many paths its search began.
+func (p *Problem) firstRoutesKnown() bool {
+	for i, d := range p.Demands {
+		if d.Routes[0].rank > 0 && p.open(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// roundsTo reports whether stated is exact, rounded to at least so many decimals.
+func roundsTo(exact, stated float64, decimals int) bool {
+	unit := math.Pow10(-decimals)
+	for unit > 1e-6 && math.Abs(math.Remainder(stated, unit)) > 1e-9 {
+		unit /= 10
+	}
+	return math.Abs(exact-stated) <= unit/2+1e-9
 }

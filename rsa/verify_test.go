@@ -1,11 +1,15 @@
 package rsa_test
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
 )
 
@@ -50,7 +54,19 @@ func TestVerifyFindsEachFault(t *testing.T) {
 		"do not add up":                 func(_ *rsa.Instance, r *rsa.Result) { r.Space.Pruned = "7" },
 		"splb is 6, not 5":              func(_ *rsa.Instance, r *rsa.Result) { r.SPLB = 5 },
 		"fit disagrees":                 func(_ *rsa.Instance, r *rsa.Result) { r.Fit = &rsa.Fit{Capacity: 10, Fits: true} },
-		"the reserved slots 12 to 20":   func(in *rsa.Instance, _ *rsa.Result) { in.Reserved = []rsa.Reservation{{First: 12, Last: 20}} },
+		"first fit reaches 6": func(_ *rsa.Instance, r *rsa.Result) {
+			r.Status, r.Space = rsa.Complete, rsa.Coverage{Size: "48", Covered: "48"}
+		},
+		"not the number of routings": func(_ *rsa.Instance, r *rsa.Result) { r.Space.Size = "9223372036854775831" },
+		"more than space.size":       func(_ *rsa.Instance, r *rsa.Result) { r.Space = rsa.Coverage{Size: "48", Covered: "100"} },
+		"off its first path":         func(_ *rsa.Instance, r *rsa.Result) { r.C, r.Space = 0, rsa.Coverage{Size: "1", Covered: "0"} },
+		"capacity is 10, not 11": func(in *rsa.Instance, r *rsa.Result) {
+			in.Capacity, r.Fit = 10, &rsa.Fit{Capacity: 11, Fits: true, Needed: 6}
+		},
+		"bounds the highest slot": func(_ *rsa.Instance, r *rsa.Result) {
+			r.Objective, r.Value, r.LowerBound, r.BoundProof = rsa.MinFrag, 2, 1, rsa.ProofRouting
+		},
+		"the reserved slots 12 to 20": func(in *rsa.Instance, _ *rsa.Result) { in.Reserved = []rsa.Reservation{{First: 12, Last: 20}} },
 		"it is pinned to slot 20": func(in *rsa.Instance, _ *rsa.Result) {
 			in.Connections[1].Pin = &rsa.Pin{Path: []string{"a", "b"}, FirstSlot: 20}
 		},
@@ -87,7 +103,8 @@ func TestClaimsAtTheirEdge(t *testing.T) {
 		"zero proves no more than 0":        {zero(0), zero(1)},
 		"impossible needs the bound":        {fit(rsa.MinMax, 6, false, 6), fit(rsa.MinMax, 6, true, 6)},
 		"impossible follows from the bound": {fit(rsa.MinMax, 5, true, 6), fit(rsa.MinMax, 5, false, 6)},
-		"needed is at most the plan's":      {fit(rsa.MinFrag, 5, true, 6), fit(rsa.MinFrag, 5, true, 12)},
+		"needed is no more than is proved":  {fit(rsa.MinFrag, 5, true, 6), fit(rsa.MinFrag, 5, true, 7)},
+		"needed is the lower bound":         {fit(rsa.MinMax, 6, false, 6), fit(rsa.MinMax, 6, true, 7)},
 	} {
 		p := testkit.Must(rsa.NewProblem(parse(triangle), rsa.Params{K: 2}))
 		good, bad := trianglePlan(), trianglePlan()
@@ -103,11 +120,37 @@ func TestClaimsAtTheirEdge(t *testing.T) {
 	}
 }
 
-func TestAPathThatTiesWithTheLastCandidateIsOne(t *testing.T) {
+func TestEquallyShortPathsRankAsInTheSearch(t *testing.T) {
 	in := parse(`{"format": 1, "nodes": ["a", "b", "c", "d"], "connections": [{"id": "x", "source": "a", "target": "c", "slots": 1}], "links": [
 		{"source": "a", "target": "b"}, {"source": "b", "target": "c"}, {"source": "c", "target": "d"}, {"source": "d", "target": "a"}]}`)
-	testkit.Check(t, rsa.Verify(in, &rsa.Result{Objective: rsa.MinMax, K: 1, Value: 1, Status: rsa.Stopped,
-		Assignments: []rsa.Assignment{{ID: "x", Path: []string{"a", "d", "c"}, FirstSlot: 1, Slots: 1}}}))
+	r := &rsa.Result{Objective: rsa.MinMax, K: 2, Value: 1, Status: rsa.Stopped,
+		Assignments: []rsa.Assignment{{ID: "x", Path: []string{"a", "d", "c"}, FirstSlot: 1, Slots: 1}}}
+	testkit.Check(t, rsa.Verify(in, r))
+	if r.K = 1; !strings.Contains(fmt.Sprint(rsa.Verify(in, r)), "rank by their nodes' names") {
+		t.Error(rsa.Verify(in, r))
+	}
+}
+
+// A claim that rests on the search passes just when plain first fit does not beat it.
+func TestFirstFitRefutesWhatItBeats(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 10, Width: 4, K: 2})
+		plain := oracle.FirstFit(p, nil, nil)
+		// The connections far apart, above all that is fixed.
+		plan := &rsa.Plan{Route: make([]int32, len(p.Demands))}
+		for i, d := range p.Demands {
+			plan.FirstSlot = append(plan.FirstSlot, int32(cmp.Or(d.PinnedSlot, 1000*(i+1))))
+		}
+		r := p.Result(plan, rsa.Bound{}, rsa.Coverage{Size: "1", Covered: "0"})
+		measured := testkit.Must(p.PlanOf(r))
+		for bound := plain; bound <= min(plain+1, measured.Value-1); bound++ {
+			r = p.Result(measured, rsa.Bound{}, r.Space)
+			r.LowerBound, r.BoundProof, r.Status = bound, "", rsa.Stopped
+			if err := rsa.Verify(p.Instance, r); (err == nil) != (bound == plain) {
+				t.Fatalf("first fit gives %d; a bound of %d: %v", plain, bound, err)
+			}
+		}
+	})
 }
 
 func TestReservedSlotsAreNoFragments(t *testing.T) {

@@ -1,0 +1,141 @@
+package rsa
+
+// The verifier's check of what a result claims beyond its plan: the bound, the fit,
+// the status, and the history that led to them.
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+)
+
+func (p *Problem) checkBound(r *Result) error {
+	switch {
+	case r.LowerBound > r.Value:
+		return fmt.Errorf("lower_bound, %d, is above the value, %d", r.LowerBound, r.Value)
+	case r.LowerBound < 0:
+		return fmt.Errorf("lower_bound is %d, and no value is below 0", r.LowerBound)
+	}
+	if r.Certificate != nil {
+		if _, err := p.checkCertificate(r.Certificate); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(r.checkScope(), p.checkProof(r))
+}
+
+func (r *Result) checkScope() error {
+	switch r.BoundScope {
+	case ScopeAnyRoute:
+		if !r.KAuto {
+			return errors.New("the bound claims any route, but k is not auto")
+		}
+	case ScopeCandidates:
+		if r.KAuto {
+			return errors.New("the bound claims the candidate paths, but with k auto they are not defined")
+		}
+	case "":
+	default:
+		return fmt.Errorf("bound_scope %q is unknown", r.BoundScope)
+	}
+	return nil
+}
+
+// certified returns the bound on the highest slot that the result's certificate states.
+func (r *Result) certified() int {
+	if r.Certificate == nil {
+		return 0
+	}
+	return r.Certificate.Bound
+}
+
+func (p *Problem) checkProof(r *Result) error {
+	switch r.BoundProof {
+	case ProofWeights:
+		if r.LowerBound > r.certified() {
+			return fmt.Errorf("lower_bound is %d, but the certificate does not prove it", r.LowerBound)
+		}
+	case ProofExhaustion:
+		if !r.Space.whole() || r.C < p.Free {
+			return errors.New("the bound rests on exhaustion, but the whole space is not covered")
+		}
+	case ProofRouting:
+	case ProofZero:
+		if r.LowerBound > 0 {
+			return fmt.Errorf("lower_bound is %d, but its proof is for 0", r.LowerBound)
+		}
+		return nil
+	case "":
+		return nil
+	default:
+		return fmt.Errorf("bound_proof %q is unknown", r.BoundProof)
+	}
+	if p.Params.Objective != MinMax {
+		return fmt.Errorf("bound_proof %q bounds the highest slot, and the objective is %s", r.BoundProof, r.Objective)
+	}
+	return nil
+}
+
+func (p *Problem) checkFit(r *Result, highest int) error {
+	f, capacity := r.Fit, p.Instance.Capacity
+	switch {
+	case f == nil:
+		return nil
+	case f.Capacity < 1:
+		return fmt.Errorf("fit.capacity is %d, and must be at least 1", f.Capacity)
+	case r.Network != nil && f.Capacity != r.Network.Capacity:
+		return fmt.Errorf("fit.capacity is %d, and network.capacity %d", f.Capacity, r.Network.Capacity)
+	case f.Fits != (highest <= f.Capacity):
+		return fmt.Errorf("fit disagrees with the plan's highest slot, %d", highest)
+	case f.Fits && capacity > 0 && highest > capacity:
+		return fmt.Errorf("the plan is said to fit, but it needs %d slots and the instance's capacity is %d, not %d", highest, capacity, f.Capacity)
+	case p.Params.Objective == MinMax && f.Needed != r.LowerBound:
+		return fmt.Errorf("fit.needed is %d, and the lower bound %d", f.Needed, r.LowerBound)
+	case p.Params.Objective != MinMax && (f.Needed < 0 || f.Needed > r.certified()):
+		return fmt.Errorf("fit.needed is %d, but the certificate does not prove it", f.Needed)
+	case f.Impossible != (f.Needed > f.Capacity):
+		return fmt.Errorf("fit.impossible is %t, with %d slots needed and a capacity of %d", f.Impossible, f.Needed, f.Capacity)
+	}
+	return nil
+}
+
+func (r *Result) checkStatus() error {
+	switch {
+	case r.Status != Optimal && r.Status != Complete && r.Status != Stopped:
+		return fmt.Errorf("status %q is unknown", r.Status)
+	case (r.Status == Optimal) != (r.LowerBound == r.Value):
+		return fmt.Errorf("status is %s, with value %d and lower_bound %d", r.Status, r.Value, r.LowerBound)
+	case r.Status == Complete && !r.Space.whole():
+		return errors.New("status is complete, but part of the space is not covered")
+	case r.Status == Stopped && r.Space.whole() && !r.KAuto: // with k auto, the space can grow
+		return errors.New("status is stopped, but the whole space is covered")
+	}
+	return nil
+}
+
+// checkHistory makes sure that the history leads to the result, by gains alone.
+func (r *Result) checkHistory() error {
+	if r.Seconds < 0 {
+		return fmt.Errorf("seconds is %v", r.Seconds)
+	}
+	// Under a capacity, min-frag gives up fragments to come closer to fitting.
+	falling := r.Objective == MinMax || r.Fit == nil
+	next := Moment{r.Seconds, r.Value, r.LowerBound}
+	for i := len(r.History) - 1; i >= 0; i-- {
+		m, fault := r.History[i], ""
+		switch {
+		case i == len(r.History)-1 && (m.Value != r.Value || m.LowerBound != r.LowerBound):
+			fault = "it is the last, and its value and bound are not the result's"
+		case m.Seconds < 0 || m.Seconds > next.Seconds:
+			fault = fmt.Sprintf("its time is not from 0 to the %v seconds of what follows", next.Seconds)
+		case m.LowerBound < 0 || m.LowerBound > next.LowerBound:
+			fault = fmt.Sprintf("its bound is not from 0 to the %d that follows", next.LowerBound)
+		case m.Value < r.LowerBound || falling && m.Value < next.Value:
+			fault = fmt.Sprintf("its value, %d, is below what follows", m.Value)
+		}
+		if next = m; fault != "" {
+			return fmt.Errorf("history, entry %d: %s", i+1, fault)
+		}
+	}
+	return nil
+}

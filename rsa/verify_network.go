@@ -1,0 +1,80 @@
+package rsa
+
+// The verifier's check of a result's copy of its instance. Nodes, links and reserved
+// ranges may come in any order. The name is not compared, as it often comes from a
+// file's, and the capacity is checked with the fit.
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+)
+
+func (p *Problem) checkNetwork(recorded *Instance) error {
+	if recorded == nil {
+		return nil
+	}
+	in, network := p.Instance, *recorded
+	if network.Connections != nil && !reflect.DeepEqual(network.Connections, in.Connections) ||
+		network.Guard.Pairs != nil && !slices.Equal(network.Guard.Pairs, in.Guard.Pairs) {
+		return errors.New("network: its connections or guard pairs are not the instance's")
+	}
+	network.Connections, network.Guard.Pairs = nil, nil
+	q, err := NewProblem(&network, Params{K: 1})
+	if err == nil {
+		err = cmp.Or(p.sameGraph(q), p.sameSettings(&network))
+	}
+	if err != nil {
+		return fmt.Errorf("network: %s", err.Error()) // no fault of the instance, so no InputError
+	}
+	return nil
+}
+
+func (p *Problem) sameGraph(recorded *Problem) error {
+	in, network := p.Instance, recorded.Instance
+	if network.Directed != in.Directed {
+		return fmt.Errorf("directed is %t, and in the instance %t", network.Directed, in.Directed)
+	}
+	if len(network.Nodes) != len(in.Nodes) || len(network.Links) != len(in.Links) {
+		return fmt.Errorf("it has %d nodes and %d links, and the instance %d and %d", len(network.Nodes), len(network.Links), len(in.Nodes), len(in.Links))
+	}
+	for _, name := range network.Nodes {
+		if _, known := p.g.node[name]; !known {
+			return fmt.Errorf("the instance has no node %q", name)
+		}
+	}
+	for n, link := range network.Links {
+		l, err := p.g.findLink(LinkRef{link.Source, link.Target})
+		switch {
+		case err != nil:
+			return fmt.Errorf("the instance has no link from %q to %q", link.Source, link.Target)
+		case recorded.g.metres[n] != p.g.metres[l]:
+			return fmt.Errorf("the link from %q to %q has another length in the instance", link.Source, link.Target)
+		case !slices.Equal(recorded.Reserved[n], p.Reserved[l]) && network.Guard.Default == in.Guard.Default:
+			return fmt.Errorf("the link from %q to %q has other reserved slots in the instance", link.Source, link.Target)
+		}
+	}
+	return nil
+}
+
+func (p *Problem) sameSettings(network *Instance) error {
+	in := p.Instance
+	ours, theirs := in.table(), network.table()
+	switch {
+	case network.Guard.Default != in.Guard.Default:
+		return fmt.Errorf("the guard band is %d, and in the instance %d", network.Guard.Default, in.Guard.Default)
+	case ours.Name != theirs.Name || !slices.Equal(ours.Gbps, theirs.Gbps) || !reflect.DeepEqual(ours.Levels, theirs.Levels):
+		return fmt.Errorf("the modulation table %q differs from the instance's table %q", theirs.Name, ours.Name)
+	case network.Traffic != in.Traffic && network.Traffic != Traffic{} && !in.draws(network.Traffic):
+		return fmt.Errorf("the instance's connections are not %s traffic of seed %d", network.Traffic.Mix, network.Traffic.Seed)
+	}
+	return nil
+}
+
+// draws reports whether the instance's connections are those of this traffic.
+func (in *Instance) draws(traffic Traffic) bool {
+	drawn, err := Generate(in, traffic)
+	return err == nil && reflect.DeepEqual(drawn.Connections, in.Connections)
+}

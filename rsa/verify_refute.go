@@ -1,0 +1,83 @@
+package rsa
+
+// What rests on a search cannot be confirmed without one, but it can be refuted.
+// Plain first fit gives a feasible plan that lies in every (k, c) space. So no bound
+// is above its value, and no complete search ends with a worse plan.
+
+import (
+	"fmt"
+	"slices"
+	"sort"
+)
+
+// maxFirstFitSteps gives up on first fit after about a fifth of a second.
+const maxFirstFitSteps = 20_000_000
+
+func (p *Problem) refute(r *Result) error {
+	complete := r.Status == Complete && p.firstRoutesKnown()
+	if !complete && (r.LowerBound == 0 || r.BoundProof == ProofWeights) {
+		return nil
+	}
+	s := p.plainFirstFit()
+	if s == nil {
+		return nil
+	}
+	highest, value, err := s.measure()
+	if p.Params.Objective == MinMax {
+		value = highest
+	}
+	if value < r.LowerBound {
+		return fmt.Errorf("lower_bound is %d, but plain first fit reaches %d", r.LowerBound, value)
+	}
+	// With c_all, min-frag puts fitting first.
+	unfit := p.Params.Objective == MinFrag && r.CAll && r.Fit != nil && highest > r.Fit.Capacity
+	if complete && value < r.Value && !unfit {
+		return fmt.Errorf("status is complete with value %d, but plain first fit reaches %d", r.Value, value)
+	}
+	return err
+}
+
+// plainFirstFit places the demands in order on their first routes, around pins and
+// reserved ranges. It returns nil if that takes too long.
+func (p *Problem) plainFirstFit() *layout {
+	s, onLink, steps := p.newLayout(), make([][]block, len(p.g.ends)), 0
+	for l, spans := range p.Reserved {
+		for _, span := range spans {
+			onLink[l] = append(onLink[l], block{first: span.First, last: span.Last, demand: reservedBlock})
+		}
+	}
+	above := func(l int32, slot int) int {
+		return sort.Search(len(onLink[l]), func(n int) bool { return onLink[l][n].first > slot })
+	}
+	// lowest returns the lowest start from `first` on at which demand i suits link l.
+	lowest := func(i int, l int32, first int) int {
+		blocks, slots := onLink[l], p.Demands[i].Routes[0].Slots
+		for n := above(l, first); ; n++ {
+			if steps++; n > 0 {
+				first = max(first, blocks[n-1].last+1+s.guard(blocks[n-1].demand, i))
+			}
+			if n == len(blocks) || first+slots+s.guard(i, blocks[n].demand) <= blocks[n].first {
+				return first
+			}
+			first = min(first, blocks[n].first) // a wide guard band does not reach past the next block
+		}
+	}
+	for n := range p.Demands {
+		i := (n + p.Free) % len(p.Demands) // pins first
+		route, first := p.Demands[i].Routes[0], max(p.Demands[i].PinnedSlot, 1)
+		for tried := 0; i < p.Free && tried != first; {
+			tried = first
+			for _, l := range route.Links {
+				first = lowest(i, l, first)
+			}
+		}
+		if steps > maxFirstFitSteps {
+			return nil
+		}
+		s.add(i, route, first)
+		for _, l := range route.Links {
+			onLink[l] = slices.Insert(onLink[l], above(l, first), s.blocks[n])
+		}
+	}
+	return s
+}
