@@ -2,15 +2,10 @@ package main
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"os"
 
 	"github.com/urfave/cli/v2"
 
-	"symfree/internal/files/textfile"
-	"symfree/internal/formats"
-	"symfree/internal/present/display"
 	"symfree/internal/search"
 	"symfree/rsa"
 	"symfree/worker"
@@ -49,44 +44,6 @@ Examples:
 				return blameStart(c, err)
 			}
 			return deliver(c, result)
-		},
-	}
-}
-
-func verifyCommand() *cli.Command {
-	return &cli.Command{
-		Name: "verify", Usage: "check a result against its input", ArgsUsage: "INPUT RESULT",
-		Description: `Checks the plan, its value and the certificate of its bound. Exits 1 and names the fault if any is wrong.
-Repeat the input flags of the search; generated traffic, guard band, modulation and reserved
-ranges are taken from the result where INPUT leaves them open.
-
-Examples:
-  symfree verify nsfnet result.json
-  symfree verify links.csv result.json --demands demands.csv`,
-		Flags: inputFlags(),
-		Action: func(c *cli.Context) error {
-			source, err := sourceOf(c)
-			if err = cmp.Or(needArgs(c, 2), err); err != nil {
-				return err
-			}
-			result, err := formats.ReadResult(c.Args().Get(1))
-			if err != nil {
-				return err
-			}
-			in, notes, err := formats.LoadFor(source, result)
-			if err != nil {
-				return err
-			}
-			for _, note := range notes {
-				newMeter(c).Log(note)
-			}
-			err = rsa.Verify(in, result)
-			if _, bad := errors.AsType[*rsa.InputError](err); bad {
-				return textfile.Blame(source.Input, err)
-			} else if err != nil {
-				return fmt.Errorf("%s: %w", c.Args().Get(1), err)
-			}
-			return display.Write(os.Stdout, display.VerifiedFacts(in, result))
 		},
 	}
 }

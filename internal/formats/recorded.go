@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -10,35 +11,94 @@ import (
 	"symfree/rsa"
 )
 
-// LoadFor is [Load] for checking a result. A result records the settings that it
-// was solved with, so they need not be typed again. It takes those that the source
-// leaves open, and never one that would weaken what the source states. The last
-// note lists them.
-func LoadFor(s Source, r *rsa.Result) (*rsa.Instance, []string, error) {
-	recorded := r.Network
-	if recorded == nil {
-		return Load(s)
+// Recorded is an instance that was loaded to check a result. A result records the
+// settings that it was solved with, so they need not be typed again.
+type Recorded struct {
+	// Stated is what the source says, and Solved the same with the settings that
+	// were taken from the result. Both have the result's traffic if it was taken.
+	Stated, Solved *rsa.Instance
+	Taken          []Setting
+	Differs        bool     // the source states a guard band, table or capacity that is not the result's
+	Notes          []string // as of [Load]; the last lists what was taken
+}
+
+// A Setting is something that a result adds to its source.
+type Setting struct {
+	Flag  string // as it could be typed, or else as Words
+	Words string // to follow "the result's"
+}
+
+// LoadFor is [Load] for checking a result. It takes the settings that the source
+// leaves open, and never one that would weaken what the source states. A fault of
+// the result is no [rsa.InputError].
+func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
+	l := &loader{Source: s}
+	if r.Network != nil {
+		l.spare = r.Network.Traffic
 	}
-	l := &loader{Source: s, spare: recorded.Traffic}
 	in, notes, err := l.load()
-	if err != nil {
-		return nil, nil, err
+	drawn := s.Traffic.Mix == "" && l.Traffic.Mix != ""
+	if fault, ok := errors.AsType[*rsa.InputError](err); ok && drawn && fault.Place == "traffic" {
+		return nil, fmt.Errorf("network: traffic: %s", fault.Cause)
+	} else if err != nil {
+		return nil, err
 	}
-	var taken []string
-	if s.Traffic.Mix == "" && l.Traffic.Mix != "" {
-		taken = append(taken, fmt.Sprintf("--traffic %s --seed %d", l.Traffic.Mix, l.Traffic.Seed))
+	rec := &Recorded{Stated: in, Solved: new(*in), Notes: notes}
+	if drawn {
+		rec.take(fmt.Sprintf("--traffic %s --seed %d", l.Traffic.Mix, l.Traffic.Seed), fmt.Sprintf("%s traffic of seed %d", l.Traffic.Mix, l.Traffic.Seed))
 	}
-	if s.Guard == nil && recorded.Guard.Default > in.Guard.Default {
-		in.Guard.Default, taken = recorded.Guard.Default, append(taken, fmt.Sprint("--guard ", recorded.Guard.Default))
+	if r.Network == nil {
+		return rec, nil
 	}
-	if in.Modulation == nil && recorded.Modulation != nil {
-		in.Modulation, taken = recorded.Modulation, append(taken, fmt.Sprintf("the modulation table %q", recorded.Modulation.Name))
+	if guard := r.Network.Guard.Default; s.Guard == nil && guard > in.Guard.Default {
+		rec.Solved.Guard.Default = guard
+		rec.take(fmt.Sprint("--guard ", guard), fmt.Sprint("guard band of ", guard))
 	}
-	if len(recorded.Reserved) > len(in.Reserved) && (len(in.Reserved) == 0 || reflect.DeepEqual(recorded.Reserved[:len(in.Reserved)], in.Reserved)) {
-		in.Reserved, taken = slices.Clone(recorded.Reserved), append(taken, words.Count(len(recorded.Reserved), "reserved range"))
+	if err := rec.takeTable(r.Network.Modulation); err != nil {
+		return nil, err
 	}
-	if len(taken) > 0 {
-		notes = append(notes, "took from the result: "+strings.Join(taken, ", "))
+	rec.takeReserved(r.Network.Reserved)
+	rec.Differs = rec.Solved.Guard.Default != r.Network.Guard.Default || !reflect.DeepEqual(rec.Solved.Modulation, r.Network.Modulation) ||
+		in.Capacity > 0 && in.Capacity != r.Network.Capacity
+	var flags []string
+	for _, setting := range rec.Taken {
+		flags = append(flags, setting.Flag)
 	}
-	return in, notes, nil
+	if len(flags) > 0 {
+		rec.Notes = append(rec.Notes, "took from the result: "+strings.Join(flags, ", "))
+	}
+	return rec, nil
+}
+
+func (rec *Recorded) take(flag, text string) { rec.Taken = append(rec.Taken, Setting{flag, text}) }
+
+func (rec *Recorded) takeTable(table *rsa.Modulation) error {
+	if rec.Stated.Modulation != nil || table == nil {
+		return nil
+	}
+	rec.Solved.Modulation = table
+	builtin, named := rsa.BuiltinModulation(strings.ToLower(strings.TrimSpace(table.Name)))
+	switch {
+	case !named:
+		text := fmt.Sprintf("own modulation table %q", table.Name)
+		rec.take("its "+text, text)
+	case table.Name != builtin.Name || !slices.Equal(table.Gbps, builtin.Gbps) || !reflect.DeepEqual(table.Levels, builtin.Levels):
+		return fmt.Errorf("network: its modulation table has the name of the built-in %q, but is another; if the search had such a table, give it with --modulation FILE", builtin.Name)
+	default:
+		rec.take("--modulation "+table.Name, fmt.Sprintf("modulation table %q", table.Name))
+	}
+	return nil
+}
+
+func (rec *Recorded) takeReserved(recorded []rsa.Reservation) {
+	key := func(r rsa.Reservation) string { return fmt.Sprintf("%d %d %q", r.First, r.Last, r.Links) }
+	stated := map[string]bool{}
+	for _, r := range rec.Stated.Reserved {
+		stated[key(r)] = true
+	}
+	if added := slices.DeleteFunc(slices.Clone(recorded), func(r rsa.Reservation) bool { return stated[key(r)] }); len(added) > 0 {
+		rec.Solved.Reserved = slices.Concat(rec.Stated.Reserved, added)
+		text := words.Count(len(added), "reserved range")
+		rec.take(text, text)
+	}
 }

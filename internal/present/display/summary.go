@@ -41,80 +41,24 @@ func Facts(r *rsa.Result) []Fact {
 	} else {
 		add("best plan", "highest slot %d", r.Value)
 	}
-	scope := ""
-	if r.BoundScope == rsa.ScopeAnyRoute {
-		scope = ", on any route that the instance allows"
-	}
-	add("lower bound", "%d%s%s", r.LowerBound, proofs[r.BoundProof], scope)
+	add("lower bound", "%d%s%s", r.LowerBound, proofs[r.BoundProof], boundScope(r))
 	if r.H != nil {
 		add("shortest paths", "SPLB %d, h = %+.1f%%", r.SPLB, 100**r.H)
 	}
-	if r.Space.Searched != "" {
+	if spaceTells(r) {
 		add("space", "%s in all: %s searched, %s pruned", words.Number(r.Space.Size), words.Number(r.Space.Searched), words.Number(r.Space.Pruned))
 	}
 	if r.Fit != nil {
 		add("capacity", "%s", Fit(r))
 	}
-	add("status", "%s", verdict(r))
+	add("status", "%s", status(r))
 	return facts
 }
 
-func verdict(r *rsa.Result) string {
-	gap := ""
-	if r.LowerBound > 0 {
-		gap = fmt.Sprintf("; %.1f%% above the bound", 100*float64(r.Value-r.LowerBound)/float64(r.LowerBound))
-	}
-	switch r.Status {
-	case rsa.Optimal:
-		return "optimal: the plan meets the lower bound"
-	case rsa.Complete:
-		return "complete: no routing and order of this space does better" + gap
-	default:
-		return string(r.Status) + ": the best plan so far" + gap
-	}
-}
-
-// Fit says how a result with a capacity stands to it.
-func Fit(r *rsa.Result) string {
-	switch f := r.Fit; {
-	case f.Fits:
-		return fmt.Sprintf("the plan fits in %d slots", f.Capacity)
-	case f.Impossible:
-		return fmt.Sprintf("the plan needs %d slots and does not fit in %d; the bound proves that none can, as every plan needs at least %d", r.HighestSlot, f.Capacity, f.Needed)
-	default:
-		return fmt.Sprintf("the plan needs %d slots and does not fit in %d; the bound of %d does not rule out one that fits", r.HighestSlot, f.Capacity, f.Needed)
-	}
-}
-
-// VerifiedFacts says what the verifier found sound, and what it had to take on trust.
-func VerifiedFacts(in *rsa.Instance, r *rsa.Result) []Fact {
-	var bound string
-	proved := 0
-	if r.Certificate != nil && r.Objective == rsa.MinMax {
-		proved = r.Certificate.Bound
-	}
-	switch {
-	case r.LowerBound <= 0:
-		bound = "which always holds"
-	case r.LowerBound <= proved:
-		bound = "proved by the certificate"
-	case proved > 0:
-		bound = fmt.Sprintf("of which the certificate proves %d; the rest rests on the search", proved)
-	default:
-		bound = "not checked, as there is no certificate"
-	}
-	facts := []Fact{
-		{"plan", fmt.Sprintf("valid: %s, %s value %d", words.Count(len(r.Assignments), "connection"), r.Objective, r.Value)},
-		{"lower bound", fmt.Sprintf("%d, %s", r.LowerBound, bound)},
-	}
-	highest := 0
-	for _, a := range r.Assignments {
-		highest = max(highest, a.FirstSlot+a.Slots-1)
-	}
-	if in.Capacity > 0 && highest > in.Capacity {
-		facts = append(facts, Fact{"capacity", fmt.Sprintf("the plan needs %d slots and does not fit in %d", highest, in.Capacity)})
-	}
-	return facts
+// spaceTells reports whether the counts of the space tell a reader anything. A search
+// by any means does its work outside the space, unless it ends by covering it.
+func spaceTells(r *rsa.Result) bool {
+	return r.Space.Searched != "" && r.Space.Size != "1" && (!r.CAll || r.Status == rsa.Complete || r.BoundProof == rsa.ProofExhaustion)
 }
 
 // Write writes facts as two columns.

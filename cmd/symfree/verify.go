@@ -1,0 +1,92 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/urfave/cli/v2"
+
+	"symfree/internal/files/textfile"
+	"symfree/internal/formats"
+	"symfree/internal/present/display"
+	"symfree/rsa"
+)
+
+func verifyCommand() *cli.Command {
+	return &cli.Command{
+		Name: "verify", Usage: "check a result against its input", ArgsUsage: "INPUT RESULT",
+		Description: `Checks the plan, the certificate of its bound, and every other field that needs no search.
+Exits 1 and names the fault if any is wrong. Repeat the input flags of the search; generated traffic,
+guard band, modulation and reserved ranges are taken from the result where INPUT leaves them open.
+
+Examples:
+  symfree verify nsfnet result.json
+  symfree verify links.csv result.json --demands demands.csv`,
+		Flags: append(inputFlags(), quietFlag()),
+		Action: func(c *cli.Context) error {
+			source, err := sourceOf(c)
+			if err = cmp.Or(needArgs(c, 2), err); err != nil {
+				return err
+			}
+			meter := newMeter(c)
+			result, err := formats.ReadResult(c.Args().Get(1))
+			if err != nil {
+				return err
+			}
+			verdict, err := verify(source, result, meter)
+			if isInputError(err) {
+				return err
+			} else if err != nil {
+				return fmt.Errorf("%s: %w", c.Args().Get(1), err)
+			}
+			return display.Write(os.Stdout, verdict)
+		},
+	}
+}
+
+func isInputError(err error) bool {
+	_, is := errors.AsType[*rsa.InputError](err)
+	return is
+}
+
+// verify returns its verdict on a result, or a fault of the source as an
+// [rsa.InputError], or a fault of the result.
+func verify(source formats.Source, r *rsa.Result, meter *display.Meter) ([]display.Fact, error) {
+	in, err := formats.LoadFor(source, r)
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range in.Notes {
+		meter.Log(note)
+	}
+	if err := rsa.Verify(in.Solved, r); isInputError(err) {
+		if own := verifyPlan(in.Stated, r); isInputError(own) {
+			return nil, textfile.Blame(source.Input, own)
+		}
+		return nil, fmt.Errorf("network: its settings do not suit the input: %s", err.Error())
+	} else if err != nil && in.Differs {
+		return nil, fmt.Errorf("%w; the result has other settings than the input, so repeat the input flags of its search", err)
+	} else if err != nil {
+		return nil, err
+	}
+	// A guard band holds between neighbours, so a reserved range can come between a pair and lift theirs.
+	if len(in.Stated.Guard.Pairs) > 0 && len(in.Solved.Reserved) > len(in.Stated.Reserved) {
+		in.Stated.Modulation = in.Solved.Modulation
+		if err := verifyPlan(in.Stated, r); err != nil {
+			return nil, fmt.Errorf("%s; the plan relies on reserved slots that only the result holds, so give them with --reserve or --reserved if they are real", err.Error())
+		}
+	}
+	var taken []string
+	for _, setting := range in.Taken {
+		taken = append(taken, setting.Words)
+	}
+	return display.Verdict(r, in.Stated.Capacity, taken), nil
+}
+
+// verifyPlan checks that a result's plan is feasible, whatever else the result says.
+func verifyPlan(in *rsa.Instance, r *rsa.Result) error {
+	return rsa.Verify(in, &rsa.Result{Objective: rsa.MinMax, K: r.K, KAuto: r.KAuto, Metric: r.Metric,
+		Value: r.HighestSlot, Status: rsa.Stopped, Assignments: r.Assignments})
+}

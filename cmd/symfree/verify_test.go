@@ -1,0 +1,200 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"maps"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"symfree/internal/formats"
+	"symfree/internal/present/display"
+	"symfree/internal/testkit"
+	"symfree/rsa"
+	"symfree/worker"
+)
+
+// uncheckable lists the fields of a result that nothing in the input decides.
+var uncheckable = []string{"seed", "network.name"}
+
+// partlyCheckable lists the fields for which some other value is true as well, or
+// could be refuted only by searching again. Any change to any other field must be refused.
+var partlyCheckable = map[string]string{
+	"k":                          "a connection may have no more paths, and with k_auto the paths are not listed",
+	"c":                          "with k_auto the size of the space cannot be worked out",
+	"c_all":                      "both searches may end with the same plan",
+	"metric":                     "both may give the same paths",
+	"priority":                   "both may give the same high-priority connections",
+	"bound_proof":                "a search may prove what the certificate does",
+	"status":                     "with k_auto a search may stop when its space is covered",
+	"space.size":                 "with k_auto the paths are not listed",
+	"seconds":                    "only the order of times is known",
+	"history.seconds":            "only the order of times is known",
+	"history.value":              "only the last entry, and the order, are known",
+	"history.lower_bound":        "only the last entry, and the order, are known",
+	"certificate.bound":          "weights prove every lower bound too",
+	"certificate.weights.weight": "other weights may prove as much",
+	"fit.needed":                 "for min-frag, a lower figure is true too",
+	"assignments.first_slot":     "a block may have room to move",
+	"network.modulation.format":  "it may be left out",
+}
+
+// neverWritten lists the fields that a result's copy of its instance leaves out.
+var neverWritten = []string{"network.connections", "network.guard.pairs"}
+
+// everything has each kind of connection, setting and label.
+const everything = `{"format": 1, "name": "all", "nodes": ["a", "b", "c", "d"], "capacity": 40,
+ "links": [{"source": "a", "target": "b", "km": 100}, {"source": "b", "target": "c", "km": 100},
+  {"source": "c", "target": "d", "km": 150}, {"source": "a", "target": "c", "km": 700}, {"source": "a", "target": "d", "km": 300}],
+ "connections": [{"id": "w", "source": "a", "target": "c", "gbps": 400}, {"id": "x", "source": "b", "target": "d", "gbps": 100},
+  {"id": "y", "source": "a", "target": "c", "slots": 3}, {"id": "v", "source": "a", "target": "d", "slots": 7},
+  {"id": "z", "source": "b", "target": "c", "paths": [{"nodes": ["b", "c"], "slots": 2}, {"nodes": ["b", "a", "c"], "slots": 4}]},
+  {"id": "lit", "source": "a", "target": "b", "slots": 2, "pin": {"path": ["a", "b"], "first_slot": 4}}],
+ "guard": {"default": 1, "pairs": [{"a": "w", "b": "y", "slots": 2}]},
+ "reserved": [{"first": 1, "last": 2, "links": [{"source": "c", "target": "d"}]}],
+ "modulation": {"format": 1, "name": "mine", "gbps": [100, 400],
+  "levels": [{"name": "near", "max_km": 500, "max_hops": 2, "slots": [2, 5]}, {"name": "far", "slots": [3, 8]}]}}`
+
+// synonyms are the words that may stand in each other's place.
+var synonyms = [][]string{
+	{"min-max", "min-frag"}, {"hops", "km"}, {"default", "gbps", "distance", "field"}, {"optimal", "complete", "stopped"},
+	{"link-weights", "routing-search", "exhaustion", "zero"}, {"candidate-paths", "any-route"}, {"low", "high"},
+}
+
+// others returns the values to try in place of a JSON value that is no list or object.
+func others(value any) (values []any) {
+	switch v := value.(type) {
+	case bool:
+		values = []any{!v}
+	case float64:
+		values = []any{v + 1, v - 1, 2*v + 1000, -1.0}
+	case string:
+		values = []any{v + "0", "banana"}
+		for _, set := range synonyms {
+			for _, word := range set {
+				if slices.Contains(set, v) {
+					values = append(values, word)
+				}
+			}
+		}
+	}
+	return slices.DeleteFunc(values, func(other any) bool { return other == value })
+}
+
+// eachChange changes each leaf of a JSON value in turn, and calls try while it is changed.
+func eachChange(field string, value any, set func(any), try func(field string, was, is any)) {
+	switch v := value.(type) {
+	case map[string]any:
+		for _, name := range slices.Sorted(maps.Keys(v)) {
+			eachChange(strings.TrimPrefix(field+"."+name, "."), v[name], func(x any) { v[name] = x }, try)
+		}
+	case []any:
+		for i := range v {
+			eachChange(field, v[i], func(x any) { v[i] = x }, try)
+		}
+	default:
+		for _, other := range others(value) {
+			set(other)
+			try(field, value, other)
+		}
+		set(value)
+	}
+}
+
+// spellOut writes the false values that the JSON of a type leaves out, so that they are changed too.
+func spellOut(value any, t reflect.Type) {
+	switch v := value.(type) {
+	case []any:
+		for _, item := range v {
+			spellOut(item, t.Elem())
+		}
+	case map[string]any:
+		if t.Kind() == reflect.Pointer {
+			t = t.Elem()
+		}
+		for f := range t.Fields() {
+			if spellOut(v[jsonName(f)], f.Type); f.Type.Kind() == reflect.Bool && v[jsonName(f)] == nil {
+				v[jsonName(f)] = false
+			}
+		}
+	}
+}
+
+func jsonName(f reflect.StructField) string {
+	name, _, _ := strings.Cut(f.Tag.Get("json"), ",")
+	return name
+}
+
+// fieldsOf lists the leaves that the JSON of a type can have.
+func fieldsOf(field string, t reflect.Type) (fields []string) {
+	switch {
+	case slices.Contains(neverWritten, field):
+		return nil
+	case t.Kind() == reflect.Pointer || t.Kind() == reflect.Slice:
+		return fieldsOf(field, t.Elem())
+	case t.Kind() != reflect.Struct:
+		return []string{field}
+	}
+	for f := range t.Fields() {
+		if f.IsExported() {
+			fields = append(fields, fieldsOf(strings.TrimPrefix(field+"."+jsonName(f), "."), f.Type)...)
+		}
+	}
+	return fields
+}
+
+func TestVerifyRefusesAChangeToEachField(t *testing.T) {
+	full := formats.Source{Input: testkit.File(t, "all.json", everything)}
+	tight := full
+	tight.Capacity = 5
+	drawn := formats.Source{Input: testkit.File(t, "ring.csv", "source,target\na,b\nb,c\nc,d\nd,a\n"), Traffic: rsa.Traffic{Mix: "low", Seed: 3}}
+	meter := display.NewMeter(testkit.Must(os.Create(testkit.File(t, "notes", ""))), true)
+	refused := map[string]bool{}
+	for _, search := range []struct {
+		source formats.Source
+		params rsa.Params
+	}{
+		{full, rsa.Params{K: 2, C: rsa.All}},
+		{full, rsa.Params{K: 2, C: 2, Metric: rsa.ByKm}},
+		{full, rsa.Params{K: 1, AutoK: true, C: rsa.All}},
+		{tight, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}},
+		{tight, rsa.Params{K: 3, C: 0, Priority: rsa.PriorityDistance}},
+		{drawn, rsa.Params{K: 2, C: 4}},
+	} {
+		in, _, err := formats.Load(search.source)
+		testkit.Check(t, err)
+		good := testkit.Must(worker.Solve(context.Background(), testkit.Must(rsa.NewProblem(in, search.params)), worker.Options{Threads: 1, Limits: rsa.Limits{Turns: 20}}))
+		var text bytes.Buffer
+		var tree any
+		testkit.Check(t, good.WriteJSON(&text))
+		testkit.Check(t, json.Unmarshal(text.Bytes(), &tree))
+		spellOut(tree, reflect.TypeFor[rsa.Result]())
+		check := func() error {
+			r, err := rsa.ParseResult(testkit.Must(json.Marshal(tree)))
+			if err != nil {
+				return err
+			}
+			if _, err = verify(search.source, r, meter); isInputError(err) {
+				t.Errorf("%+v: the input is blamed: %v", search.params, err)
+			}
+			return err
+		}
+		testkit.Check(t, check())
+		eachChange("", tree, nil, func(field string, was, is any) {
+			if check() != nil {
+				refused[field] = true
+			} else if partlyCheckable[field] == "" && !slices.Contains(uncheckable, field) {
+				t.Errorf("%+v: %s passes as %v in place of %v", search.params, field, is, was)
+			}
+		})
+	}
+	for _, field := range fieldsOf("", reflect.TypeFor[rsa.Result]()) {
+		if !refused[field] && !slices.Contains(uncheckable, field) {
+			t.Errorf("no change to %s was refused: check it, give one of these searches a result that has it, or list it as uncheckable", field)
+		}
+	}
+}

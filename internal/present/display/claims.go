@@ -1,0 +1,79 @@
+package display
+
+// Each claim about other plans than the one delivered says for which plans it holds.
+
+import (
+	"fmt"
+
+	"symfree/internal/phrase/words"
+	"symfree/rsa"
+)
+
+// scope names the plans that a result's bound on the highest slot holds for.
+func scope(r *rsa.Result) string {
+	if r.KAuto {
+		return "on any route that the instance allows"
+	}
+	return "on " + words.Count(r.K, "path") + " for each connection"
+}
+
+// boundScope is the scope of the lower bound, as a clause. A bound of 0 needs none.
+func boundScope(r *rsa.Result) string {
+	if r.LowerBound <= 0 {
+		return ""
+	}
+	return ", " + scope(r)
+}
+
+func status(r *rsa.Result) string {
+	gap := ""
+	if r.LowerBound > 0 {
+		gap = fmt.Sprintf("; %.1f%% above the bound", 100*float64(r.Value-r.LowerBound)/float64(r.LowerBound))
+	}
+	switch r.Status {
+	case rsa.Optimal:
+		return "optimal: the plan meets the lower bound" + boundScope(r)
+	case rsa.Complete:
+		return "complete: " + completeness(r) + gap
+	default:
+		if gap != "" {
+			gap += " " + scope(r)
+		}
+		return string(r.Status) + ": the best plan so far" + gap
+	}
+}
+
+// completeness says what covering the space has shown.
+func completeness(r *rsa.Result) string {
+	paths := scope(r)
+	if r.KAuto {
+		paths = "on the paths that were tried"
+	}
+	switch {
+	case !r.CAll && r.C == 0:
+		return "plain first fit, on each connection's first path"
+	case !r.CAll:
+		return fmt.Sprintf("no routing and order of the first %s does better, %s", words.Count(r.C, "connection"), paths)
+	case r.Objective == rsa.MinMax || r.Fit == nil:
+		return "no routing and order does better under first fit, " + paths
+	case r.Fit.Fits:
+		return fmt.Sprintf("among first-fit plans that fit in %s, none does better, %s", words.Count(r.Fit.Capacity, "slot"), paths)
+	}
+	return fmt.Sprintf("among first-fit plans of at most %d slots, none does better, %s", r.HighestSlot, paths)
+}
+
+// Fit says how a result with a capacity stands to it.
+func Fit(r *rsa.Result) string {
+	switch f := r.Fit; {
+	case f.Fits:
+		return "the plan fits in " + words.Count(f.Capacity, "slot")
+	case f.Impossible:
+		return fmt.Sprintf("%s; the bound proves that none can %s, as every such plan needs at least %d", misfit(r.HighestSlot, f.Capacity), scope(r), f.Needed)
+	default:
+		return fmt.Sprintf("%s; the bound of %d does not rule out one that fits", misfit(r.HighestSlot, f.Capacity), f.Needed)
+	}
+}
+
+func misfit(highest, capacity int) string {
+	return fmt.Sprintf("the plan needs %d slots and does not fit in %d", highest, capacity)
+}

@@ -1,0 +1,71 @@
+package display
+
+import (
+	"fmt"
+	"strings"
+
+	"symfree/internal/phrase/words"
+	"symfree/rsa"
+)
+
+// Verdict says what the verifier found sound, and what it had to take on trust.
+// capacity is the input's, or 0. taken names the settings that only the result
+// states; each line that rests on them says so.
+func Verdict(r *rsa.Result, capacity int, taken []string) []Fact {
+	given, only := "", ""
+	if len(taken) > 0 {
+		settings := "the result's " + strings.Join(taken, " and ")
+		given, only = "; given "+settings+", which the input does not state", "; holds only for "+settings
+	}
+	if r.HighestSlot == 0 {
+		r = new(*r)
+		for _, a := range r.Assignments {
+			r.HighestSlot = max(r.HighestSlot, a.FirstSlot+a.Slots-1)
+		}
+	}
+	facts := []Fact{{"plan", fmt.Sprintf("valid: %s, %s value %d%s", words.Count(len(r.Assignments), "connection"), r.Objective, r.Value, given)}}
+	// add writes a claim that rests on a bound of which the certificate proves so much.
+	add := func(name, claim string, bound, proved int) {
+		if bound > proved {
+			claim += "; this rests on the search, which is not checked"
+		}
+		facts = append(facts, Fact{name, claim + only})
+	}
+	proved := 0
+	if r.Certificate != nil && r.Objective == rsa.MinMax {
+		proved = r.Certificate.Bound
+	}
+	if r.LowerBound <= 0 {
+		facts = append(facts, Fact{"lower bound", "0, which always holds"})
+	} else {
+		facts = append(facts, Fact{"lower bound", fmt.Sprintf("%d, %s, %s%s", r.LowerBound, grounds(r.LowerBound, proved), scope(r), only)})
+	}
+	if f := r.Fit; f != nil {
+		claim := Fit(r)
+		if f.Capacity != capacity {
+			claim += "; that capacity is the result's, not the input's"
+		}
+		if f.Impossible && r.Objective == rsa.MinMax {
+			add("capacity", claim, f.Capacity+1, proved)
+		} else {
+			add("capacity", claim, 0, 0)
+		}
+	}
+	if capacity > 0 && r.HighestSlot > capacity && (r.Fit == nil || r.Fit.Capacity != capacity) {
+		facts = append(facts, Fact{"capacity", misfit(r.HighestSlot, capacity)})
+	}
+	if r.Status != rsa.Stopped { // both others claim that no plan of theirs is below the value
+		add("status", status(r), r.Value, proved)
+	}
+	return facts
+}
+
+func grounds(bound, proved int) string {
+	switch {
+	case bound <= proved:
+		return "proved by the certificate"
+	case proved > 0:
+		return fmt.Sprintf("of which the certificate proves %d; the rest rests on the search", proved)
+	}
+	return "not checked, as there is no certificate"
+}
