@@ -11,7 +11,7 @@ import (
 // repeated fields. Faults are of type [InputError].
 func ParseInstance(data []byte) (*Instance, error) {
 	in := new(Instance)
-	if err := parse(data, in, jsonfile.Strict); err != nil {
+	if err := parse(data, in, &in.Format, jsonfile.Strict); err != nil {
 		return nil, err
 	}
 	if err := in.Validate(); err != nil {
@@ -23,7 +23,7 @@ func ParseInstance(data []byte) (*Instance, error) {
 // ParseModulation reads and validates a modulation table file.
 func ParseModulation(data []byte) (*Modulation, error) {
 	table := new(Modulation)
-	if err := parse(data, table, jsonfile.Strict); err != nil {
+	if err := parse(data, table, &table.Format, jsonfile.Strict); err != nil {
 		return nil, err
 	}
 	if err := table.validate(); err != nil {
@@ -36,7 +36,7 @@ func ParseModulation(data []byte) (*Modulation, error) {
 // It does not check the plan; [Verify] does.
 func ParseResult(data []byte) (*Result, error) {
 	r := new(Result)
-	if err := parse(data, r, jsonfile.Lenient); err != nil {
+	if err := parse(data, r, &r.Format, jsonfile.Lenient); err != nil {
 		return nil, err
 	}
 	if r.Objective == "" {
@@ -45,17 +45,20 @@ func ParseResult(data []byte) (*Result, error) {
 	return r, nil
 }
 
-// parse checks the version first: another version's fields are not this one's faults.
-func parse[T any](data []byte, into *T, decode func([]byte, any) error) error {
+// parse decodes a file and checks its version, which format points to. The version
+// is blamed first: another version's fields are not this one's faults.
+func parse[T any](data []byte, into *T, format *int, decode func([]byte, any) error) error {
+	err := decode(data, into)
+	if err == nil {
+		return checkFormat(*format)
+	}
 	var head struct {
 		Format int `json:"format"`
 	}
-	err := jsonfile.Lenient(data, &head)
-	if err == nil {
-		if err := checkFormat(head.Format); err != nil {
-			return err
-		}
-		err = decode(data, into)
+	if headErr := jsonfile.Lenient(data, &head); headErr != nil {
+		err = headErr
+	} else if err := checkFormat(head.Format); err != nil {
+		return err
 	}
 	if fault, ok := errors.AsType[*jsonfile.Error](err); ok {
 		return &InputError{Place: fault.Place, Cause: fault.Cause}
