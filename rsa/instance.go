@@ -33,7 +33,7 @@ type Link struct {
 }
 
 // A Connection asks for spectrum between two nodes. It has exactly one of Gbps,
-// Slots and Paths.
+// Slots and Paths; or Gbps with Paths that state no width.
 type Connection struct {
 	ID       string  `json:"id"`
 	Source   string  `json:"source"`
@@ -43,12 +43,14 @@ type Connection struct {
 	Paths    []Path  `json:"paths,omitempty"`
 	Priority float64 `json:"priority,omitzero"`
 	Pin      *Pin    `json:"pin,omitempty"`
+	// ChannelSlots rounds the width of Gbps up to whole channels of so many slots.
+	ChannelSlots int `json:"channel_slots,omitzero"`
 }
 
 // A Path is a candidate path that the instance spells out, with its width.
 type Path struct {
 	Nodes []string `json:"nodes"`
-	Slots int      `json:"slots"`
+	Slots int      `json:"slots,omitzero"` // 0 where the connection has a rate
 }
 
 // A Pin fixes the path and first slot of a connection that must not move.

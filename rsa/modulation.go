@@ -96,8 +96,12 @@ func (l *Level) reaches(hops int, km float64) bool {
 // level returns the level that a path uses, or nil if none reaches.
 func (m *Modulation) level(g *graph, links []int32) *Level {
 	km, _ := g.km(links)
+	return m.levelAt(len(links), km)
+}
+
+func (m *Modulation) levelAt(hops int, km float64) *Level {
 	for i := range m.Levels {
-		if m.Levels[i].reaches(len(links), km) {
+		if m.Levels[i].reaches(hops, km) {
 			return &m.Levels[i]
 		}
 	}
@@ -114,14 +118,30 @@ func (m *Modulation) slots(level *Level, gbps float64) int {
 	return int(min(full*float64(level.Slots[top])+float64(level.Slots[min(entry, top)]), MaxWidth+1))
 }
 
-// width returns the slots that a connection without listed paths needs on a
-// path, or 0 if the path is out of reach.
+// Width returns the slots that a connection's Slots or Gbps need on a path of so
+// many hops and km. It is 0 beyond the table's reach, and may pass [MaxWidth].
+func (m *Modulation) Width(c *Connection, hops int, km float64) int {
+	if c.Slots > 0 {
+		return c.Slots
+	}
+	level := m.levelAt(hops, km)
+	if level == nil {
+		return 0
+	}
+	return m.channels(level, c)
+}
+
+// channels returns the width of a connection's rate at a level, in whole channels.
+func (m *Modulation) channels(level *Level, c *Connection) int {
+	channel := max(c.ChannelSlots, 1)
+	return (m.slots(level, c.Gbps) + channel - 1) / channel * channel
+}
+
+// width is Width on a path of the graph.
 func (m *Modulation) width(g *graph, c *Connection, links []int32) int {
 	if c.Slots > 0 {
 		return c.Slots
 	}
-	if level := m.level(g, links); level != nil {
-		return m.slots(level, c.Gbps)
-	}
-	return 0
+	km, _ := g.km(links)
+	return m.Width(c, len(links), km)
 }

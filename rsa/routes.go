@@ -77,7 +77,9 @@ func (p *Problem) routesOf(c *Connection, pc *PathCache) ([]Route, error) {
 		routes := make([]Route, len(listed))
 		for j, path := range listed {
 			routes[j].Links, _ = p.g.walk(c, path.Nodes) // validated
-			routes[j].Slots, routes[j].rank = path.Slots, j
+			if routes[j].Slots, routes[j].rank = path.Slots, j; c.Gbps > 0 {
+				routes[j].Slots = p.Instance.table().width(p.g, c, routes[j].Links)
+			}
 		}
 		return routes, nil
 	}

@@ -100,6 +100,21 @@ func TestWidths(t *testing.T) {
 	}
 }
 
+func TestRatesOnListedPathsAndInChannels(t *testing.T) {
+	in := line(5, 1)
+	in.Links = append(in.Links, rsa.Link{Source: "A", Target: "F"})
+	in.Connections = []rsa.Connection{
+		{ID: "routed", Source: "A", Target: "F", Gbps: 400, Paths: []rsa.Path{{Nodes: in.Nodes}}},
+		{ID: "one channel", Source: "A", Target: "F", Gbps: 100, ChannelSlots: 6},
+		{ID: "two channels", Source: "A", Target: "F", Gbps: 400, ChannelSlots: 5},
+	}
+	for _, d := range testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1})).Demands {
+		if want := []int{8, 6, 10}[d.Connection]; d.Routes[0].Slots != want {
+			t.Errorf("%s: %d slots, want %d", in.Connections[d.Connection].ID, d.Routes[0].Slots, want)
+		}
+	}
+}
+
 func TestPriorities(t *testing.T) {
 	in := line(3, 10)
 	in.Links[0].Km = new(500.0)
@@ -134,6 +149,8 @@ func TestBadInstancesAreNamed(t *testing.T) {
 		{`"slots": 3`, `"slots": 3, "slots": 4`, `"slots" is repeated`},
 		{`"slots": 3`, `"Slots": 3`, `line 4, column 45 (/connections/1/Slots): unknown field "Slots"`},
 		{`"slots": 3`, `"slots": 3, "pin": {"path": ["a", "c"], "first_slot": 1}`, `pin: the path must run from "a" to "b"`},
+		{`"slots": 3`, `"slots": 3, "channel_slots": 4`, `it goes with gbps`},
+		{`"paths"`, `"gbps": 10, "paths"`, `path 1: it has slots, though the connection has gbps`},
 		{`"gbps": 400`, `"gbps": -1`, `gbps is -1`},
 		{`"gbps": 400`, `"gbps": 1e12`, `check the unit`},
 		{`"id": "y"`, `"id": "x"`, `the id "x" repeats`},

@@ -46,7 +46,7 @@ func validate(in *Instance, g *graph) (map[string]int, error) {
 			return nil, invalid(fmt.Sprintf("connection %d", i+1), "the id %q repeats that of connection %d", c.ID, first+1)
 		}
 		ids[c.ID] = i
-		if err := c.validate(g); err != nil {
+		if err := c.validate(g, in.table()); err != nil {
 			return nil, c.fault(err)
 		}
 	}
@@ -79,7 +79,7 @@ func checkWidth(slots int) error {
 	return nil
 }
 
-func (c *Connection) validate(g *graph) error {
+func (c *Connection) validate(g *graph, table *Modulation) error {
 	if _, _, err := g.pair(c.Source, c.Target); err != nil {
 		return err
 	}
@@ -88,16 +88,18 @@ func (c *Connection) validate(g *graph) error {
 	}
 	var err error
 	switch gbps, slots, paths := c.Gbps != 0, c.Slots != 0, len(c.Paths) > 0; {
-	case gbps && slots, gbps && paths, slots && paths:
+	case gbps && slots, slots && paths:
 		err = errors.New("it has more than one of gbps, slots and paths")
+	case gbps && (!(c.Gbps > 0) || math.IsInf(c.Gbps, 0)):
+		err = fmt.Errorf("gbps is %v; it must be finite and above zero", c.Gbps)
+	case c.ChannelSlots != 0 && (!gbps || checkWidth(c.ChannelSlots) != nil):
+		err = fmt.Errorf("channel_slots is %d; it goes with gbps, and must be from 1 to %d", c.ChannelSlots, MaxWidth)
 	case slots:
 		err = checkWidth(c.Slots)
 	case paths:
-		err = c.validatePaths(g)
+		err = c.validatePaths(g, table)
 	case !gbps:
 		err = errors.New("its width is zero or missing; give gbps or slots above zero, or paths")
-	case !(c.Gbps > 0) || math.IsInf(c.Gbps, 0):
-		err = fmt.Errorf("gbps is %v; it must be finite and above zero", c.Gbps)
 	}
 	if err != nil || c.Pin == nil {
 		return err
@@ -119,11 +121,19 @@ func (c *Connection) listed(nodes []string) int {
 	return slices.IndexFunc(c.Paths, func(p Path) bool { return slices.Equal(p.Nodes, nodes) })
 }
 
-func (c *Connection) validatePaths(g *graph) error {
+func (c *Connection) validatePaths(g *graph, table *Modulation) error {
 	for j, path := range c.Paths {
-		_, err := g.walk(c, path.Nodes)
-		if err == nil {
+		links, err := g.walk(c, path.Nodes)
+		switch {
+		case err != nil:
+		case c.Gbps == 0:
 			err = checkWidth(path.Slots)
+		case path.Slots != 0:
+			err = errors.New("it has slots, though the connection has gbps; give one of the two")
+		case table.level(g, links) == nil:
+			err = errors.New("no level of the modulation table reaches as far")
+		default:
+			err = checkWidth(table.width(g, c, links))
 		}
 		if err != nil {
 			return fmt.Errorf("path %d: %w", j+1, err)
