@@ -53,7 +53,26 @@ func (d Dir) WriteCheckpoint(run *Run, s search.Snapshot, a Allowance) error {
 	if err != nil {
 		return err
 	}
-	return safefile.Rotate(d.Path(checkpointFile), d.Path(previousFile), data, safefile.Shared)
+	return d.write(checkpointFile, previousFile, data, safefile.Shared)
+}
+
+// peek returns the first of these checkpoints that is whole, without checking it against the run.
+func (d Dir) peek(names ...string) (_ checkpoint, found bool) {
+	for _, name := range names {
+		var c checkpoint
+		if data, err := d.read(name); err == nil && unseal(data, &c) == nil {
+			return c, true
+		}
+	}
+	return checkpoint{}, false
+}
+
+// CheckpointLost reports whether the folder holds a search whose last checkpoint is
+// missing or damaged. Such a search has work left, whatever its status says.
+func (d Dir) CheckpointLost() bool {
+	run, err := d.ReadRun()
+	_, found := d.peek(checkpointFile)
+	return err == nil && run.Search != nil && !found
 }
 
 // Resume restores a new tally from the newest sound checkpoint, and returns its

@@ -30,7 +30,7 @@ func (d Dir) WriteRoutes(run *Run, p *rsa.Problem, bound rsa.Bound) error {
 	if err != nil {
 		return err
 	}
-	return safefile.Write(d.Path(routesFile), data, safefile.Shared)
+	return d.write(routesFile, "", data, safefile.Shared)
 }
 
 // ReadRoutes adds the stored routes to a new problem and returns their bound, or [fs.ErrNotExist].

@@ -49,7 +49,18 @@ func (d Dir) WriteJSON(name string, value any, mode fs.FileMode) error {
 	if err := jsonfile.Write(&data, value); err != nil {
 		return err
 	}
-	return safefile.Write(d.Path(name), data.Bytes(), mode)
+	return d.write(name, "", data.Bytes(), mode)
+}
+
+// write replaces a file, and keeps the old one as backup unless that is "".
+func (d Dir) write(name, backup string, data []byte, mode fs.FileMode) error {
+	if err := d.checkHeld(); err != nil {
+		return err
+	}
+	if backup != "" {
+		backup = d.Path(backup)
+	}
+	return safefile.Rotate(d.Path(name), backup, data, mode)
 }
 
 // ReadJSON reads a file of the folder that has a "format" field into a pointer.

@@ -2,13 +2,16 @@ package rundir
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"time"
 
 	"symfree/internal/cluster/broker"
 	"symfree/internal/cluster/wire"
 	"symfree/internal/files/safefile"
+	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
 
@@ -31,9 +34,11 @@ func (s State) Live() bool { return s == Running }
 
 // Status is the run as its coordinator last saw it.
 type Status struct {
-	Format  int          `json:"format"`
-	State   State        `json:"state"`
-	Error   string       `json:"error,omitempty"`
+	Format int    `json:"format"`
+	State  State  `json:"state"`
+	Error  string `json:"error,omitempty"`
+	// Waiting says why a run that has not ended makes no progress.
+	Waiting string       `json:"waiting,omitempty"`
 	Session wire.Session `json:"session,omitempty"`
 	Host    string       `json:"host"`
 	PID     int          `json:"pid"`
@@ -49,6 +54,11 @@ type Status struct {
 
 	Search *rsa.Result `json:"search,omitempty"`
 	Study  *Cells      `json:"study,omitempty"`
+}
+
+// Idle keeps the figures of a status for a time when nobody works on the run.
+func (s *Status) Idle(state State, waiting string) {
+	s.State, s.Waiting, s.Error, s.Workers, s.Threads = state, waiting, "", 0, 0
 }
 
 // Cells counts the cells of a study.
@@ -69,16 +79,36 @@ func (d Dir) ReadStatus() (*Status, error) {
 	return s, d.ReadJSON(statusFile, s)
 }
 
+// Opening reports whether a live process holds the folder and has yet to write a
+// status. Whatever status is there is then that of an earlier start.
+func (d Dir) Opening() bool {
+	h, _ := d.lastHolder()
+	s, _ := d.ReadStatus() // there may be none
+	return d.opening(h, s)
+}
+
+func (d Dir) opening(h holder, s *Status) bool {
+	return !h.Released && !h.wrote(s) && time.Since(h.Updated) <= nfsLag && d.alive(h)
+}
+
 // Inspect returns the status for a person, with [Lost] for a dead coordinator's.
 func (d Dir) Inspect() (*Status, error) {
+	h, _ := d.lastHolder()
 	s, err := d.ReadStatus()
-	if errors.Is(err, fs.ErrNotExist) {
+	missing := errors.Is(err, fs.ErrNotExist)
+	switch {
+	case (err == nil || missing) && d.opening(h, s):
+		s.Idle(Running, fmt.Sprintf("the run is being opened by %s, for %s now", h, words.Duration(time.Since(h.Since))))
+		s.Updated = h.Updated
+		return s, nil
+	case missing && !h.Released && h.Host != "":
+		return &Status{State: Lost, Updated: h.Updated}, nil
+	case missing:
 		return nil, d.refuse("it holds no run")
-	}
-	if err == nil && s.State.Live() && d.abandoned(s) {
+	case err == nil && s.State.Live() && !slices.ContainsFunc(d.claimants(), d.alive):
 		// It may have ended in good order between the two looks.
 		if s, err = d.ReadStatus(); err == nil && s.State.Live() {
-			s.State, s.Workers, s.Threads = Lost, 0, 0
+			s.Idle(Lost, "")
 		}
 	}
 	return s, err
@@ -123,4 +153,9 @@ func (d Dir) ReadContact() (*Contact, error) {
 }
 
 // RemoveContact deletes the contact, and the secret with it.
-func (d Dir) RemoveContact() error { return d.Remove(contactFile) }
+func (d Dir) RemoveContact() error {
+	if err := d.checkHeld(); err != nil {
+		return err
+	}
+	return d.Remove(contactFile)
+}
