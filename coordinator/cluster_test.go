@@ -24,10 +24,10 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// join starts workers, and returns a function that waits for them to exit. One that
-// fails stops the run, which could otherwise wait for it for ever.
+// join starts workers, and returns a function that waits for them to exit. When one
+// fails, or all have left, it stops the run, which would otherwise wait for them.
 func join(dir string, stop func(), threads ...int) (wait func() error) {
-	faults := make([]error, len(threads))
+	faults, left := make([]error, len(threads)), make(chan struct{})
 	var running sync.WaitGroup
 	for i, n := range threads {
 		running.Go(func() {
@@ -36,21 +36,29 @@ func join(dir string, stop func(), threads ...int) (wait func() error) {
 			}
 		})
 	}
-	return func() error {
+	go func() {
 		running.Wait()
+		stop()
+		close(left)
+	}()
+	return func() error {
+		<-left
 		return errors.Join(faults...)
 	}
 }
 
-func runCluster(ctx context.Context, p *rsa.Problem, cfg Config, threads ...int) (*rsa.Result, error) {
-	ctx, stop := context.WithCancel(ctx)
+func runCluster(parent context.Context, p *rsa.Problem, cfg Config, threads ...int) (*rsa.Result, error) {
+	ctx, stop := context.WithCancel(parent)
 	defer stop()
 	wait := join(cfg.Dir, stop, threads...)
 	r, err := Run(ctx, p, cfg)
 	if err != nil {
 		return r, err
 	}
-	return r, errors.Join(wait(), rsa.Verify(p.Instance, r))
+	if s, _ := rundir.Dir(cfg.Dir).ReadStatus(); s.State == rundir.Interrupted && parent.Err() == nil {
+		err = errors.New("the workers left before the run ended")
+	}
+	return r, errors.Join(err, wait(), rsa.Verify(p.Instance, r))
 }
 
 func nsfnet(params rsa.Params) *rsa.Problem {
@@ -99,7 +107,7 @@ func TestSearchByAnyMeansResumesWithItsRoutes(t *testing.T) {
 	var wait func() error
 	cfg.Log = func(line string) {
 		if strings.HasPrefix(line, "resuming") {
-			if s, _ := rundir.Dir(cfg.Dir).ReadStatus(); s.State != rundir.Running {
+			if s, _ := rundir.Dir(cfg.Dir).Inspect(); s.State != rundir.Running {
 				t.Errorf("while it opens, the run is %s, and workers would leave", s.State)
 			}
 			wait = join(cfg.Dir, stop, 2)

@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"time"
 
+	"symfree/internal/cluster/awake"
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/cluster/wire"
 	"symfree/internal/search"
@@ -21,23 +22,32 @@ import (
 // DefaultLease is the default of [Config].Lease.
 const DefaultLease = 10 * time.Second
 
+// DefaultPatience is the default of [Config].Patience.
+const DefaultPatience = 5 * time.Minute
+
 // Config says where and for how long a coordinator runs.
 type Config struct {
 	Dir string // the run folder, which workers must be able to read
 	// Limits count over all starts on the folder. A start with other limits, or
-	// after one was reached, gets them afresh.
+	// after one was reached, gets them afresh. [Resume] takes the zero value for
+	// the limits of the start before, and a negative time for none.
 	Limits rsa.Limits
 	// Start is an earlier result to go on from. It needs [rsa.All].
 	Start *rsa.Result
 	Network
 	// Lease is how long a silent worker keeps its ranges. Default [DefaultLease].
 	Lease time.Duration
+	// Patience is how long the run goes without progress, for want of workers or of
+	// a way to reach them, before it fails. Default [DefaultPatience]; negative for ever.
+	Patience time.Duration
 
 	Progress func(rsa.Progress) // if set, called a few times a second
 	Log      func(string)       // if set, hears of events, one line each
 
 	// withholdBest keeps plans from the workers, to measure what sharing them gains.
 	withholdBest bool
+	clock        *awake.Clock // time spent suspended counts against no limit, lease or patience
+	began        time.Time    // by clock
 }
 
 // Network chooses the NATS server. The zero value is an embedded one on a free
@@ -52,6 +62,7 @@ type Network struct {
 	// "user:password" or a token.
 	Credentials string
 	CA          string // a PEM file of the authorities to trust for it
+	Domain      string // its JetStream domain, if not that of the server itself
 }
 
 // Run coordinates the search of a problem, or resumes it if the folder holds one,
@@ -91,6 +102,9 @@ func Resume(ctx context.Context, cfg Config) (*rsa.Result, error) {
 			return nil, cfg.serve(ctx, run, j)
 		}
 		p, err := dir.ReadProblem(run)
+		if err == nil && cfg.Limits == (rsa.Limits{}) {
+			cfg.Limits, err = dir.ReadLimits()
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -115,26 +129,18 @@ func (cfg *Config) hold(work func(rundir.Dir) (*rsa.Result, error)) (*rsa.Result
 		return nil, err
 	}
 	defer unlock()
+	clock, stop := awake.Start()
+	defer stop()
+	cfg.clock, cfg.began, cfg.Patience = clock, clock.Now(), cmp.Or(cfg.Patience, DefaultPatience)
 	return work(dir)
 }
 
 func (cfg *Config) search(ctx context.Context, run *rundir.Run, p *rsa.Problem) (*rsa.Result, error) {
-	// A large problem takes a while to open. Workers that came for the resumption
-	// must not take the last start's end for this one's.
-	dir := rundir.Dir(cfg.Dir)
-	last, err := dir.ReadStatus()
-	resuming := err == nil && last.State == rundir.Limited
-	if resuming {
-		opening := *last
-		opening.State, opening.Workers, opening.Threads = rundir.Running, 0, 0
-		if err := dir.WriteStatus(opening); err != nil {
-			return nil, err
-		}
+	cfg.Limits.Time = max(cfg.Limits.Time, 0)
+	if err := rundir.Dir(cfg.Dir).WriteLimits(cfg.Limits); err != nil {
+		return nil, err
 	}
 	j, err := openSearch(ctx, cfg, run, p)
-	if err != nil && resuming {
-		err = errors.Join(err, dir.WriteStatus(*last))
-	}
 	if err != nil {
 		return nil, err
 	}
@@ -155,7 +161,10 @@ func (cfg *Config) serve(ctx context.Context, run *rundir.Run, j job) error {
 		defer hangUp()
 		state, err = d.run(ctx)
 	}
-	if err = cmp.Or(err, j.conclude(state)); err != nil {
+	if !errors.Is(err, rundir.ErrTaken) {
+		err = cmp.Or(err, j.conclude(state))
+	}
+	if d.ousted = errors.Is(err, rundir.ErrTaken); err != nil {
 		state = rundir.Failed
 	}
 	return cmp.Or(err, d.writeStatus(state, err), d.dir.RemoveContact())

@@ -7,8 +7,6 @@ import (
 	"math/big"
 	"time"
 
-	"github.com/nats-io/nats.go"
-
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/cluster/wire"
 	"symfree/internal/search"
@@ -32,8 +30,8 @@ type dispatcher struct {
 	job     job
 	size    *big.Int
 
-	conn    *nats.Conn
-	queue   *queue
+	link
+	watchdog
 	reports chan *wire.Report
 
 	members map[string]*member
@@ -44,6 +42,7 @@ type dispatcher struct {
 	lastID  uint64
 	moved   time.Time // when the queue was last seen to work
 	ending  bool
+	ousted  bool // another coordinator has taken the folder, and wants the workers
 
 	announced     wire.Standing
 	nextBroadcast time.Time
@@ -60,6 +59,10 @@ func newDispatcher(cfg *Config, session wire.Session, j job) *dispatcher {
 
 // run serves the workers until the job ends, and says how it did.
 func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
+	ctx, cancel := context.WithCancel(ctx) // for a repair that is under way at the end
+	defer cancel()
+	clock := d.cfg.clock
+	d.worked, d.moved, d.grace = clock.Now(), clock.Now(), clock.Since(d.cfg.began)
 	d.issue(d.job.gaps(), firstTasks)
 	ticks, chores := time.NewTicker(tick), time.NewTicker(min(search.ProgressInterval, d.cfg.Lease/4))
 	defer ticks.Stop()
@@ -71,20 +74,26 @@ func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
 			err = cmp.Or(err, <-saving)
 		}
 	}()
-	for saved := time.Now(); !d.job.finished(); {
+	for saved := clock.Now(); !d.job.finished(); {
 		select {
 		case r := <-d.reports:
-			d.handle(r, time.Now())
-			d.broadcast(time.Now())
-		case now := <-ticks.C:
+			d.handle(r, clock.Now())
+			d.broadcast(clock.Now())
+		case <-ticks.C:
 			if d.job.limited() {
 				return d.windDown(rundir.Limited), nil
 			}
-			d.rebalance(now)
-			d.broadcast(now)
-		case now := <-chores.C:
+			d.rebalance(clock.Now())
+			d.broadcast(clock.Now())
+		case r := <-d.mending:
+			d.adopt(r, clock.Now())
+		case <-chores.C:
+			now := clock.Now()
 			d.expire(now)
 			d.repair(ctx, now)
+			if err := d.watch(now); err != nil {
+				return rundir.Failed, err
+			}
 			d.showProgress()
 			if saving == nil && now.Sub(saved) >= min(saveInterval, d.cfg.Lease/4) {
 				saving, saved = d.save(), now
@@ -131,7 +140,7 @@ func (d *dispatcher) windDown(state rundir.State) rundir.State {
 	for deadline := time.After(lastCall); d.holders > 0 && !d.job.finished(); {
 		select {
 		case r := <-d.reports:
-			d.handle(r, time.Now())
+			d.handle(r, d.cfg.clock.Now())
 		case <-deadline:
 			return state
 		}
@@ -153,7 +162,7 @@ func (d *dispatcher) handle(r *wire.Report, now time.Time) {
 		m = &member{id: r.Worker, threads: r.Threads, seen: now}
 		d.members[m.id] = m
 	}
-	reply := wire.Reply{Seq: r.Seq}
+	reply := wire.Reply{Seq: r.Seq, Queue: d.queue.Number}
 	if r.Seq <= m.seq {
 		reply.Refused = "it is late or repeated"
 	} else if err := d.job.take(r); err != nil {
@@ -164,19 +173,26 @@ func (d *dispatcher) handle(r *wire.Report, now time.Time) {
 	}
 	if t := m.task; t != nil && t.id == r.Task {
 		reply.Holds, reply.Recall = true, t.recalled
+		if r.Bare {
+			reply.Ranges = t.ranges()
+		}
 	}
 	reply.Standing, reply.News = d.job.compare(r.Standing)
 	d.messages += 2
-	_ = wire.Send(d.conn, d.session, d.session.Replies(m.id), &reply) // the worker asks again
+	_ = wire.Send(d.conn.Conn, d.session, d.session.Replies(m.id), &reply) // the worker asks again
 }
 
 func (d *dispatcher) apply(m *member, r *wire.Report, now time.Time) {
-	m.seq, m.seen = r.Seq, now
+	m.seq, m.seen, d.joined = r.Seq, now, true
+	d.hear(r.Trouble)
 	if m.task != nil && m.task.id != r.Task {
 		d.release(m)
 	}
 	if m.task == nil && !d.ending {
 		d.claim(m, r.Task, now)
+	}
+	if m.task != nil || len(d.queued) == 0 && r.Turns > 0 {
+		d.worked = now
 	}
 	if m.task != nil {
 		d.record(m.task, r.Parts)
@@ -209,5 +225,5 @@ func (d *dispatcher) broadcast(now time.Time) {
 
 func (d *dispatcher) notify(subject string, notice *wire.Notice) {
 	d.messages++
-	_ = wire.Send(d.conn, d.session, subject, notice) // the next reply says the same
+	_ = wire.Send(d.conn.Conn, d.session, subject, notice) // the next reply says the same
 }

@@ -26,13 +26,14 @@ type searchJob struct {
 	run      *rundir.Run
 	tally    *search.Tally
 	exchange search.Exchange
-	began    time.Time
-	before   rsa.Limits // spent by earlier starts
+	began    time.Time     // by the config's clock
+	asleep   time.Duration // the time spent suspended that the tally knows of
+	before   rsa.Limits    // spent by earlier starts
 	result   *rsa.Result
 }
 
 func openSearch(ctx context.Context, cfg *Config, run *rundir.Run, p *rsa.Problem) (*searchJob, error) {
-	j := &searchJob{cfg: cfg, dir: rundir.Dir(cfg.Dir), run: run, began: time.Now()}
+	j := &searchJob{cfg: cfg, dir: rundir.Dir(cfg.Dir), run: run, began: cfg.clock.Now()}
 	start, bound, err := j.prepare(ctx, p.Clone())
 	if err != nil {
 		return nil, err
@@ -79,7 +80,9 @@ func (j *searchJob) prepare(ctx context.Context, p *rsa.Problem) (start *rsa.Pla
 			return nil, bound, err
 		}
 	}
-	j.tally = search.NewTally(kernel.NewModel(p), j.began)
+	model := kernel.NewModel(p)
+	j.asleep = j.cfg.clock.Asleep()
+	j.tally = search.NewTally(model, j.began.Add(j.asleep))
 	return start, bound, nil
 }
 
@@ -95,6 +98,7 @@ func (j *searchJob) gaps() []partition.Range {
 }
 
 func (j *searchJob) take(r *wire.Report) error {
+	j.discount()
 	if err := j.exchange.Take(r.News); err != nil {
 		return err
 	}
@@ -117,8 +121,16 @@ func (j *searchJob) compare(other wire.Standing) (wire.Standing, wire.News) {
 
 func (j *searchJob) divisible(left *big.Int, _ int) bool { return left.BitLen() > 1 }
 
+// discount keeps the time spent suspended out of the tally's. It goes before any use of that.
+func (j *searchJob) discount() {
+	asleep := j.cfg.clock.Asleep()
+	j.tally.Discount(asleep - j.asleep)
+	j.asleep = asleep
+}
+
 func (j *searchJob) spent() rsa.Limits {
-	return rsa.Limits{Time: j.before.Time + time.Since(j.began), Turns: j.before.Turns + j.tally.CountTurns(0)}
+	j.discount()
+	return rsa.Limits{Time: j.before.Time + j.cfg.clock.Since(j.began), Turns: j.before.Turns + j.tally.CountTurns(0)}
 }
 
 func (j *searchJob) limited() bool {
@@ -139,11 +151,12 @@ func (j *searchJob) describe(s *rundir.Status) *big.Int {
 }
 
 func (j *searchJob) saver() func() error {
-	snapshot, allowance := j.tally.Snapshot(), rundir.Allowance{Limits: j.cfg.Limits, Spent: j.spent()}
+	allowance, snapshot := rundir.Allowance{Limits: j.cfg.Limits, Spent: j.spent()}, j.tally.Snapshot()
 	return func() error { return j.dir.WriteCheckpoint(j.run, snapshot, allowance) }
 }
 
 func (j *searchJob) conclude(state rundir.State) (err error) {
+	j.discount()
 	j.tally.Close()
 	if j.result, err = j.tally.Result(); err != nil {
 		return err
@@ -159,5 +172,9 @@ func (j *searchJob) conclude(state rundir.State) (err error) {
 		allowance.Spent = j.spent()
 	}
 	saved := j.dir.WriteCheckpoint(j.run, j.tally.Snapshot(), allowance)
+	if errors.Is(saved, rundir.ErrTaken) {
+		j.result = nil
+		return saved
+	}
 	return cmp.Or(saved, safefile.Render(j.dir.Path(rundir.ResultFile), j.result.WriteJSON))
 }

@@ -40,6 +40,9 @@ func (d *dispatcher) status(state rundir.State) rundir.Status {
 	for _, m := range d.members {
 		s.Threads += m.threads
 	}
+	if state.Live() {
+		s.Waiting = d.waiting
+	}
 	s.Rate = d.meter.rate(d.job.describe(&s), !state.Live())
 	return s
 }

@@ -6,13 +6,12 @@ package coordinator
 // ids. So a late or repeated report names a task that no longer exists.
 
 import (
-	"context"
 	"fmt"
-	"maps"
 	"math/big"
 	"slices"
 	"time"
 
+	"symfree/internal/cluster/queue"
 	"symfree/internal/cluster/wire"
 	"symfree/partition"
 )
@@ -29,7 +28,7 @@ const (
 	// reserveShare is the number of workers for each task kept in reserve.
 	reserveShare = 8
 
-	// A task must fit one NATS message, even where a site has lowered the limit.
+	// These keep a task within one NATS message at most sites, which saves its worker a round trip.
 	maxIndexBytes = 16 << 10
 	maxTaskBytes  = 48 << 10
 )
@@ -40,6 +39,13 @@ type task struct {
 	holder   *member
 	since    time.Time // when it was claimed
 	recalled bool
+}
+
+func (t *task) ranges() (ranges []wire.Range) {
+	for _, r := range t.ledger.Gaps() {
+		ranges = append(ranges, wire.FromRange(r))
+	}
+	return ranges
 }
 
 // A member is a worker that has reported within the lease.
@@ -81,8 +87,8 @@ func (d *dispatcher) issue(ranges []partition.Range, n int) {
 }
 
 func (d *dispatcher) publish(t *task) {
-	if !d.ending {
-		d.queue.publish(t)
+	if !d.ending && d.queue.Number > 0 {
+		queue.Publish(d.conn, d.queue, wire.Task{ID: t.id, Ranges: t.ranges()})
 		d.messages++
 	}
 }
@@ -155,26 +161,7 @@ func (d *dispatcher) expire(now time.Time) {
 			lost++
 		}
 	}
-	if lost > 0 {
+	if lost > 0 && d.stall == "" { // workers that get no answer come and go all the time
 		d.cfg.Log(fmt.Sprintf("lost %d of %d workers; their ranges go to the others", lost, lost+len(d.members)))
 	}
-}
-
-// repair makes the queue again if idle workers are not taking from it: the server
-// restarted, or a task was lost on its way.
-func (d *dispatcher) repair(ctx context.Context, now time.Time) {
-	if len(d.queued) == 0 || len(d.members) == d.holders {
-		d.moved = now
-	}
-	if now.Sub(d.moved) < 3*wire.Heartbeat(d.cfg.Lease) || !d.conn.IsConnected() {
-		return
-	}
-	if err := d.queue.create(ctx); err != nil {
-		d.cfg.Log(err.Error())
-	} else {
-		for _, id := range slices.Sorted(maps.Keys(d.queued)) {
-			d.publish(d.queued[id])
-		}
-	}
-	d.moved = time.Now()
 }

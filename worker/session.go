@@ -11,7 +11,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"symfree/internal/cluster/broker"
@@ -31,7 +30,8 @@ type session struct {
 	id        wire.Session
 	name      string
 	access    broker.Access
-	conn      *nats.Conn
+	conn      *broker.Conn
+	fetcher   *fetcher
 	heartbeat time.Duration
 	pool      *pool.Pool
 	replies   chan *wire.Reply
@@ -41,6 +41,7 @@ type session struct {
 	known   atomic.Pointer[wire.Standing] // the coordinator's; an older one only costs a plan sent twice
 	task    uint64
 	drained bool        // the threads have stopped working on task
+	bare    bool        // task came without its ranges
 	unsent  []wire.Part // of task
 
 	mu      sync.Mutex // for what the threads write
@@ -49,7 +50,7 @@ type session struct {
 }
 
 // serve works until the run ends, ctx does, or the coordinator is gone.
-func (a *agent) serve(parent context.Context, conn *nats.Conn, contact *rundir.Contact) error {
+func (a *agent) serve(parent context.Context, conn *broker.Conn, contact *rundir.Contact) error {
 	s := &session{
 		agent: a, id: contact.Session, name: rand.Text(), conn: conn, access: contact.Access,
 		heartbeat: wire.Heartbeat(time.Duration(contact.Lease * float64(time.Second))),
@@ -57,24 +58,28 @@ func (a *agent) serve(parent context.Context, conn *nats.Conn, contact *rundir.C
 		covered: partition.NewLedger(a.engine.size()),
 	}
 	s.known.Store(&wire.Standing{Bound: math.MaxInt32}) // send nothing until it is known
-	js, err := jetstream.New(conn)
-	if err == nil {
-		err = s.subscribe()
-	}
+	s.fetcher = &fetcher{js: conn.JetStream, heartbeat: s.heartbeat, queue: wire.Queue{Session: s.id}}
+	err := s.subscribe()
 	// The first report fetches the best plan, which a broadcast will not repeat.
 	if err == nil {
 		err = s.report(false)
 	}
+	if errors.Is(err, errSilent) {
+		denied := conn.Denied()
+		a.note(denied)
+		err = cmp.Or(denied, err)
+	}
 	if err != nil {
 		return err
 	}
-	a.trouble = ""
+	a.troubles.Clear()
 	a.Log(fmt.Sprintf("joined the run on %s with %s", conn.ConnectedAddr(), words.Count(a.Threads, "thread")))
 
 	ctx, cancel := context.WithCancelCause(parent)
 	s.startThreads(ctx, cancel)
 	wanted, deliveries := make(chan struct{}, 1), make(chan delivery)
-	go s.fetch(ctx, js, wanted, deliveries)
+	go s.fetcher.run(ctx, wanted, deliveries)
+	go s.watchContact(ctx, cancel)
 	err = s.loop(ctx, wanted, deliveries)
 	cancel(nil)
 	s.pool.Wait()
@@ -91,6 +96,7 @@ func (s *session) subscribe() error {
 		if n.News != (wire.News{}) {
 			s.known.Store(&n.Standing)
 		}
+		s.fetcher.follow(n.Queue)
 		if s.engine.take(n.News); n.Ended || n.Recall != 0 {
 			select {
 			case s.notices <- n:
@@ -99,9 +105,9 @@ func (s *session) subscribe() error {
 		}
 	}
 	return errors.Join(
-		wire.Receive(s.conn, s.id, s.id.Everyone(), notice),
-		wire.Receive(s.conn, s.id, s.id.Worker(s.name), notice),
-		wire.Receive(s.conn, s.id, s.id.Replies(s.name), func(r *wire.Reply) {
+		wire.Receive(s.conn.Conn, s.id, s.id.Everyone(), notice),
+		wire.Receive(s.conn.Conn, s.id, s.id.Worker(s.name), notice),
+		wire.Receive(s.conn.Conn, s.id, s.id.Replies(s.name), func(r *wire.Reply) {
 			select {
 			case s.replies <- r:
 			default:
@@ -149,7 +155,7 @@ func (s *session) loop(ctx context.Context, wanted chan<- struct{}, deliveries <
 			continue
 		case <-s.engine.gains():
 			if gain == nil {
-				gain = time.After(gainInterval - time.Since(s.heard))
+				gain = time.After(gainInterval - s.clock.Since(s.heard))
 			}
 			continue
 		case <-gain:
@@ -178,26 +184,46 @@ func (s *session) loop(ctx context.Context, wanted chan<- struct{}, deliveries <
 
 // begin starts on a task before the coordinator has granted it, as it nearly always does.
 func (s *session) begin(t *wire.Task) {
+	if s.task, s.bare = t.ID, len(t.Ranges) == 0; !s.bare {
+		s.give(t.Ranges)
+	}
+	s.troubles.Clear()
+}
+
+func (s *session) give(task []wire.Range) {
 	var ranges []partition.Range
 	check := partition.NewLedger(s.engine.size())
-	for _, encoded := range t.Ranges {
+	for _, encoded := range task {
 		if r := encoded.Decode(); check.Add(partition.Part{Range: r}) == nil {
 			ranges = append(ranges, r)
 		}
 	}
-	s.task = t.ID
 	s.pool.Give(ranges)
 }
 
 func (s *session) heed(n *wire.Notice) error {
 	if n.Ended {
 		// The status says whether it ended well, if it can be seen yet.
-		return cmp.Or(s.checkEnded(), errEnded)
+		if failure, ok := errors.AsType[fatalError](s.checkEnded()); ok {
+			return failure
+		}
+		return errEnded
 	}
 	if s.task != 0 && n.Recall == s.task {
 		s.pool.Recall()
 	}
 	return nil
+}
+
+// trouble says why no task comes. The server's own word says more than a request that it left unanswered.
+func (s *session) trouble() string {
+	if s.fault != nil && s.clock.Since(s.faulted) < 10*time.Second {
+		return s.fault.Error()
+	}
+	if fault := s.fetcher.lastFault(); fault != nil {
+		return fault.Error()
+	}
+	return ""
 }
 
 // hasNews tells a gain of this worker's from one that a broadcast brought.
@@ -212,7 +238,10 @@ var errSilent = errors.New("the coordinator does not answer")
 // report tells the coordinator all that it has not yet taken, and acts on the answer.
 func (s *session) report(leaving bool) error {
 	s.seq++
-	r := wire.Report{Worker: s.name, Seq: s.seq, Threads: s.Threads, Leaving: leaving, Task: s.task, Release: s.drained}
+	r := wire.Report{Worker: s.name, Seq: s.seq, Threads: s.Threads, Leaving: leaving, Task: s.task, Release: s.drained, Bare: s.bare}
+	if s.note(s.conn.Fault()); s.task == 0 {
+		r.Trouble = s.trouble()
+	}
 	s.mu.Lock()
 	if parts := s.covered.Parts(); len(parts) > 0 {
 		s.unsent, s.covered = append(s.unsent, wire.FromParts(parts)...), partition.NewLedger(s.engine.size())
@@ -220,7 +249,7 @@ func (s *session) report(leaving bool) error {
 	r.Parts, r.Turns, s.turns = s.unsent, s.turns, 0
 	s.mu.Unlock()
 	s.engine.fill(&r, *s.known.Load())
-	if err := wire.Send(s.conn, s.id, s.id.Reports(), &r); err != nil {
+	if err := wire.Send(s.conn.Conn, s.id, s.id.Reports(), &r); err != nil {
 		return fmt.Errorf("%w: %w", errSilent, err)
 	}
 	timeout := time.NewTimer(2 * s.heartbeat)
@@ -245,7 +274,12 @@ func (s *session) accept(r *wire.Report, reply *wire.Reply) error {
 	if reply.Refused != "" {
 		return fatalError{fmt.Errorf("the coordinator refused a report, which is a bug: %s", reply.Refused)}
 	}
-	s.heard, s.unsent = time.Now(), nil
+	s.heard, s.unsent = s.clock.Now(), nil
+	s.fetcher.follow(reply.Queue)
+	if s.bare {
+		s.bare = false
+		s.give(reply.Ranges)
+	}
 	s.known.Store(&reply.Standing)
 	s.engine.delivered(r)
 	s.engine.take(reply.News)
@@ -260,11 +294,30 @@ func (s *session) checkCoordinator(silence error) error {
 	if err := s.checkEnded(); err != nil {
 		return err
 	}
+	if s.conn.IsClosed() || s.clock.Since(s.heard) > s.Patience {
+		return fmt.Errorf("%w on %s", silence, s.access)
+	}
+	return s.checkContact()
+}
+
+func (s *session) checkContact() error {
 	if contact, err := s.dir.ReadContact(); err == nil && contact.Session != s.id {
 		return errors.New("the coordinator has restarted")
 	}
-	if s.conn.IsClosed() || time.Since(s.heard) > s.Patience {
-		return fmt.Errorf("%w on %s", silence, s.access)
-	}
 	return nil
+}
+
+// watchContact leaves a coordinator that answers but is no longer the folder's,
+// as when the folder is the copy of a live one.
+func (s *session) watchContact(ctx context.Context, leave context.CancelCauseFunc) {
+	for ticks := time.Tick(5 * s.heartbeat); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticks:
+			if err := s.checkContact(); err != nil {
+				leave(err)
+			}
+		}
+	}
 }

@@ -10,7 +10,10 @@ import (
 	"io/fs"
 	"time"
 
+	"symfree/internal/cluster/awake"
+	"symfree/internal/cluster/queue"
 	"symfree/internal/cluster/rundir"
+	"symfree/internal/cluster/trouble"
 	"symfree/internal/cluster/wire"
 )
 
@@ -22,7 +25,7 @@ type Config struct {
 	Dir     string // the run folder
 	Threads int    // default: all CPUs
 	// Patience is how long the worker goes without a coordinator before it gives
-	// up. Default [DefaultPatience].
+	// up. One that is opening the run counts. Default [DefaultPatience].
 	Patience time.Duration
 	Log      func(string) // if set, hears of events, one line each
 }
@@ -44,13 +47,16 @@ type agent struct {
 	Config
 	load func(*agent, *rundir.Contact) (engine, error)
 
-	dir     rundir.Dir
-	engine  engine
-	loaded  rundir.Contact // the contact that engine was loaded for
-	began   time.Time
-	heard   time.Time    // when a coordinator last answered
-	stale   wire.Session // a session that had already ended when the worker began
-	trouble string       // why it has no coordinator
+	dir      rundir.Dir
+	engine   engine
+	loaded   rundir.Contact // the contact that engine was loaded for
+	clock    *awake.Clock
+	began    time.Time
+	heard    time.Time      // when a coordinator last answered
+	stale    wire.Session   // a session that had already ended when the worker began
+	troubles trouble.Record // why it has no coordinator or no work
+	fault    error          // the last that NATS gave, for the coordinator to hear
+	faulted  time.Time
 }
 
 func (a *agent) run(ctx context.Context) error {
@@ -61,7 +67,9 @@ func (a *agent) run(ctx context.Context) error {
 	if s, err := a.dir.ReadStatus(); err == nil && !s.State.Live() {
 		a.stale = s.Session
 	}
-	a.began, a.heard = time.Now(), time.Now()
+	clock, stop := awake.Start()
+	defer stop()
+	a.clock, a.began, a.heard = clock, clock.Now(), clock.Now()
 	for pause := 10 * time.Millisecond; ctx.Err() == nil; pause = min(2*pause, 250*time.Millisecond) {
 		err := a.checkEnded()
 		if err == nil {
@@ -74,12 +82,12 @@ func (a *agent) run(ctx context.Context) error {
 		if fatal, ok := errors.AsType[fatalError](err); ok {
 			return fatal.error
 		}
-		if err != nil && err.Error() != a.trouble {
-			a.trouble = err.Error()
-			a.Log("waiting: " + a.trouble)
+		if err != nil {
+			a.complain(err)
 		}
-		if ctx.Err() == nil && time.Since(a.heard) > a.Patience {
-			return fmt.Errorf("gave up after %v without a coordinator: %s", a.Patience, a.trouble)
+		if ctx.Err() == nil && clock.Since(a.heard) > a.Patience {
+			a.sweep()
+			return fmt.Errorf("gave up after %v without a coordinator: %s", a.Patience, a.troubles.Last())
 		}
 		select {
 		case <-ctx.Done():
@@ -89,16 +97,51 @@ func (a *agent) run(ctx context.Context) error {
 	return nil
 }
 
+func (a *agent) complain(err error) {
+	if a.troubles.Add(err.Error()) {
+		a.Log("waiting: " + err.Error())
+	}
+}
+
+// note takes an error of the connection, or nil.
+func (a *agent) note(fault error) {
+	if fault != nil {
+		a.fault, a.faulted = fault, a.clock.Now()
+		a.complain(fault)
+	}
+}
+
+// sweep deletes the queue that a dead coordinator left on a site's server.
+func (a *agent) sweep() {
+	if contact, err := a.dir.ReadContact(); err == nil && !contact.Access.Embedded() {
+		if conn, err := contact.Access.Connect(); err == nil {
+			defer conn.Close()
+			queue.Sweep(conn)
+		}
+	}
+}
+
 // A fatalError is one that waiting cannot mend.
 type fatalError struct{ error }
 
-// checkEnded reads the status, for a worker that missed the coordinator's notice.
+var errOpening = errors.New("a coordinator is opening the run")
+
+// checkEnded reads the folder, for a worker that missed the coordinator's notice.
+// While the next coordinator opens the run, the end of the last means nothing.
 func (a *agent) checkEnded() error {
+	if a.dir.Opening() {
+		a.heard = a.clock.Now()
+		return errOpening
+	}
 	s, err := a.dir.ReadStatus()
 	switch {
 	case err != nil || s.State.Live() || s.State == rundir.Queued:
 		return nil
-	case s.State == rundir.Finished, s.State == rundir.Limited && time.Since(a.began) > resumeGrace:
+	case s.State == rundir.Finished && s.Session == a.stale && a.dir.CheckpointLost():
+		return errors.New("the run had finished, but its checkpoint is lost; a coordinator would resume it")
+	case s.State == rundir.Finished && s.Session == a.stale && a.resumed():
+		return errOpening
+	case s.State == rundir.Finished, s.State == rundir.Limited && a.clock.Since(a.began) > resumeGrace:
 		return errEnded
 	case s.Session == a.stale:
 		return nil // it is probably about to be resumed
@@ -106,6 +149,15 @@ func (a *agent) checkEnded() error {
 		return fatalError{fmt.Errorf("the coordinator failed: %s", s.Error)}
 	}
 	return errEnded
+}
+
+// resumed reports whether a coordinator has come since the status was read, and perhaps mended the checkpoint.
+func (a *agent) resumed() bool {
+	if a.dir.Opening() {
+		return true
+	}
+	s, err := a.dir.ReadStatus()
+	return err == nil && s.State.Live()
 }
 
 // join works for the coordinator that the folder names, for as long as it can.
@@ -122,16 +174,19 @@ func (a *agent) join(ctx context.Context) error {
 		return fatalError{fmt.Errorf("the coordinator speaks protocol %d and this worker %d; run the same release", contact.Protocol, wire.Version)}
 	}
 	if a.engine == nil || a.loaded.Fingerprint != contact.Fingerprint || a.loaded.Routes != contact.Routes {
-		began := time.Now()
+		began := a.clock.Now()
 		if a.engine, err = a.load(a, contact); err != nil {
 			a.engine = nil
 			return err
 		}
-		a.loaded, a.heard = *contact, a.heard.Add(time.Since(began))
+		a.loaded, a.heard = *contact, a.heard.Add(a.clock.Since(began))
 	}
 	conn, err := contact.Access.Connect()
+	if err != nil && contact.Access.Embedded() {
+		err = fmt.Errorf("%w; if the coordinator runs, its --interface or --advertise chooses the address", err)
+	}
 	if err != nil {
-		return fmt.Errorf("cannot connect to NATS: %w; the coordinator's --interface or --advertise chooses the address", err)
+		return err
 	}
 	defer conn.Close()
 	return a.serve(ctx, conn, contact)

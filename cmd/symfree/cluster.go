@@ -3,8 +3,10 @@ package main
 import (
 	"cmp"
 	"context"
-	"os"
+	"math"
 	"slices"
+	"sync"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -15,6 +17,9 @@ import (
 	"symfree/slurm"
 	"symfree/worker"
 )
+
+// never is what a coordinator takes for a time that a flag sets to 0.
+const never = -1
 
 func runDirFlag() cli.Flag {
 	return &cli.StringFlag{Name: "run-dir", Usage: "keep the run in the folder `DIR`, which all its nodes share"}
@@ -35,13 +40,15 @@ func clusterFlags() []cli.Flag {
 		text("nats", "use the site's NATS server at `URL`, which needs JetStream"),
 		text("nats-creds", "log in to it with `FILE`: .creds, an NKey seed, user:password or a token"),
 		text("nats-ca", "trust the certificate authority in `FILE` for it"),
+		text("nats-domain", "use its JetStream domain `NAME`"),
+		text("stall-timeout", "fail after `TIME` without a worker that works; 0 for never (default: 5m)"),
 		text("lease", "give a silent worker's ranges to others after `TIME` (default: 10s)"),
 	}
 }
 
 func networkOf(c *cli.Context) coordinator.Network {
 	return coordinator.Network{Listen: c.String("listen"), Interface: c.String("interface"), Advertise: commaList(c, "advertise"),
-		URL: c.String("nats"), Credentials: c.String("nats-creds"), CA: c.String("nats-ca")}
+		URL: c.String("nats"), Credentials: c.String("nats-creds"), CA: c.String("nats-ca"), Domain: c.String("nats-domain")}
 }
 
 // checkSubject makes sure that a cluster command has one INPUT, or else no flags that would describe it.
@@ -70,7 +77,8 @@ func checkSubject(c *cli.Context) error {
 func coordinatorCommand() *cli.Command {
 	return &cli.Command{
 		Name: "coordinator", Usage: "hand a search out to workers, and checkpoint it", ArgsUsage: "[INPUT] --run-dir DIR",
-		Description: `Leaves DIR/result.json. The same command on the same DIR resumes the run, and so does one without INPUT.
+		Description: `Leaves DIR/result.json. The same command on the same DIR resumes the run, and so does one without INPUT,
+which keeps the limits of the last start unless it names any.
 
 Examples:
   symfree coordinator geant2 --traffic high -k 3 -c 20 --run-dir run1 &
@@ -85,28 +93,33 @@ Examples:
 func coordinate(c *cli.Context) error {
 	limits, limitsErr := limitsOf(c)
 	lease, leaseErr := durationOf(c, "lease")
+	patience, patienceErr := durationOf(c, "stall-timeout")
 	threads, threadsErr := threadsOf(c)
 	start, startErr := startOf(c)
-	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, threadsErr, startErr, checkOutputs(c)); err != nil {
+	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, patienceErr, threadsErr, startErr, checkOutputs(c)); err != nil {
 		return err
 	}
 	meter := newMeter(c)
-	cfg := coordinator.Config{Dir: c.String("run-dir"), Limits: limits, Start: start, Network: networkOf(c), Lease: lease, Progress: meter.Search, Log: meter.Log}
+	cfg := coordinator.Config{Dir: c.String("run-dir"), Limits: limits, Start: start, Network: networkOf(c), Lease: lease, Patience: patience,
+		Progress: meter.Search, Log: meter.Log}
+	if c.IsSet("time-limit") && limits == (rsa.Limits{}) {
+		cfg.Limits.Time = never
+	}
+	if c.IsSet("stall-timeout") && patience == 0 {
+		cfg.Patience = never
+	}
+	opened := holdIfSlow(rundir.Dir(cfg.Dir))
 	if c.Bool("slurm") && cfg.URL+cfg.Listen+cfg.Interface == "" && len(cfg.Advertise) == 0 {
 		cfg.Listen = slurm.Listen(c.Context)
 	}
-	run, err := subjectOf(c, meter, &cfg)
-	if err != nil {
+	run, err := subjectOf(c, meter, &cfg, opened)
+	if opened(); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancel(interruptible())
 	defer cancel()
 	if c.IsSet("threads") {
-		go func() {
-			if err := worker.Run(ctx, worker.Config{Dir: cfg.Dir, Threads: threads}); err != nil {
-				meter.Log("this process's own worker: " + err.Error())
-			}
-		}()
+		go work(ctx, worker.Config{Dir: cfg.Dir, Threads: threads, Patience: math.MaxInt64}, meter)
 	}
 	result, err := run(ctx, cfg)
 	if meter.Clear(); result != nil {
@@ -118,8 +131,38 @@ func coordinate(c *cli.Context) error {
 	return concludeStudy(c, rundir.Dir(cfg.Dir))
 }
 
+// holdIfSlow holds a folder once its input has taken a second to load, so that its
+// status and its workers know of the coordinator. Input that fails sooner leaves no folder.
+func holdIfSlow(dir rundir.Dir) (release func()) {
+	held := make(chan func(), 1)
+	timer := time.AfterFunc(time.Second, func() {
+		unlock, _ := dir.Lock() // the coordinator will meet the same error
+		held <- unlock
+	})
+	return sync.OnceFunc(func() {
+		if !timer.Stop() {
+			if unlock := <-held; unlock != nil {
+				unlock()
+			}
+		}
+	})
+}
+
+// work runs the coordinator's own worker for as long as the coordinator, whatever
+// the folder says of an earlier start.
+func work(ctx context.Context, cfg worker.Config, meter *display.Meter) {
+	for ctx.Err() == nil {
+		if err := worker.Run(ctx, cfg); err != nil {
+			meter.Log("this process's own worker: " + err.Error())
+			return
+		}
+		time.Sleep(100 * time.Millisecond)
+	}
+}
+
 // subjectOf returns the way to run what the command line names: a search, a study, or what the folder holds.
-func subjectOf(c *cli.Context, meter *display.Meter, cfg *coordinator.Config) (func(context.Context, coordinator.Config) (*rsa.Result, error), error) {
+// It calls opened before it locks the folder.
+func subjectOf(c *cli.Context, meter *display.Meter, cfg *coordinator.Config, opened func()) (func(context.Context, coordinator.Config) (*rsa.Result, error), error) {
 	if c.NArg() > 0 {
 		problem, err := loadProblem(c, meter)
 		return func(ctx context.Context, cfg coordinator.Config) (*rsa.Result, error) {
@@ -132,6 +175,7 @@ func subjectOf(c *cli.Context, meter *display.Meter, cfg *coordinator.Config) (f
 		if err != nil {
 			return nil, err
 		}
+		opened()
 		unlock, err := dir.Lock()
 		if err != nil {
 			return nil, err
@@ -166,36 +210,4 @@ Examples:
 			return worker.Run(interruptible(), worker.Config{Dir: c.String("run-dir"), Threads: threads, Patience: patience, Log: newMeter(c).Log})
 		},
 	}
-}
-
-func statusCommand() *cli.Command {
-	return &cli.Command{
-		Name: "status", Usage: "show how a run stands", ArgsUsage: "--run-dir DIR",
-		Description: `Examples:
-  symfree status --run-dir run1
-  symfree status --run-dir run1 --json`,
-		Flags: []cli.Flag{runDirFlag(), jsonFlag()},
-		Action: func(c *cli.Context) error {
-			if err := needArgs(c, 0, "run-dir"); err != nil {
-				return err
-			}
-			status, err := rundir.Dir(c.String("run-dir")).Inspect()
-			if err != nil {
-				return err
-			}
-			if id := slurm.LastJob(c.String("run-dir")); status.State == rundir.Queued && id != "" {
-				if state, err := slurm.State(c.Context, id); err == nil && !slurm.Active(state) {
-					status.State, status.Error = rundir.Interrupted, "job "+id+" left the queue before the coordinator started"
-				}
-			}
-			return showStatus(c, status)
-		},
-	}
-}
-
-func showStatus(c *cli.Context, status *rundir.Status) error {
-	if c.Bool("json") {
-		return display.StatusJSON(os.Stdout, status)
-	}
-	return display.Write(os.Stdout, display.StatusFacts(status))
 }

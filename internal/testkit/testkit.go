@@ -3,6 +3,9 @@ package testkit
 
 import (
 	"flag"
+	"fmt"
+	"math/rand/v2"
+	"net"
 	"os"
 	"path/filepath"
 	"testing"
@@ -52,6 +55,16 @@ func File(t testing.TB, name, content string) string {
 	path := filepath.Join(t.TempDir(), name)
 	Check(t, os.WriteFile(path, []byte(content), 0o600))
 	return path
+}
+
+// FreeAddress returns a port on a loopback address of its own, which no other socket is handed meanwhile.
+func FreeAddress() string {
+	listener, err := net.Listen("tcp", fmt.Sprintf("127.0.%d.%d:0", 1+rand.IntN(250), 1+rand.IntN(250)))
+	if err != nil { // macOS has only one
+		listener = Must(net.Listen("tcp", "127.0.0.1:0"))
+	}
+	defer func() { _ = listener.Close() }()
+	return listener.Addr().String()
 }
 
 // Eventually waits for a condition. Its deadline only keeps a broken test from hanging.

@@ -1,13 +1,10 @@
 package broker
 
 import (
-	"errors"
-	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -24,12 +21,17 @@ type Access struct {
 	// Credentials and CA are files for a site's server.
 	Credentials string `json:"credentials,omitempty"`
 	CA          string `json:"ca,omitempty"`
+	// Domain is the JetStream domain, if not the server's own.
+	Domain string `json:"domain,omitempty"`
 }
 
 // External returns the access to a site's servers, whose URLs are separated by
-// commas. Either file may be "".
-func External(urls, credentials, ca string) (Access, error) {
-	var a Access
+// commas. All else may be "".
+func External(urls, credentials, ca, domain string) (Access, error) {
+	a := Access{Domain: domain}
+	if strings.ContainsFunc(domain, func(r rune) bool { return r <= ' ' || strings.ContainsRune(".*>", r) }) {
+		return a, &rsa.InputError{Place: "--nats-domain", Cause: "a domain's name has no space, dot, * or >"}
+	}
 	for text := range strings.SplitSeq(urls, ",") {
 		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
 			text = "nats://" + text
@@ -76,32 +78,12 @@ func redact(text string) string {
 	return u.String()
 }
 
-// Connect tries each URL in turn; its error says what happened at each. Once
-// connected, the client reconnects for as long as it is open.
-func (a Access) Connect(extra ...nats.Option) (*nats.Conn, error) {
-	options, err := a.options()
-	if err != nil {
-		return nil, err
-	}
-	var faults []string
-	for _, text := range a.URLs {
-		conn, err := nats.Connect(text, append(options, extra...)...)
-		if err == nil {
-			return conn, nil
-		}
-		faults = append(faults, fmt.Sprintf("%s (%v)", redact(text), err))
-	}
-	return nil, errors.New("tried " + strings.Join(faults, ", "))
-}
+// Embedded reports whether the server is the coordinator's own.
+func (a Access) Embedded() bool { return a.Secret != "" }
 
-func (a Access) options() ([]nats.Option, error) {
-	options := []nats.Option{
-		nats.Name("symfree"), nats.Timeout(5 * time.Second), nats.PingInterval(5 * time.Second),
-		nats.MaxReconnects(-1), nats.ReconnectWait(200 * time.Millisecond), nats.ReconnectJitter(200*time.Millisecond, 200*time.Millisecond),
-		nats.ReconnectBufSize(-1), // a stale message is of no use; the protocol sends again
-		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
-	}
-	if a.Secret != "" {
+// login reads the files afresh, so that a connection made again finds a new password.
+func (a Access) login() (options []nats.Option, _ error) {
+	if a.Embedded() {
 		config, err := tlsConfig(a.Secret)
 		return append(options, nats.Secure(config)), err
 	}

@@ -69,7 +69,7 @@ func Start(address Address, store string) (*Server, error) {
 }
 
 // Connect joins the server from within this process.
-func (s *Server) Connect() (*nats.Conn, error) {
+func (s *Server) Connect() (*Conn, error) {
 	return Access{URLs: s.Access.URLs[:1], Secret: s.Access.Secret}.Connect(nats.InProcessServer(s.nats))
 }
 

@@ -3,6 +3,7 @@
 package wire
 
 import (
+	"fmt"
 	"math/big"
 	"strings"
 	"time"
@@ -13,9 +14,10 @@ import (
 
 // Version is the protocol's. Messages of any other are dropped. It must change
 // with the messages, and with anything that changes what an index means.
-const Version = 1
+const Version = 2
 
-// A Task is ranges to cover, sent on the work queue.
+// A Task is ranges to cover, sent on the work queue. Ranges that do not fit one
+// frame are left out, and come in the reply to the claim.
 type Task struct {
 	ID     uint64  `msgpack:"id"`
 	Ranges []Range `msgpack:"ranges"`
@@ -29,9 +31,11 @@ type Report struct {
 	Threads int    `msgpack:"threads"`
 	Turns   int64  `msgpack:"turns"` // since the report before
 	Leaving bool   `msgpack:"leaving"`
+	Trouble string `msgpack:"trouble"` // why the worker gets no work, if it knows
 
 	Task    uint64 `msgpack:"task"`    // 0 for none
 	Release bool   `msgpack:"release"` // the worker has stopped working on it
+	Bare    bool   `msgpack:"bare"`    // it came without its ranges
 	Parts   []Part `msgpack:"parts"`
 
 	// Standing is that of the plan which the parts were pruned with. They count only
@@ -47,6 +51,8 @@ type Reply struct {
 	Refused  string   `msgpack:"refused"` // why the report changed nothing, or ""
 	Holds    bool     `msgpack:"holds"`   // the task is still the worker's
 	Recall   bool     `msgpack:"recall"`  // but it should hand it back
+	Ranges   []Range  `msgpack:"ranges"`  // of a task that came bare
+	Queue    int      `msgpack:"queue"`   // the number of the work queue
 	Standing Standing `msgpack:"standing"`
 	News     News     `msgpack:"news"` // what the worker has missed
 }
@@ -57,6 +63,7 @@ type Notice struct {
 	Standing Standing `msgpack:"standing"` // with News
 	News     News     `msgpack:"news"`
 	Recall   uint64   `msgpack:"recall"` // a task to hand back
+	Queue    int      `msgpack:"queue"`  // the number of a new work queue
 	Ended    bool     `msgpack:"ended"`
 }
 
@@ -141,8 +148,8 @@ func (p Part) Decode() partition.Part {
 // message, so runs can share a server, and a restart leaves old messages behind.
 type Session string
 
-// Tasks is the subject of the work queue.
-func (s Session) Tasks() string { return "symfree." + string(s) + ".tasks" }
+// AllSubjects matches the subjects of every session.
+const AllSubjects = "symfree.>"
 
 // Reports is the subject that the coordinator answers on.
 func (s Session) Reports() string { return "symfree." + string(s) + ".reports" }
@@ -156,8 +163,26 @@ func (s Session) Worker(id string) string { return "symfree." + string(s) + ".wo
 // Replies is the subject of replies to one worker.
 func (s Session) Replies(id string) string { return "symfree." + string(s) + ".replies." + id }
 
-// Stream is the name of the work queue.
-func (s Session) Stream() string { return "SYMFREE_" + string(s) }
+// A Queue names one of a session's work queues, which replace each other. They count from 1.
+type Queue struct {
+	Session Session
+	Number  int
+}
+
+const streamPrefix = "SYMFREE_"
+
+// Stream is the name of the queue's stream.
+func (q Queue) Stream() string { return fmt.Sprintf("%s%s_%d", streamPrefix, q.Session, q.Number) }
+
+// Subject is the subject of its tasks.
+func (q Queue) Subject() string { return fmt.Sprintf("symfree.%s.tasks.%d", q.Session, q.Number) }
+
+// SessionOf returns the session that a stream belongs to, if it is a work queue.
+func SessionOf(stream string) (Session, bool) {
+	rest, ok := strings.CutPrefix(stream, streamPrefix)
+	id, _, _ := strings.Cut(rest, "_")
+	return Session(id), ok && ValidID(id)
+}
 
 // Consumer is the name of the work queue's one consumer.
 const Consumer = "workers"
