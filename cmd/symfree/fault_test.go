@@ -13,7 +13,9 @@ import (
 	"testing"
 	"time"
 
+	"symfree/internal/cluster/rundir"
 	"symfree/internal/testkit"
+	"symfree/internal/testkit/natssite"
 )
 
 var (
@@ -65,38 +67,60 @@ func (p *proxy) drop() {
 	p.conns = nil
 }
 
-// freeAddress returns a port on a loopback address of its own, which no other socket is handed meanwhile.
-func freeAddress() string {
-	listener, err := net.Listen("tcp", fmt.Sprintf("127.0.%d.%d:0", 1+rand.IntN(250), 1+rand.IntN(250)))
-	if err != nil { // macOS has only one
-		listener = testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
-	}
-	defer func() { _ = listener.Close() }()
-	return listener.Addr().String()
-}
+// maxStall is the longest that a round may go without progress once its faults are over.
+const maxStall = time.Minute
 
 // TestFaults kills, freezes and cuts off real processes in a seeded order. With
 // --exhaustive the count of combinations searched shows any gap or overlap; a
-// pruned search shows whether a plan was lost that others had pruned with.
+// pruned search shows whether a plan was lost that others had pruned with. Every
+// eight rounds pair both searches with both kinds of server and of disk.
 func TestFaults(t *testing.T) {
 	for round := range uint64(*faultRounds) {
 		seed := *faultSeed + round
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
+			rng := rand.New(rand.NewPCG(seed, 0))
 			search := fmt.Sprintf("nsfnet --traffic uniform --seed %d -k 2 -c 7 --exhaustive", seed)
 			if seed%2 == 1 {
 				search = fmt.Sprintf("geant2 --traffic low --seed %d -k 2 -c 7 --objective min-frag", seed)
 			}
-			faultRound(t, rand.New(rand.NewPCG(seed, 0)), strings.Fields(search))
+			network, folder := embeddedNetwork, disk{}
+			if seed/2%2 == 1 {
+				network = siteNetwork
+			}
+			if (seed+seed/4)%2 == 1 {
+				folder = slowDisk(time.Duration(100+rng.IntN(400)) * time.Millisecond)
+			}
+			flags, cut := network(t, rng)
+			faultRound(t, rng, strings.Fields(search), folder, flags, cut)
 		})
 	}
 }
 
-func faultRound(t *testing.T, rng *rand.Rand, search []string) {
-	dir, address := t.TempDir(), freeAddress()
-	network := newProxy(t, address)
+// embeddedNetwork returns the coordinator's flags, and the fault of that network.
+func embeddedNetwork(t *testing.T, _ *rand.Rand) (flags []string, cut func()) {
+	address := testkit.FreeAddress()
+	p := newProxy(t, address)
+	return []string{"--listen", address, "--advertise", p.Addr().String()}, p.drop
+}
+
+// siteNetwork is three servers. Each fault kills one, which stays dead until the next.
+func siteNetwork(t *testing.T, rng *rand.Rand) (flags []string, cut func()) {
+	site := natssite.NewCluster(t).Start()
+	var dead *natssite.Server
+	return []string{"--nats", site.URLs()}, func() {
+		if dead != nil {
+			dead.Start()
+		}
+		dead = site[rng.IntN(len(site))]
+		dead.Kill()
+	}
+}
+
+func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, network []string, cut func()) {
+	dir := t.TempDir()
 	newCoordinator := func() *process {
-		return start(t, slices.Concat([]string{"coordinator", "--run-dir", dir, "--lease", "400ms", "--listen", address, "--advertise", network.Addr().String()}, search)...)
+		return folder.start(t, slices.Concat([]string{"coordinator", "--run-dir", dir, "--lease", "400ms"}, network, search)...)
 	}
 	newWorker := func() *process { return start(t, "worker", "--run-dir", dir, "--threads", fmt.Sprint(1+rng.IntN(2))) }
 	coordinator, workers := newCoordinator(), []*process{newWorker(), newWorker()}
@@ -106,12 +130,31 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string) {
 		pause(700) // within the lease or past it
 		p.signal(syscall.SIGCONT)
 	}
+	var longest time.Duration
+	// await fails if the share covered stands still for too long before a condition holds.
+	await := func(holds func() bool) {
+		t.Helper()
+		for share, moved := statusOf(dir).Share, time.Now(); !holds() && !coordinator.exited(); time.Sleep(10 * time.Millisecond) {
+			if s := statusOf(dir); s.Share > share {
+				share, moved = s.Share, time.Now()
+			} else if longest = max(longest, time.Since(moved)); longest > maxStall || !slices.ContainsFunc(workers, (*process).runs) && s.State != rundir.Finished && statusOf(dir).State != rundir.Finished {
+				t.Fatalf("the run has stalled for %v, or all its workers have left: %s, %s", time.Since(moved), s.State, s.Waiting)
+			}
+		}
+	}
 	faults := 0
 	for ; faults < 8; faults++ {
+		// An election or a slow disk would otherwise take up the time of all the faults.
+		if rng.IntN(2) == 0 {
+			await(func() bool {
+				s := statusOf(dir)
+				return s.PID == coordinator.Process.Pid && s.Workers > 0 && s.Rate != "0"
+			})
+		}
 		if pause(350); coordinator.exited() {
 			break
 		}
-		switch i := rng.IntN(len(workers)); rng.IntN(7) {
+		switch i := rng.IntN(len(workers)); rng.IntN(8) {
 		case 0:
 			workers[i].kill()
 			workers[i] = newWorker()
@@ -122,18 +165,20 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string) {
 			freeze(workers[i])
 		case 3:
 			freeze(coordinator)
-		case 4:
-			network.drop()
+		case 4, 5:
+			cut()
 		default:
 			coordinator.kill()
 			coordinator = newCoordinator()
 		}
 	}
-	t.Logf("%d faults", faults)
-	// The workers may have seen the end just before a kill, and left; a finished run needs none.
+	await(coordinator.exited)
+	t.Logf("%d faults; the longest stall was %.1f s", faults, longest.Seconds())
 	coordinator.expect(t, 0)
 	for _, w := range workers {
 		w.expect(t, 0)
 	}
 	expectExact(t, dir, search)
 }
+
+func (p *process) runs() bool { return !p.exited() }
