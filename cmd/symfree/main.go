@@ -3,13 +3,9 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -24,6 +20,7 @@ const (
 	exitFailure    = 1
 	exitBadInput   = 2
 	exitDoesNotFit = 3
+	exitBySignal   = 128 // plus its number
 )
 
 // A misfit is a plan that was delivered but passes the capacity.
@@ -39,7 +36,7 @@ func main() {
 		return
 	}
 	fmt.Fprintln(os.Stderr, "symfree:", display.Plain(err.Error()))
-	if _, ok := errors.AsType[*rsa.InputError](err); ok {
+	if isInputError(err) {
 		os.Exit(exitBadInput)
 	}
 	if _, ok := errors.AsType[cli.ExitCoder](err); ok { // an unknown topic of help
@@ -94,20 +91,7 @@ func onUsageError(c *cli.Context, err error, _ bool) error {
 	return usage("%v; see `%s --help`", err, c.Command.HelpName)
 }
 
-// interruptible returns a context that the first signal ends, so that the best plan
-// is still delivered. A second Ctrl-C kills; SIGTERM often comes twice from Slurm, and does not.
-func interruptible() context.Context {
-	ctx, cancel := context.WithCancel(context.Background())
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGUSR1)
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		signal.Notify(signals, syscall.SIGHUP)
-	}
-	go func() {
-		<-signals
-		cancel()
-		time.Sleep(time.Second) // `timeout` signals both the process and its group
-		signal.Reset(os.Interrupt)
-	}()
-	return ctx
+func isInputError(err error) bool {
+	_, is := errors.AsType[*rsa.InputError](err)
+	return is
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"os"
@@ -56,8 +57,22 @@ func checkOutputs(c *cli.Context) error {
 	return err
 }
 
+// printWhole ends the meter's stage by writing to stdout. If that is a file, Ctrl-C
+// leaves all of the text in it or none.
+func printWhole(meter *display.Meter, write func(io.Writer) error) error {
+	var text bytes.Buffer
+	err := write(&text)
+	if meter.Clear(); err != nil {
+		return err
+	}
+	return safefile.Append(os.Stdout, text.Bytes())
+}
+
 // deliver writes a result where the flags say. If a file fails, the plan is printed, so as not to lose it.
-func deliver(c *cli.Context, r *rsa.Result) error {
+// The advice ends the summary, or goes to stderr if there is none.
+func deliver(c *cli.Context, r *rsa.Result, advice ...display.Fact) error {
+	meter := newMeter(c)
+	meter.Stage("writing the result")
 	var failed error
 	origin, _ := formats.GridOrigin(c.Float64("grid-start")) // checked
 	for _, path := range c.StringSlice("o") {
@@ -68,9 +83,13 @@ func deliver(c *cli.Context, r *rsa.Result) error {
 		failed = errors.Join(failed, safefile.Render(path, write))
 	}
 	if c.Bool("json") || failed != nil {
-		failed = errors.Join(failed, r.WriteJSON(os.Stdout))
+		failed = errors.Join(failed, printWhole(meter, r.WriteJSON))
+		for _, fact := range advice {
+			meter.Log(fact.Name + " " + fact.Text)
+		}
 	} else {
-		failed = display.Write(os.Stdout, display.Facts(r))
+		meter.Clear()
+		failed = display.Write(os.Stdout, append(display.Facts(r), advice...))
 	}
 	if failed == nil && r.Fit != nil && !r.Fit.Fits {
 		return misfit{errors.New(display.Fit(r))}

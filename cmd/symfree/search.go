@@ -105,11 +105,20 @@ func paramsOf(c *cli.Context) (p rsa.Params, err error) {
 	return p, p.Validate()
 }
 
+func loadingStage(mix string) string {
+	if mix != "" {
+		return "reading the input and generating traffic"
+	}
+	return "reading the input"
+}
+
 func loadProblem(c *cli.Context, meter *display.Meter) (*rsa.Problem, error) {
 	params, err := paramsOf(c)
 	if err != nil {
 		return nil, err
 	}
+	defer meter.Clear()
+	meter.Stage(loadingStage(c.String("traffic")))
 	in, err := loadInstance(c, meter)
 	if err != nil {
 		return nil, err
@@ -117,6 +126,7 @@ func loadProblem(c *cli.Context, meter *display.Meter) (*rsa.Problem, error) {
 	if len(in.Connections) == 0 {
 		return nil, &rsa.InputError{File: c.Args().First(), Cause: "it has no connections; give --demands FILE, or --traffic low|uniform|high"}
 	}
+	meter.Stage("finding paths")
 	p, err := rsa.NewProblem(in, params)
 	return p, textfile.Blame(c.Args().First(), err)
 }

@@ -2,10 +2,11 @@ package main
 
 import (
 	"cmp"
-	"os"
 
 	"github.com/urfave/cli/v2"
 
+	"symfree/internal/morepaths"
+	"symfree/internal/present/display"
 	"symfree/internal/search"
 	"symfree/rsa"
 	"symfree/worker"
@@ -20,32 +21,49 @@ Examples:
   symfree solve nsfnet --traffic uniform --seed 1
   symfree solve geant2 --traffic high -k 7 -c 7 --json
   symfree solve links.csv --demands demands.xlsx --guard 1 --slots 320 -o plan.csv`,
-		Flags: append(searchFlags("search on `N` threads", "all CPUs"), outputFlags()...),
-		Action: func(c *cli.Context) error {
-			threads, threadsErr := threadsOf(c)
-			limits, limitsErr := limitsOf(c)
-			if err := cmp.Or(needArgs(c, 1), threadsErr, limitsErr, checkOutputs(c)); err != nil {
-				return err
-			}
-			meter := newMeter(c)
-			problem, err := loadProblem(c, meter)
-			if err != nil {
-				return err
-			}
-			start, err := startOf(c)
-			if err != nil {
-				return err
-			}
-			if problem.Params.C == rsa.All && !c.IsSet("time-limit") && limits.Turns == 0 {
-				limits.Time = search.DefaultTimeLimit
-			}
-			result, err := worker.Solve(interruptible(), problem, worker.Options{Threads: threads, Limits: limits, Start: start, Progress: meter.Search})
-			if meter.Clear(); err != nil {
-				return blameStart(c, err)
-			}
-			return deliver(c, result)
-		},
+		Flags:  append(searchFlags("search on `N` threads", "all CPUs"), outputFlags()...),
+		Action: solve,
 	}
+}
+
+func solve(c *cli.Context) error {
+	threads, threadsErr := threadsOf(c)
+	limits, limitsErr := limitsOf(c)
+	if err := cmp.Or(needArgs(c, 1), threadsErr, limitsErr, checkOutputs(c)); err != nil {
+		return err
+	}
+	user := attend(c)
+	meter := user.meter
+	defer meter.Clear()
+	problem, err := loadProblem(c, meter)
+	if err != nil {
+		return err
+	}
+	meter.Stage("reading the starting plan")
+	start, err := startOf(c)
+	if err != nil {
+		return err
+	}
+	if problem.Params.C == rsa.All && !c.IsSet("time-limit") && limits.Turns == 0 {
+		limits.Time = search.DefaultTimeLimit
+	}
+	ctx := user.search()
+	meter.Stage("making a first plan")
+	trial := morepaths.Begin(ctx, problem, limits.Time)
+	result, err := worker.Solve(ctx, problem, worker.Options{Threads: threads, Limits: limits, Start: start, Progress: func(p rsa.Progress) {
+		meter.Stage("finishing and checking the plan") // shown once the search falls silent
+		meter.Search(p)
+	}})
+	if err != nil {
+		return blameStart(c, err)
+	}
+	meter.Stage("trying more paths")
+	var advice []display.Fact
+	if trial.Gains(ctx, result) {
+		advice = append(advice, display.MorePaths(result))
+	}
+	meter.Clear()
+	return deliver(c, result, advice...)
 }
 
 func generateCommand() *cli.Command {
@@ -55,7 +73,7 @@ func generateCommand() *cli.Command {
 
 Example:
   symfree generate nsfnet --traffic low --seed 7 > instance.json`,
-		Flags:  inputFlags(),
+		Flags:  append(inputFlags(), quietFlag()),
 		Action: func(c *cli.Context) error { return printInstance(c, "traffic") },
 	}
 }
@@ -66,7 +84,7 @@ func convertCommand() *cli.Command {
 		Description: `Examples:
   symfree convert germany50.xml > instance.json
   symfree convert links.csv --demands matrix.xlsx --demand-scale 0.001`,
-		Flags:  inputFlags(),
+		Flags:  append(inputFlags(), quietFlag()),
 		Action: func(c *cli.Context) error { return printInstance(c) },
 	}
 }
@@ -75,12 +93,16 @@ func printInstance(c *cli.Context, required ...string) error {
 	if err := needArgs(c, 1, required...); err != nil {
 		return err
 	}
-	in, err := loadInstance(c, newMeter(c))
+	meter := attend(c).meter
+	defer meter.Clear()
+	meter.Stage(loadingStage(c.String("traffic")))
+	in, err := loadInstance(c, meter)
 	if err != nil {
 		return err
 	}
 	if in.Connections == nil {
 		in.Connections = []rsa.Connection{}
 	}
-	return in.WriteJSON(os.Stdout)
+	meter.Stage("writing the instance")
+	return printWhole(meter, in.WriteJSON)
 }

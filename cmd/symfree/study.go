@@ -74,15 +74,19 @@ func reportCommand() *cli.Command {
 Examples:
   symfree report result.json -o plan.html
   symfree report paper -o paper.html`,
-		Flags: []cli.Flag{&cli.StringFlag{Name: "o", Aliases: []string{"output"}, Usage: "write the page to `FILE`"}},
+		Flags: []cli.Flag{&cli.StringFlag{Name: "o", Aliases: []string{"output"}, Usage: "write the page to `FILE`"}, quietFlag()},
 		Action: func(c *cli.Context) error {
 			if err := cmp.Or(needArgs(c, 1, "o"), checkOutput(c.String("o"), c.Args().First())); err != nil {
 				return err
 			}
+			meter := attend(c).meter
+			defer meter.Clear()
+			meter.Stage("reading and drawing the result")
 			write, err := report.Open(c.Args().First())
 			if err != nil {
 				return err
 			}
+			meter.Stage("writing the page")
 			return safefile.Render(c.String("o"), write)
 		},
 	}

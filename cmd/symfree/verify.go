@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 
@@ -30,13 +29,15 @@ Examples:
 			if err = cmp.Or(needArgs(c, 2), err); err != nil {
 				return err
 			}
-			meter := newMeter(c)
+			meter := attend(c).meter
+			defer meter.Clear()
+			meter.Stage("reading the result")
 			result, err := formats.ReadResult(c.Args().Get(1))
 			if err != nil {
 				return err
 			}
 			verdict, err := verify(source, result, meter)
-			if isInputError(err) {
+			if meter.Clear(); isInputError(err) {
 				return err
 			} else if err != nil {
 				return fmt.Errorf("%s: %w", c.Args().Get(1), err)
@@ -46,14 +47,10 @@ Examples:
 	}
 }
 
-func isInputError(err error) bool {
-	_, is := errors.AsType[*rsa.InputError](err)
-	return is
-}
-
 // verify returns its verdict on a result, or a fault of the source as an
 // [rsa.InputError], or a fault of the result.
 func verify(source formats.Source, r *rsa.Result, meter *display.Meter) ([]display.Fact, error) {
+	meter.Stage(loadingStage(source.Traffic.Mix))
 	in, err := formats.LoadFor(source, r)
 	if err != nil {
 		return nil, err
@@ -61,6 +58,7 @@ func verify(source formats.Source, r *rsa.Result, meter *display.Meter) ([]displ
 	for _, note := range in.Notes {
 		meter.Log(note)
 	}
+	meter.Stage("finding paths and checking the result")
 	if err := rsa.Verify(in.Solved, r); isInputError(err) {
 		if own := verifyPlan(in.Stated, r); isInputError(own) {
 			return nil, textfile.Blame(source.Input, own)

@@ -10,8 +10,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"github.com/google/renameio/v2"
 )
 
 // Modes of new files, before the umask.
@@ -33,11 +31,11 @@ func Rotate(path, backup string, data []byte, mode fs.FileMode) error {
 
 func rotate(path, backup string, data []byte, mode fs.FileMode) error {
 	dir := filepath.Dir(path)
-	pending, err := renameio.NewPendingFile(path, renameio.WithTempDir(dir), renameio.WithPermissions(mode))
+	pending, err := begin(path, mode)
 	if err != nil {
 		return err
 	}
-	defer func() { _ = pending.Cleanup() }() // the first error is the one to tell
+	defer end(pending)
 	if _, err := pending.Write(data); err != nil {
 		return err
 	}

@@ -77,3 +77,12 @@ func Fit(r *rsa.Result) string {
 func misfit(highest, capacity int) string {
 	return fmt.Sprintf("the plan needs %d slots and does not fit in %d", highest, capacity)
 }
+
+// MorePaths advises the reader of a result whose k paths hold it back.
+func MorePaths(r *rsa.Result) Fact {
+	flags := "-k auto"
+	if !r.CAll {
+		flags += " -c all"
+	}
+	return Fact{"more paths", "could lower the highest slot; try " + flags}
+}

@@ -16,8 +16,11 @@ import (
 	"symfree/rsa"
 )
 
-// logInterval is the first time between two lines of progress in a log. It grows with the run.
-const logInterval = 2 * time.Second
+const (
+	firstShown    = 500 * time.Millisecond // shorter work leaves no line in a log, and a shorter stage none at all
+	stageInterval = 200 * time.Millisecond
+	logInterval   = 2 * time.Second // between two lines of progress in a log, at first; it grows with the run
+)
 
 // A Meter shows progress on one line of a terminal, or now and then in a log, with
 // other messages above it. It is safe for concurrent use.
@@ -29,11 +32,12 @@ type Meter struct {
 	mu    sync.Mutex
 	shown bool
 	next  time.Duration
+	stage *time.Timer // that shows the current stage
 }
 
 // NewMeter writes to out. A quiet meter shows messages but no progress.
 func NewMeter(out *os.File, quiet bool) *Meter {
-	return &Meter{out: out, quiet: quiet, terminal: term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb", next: logInterval / 2}
+	return &Meter{out: out, quiet: quiet, terminal: term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb", next: firstShown}
 }
 
 // Search shows the progress of a search.
@@ -64,6 +68,11 @@ func (m *Meter) show(p rsa.Progress, line string) {
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	m.write(line, p.Elapsed, &m.next)
+}
+
+// write shows a line of progress; in a log, only if its time has come.
+func (m *Meter) write(line string, elapsed time.Duration, next *time.Duration) {
 	switch {
 	case m.quiet:
 	case m.terminal:
@@ -72,22 +81,48 @@ func (m *Meter) show(p rsa.Progress, line string) {
 		}
 		m.shown = true
 		fmt.Fprint(m.out, "\r", line, "\x1b[K")
-	case p.Elapsed >= m.next:
-		m.next = p.Elapsed + min(max(logInterval, p.Elapsed/4), 5*time.Minute)
+	case elapsed >= *next:
+		*next = elapsed + min(max(logInterval, elapsed/4), 5*time.Minute)
 		fmt.Fprintln(m.out, line)
 	}
 }
 
+// Stage names the work that begins now, such as "finding paths". If it lasts, it is
+// shown with its time until the next stage or [Meter.Clear].
+func (m *Meter) Stage(name string) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	began, next := time.Now(), time.Duration(0)
+	var timer *time.Timer
+	timer = time.AfterFunc(firstShown, func() {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		if m.stage == timer {
+			elapsed := time.Since(began)
+			m.write(name+", "+words.Duration(elapsed)+" gone", elapsed, &next)
+			timer.Reset(stageInterval)
+		}
+	})
+	m.stage = timer
+}
+
 // Log writes a message.
 func (m *Meter) Log(message string) {
-	m.Clear()
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.erase()
 	fmt.Fprintln(m.out, "symfree:", Plain(message))
 }
 
-// Clear takes the progress line away.
+// Clear ends the stage, and takes the progress line away.
 func (m *Meter) Clear() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	m.stage = nil
+	m.erase()
+}
+
+func (m *Meter) erase() {
 	if m.shown {
 		m.shown = false
 		fmt.Fprint(m.out, "\r\x1b[K")
