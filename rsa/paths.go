@@ -65,6 +65,7 @@ type pathFinder struct {
 	via     []int32 // the link by which A* reached a node
 	seen    []int   // == round: reached and via are set
 	barred  []int   // == round: on the shared part
+	way     []int32 // descend's path so far
 	round   int
 }
 
@@ -185,6 +186,9 @@ func (f *pathFinder) solve(d *detour) bool {
 		fork, before = f.g.across(fork, link), before.plus(f.step[link])
 	}
 	f.barred[fork], f.reached[fork] = f.round, before
+	if f.descend(d, fork, before) {
+		return true
+	}
 	f.open.Reset()
 	for f.open.Push(label{length: before, node: fork}); f.open.Len() > 0; {
 		at := f.open.Pop()
@@ -209,6 +213,28 @@ func (f *pathFinder) solve(d *detour) bool {
 		}
 	}
 	return false
+}
+
+// descend tries the way that the target's tree shows from the fork, taking the first
+// by name of equal neighbours. Unless that runs into the shared part, no path of d is
+// shorter or ranks before it, and A* need not visit all the paths that tie with it.
+func (f *pathFinder) descend(d *detour, fork int32, before length) bool {
+	f.way = append(f.way[:0], d.links[:d.shared]...)
+	for at := fork; at != f.target; {
+		next, least := arc{}, unreachable
+		for _, a := range f.g.out[at] {
+			rest := f.step[a.link].plus(f.toTarget[a.node])
+			if rest.less(least) && (at != fork || f.barred[a.node] != f.round && !slices.Contains(d.banned, a.link)) {
+				next, least = a, rest
+			}
+		}
+		if least == unreachable || f.barred[next.node] == f.round {
+			return false
+		}
+		at, before, f.way = next.node, before.plus(f.step[next.link]), append(f.way, next.link)
+	}
+	d.links, d.length, d.solved = slices.Clone(f.way), before, true
+	return true
 }
 
 func (f *pathFinder) back(node int32) int32 { return f.g.across(node, f.via[node]) }
