@@ -1,7 +1,6 @@
 package jsonfile
 
 import (
-	"bufio"
 	"io"
 
 	"github.com/go-json-experiment/json"
@@ -10,43 +9,59 @@ import (
 // Write encodes a value with each top-level field on a line of its own, and
 // likewise each object of a top-level list.
 func Write(w io.Writer, value any) error {
-	data, err := json.Marshal(value, json.Deterministic(true))
-	if err != nil {
+	s := &spacer{out: w}
+	if err := json.MarshalWrite(s, value, json.Deterministic(true)); err != nil {
 		return err
 	}
-	// A bufio.Writer keeps its first error for Flush.
-	out := bufio.NewWriter(w)
-	text := func(s string) { _, _ = out.WriteString(s) }
-	depth, quoted, escaped, inRows := 0, false, false, false
-	for i, b := range data {
-		if quoted || b == '"' {
-			quoted, escaped = quoted != (b == '"' && !escaped), quoted && !escaped && b == '\\'
-			_ = out.WriteByte(b)
-			continue
+	_, err := io.WriteString(w, "\n")
+	return err
+}
+
+// A spacer passes compact JSON on with spaces and line breaks, piece by piece.
+type spacer struct {
+	out             io.Writer
+	text            []byte
+	depth           int
+	last            byte // outside of quotes
+	quoted, escaped bool
+	inRows          bool // in a top-level list of objects
+}
+
+func (s *spacer) Write(data []byte) (int, error) {
+	text := s.text[:0]
+	for _, b := range data {
+		if s.quoted {
+			s.quoted, s.escaped = b != '"' || s.escaped, b == '\\' && !s.escaped
+		} else {
+			text = append(text, s.before(b)...)
 		}
-		if b == '}' || b == ']' {
-			if depth--; depth == 0 {
-				text("\n")
-			} else if depth == 1 && inRows {
-				text("\n  ")
-				inRows = false
-			}
-		}
-		_ = out.WriteByte(b)
-		opens := b == '{' || b == '['
-		if opens {
-			depth++
-			inRows = inRows || depth == 2 && b == '[' && data[i+1] == '{'
-		}
-		switch breaks := opens || b == ','; {
-		case breaks && depth == 1:
-			text("\n  ")
-		case breaks && depth == 2 && inRows:
-			text("\n    ")
-		case b == ',' || b == ':':
-			text(" ")
+		text = append(text, b)
+	}
+	s.text = text
+	_, err := s.out.Write(text)
+	return len(data), err
+}
+
+// before takes in a byte that lies outside of quotes, and returns the space that goes before it.
+func (s *spacer) before(b byte) (space string) {
+	s.inRows = s.inRows || s.depth == 2 && s.last == '[' && b == '{'
+	switch breaks := s.last == '{' || s.last == '[' || s.last == ','; {
+	case breaks && s.depth == 1:
+		space = "\n  "
+	case breaks && s.depth == 2 && s.inRows:
+		space = "\n    "
+	case s.last == ',' || s.last == ':':
+		space = " "
+	}
+	switch s.last, s.quoted = b, b == '"'; b {
+	case '{', '[':
+		s.depth++
+	case '}', ']':
+		if s.depth--; s.depth == 0 {
+			space += "\n"
+		} else if s.depth == 1 && s.inRows {
+			space, s.inRows = "\n  ", false
 		}
 	}
-	text("\n")
-	return out.Flush()
+	return space
 }

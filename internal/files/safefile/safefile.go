@@ -3,7 +3,8 @@
 package safefile
 
 import (
-	"bytes"
+	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -23,20 +24,27 @@ func Write(path string, data []byte, mode fs.FileMode) error { return Rotate(pat
 
 // Rotate is Write, but first moves the old file to backup once the new is safely on disk.
 func Rotate(path, backup string, data []byte, mode fs.FileMode) error {
-	if err := rotate(path, backup, data, mode); err != nil {
+	return blame(path, rotate(path, backup, mode, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}))
+}
+
+func blame(path string, err error) error {
+	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, Cause(err))
 	}
 	return nil
 }
 
-func rotate(path, backup string, data []byte, mode fs.FileMode) error {
+func rotate(path, backup string, mode fs.FileMode, write func(io.Writer) error) error {
 	dir := filepath.Dir(path)
 	pending, err := begin(path, mode)
 	if err != nil {
 		return err
 	}
 	defer end(pending)
-	if _, err := pending.Write(data); err != nil {
+	if err := buffered(pending, write); err != nil {
 		return err
 	}
 	if backup != "" {
@@ -60,20 +68,25 @@ func rotate(path, backup string, data []byte, mode fs.FileMode) error {
 // Render replaces a file with what write produces. It follows a symbolic link, and
 // writes straight to a device or a pipe such as /dev/stdout.
 func Render(path string, write func(io.Writer) error) error {
-	var data bytes.Buffer
-	if err := write(&data); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		if err := os.WriteFile(path, data.Bytes(), Shared); err != nil {
-			return fmt.Errorf("cannot write %s: %w", path, Cause(err))
+		device, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err == nil {
+			err = cmp.Or(buffered(device, write), device.Close())
 		}
-		return nil
+		return blame(path, err)
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	return Write(path, data.Bytes(), Shared)
+	return blame(path, rotate(path, "", Shared, write))
+}
+
+func buffered(w io.Writer, write func(io.Writer) error) error {
+	out := bufio.NewWriterSize(w, 1<<16)
+	if err := write(out); err != nil {
+		return err
+	}
+	return out.Flush()
 }
 
 // Cause strips the operation and path from a file error, for a message that names the file itself.
