@@ -135,11 +135,17 @@ func relativeToSPLB(value, splb int) float64 {
 // Result spells out a plan that has passed [Problem.Check]. Seconds and History
 // are the caller's to fill.
 func (p *Problem) Result(plan *Plan, bound Bound, space Coverage) *Result {
+	assignments := beside(p, func() []Assignment { return p.assignments(plan) })
 	r := p.Summary(plan, bound, space)
 	network := *p.Instance
 	network.Connections, network.Guard.Pairs = nil, nil
 	r.Network, r.Certificate = &network, p.certificate(bound)
-	r.Assignments = make([]Assignment, len(p.Demands))
+	r.Assignments = assignments()
+	return r
+}
+
+func (p *Problem) assignments(plan *Plan) []Assignment {
+	assignments := make([]Assignment, len(p.Demands))
 	for i, d := range p.Demands {
 		c, route := p.connection(i), d.Routes[plan.Route[i]]
 		a := Assignment{ID: c.ID, Path: p.g.nodeNames(p.g.node[c.Source], route.Links),
@@ -150,9 +156,9 @@ func (p *Problem) Result(plan *Plan, bound Bound, space Coverage) *Result {
 		if c.Gbps > 0 {
 			a.Modulation = p.Instance.table().level(p.g, route.Links).Name
 		}
-		r.Assignments[d.Connection] = a
+		assignments[d.Connection] = a
 	}
-	return r
+	return assignments
 }
 
 // Progress describes a search under way.

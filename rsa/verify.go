@@ -45,6 +45,9 @@ func (p *Problem) Verify(r *Result) error { return p.verify(r, func(*Instance) e
 // verify names a fault of the plan before any other, and a difference of networks
 // before the figures that it would upset.
 func (p *Problem) verify(r *Result, checkNetwork func(*Instance) error) error {
+	splb := beside(p, func() int { return p.busiest(0) })
+	claims := beside(p, func() error { return cmp.Or(p.checkSpace(r), p.checkBound(r)) })
+	defer func() { _, _ = splb(), claims() }() // neither may outlive the call
 	s := p.newLayout()
 	err := p.eachAssignment(r, func(i int, a *Assignment, links []int32) error {
 		s.add(i, Route{Links: links, Slots: a.Slots}, a.FirstSlot)
@@ -63,7 +66,7 @@ func (p *Problem) verify(r *Result, checkNetwork func(*Instance) error) error {
 	if p.Params.Objective == MinMax {
 		value = highest
 	}
-	return cmp.Or(p.checkFigures(r, highest, value), p.checkSpace(r), p.checkBound(r), p.checkFit(r, highest), r.checkStatus())
+	return cmp.Or(p.checkFigures(r, highest, value, splb()), claims(), p.checkFit(r, highest), r.checkStatus())
 }
 
 // eachAssignment makes sure that a result holds each connection once, on a path
@@ -159,8 +162,7 @@ func (p *Problem) checkLabels(r *Result, i int, a *Assignment, links []int32) er
 // means zero. In any other, it may stand for a field that was left out.
 func (r *Result) full() bool { return r.Network != nil }
 
-func (p *Problem) checkFigures(r *Result, highest, value int) error {
-	splb := p.busiest(0)
+func (p *Problem) checkFigures(r *Result, highest, value, splb int) error {
 	if !p.firstRoutesKnown() {
 		splb = r.SPLB
 	}

@@ -28,6 +28,7 @@ func Solve(ctx context.Context, p *rsa.Problem, opts Options) (*rsa.Result, erro
 	if err != nil {
 		return nil, err
 	}
+	tally.SpellAhead()
 	if err := tally.Run(ctx, threadsOr(opts.Threads), opts.Limits, opts.Progress); err != nil {
 		return nil, err
 	}
