@@ -78,7 +78,7 @@ func attend(c *cli.Context) *attendant {
 	onSignal(func(s os.Signal) {
 		if stop := a.stop.Load(); stop != nil {
 			(*stop)()
-			time.AfterFunc(repeatTime, func() { a.meter.Log("stopped; delivering the best plan so far, unless Ctrl-C comes again") })
+			time.AfterFunc(repeatTime*5/4, func() { a.meter.Log("stopped; delivering the best plan so far, unless Ctrl-C comes again") })
 			return
 		}
 		quit(s, func() {
