@@ -12,7 +12,7 @@ import (
 
 func (p *process) await(t *testing.T, text string) {
 	t.Helper()
-	testkit.Eventually(t, p.String()+" says "+text, func() bool { return strings.Contains(p.stderr.String(), text) })
+	testkit.Eventually(t, p.String()+" says "+text, p.says(text))
 }
 
 func (p *process) expectInterrupted(t *testing.T) {

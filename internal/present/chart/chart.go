@@ -13,6 +13,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // A Chart is curves over one x axis.
@@ -65,12 +67,16 @@ var (
 const (
 	width, height = 3.5 * vg.Inch, 2.4 * vg.Inch
 	textSize      = 8
+	legendTop     = 16 // below the title
 )
 
 // Write draws the chart as "svg" or "pdf".
 func (c *Chart) Write(w io.Writer, kind string) error {
 	p, legend := c.frame(), plot.NewLegend()
 	legend.TextStyle.Font.Size, legend.ThumbnailWidth, legend.Top, legend.Left, legend.Padding = textSize, 14, true, true, 1.5
+	if shrink := (height - legendTop - 2) / (vg.Length(len(c.Series)) * (textSize + legend.Padding)); shrink < 1 {
+		legend.TextStyle.Font.Size, legend.Padding = shrink*textSize, shrink*legend.Padding
+	}
 	legendWidth := vg.Length(0)
 	for i, s := range c.Series {
 		thumbnails, err := c.add(p, s, i)
@@ -87,16 +93,26 @@ func (c *Chart) Write(w io.Writer, kind string) error {
 		pad = math.Max((p.X.Max-p.X.Min)/25, 0.1)
 		p.X.Min, p.X.Max = p.X.Min-pad, p.X.Max+pad
 	}
-	canvas, err := draw.NewFormattedCanvas(width, height, kind)
-	if err != nil {
-		return err
+	var canvas vg.CanvasWriterTo = &svgCanvas{Canvas: vgsvg.New(width, height)}
+	if kind == "pdf" {
+		canvas = vgpdf.New(width, height)
 	}
+	p.Title.Text = shorten(p.Title.Text, p.Title.TextStyle, width-legendWidth-2)
 	// The legend stands beside the plot, where it can hide no curve.
 	page := draw.New(canvas)
 	p.Draw(draw.Crop(page, 2, -legendWidth, 2, -2))
-	legend.Draw(draw.Crop(page, width-legendWidth+5, 0, 0, -16))
-	_, err = canvas.WriteTo(w)
+	legend.Draw(draw.Crop(page, width-legendWidth+5, 0, 0, -legendTop))
+	_, err := canvas.WriteTo(w)
 	return err
+}
+
+// shorten takes the middle out of a text that is wider than room.
+func shorten(text string, style draw.TextStyle, room vg.Length) string {
+	runes := []rune(text)
+	for keep := min(len(runes)/2, 60); style.Width(text) > room && keep > 0; keep-- {
+		text = string(runes[:keep]) + "…" + string(runes[len(runes)-keep:])
+	}
+	return text
 }
 
 func (c *Chart) frame() *plot.Plot {

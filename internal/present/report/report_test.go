@@ -34,6 +34,12 @@ func browse(t *testing.T, path string) context.Context {
 	t.Helper()
 	page := filepath.Join(t.TempDir(), "page.html")
 	testkit.Check(t, safefile.Render(page, testkit.Must(Open(path))))
+	return visit(t, page)
+}
+
+// visit is browse for any file, with additions to the browser's environment.
+func visit(t *testing.T, page string, env ...string) context.Context {
+	t.Helper()
 	browser := ""
 	for _, name := range []string{os.Getenv("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"} {
 		if found, err := exec.LookPath(name); err == nil && browser == "" {
@@ -45,7 +51,7 @@ func browse(t *testing.T, path string) context.Context {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
 	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser), chromedp.WindowSize(1400, 1100),
+	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser), chromedp.Env(env...), chromedp.WindowSize(1400, 1100),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"), chromedp.WSURLReadTimeout(time.Minute))...)
 	t.Cleanup(cancel)
