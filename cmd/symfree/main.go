@@ -54,7 +54,7 @@ func newApp() *cli.App {
 		Version: version.String(),
 		Description: `Examples:
   symfree solve nsfnet --traffic uniform --seed 1
-  symfree solve links.csv --demands demands.csv -o plan.csv
+  symfree solve links.csv --demands demands.csv -k auto -o plan.csv
   symfree submit geant2 --traffic high --run-dir run1 --nodes 8 --time-limit 1h
   symfree study paper --out paper
 

@@ -20,7 +20,7 @@ func solveCommand() *cli.Command {
 Examples:
   symfree solve nsfnet --traffic uniform --seed 1
   symfree solve geant2 --traffic high -k 7 -c 7 --json
-  symfree solve links.csv --demands demands.xlsx --guard 1 --slots 320 -o plan.csv`,
+  symfree solve links.csv --demands demands.xlsx -k auto --guard 1 --slots 320 -o plan.csv`,
 		Flags:  append(searchFlags("search on `N` threads", "all CPUs"), outputFlags()...),
 		Action: solve,
 	}
