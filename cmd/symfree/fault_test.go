@@ -135,10 +135,13 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, netw
 	await := func(holds func() bool) {
 		t.Helper()
 		for share, moved := statusOf(dir).Share, time.Now(); !holds() && !coordinator.exited(); time.Sleep(10 * time.Millisecond) {
-			if s := statusOf(dir); s.Share > share {
+			// Workers leave only after the status says that the run has finished.
+			deserted, s := !slices.ContainsFunc(workers, (*process).runs), statusOf(dir)
+			if s.Share > share {
 				share, moved = s.Share, time.Now()
-			} else if longest = max(longest, time.Since(moved)); longest > maxStall || !slices.ContainsFunc(workers, (*process).runs) && s.State != rundir.Finished && statusOf(dir).State != rundir.Finished {
-				t.Fatalf("the run has stalled for %v, or all its workers have left: %s, %s", time.Since(moved), s.State, s.Waiting)
+			}
+			if longest = max(longest, time.Since(moved)); longest > maxStall || deserted && s.State != rundir.Finished {
+				t.Fatalf("no progress for %v, or all workers have left: the run is %s: %s", time.Since(moved), s.State, s.Waiting)
 			}
 		}
 	}
@@ -146,10 +149,7 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, netw
 	for ; faults < 8; faults++ {
 		// An election or a slow disk would otherwise take up the time of all the faults.
 		if rng.IntN(2) == 0 {
-			await(func() bool {
-				s := statusOf(dir)
-				return s.PID == coordinator.Process.Pid && s.Workers > 0 && s.Rate != "0"
-			})
+			await(coordinator.says("waiting for workers"))
 		}
 		if pause(350); coordinator.exited() {
 			break

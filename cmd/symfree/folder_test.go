@@ -137,7 +137,7 @@ func TestWithoutLocksOneCoordinatorRuns(t *testing.T) {
 // A frozen process under another host's name holds its lock as a dead NFS client does.
 func TestADeadHostsLockIsBroken(t *testing.T) {
 	t.Parallel()
-	abroad := []string{"unshare", "--map-root-user", "--uts", "sh", "-c", `echo far >/proc/sys/kernel/hostname || hostname far; exec "$@"`, "-"}
+	abroad := []string{"unshare", "--map-root-user", "--uts", "sh", "-c", `hostname far && exec "$@"`, "-"}
 	need(t, append(abroad, "true")...)
 	dir := t.TempDir()
 	command := slices.Concat([]string{"coordinator", "--run-dir", dir}, endless)
