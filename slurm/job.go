@@ -18,7 +18,8 @@ import (
 // DefaultRequeues is the usual value of [Job].Requeues.
 const DefaultRequeues = 5
 
-// A Job says what to ask of Slurm. Empty fields are left to the site's defaults.
+// A Job says what to ask of Slurm. Empty fields are left to SBATCH_PARTITION and
+// its like, or else to the site's defaults.
 type Job struct {
 	Name        string // default "symfree"
 	Nodes       int
@@ -32,10 +33,10 @@ type Job struct {
 	Requeues int
 
 	Directives []string // more options for sbatch, such as "--mail-type=END"
-	Setup      []string // shell commands to run first, such as "module load x"
+	Setup      []string // shell commands to run first, such as "module load x"; one that fails ends the job
 
 	Program         string   // the symfree binary, as the nodes see it
-	CoordinatorArgs []string // more arguments for its coordinator
+	CoordinatorArgs []string // more arguments for its coordinator, which works in the run folder
 	WorkerArgs      []string // and for its workers
 }
 
@@ -52,13 +53,13 @@ func (j Job) Validate() error {
 	case j.Nodes < 1:
 		return fault("nodes", "a job needs at least one; give --nodes N")
 	case j.CPUsPerTask < 0:
-		return fault("cpus-per-task", "it must be at least 1")
+		return fault("cpus-per-task", "it must be at least 1, or 0 for whole nodes")
 	case j.Requeues < 0:
 		return fault("requeues", "it must not be negative")
 	}
 	for _, field := range [][2]string{{"job-name", j.Name}, {"partition", j.Partition}, {"account", j.Account}, {"qos", j.QOS}, {"mem", j.Memory}} {
-		if strings.ContainsFunc(field[1], unicode.IsControl) || strings.ContainsAny(field[1], `"\`) {
-			return fault(field[0], "%q holds a line break, a double quote or a backslash", field[1])
+		if err := checkValue(field[0], field[1]); err != nil {
+			return err
 		}
 	}
 	for _, line := range j.Directives {
@@ -73,6 +74,14 @@ func (j Job) Validate() error {
 	}
 	_, err := parseTime(j.Time)
 	return err
+}
+
+// checkValue refuses what a directive cannot hold.
+func checkValue(place, value string) error {
+	if strings.ContainsFunc(value, unicode.IsControl) || strings.ContainsAny(value, `"\`) {
+		return fault(place, "%q holds a line break, a double quote or a backslash", value)
+	}
+	return nil
 }
 
 func option(directive string) string {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	_ "embed"
 	"fmt"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"text/template"
@@ -44,7 +45,16 @@ func (j Job) Script(dir string) (string, error) {
 	if err := j.Validate(); err != nil {
 		return "", err
 	}
-	dir, err := filepath.Abs(dir)
+	j, err := j.withDefaults()
+	if err == nil {
+		j.Setup, err = commands(j.Setup)
+	}
+	if err == nil && strings.Contains(j.Program, "/") { // a bare name is for the nodes' PATH
+		j.Program, err = filepath.Abs(j.Program)
+	}
+	if err == nil {
+		dir, err = filepath.Abs(dir)
+	}
 	if err != nil {
 		return "", err
 	}
@@ -57,14 +67,34 @@ func (j Job) Script(dir string) (string, error) {
 	return text.String(), err
 }
 
+// commands joins the lines that make one command, such as those of an if, so that
+// the script can look at the status of each command.
+func commands(lines []string) (whole []string, err error) {
+	first := 0
+	for i, line := range lines {
+		command := strings.Join(lines[first:i+1], "\n")
+		complaint, _ := exec.Command("bash", "-O", "extglob", "-n", "-c", "--", command).CombinedOutput() // without bash, each line is one
+		if err = nil; len(complaint) > 0 || strings.HasSuffix(line, `\`) {
+			err = fault("setup", "%q is not a whole command: %s", command, cmp.Or(strings.TrimSpace(string(complaint)), "it ends in a backslash"))
+			continue
+		}
+		whole, first = append(whole, command), i+1
+	}
+	return whole, err
+}
+
+func directive(name, value string) string {
+	if !plainWord.MatchString(value) {
+		value = `"` + value + `"`
+	}
+	return "--" + name + "=" + value
+}
+
 func (j Job) options() []string {
 	var options []string
 	add := func(name, value string) {
-		if value != "" && !plainWord.MatchString(value) {
-			value = `"` + value + `"`
-		}
 		if value != "" {
-			options = append(options, "--"+name+"="+value)
+			options = append(options, directive(name, value))
 		}
 	}
 	add("job-name", cmp.Or(j.Name, "symfree"))

@@ -31,7 +31,7 @@ func TestScript(t *testing.T) {
 			t.Errorf("no directive %s", want)
 		}
 	}
-	if strings.Contains(text, "\n#SBATCH --account") || !strings.Contains(text, "srun --ntasks-per-node=1 --cpus-per-task=32 ") || !strings.Contains(text, "\numask 027\n") {
+	if strings.Contains(text, "\n#SBATCH --account") || !strings.Contains(text, " --ntasks-per-node=1 --cpus-per-task=32 ") || !strings.Contains(text, "\numask 027\n") {
 		t.Error(text)
 	}
 	if out, err := exec.Command("bash", "-n", testkit.File(t, "job.sh", text)).CombinedOutput(); err != nil {

@@ -3,8 +3,10 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -46,9 +48,18 @@ func clusterFlags() []cli.Flag {
 	}
 }
 
-func networkOf(c *cli.Context) coordinator.Network {
-	return coordinator.Network{Listen: c.String("listen"), Interface: c.String("interface"), Advertise: commaList(c, "advertise"),
-		URL: c.String("nats"), Credentials: c.String("nats-creds"), CA: c.String("nats-ca"), Domain: c.String("nats-domain")}
+// flagText returns a network flag's value, with commas between those of a list.
+func flagText(c *cli.Context, name string) string {
+	if name == "advertise" {
+		return strings.Join(commaList(c, name), ",")
+	}
+	return c.String(name)
+}
+
+func networkOf(flag func(name string) string) coordinator.Network {
+	return coordinator.Network{Listen: flag("listen"), Interface: flag("interface"),
+		Advertise: strings.FieldsFunc(flag("advertise"), func(r rune) bool { return r == ',' }),
+		URL:       flag("nats"), Credentials: flag("nats-creds"), CA: flag("nats-ca"), Domain: flag("nats-domain")}
 }
 
 // checkSubject makes sure that a cluster command has one INPUT, or else no flags that would describe it.
@@ -100,8 +111,8 @@ func coordinate(c *cli.Context) error {
 		return err
 	}
 	meter := newMeter(c)
-	cfg := coordinator.Config{Dir: c.String("run-dir"), Limits: limits, Start: start, Network: networkOf(c), Lease: lease, Patience: patience,
-		Progress: meter.Search, Log: meter.Log}
+	cfg := coordinator.Config{Dir: c.String("run-dir"), Limits: limits, Start: start, Lease: lease, Patience: patience,
+		Network: networkOf(func(name string) string { return flagText(c, name) }), Progress: meter.Search, Log: meter.Log}
 	if c.IsSet("time-limit") && limits == (rsa.Limits{}) {
 		cfg.Limits.Time = never
 	}
@@ -127,6 +138,11 @@ func coordinate(c *cli.Context) error {
 	}
 	if err != nil {
 		return blameStart(c, err)
+	}
+	if c.Bool("slurm") && ctx.Err() != nil { // the job's script knows whether it will be resumed
+		if s, err := rundir.Dir(cfg.Dir).ReadStatus(); err == nil && s.State == rundir.Interrupted {
+			return errors.New("the study is not finished")
+		}
 	}
 	return concludeStudy(c, rundir.Dir(cfg.Dir))
 }

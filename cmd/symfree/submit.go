@@ -2,19 +2,14 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/files/safefile"
-	"symfree/internal/formats"
 	"symfree/internal/present/display"
 	"symfree/internal/search"
 	"symfree/rsa"
@@ -37,7 +32,7 @@ Examples:
   symfree submit --study beyond --run-dir run3 --nodes 2 --dry-run`,
 		Flags: slices.Concat(searchFlags("give each worker `N` threads", "the CPUs that Slurm grants"), clusterFlags(), outputFlags(), []cli.Flag{
 			&cli.IntFlag{Name: "nodes", Base: 10, Usage: "ask for `N` nodes", DefaultText: "the site file's", Category: category},
-			&cli.IntFlag{Name: "cpus-per-task", Base: 10, Usage: "ask for `N` CPUs on each", DefaultText: "whole nodes", Category: category},
+			&cli.IntFlag{Name: "cpus-per-task", Base: 10, Usage: "ask for `N` CPUs on each; 0 for whole nodes", DefaultText: "whole nodes", Category: category},
 			&cli.IntFlag{Name: "requeues", Base: 10, Value: slurm.DefaultRequeues, Usage: "requeue at most `N` times", Category: category},
 			text("time", "ask for the wall `TIME` of each start, such as 4:00:00"), text("partition", "submit to the partition `NAME`"),
 			text("account", "charge the account `NAME`"), text("qos", "ask for the quality of service `NAME`"),
@@ -55,8 +50,9 @@ Examples:
 func submit(c *cli.Context) error {
 	_, limitsErr := limitsOf(c)
 	_, leaseErr := durationOf(c, "lease")
+	_, patienceErr := durationOf(c, "stall-timeout")
 	_, threadsErr := threadsOf(c)
-	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, threadsErr, networkOf(c).Validate(), checkOutputs(c)); err != nil {
+	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, patienceErr, threadsErr, checkOutputs(c)); err != nil {
 		return err
 	}
 	if c.IsSet("o") && !c.Bool("wait") {
@@ -79,6 +75,10 @@ func submit(c *cli.Context) error {
 		_, err := fmt.Print(script)
 		return err
 	}
+	var logged int64
+	if info, err := os.Stat(dir.Path(rundir.LogFile)); err == nil {
+		logged = info.Size()
+	}
 	id, warnings, err := job.Submit(c.Context, string(dir), freeze)
 	if err != nil {
 		return err
@@ -87,70 +87,12 @@ func submit(c *cli.Context) error {
 		meter.Log(warnings)
 	}
 	if !c.Bool("wait") {
-		_, err := fmt.Printf("Submitted batch job %s\n", id)
+		_, err := fmt.Printf("Submitted batch job %s\n", jobName(id))
 		meter.Log(fmt.Sprintf("follow it with `symfree status --run-dir %s`", dir))
 		return err
 	}
-	meter.Log("submitted batch job " + id)
-	return follow(c, dir, id, meter)
-}
-
-// jobOf lays the flags over the site file.
-func jobOf(c *cli.Context) (job slurm.Job, err error) {
-	if job.Requeues = slurm.DefaultRequeues; c.IsSet("site") {
-		if job, err = slurm.ReadSite(c.String("site")); err != nil {
-			return job, err
-		}
-	}
-	for name, field := range map[string]*string{"time": &job.Time, "partition": &job.Partition, "account": &job.Account,
-		"qos": &job.QOS, "mem": &job.Memory, "job-name": &job.Name} {
-		*field = cmp.Or(c.String(name), *field)
-	}
-	for name, field := range map[string]*int{"nodes": &job.Nodes, "cpus-per-task": &job.CPUsPerTask, "requeues": &job.Requeues} {
-		if c.IsSet(name) {
-			*field = c.Int(name)
-		}
-	}
-	if c.IsSet("cpus-per-task") && job.CPUsPerTask < 1 {
-		return job, usage("--cpus-per-task must be at least 1")
-	}
-	job.Directives, job.Setup = append(job.Directives, c.StringSlice("sbatch")...), append(job.Setup, c.StringSlice("setup")...)
-	if c.IsSet("threads") {
-		job.WorkerArgs = []string{"--threads=" + c.String("threads")}
-	}
-	if job.CoordinatorArgs, err = coordinatorArgs(c, job.CoordinatorArgs); err == nil && job.Program == "" {
-		job.Program, err = os.Executable()
-	}
-	return job, err
-}
-
-// coordinatorArgs passes on the flags that a run folder does not keep. A choice
-// of network on the command line replaces the site file's.
-func coordinatorArgs(c *cli.Context, args []string) ([]string, error) {
-	if slices.ContainsFunc([]string{"listen", "interface", "nats"}, c.IsSet) {
-		args = nil
-	}
-	values := map[string]string{"advertise": strings.Join(commaList(c, "advertise"), ","), "nats-creds": c.String("nats-creds"), "nats-ca": c.String("nats-ca")}
-	if c.IsSet("start") {
-		values["start"] = rundir.Dir(c.String("run-dir")).Path(rundir.StartFile)
-	}
-	for _, name := range []string{"time-limit", "budget", "start", "lease", "listen", "interface", "advertise", "nats", "nats-creds", "nats-ca"} {
-		if !c.IsSet(name) {
-			continue
-		}
-		value := cmp.Or(values[name], c.String(name))
-		if name == "start" || strings.HasPrefix(name, "nats-") {
-			var err error
-			if value, err = filepath.Abs(value); err != nil {
-				return nil, err
-			}
-		}
-		args = append(args, "--"+name+"="+value)
-	}
-	if slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--nats=") && strings.Contains(arg, "@") }) {
-		return nil, usage("--nats: other users could read a password in the job's command line; put user:password in a file, and give it with --nats-creds")
-	}
-	return args, nil
+	meter.Log("submitted batch job " + jobName(id))
+	return follow(c, dir, id, logged, meter)
 }
 
 // freezerOf checks the input, and returns the function that stores it in the run folder.
@@ -178,46 +120,24 @@ func freezerOf(c *cli.Context, dir rundir.Dir, meter *display.Meter) (func() err
 	if _, err := search.StartPlan(problem.Clone(), start); err != nil {
 		return nil, blameStart(c, err)
 	}
-	if problem.Params.C == rsa.All && !c.IsSet("time-limit") && !c.IsSet("budget") {
+	limits, err := limitsOf(c)
+	named := c.IsSet("time-limit") || c.IsSet("budget")
+	if !named && c.NArg() == 0 {
+		limits, err = dir.ReadLimits()
+	}
+	if err != nil {
+		return nil, err
+	}
+	if problem.Params.C == rsa.All && !named && limits == (rsa.Limits{}) {
 		meter.Log("without --time-limit, the job runs until the plan is proved optimal or its requeues are spent")
 	}
 	return func() error {
-		if _, err := dir.FreezeProblem(problem); err != nil || start == nil {
+		if _, err := dir.FreezeProblem(problem); err != nil {
+			return err
+		}
+		if err := dir.WriteLimits(limits); err != nil || start == nil {
 			return err
 		}
 		return safefile.Render(dir.Path(rundir.StartFile), start.WriteJSON)
 	}, nil
-}
-
-// follow waits for a job, and delivers what it left.
-func follow(c *cli.Context, dir rundir.Dir, id string, meter *display.Meter) error {
-	began, last := time.Now(), ""
-	state, err := slurm.Wait(interruptible(), id, func(state string) {
-		if state != last {
-			last = state
-			meter.Log(fmt.Sprintf("job %s is %s", id, strings.ToLower(state)))
-		}
-		if s, err := dir.ReadStatus(); err == nil && s.State.Live() {
-			meter.Run(s, time.Since(began))
-		}
-	})
-	if meter.Clear(); err != nil {
-		return fmt.Errorf("no longer following job %s, which goes on: %w", id, err)
-	}
-	status, err := dir.AwaitEnd(state == "COMPLETED")
-	if err != nil {
-		return err
-	}
-	if status.State != rundir.Finished && status.State != rundir.Limited {
-		return errors.Join(fmt.Errorf("job %s ended as %s before the run did; see %s, and submit again to resume",
-			id, cmp.Or(state, "unknown"), dir.Path(rundir.LogFile)), showStatus(c, status))
-	}
-	if status.Search == nil {
-		return concludeStudy(c, dir)
-	}
-	result, err := formats.ReadResult(dir.Path(rundir.ResultFile))
-	if err != nil {
-		return err
-	}
-	return deliver(c, result)
 }

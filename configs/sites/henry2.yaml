@@ -1,5 +1,6 @@
 # A cluster like NC State's Henry2, with 32 threads a node. Copy it, put in your
-# site's names, and pass it with `symfree submit --site FILE`. Flags override it.
+# site's names, and pass it with `symfree submit --site FILE`. Flags override it,
+# and an empty one unsets a value. A relative path starts at this file's folder.
 format: 1
 partition: standard
 # account: my-project

@@ -24,6 +24,7 @@ const (
 	ScriptFile   = "job.sh"
 	LogFile      = "slurm.log"
 	JobFile      = "job.id"
+	JobDirFile   = "job.dir"
 	StartFile    = "start.json"
 	InstanceFile = "instance.json"
 
