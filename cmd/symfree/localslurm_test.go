@@ -28,8 +28,9 @@ func slurmCommand(name string, args ...string) string {
 	return strings.TrimSpace(string(out))
 }
 
-// startSlurm runs a real controller and three nodes, all on loopback.
-func startSlurm(t *testing.T) {
+// startSlurm runs a real controller and three nodes, all on loopback. Jobs that end
+// stay COMPLETING for as long as the file epilog exists.
+func startSlurm(t *testing.T) (epilog string) {
 	if os.Geteuid() != 0 {
 		t.Fatal("the Slurm daemons need root")
 	}
@@ -44,13 +45,16 @@ func startSlurm(t *testing.T) {
 		"StateSaveLocation=" + dir, "SlurmdSpoolDir=" + at("spool.%n"), "SlurmctldPidFile=" + at("controller.pid"), "SlurmdPidFile=" + at("%n.pid"),
 		// One machine without cgroups plays three nodes.
 		"ProctrackType=proctrack/linuxproc", "SlurmdParameters=config_overrides", "SelectType=select/cons_tres", "SelectTypeParameters=CR_CPU",
+		"TaskPlugin=task/affinity", "Epilog=" + at("epilog.sh"),
 		"MailProg=/bin/true", "KillWait=10", "PreemptType=preempt/partition_prio", "PreemptMode=CANCEL",
 	}
 	names := []string{"n1", "n2", "n3"}
 	for _, name := range names {
 		config = append(config, fmt.Sprintf("NodeName=%s NodeHostname=%s NodeAddr=127.0.0.1 Port=%d CPUs=2", name, host, freePort()))
 	}
-	config = append(config, "PartitionName=normal Nodes=ALL Default=YES PriorityTier=1 GraceTime=20", "PartitionName=urgent Nodes=ALL PriorityTier=2")
+	config = append(config, "PartitionName=normal Nodes=ALL Default=YES PriorityTier=1 GraceTime=20", "PartitionName=urgent Nodes=ALL PriorityTier=2",
+		"PartitionName=requeuing Nodes=ALL PriorityTier=1 PreemptMode=REQUEUE")
+	testkit.Check(t, os.WriteFile(at("epilog.sh"), fmt.Appendf(nil, "#!/bin/sh\nwhile [ -e '%s' ]; do /bin/sleep 0.1; done\n", at("epilog")), 0o700))
 	testkit.Check(t, os.WriteFile(at("slurm.conf"), []byte(strings.Join(config, "\n")+"\n"), 0o600))
 	testkit.Check(t, os.WriteFile(at("key"), []byte(rand.Text()+rand.Text()), 0o600))
 	t.Setenv("SLURM_CONF", at("slurm.conf"))
@@ -66,19 +70,28 @@ func startSlurm(t *testing.T) {
 		testkit.Eventually(t, "the queue is empty", func() bool { return slurmCommand("squeue", "--noheader") == "" })
 	})
 	testkit.Eventually(t, "the nodes are idle", func() bool { return slurmCommand("sinfo", "-h", "-p", "normal", "-t", "idle", "-o", "%D") == "3" })
+	return at("epilog")
 }
 
-// killTasks kills the workers of a run on one node, as its failure would.
-func killTasks(dir, node string) (killed int) {
+// workersOf returns the process ids of a run's workers on the nodes whose names start so.
+func workersOf(dir, node string) (pids []int) {
 	for _, path := range testkit.Must(filepath.Glob("/proc/[0-9]*")) {
 		command, _ := os.ReadFile(path + "/cmdline") // processes come and go
 		if !strings.HasSuffix(string(command), "symfree\x00worker\x00--run-dir\x00"+dir+"\x00") || strings.HasPrefix(string(command), "srun") {
 			continue
 		}
-		if environment, _ := os.ReadFile(path + "/environ"); strings.Contains(string(environment), "SLURMD_NODENAME="+node+"\x00") {
-			if syscall.Kill(testkit.Must(strconv.Atoi(filepath.Base(path))), syscall.SIGKILL) == nil {
-				killed++
-			}
+		if environment, _ := os.ReadFile(path + "/environ"); strings.Contains(string(environment), "SLURMD_NODENAME="+node) {
+			pids = append(pids, testkit.Must(strconv.Atoi(filepath.Base(path))))
+		}
+	}
+	return pids
+}
+
+// killTasks kills those workers, as the failure of their nodes would.
+func killTasks(dir, node string) (killed int) {
+	for _, pid := range workersOf(dir, node) {
+		if syscall.Kill(pid, syscall.SIGKILL) == nil {
+			killed++
 		}
 	}
 	return killed

@@ -43,7 +43,7 @@ func expectLog(t *testing.T, dir string, lines ...string) {
 }
 
 func TestSlurm(t *testing.T) {
-	startSlurm(t)
+	epilog := startSlurm(t)
 
 	t.Run("a normal job, in a folder with an awkward name", func(t *testing.T) {
 		dir := filepath.Join(t.TempDir(), `it's a "run" of $HOME at 100%j`)
@@ -59,9 +59,15 @@ func TestSlurm(t *testing.T) {
 		}
 	})
 
-	t.Run("requeued at its wall time", func(t *testing.T) {
+	t.Run("the shell of another job", testTheShellOfAnotherJob)
+	t.Run("a failed start names its cause", testAFailedStart)
+	t.Run("relative paths of a site", testRelativePathsOfASite)
+	t.Run("a copied and a moved folder", testACopiedAndAMovedFolder)
+	t.Run("waiting in the queue", func(t *testing.T) { testWaitingInTheQueue(t, epilog) })
+
+	t.Run("requeued at its wall time, after a strict setup", func(t *testing.T) {
 		dir := t.TempDir()
-		p := submitJob(t, dir, long)
+		p := submitJob(t, dir, long, "--setup", "set -euo pipefail", "--setup", "cd /")
 		id := underWay(t, dir)
 		start(t, "submit", "--run-dir", dir, "--nodes", "1").expect(t, 2)
 		slurmCommand("scancel", "--batch", "--signal=USR1", id) // as Slurm does before the limit
@@ -110,7 +116,7 @@ func TestSlurm(t *testing.T) {
 	})
 
 	// Last, since the node stays down.
-	t.Run("a lost node", func(t *testing.T) {
+	t.Run("a lost node, and then all workers", func(t *testing.T) {
 		dir := t.TempDir()
 		p := submitJob(t, dir, long)
 		underWay(t, dir)
@@ -118,6 +124,9 @@ func TestSlurm(t *testing.T) {
 			t.Fatal("no worker was found on n3")
 		}
 		slurmCommand("scontrol", "update", "NodeName=n3", "State=DOWN", "Reason=test")
+		if killTasks(dir, "") != 2 {
+			t.Fatal("the other workers did not go on")
+		}
 		p.expect(t, 0)
 		expectExact(t, dir, long)
 		if log := string(testkit.Must(os.ReadFile(filepath.Join(dir, "slurm.log")))); strings.Contains(log, "resuming") {
