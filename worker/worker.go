@@ -171,7 +171,11 @@ func (a *agent) join(ctx context.Context) error {
 	case err != nil:
 		return err
 	case contact.Protocol != wire.Version:
-		return fatalError{fmt.Errorf("the coordinator speaks protocol %d and this worker %d; run the same release", contact.Protocol, wire.Version)}
+		err := fmt.Errorf("the coordinator speaks protocol %d and this worker %d; run the same release", contact.Protocol, wire.Version)
+		if s, _ := a.dir.Inspect(); s != nil && s.State.Live() && s.Session == contact.Session && !a.dir.Opening() {
+			return fatalError{err}
+		}
+		return fmt.Errorf("the coordinator that was last in %s is of another release", a.dir)
 	}
 	if a.engine == nil || a.loaded.Fingerprint != contact.Fingerprint || a.loaded.Routes != contact.Routes {
 		began := a.clock.Now()

@@ -181,6 +181,23 @@ func TestWorkersOfACopiedFolderLeaveTheOriginalsCoordinator(t *testing.T) {
 	testkit.Eventually(t, "it moves to the copy", func() bool { return statusOf(copied).Workers == 1 })
 }
 
+func TestWorkersPassOverADeadCoordinatorOfAnotherRelease(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	old := start(t, slices.Concat([]string{"coordinator", "--run-dir", dir}, endless)...)
+	testkit.Eventually(t, "it runs", old.says("waiting for workers"))
+	contact := testkit.Must(os.ReadFile(filepath.Join(dir, "contact.json")))
+	testkit.Check(t, os.WriteFile(filepath.Join(dir, "contact.json"), regexp.MustCompile(`"protocol": \d+`).ReplaceAll(contact, []byte(`"protocol": 1`)), 0o600))
+	refused := start(t, "worker", "--run-dir", dir)
+	refused.expect(t, 1)
+	expectText(t, refused.stderr.String(), "speaks protocol 1")
+	old.kill()
+	worker := start(t, "worker", "--run-dir", dir, "--threads", "1")
+	testkit.Eventually(t, "the worker waits", worker.says("of another release"))
+	start(t, "coordinator", "--run-dir", dir)
+	testkit.Eventually(t, "it joins", worker.says("joined"))
+}
+
 func TestLimitsOutlastAResumptionAndASuspension(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
