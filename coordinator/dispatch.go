@@ -16,6 +16,8 @@ const (
 	tick = 10 * time.Millisecond
 	// saveInterval bounds the work that a crash of the coordinator loses.
 	saveInterval = time.Second
+	// slowSave is how long a checkpoint takes before the log says so.
+	slowSave = 30 * time.Second
 	// lastCall is how long a run that is stopped waits for the workers' last reports.
 	lastCall = time.Second
 	// broadcastRate limits the bytes of plans sent in a second, over all workers.
@@ -97,6 +99,8 @@ func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
 			d.showProgress()
 			if saving == nil && now.Sub(saved) >= min(saveInterval, d.cfg.Lease/4) {
 				saving, saved = d.save(), now
+			} else if saving != nil && now.Sub(saved) > slowSave {
+				d.complain(fmt.Sprintf("a checkpoint has been under way for over %v; the disk of %s is slow or gone", slowSave, d.dir))
 			}
 		case err := <-saving:
 			if saving = nil; err != nil {
