@@ -9,10 +9,11 @@ package rsa
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
+	"math/big"
 	"math/bits"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"sync"
@@ -21,8 +22,12 @@ import (
 )
 
 var modulus = sync.OnceValue(func() uint64 {
-	prime, _ := rand.Prime(rand.Reader, 63) // it fails only for fewer than 2 bits
-	return prime.Uint64()
+	for {
+		// The test is exact below 2^64.
+		if n := rand.Uint64()>>1 | 1<<62 | 1; new(big.Int).SetUint64(n).ProbablyPrime(0) {
+			return n
+		}
+	}
 })
 
 // A residue is a count modulo the prime.
