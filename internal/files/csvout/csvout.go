@@ -6,16 +6,27 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // Text guards a user's text. A spreadsheet runs a cell that begins with one of
 // = + - @ as a formula, also after white space, unless an apostrophe comes first.
+// Text that looks guarded already gets another, so that [Plain] can undo it.
 func Text(s string) string {
-	trimmed := strings.TrimSpace(s)
-	if trimmed != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(trimmed)[0]) || s != "" && strings.ContainsRune("\t\r\n", rune(s[0])) {
+	bare := strings.TrimLeft(s, "'")
+	first, _ := utf8.DecodeRuneInString(strings.TrimSpace(bare))
+	if strings.ContainsRune("=+-@＝＋－＠", first) || strings.IndexAny(bare, "\t\r\n") == 0 {
 		return "'" + s
 	}
 	return s
+}
+
+// Plain undoes [Text].
+func Plain(cell string) string {
+	if s, marked := strings.CutPrefix(cell, "'"); marked && Text(s) != s {
+		return s
+	}
+	return cell
 }
 
 // Float writes a number to so many decimals, less trailing zeros.
