@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -20,16 +21,19 @@ func inputFlags() []cli.Flag {
 		text("traffic", "generate a connection for each node pair, from the `MIX` low, uniform or high"),
 		&cli.Int64Flag{Name: "seed", Base: 10, Usage: "seed the generated traffic and the local search with `N`", Category: category},
 		&cli.Float64Flag{Name: "demand-scale", Usage: "multiply every rate by `X`, to make it Gbps", DefaultText: "1", Category: category},
+		text("demand-unit", "read demands that state no unit as `UNIT`: slots, or a rate such as Mbps"),
 		text("modulation", "take widths from `TABLE`: hops (the default), reach, or a file"),
 		&cli.IntFlag{Name: "guard", Base: 10, Usage: "keep `N` free slots between neighbouring blocks", DefaultText: "the instance's", Category: category},
 		text("guard-matrix", "read guard bands for pairs of connections from `FILE`"),
 		&cli.IntFlag{Name: "slots", Base: 10, Usage: "each link has `N` slots; exit 3 if the plan needs more", DefaultText: "no limit", Category: category},
-		&cli.StringSliceFlag{Name: "reserve", Usage: "keep the slots of `RANGES`, such as 1-8,40, free on all links", Category: category},
+		&cli.StringSliceFlag{Name: "reserve", Usage: "keep the slots of `RANGES`, such as 1-8,40 or 191.3-191.4THz or n=-280:m=8, free on all links", Category: category},
 		text("reserved", "read reserved ranges, on all links or some, from `FILE`"),
 		text("pinned", "keep the connections of an earlier plan in `FILE` where they are"),
 		text("format", "read INPUT as `NAME`, whatever it looks like: "+strings.Join(formats.Names(), ", ")),
 		&cli.BoolFlag{Name: "directed", Usage: "give each direction of a link its own spectrum", DisableDefaultText: true, Category: category},
 		&cli.BoolFlag{Name: "undirected", Usage: "hold a connection's slots in both directions", DisableDefaultText: true, Category: category},
+		&cli.StringSliceFlag{Name: "sheet", Usage: "choose a sheet by `PART=NAME`, for links, demands, pinned, reserved or guards", Category: category},
+		&cli.StringSliceFlag{Name: "column", Usage: "say what a column or attribute means by `ROLE=NAME`, such as km=weight", Category: category},
 		text("encoding", "read text files as `NAME`, such as windows-1250"),
 		text("decimal", "read 1.234 and 1,234 in tables with a decimal `MARK`: point or comma"),
 	}
@@ -48,7 +52,8 @@ func sourceOf(c *cli.Context) (formats.Source, error) {
 		Input: c.Args().First(), Format: c.String("format"), Demands: c.String("demands"), DemandScale: c.Float64("demand-scale"),
 		Pinned: c.String("pinned"), Modulation: c.String("modulation"), GuardMatrix: c.String("guard-matrix"),
 		Reserve: commaList(c, "reserve"), Reserved: c.String("reserved"), Capacity: c.Int("slots"),
-		Encoding: c.String("encoding"), Decimal: c.String("decimal"),
+		Encoding: c.String("encoding"), Decimal: c.String("decimal"), Sheets: c.StringSlice("sheet"), Columns: c.StringSlice("column"),
+		DemandUnit: c.String("demand-unit"), GridStart: c.Float64("grid-start"),
 	}
 	if mix := c.String("traffic"); mix != "" {
 		s.Traffic = rsa.Traffic{Mix: mix, Seed: c.Int64("seed")}
@@ -76,9 +81,15 @@ func loadInstance(c *cli.Context, meter *display.Meter) (*rsa.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
+	source.ForProblem = searches(c.Command)
 	in, notes, err := formats.Load(source)
 	for _, note := range notes {
 		meter.Log(note)
 	}
 	return in, err
+}
+
+// searches reports whether a command makes a problem of its INPUT, which then has paths to count.
+func searches(command *cli.Command) bool {
+	return slices.ContainsFunc(command.Flags, func(flag cli.Flag) bool { return flag.Names()[0] == "k" })
 }

@@ -3,8 +3,6 @@ package formats
 import (
 	"errors"
 	"maps"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,20 +12,25 @@ import (
 	"symfree/internal/formats/graphs"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/lists"
+	"symfree/internal/formats/net2plan"
 	"symfree/internal/formats/sndlib"
-	"symfree/internal/formats/table"
 )
 
-// networkReaders holds a reader for each value of --format. An instance of our own needs no draft.
+// native is the format of our own instances, which need no draft.
+const native = "symfree"
+
+// networkReaders holds a reader for each value of --format.
 var networkReaders = map[string]func(*input.File) (*draft.Network, error){
-	"symfree":    func(*input.File) (*draft.Network, error) { return nil, errors.New("this is an instance of symfree") },
+	native:       func(*input.File) (*draft.Network, error) { return nil, errors.New("this is an instance of symfree") },
 	"sndlib-xml": sndlib.ReadXML,
 	"sndlib":     sndlib.Read,
 	"graphml":    graphs.ReadGraphML,
 	"gml":        graphs.ReadGML,
 	"node-link":  graphs.ReadNodeLink,
-	"gnpy":       gnpy.Read,
-	"edge-list":  lists.ReadEdgeList,
+	"net2plan":   net2plan.Read,
+	"gnpy":       readGNPy,
+	"edge-list":  readEdgeList,
+	"matrix":     lists.ReadMatrix,
 	"rwa":        lists.ReadRWA,
 	"csv":        lists.ReadLinks,
 	"tsv":        lists.ReadLinks,
@@ -37,77 +40,81 @@ var networkReaders = map[string]func(*input.File) (*draft.Network, error){
 // Names returns the values of --format.
 func Names() []string { return slices.Sorted(maps.Keys(networkReaders)) }
 
+func readGNPy(f *input.File) (*draft.Network, error) {
+	if f.Workbook != nil {
+		return gnpy.ReadWorkbook(f)
+	}
+	return gnpy.Read(f)
+}
+
+func readEdgeList(f *input.File) (*draft.Network, error) {
+	if graphs.IsNetworkX(f) {
+		return graphs.ReadNetworkX(f)
+	}
+	return lists.ReadEdgeList(f)
+}
+
 var (
 	// JSON under a comment is broken, and its own reader says so best.
 	jsonStart   = regexp.MustCompile(`^((//|#|\x60).*\n\s*)*(\{|\[\s*[\[{"\]])`)
-	gmlStart    = regexp.MustCompile(`(?m)^\s*graph\s*\[`)
-	sndlibStart = regexp.MustCompile(`(?m)^\s*(\?SNDlib|(NODES|LINKS|DEMANDS)\s*\()`)
+	gmlStart    = regexp.MustCompile(`(?mi)^\s*graph\s*\[`)
+	sndlibStart = regexp.MustCompile(`(?m)^\s*(\?SNDlib|(NODES|LINKS|DEMANDS)\s*\(\s*(\)|#|$))`)
 )
 
 // sniff returns the format of a file that is no table or list, or "".
-func sniff(f *input.File) string {
-	text := f.Trimmed()
-	head := text[:min(len(text), 64<<10)]
-	switch {
+func sniff(f *input.File) (string, error) {
+	switch head := f.Head(); {
 	case jsonStart.MatchString(head):
 		return sniffJSON(f)
 	case strings.HasPrefix(head, "<") && strings.Contains(head, "<graphml"):
-		return "graphml"
+		return "graphml", nil
+	case strings.HasPrefix(head, "<") && net2plan.Is(f):
+		return "net2plan", nil
 	case strings.HasPrefix(head, "<"):
-		return "sndlib-xml"
+		return "sndlib-xml", nil
 	case sndlibStart.MatchString(head):
-		return "sndlib"
+		return "sndlib", nil
 	case gmlStart.MatchString(head):
-		return "gml"
+		return "gml", nil
 	}
-	return ""
-}
-
-func (l *loader) detect(f *input.File) string {
-	if format := sniff(f); format != "" {
-		return format
-	}
-	if f.Workbook != nil || table.HasHeader(f, lists.LinkColumns) {
-		return "csv"
-	}
-	// Nothing in a min-RWA network says that its links are arcs, but its name or its demands do.
-	if list, err := lists.SplitList(f); err == nil && list.Counted && !list.Lengths {
-		if strings.EqualFold(filepath.Ext(l.Input), ".net") {
-			return "rwa"
-		}
-		if isRegular(l.Demands) {
-			if demands, err := l.open(l.Demands); err == nil && lists.IsTraffic(demands) {
-				return "rwa"
-			}
-		}
-	}
-	return "edge-list"
-}
-
-// isRegular reports whether a file can be read twice, as a pipe cannot.
-func isRegular(name string) bool {
-	info, err := os.Stat(name)
-	return err == nil && info.Mode().IsRegular()
+	return "", nil
 }
 
 // sniffJSON tells the kinds of JSON by their top-level fields. Broken JSON counts
 // as our own, whose reader says where it breaks.
-func sniffJSON(f *input.File) string {
-	var has struct {
-		Format      input.Present `json:"format"`
-		Connections input.Present `json:"connections"`
-		Elements    input.Present `json:"elements"`
-		Requests    input.Present `json:"path-request"`
-		Links       input.Present `json:"links"`
-		Edges       input.Present `json:"edges"`
+func sniffJSON(f *input.File) (string, error) {
+	fields, sound := input.JSONFields(f, "format")
+	has := func(field string) bool { return slices.Contains(fields, field) }
+	switch {
+	case !sound || has("format"):
+		return native, nil
+	case has("elements") && has("data"):
+		return "", input.Foreign("JSON of Cytoscape", "save it as GraphML")
+	case slices.ContainsFunc(fields, gnpy.Is):
+		return "gnpy", nil
+	case has("nodes") && has("connections"):
+		return native, nil
+	case has("nodes") && (has("links") || has("edges")):
+		return "node-link", nil
+	case has("adjacency"):
+		return "", input.Foreign("NetworkX's adjacency_data", "save it with node_link_data")
+	case has("features"):
+		return "", input.Foreign("GeoJSON", "list its links in CSV")
+	case has("Edfa") || has("gnpy-eqpt-config:equipment"):
+		return "", input.Foreign("an equipment library of GNPy", "give the network's file")
 	}
-	switch err := input.DecodeJSON(f, &has); {
-	case err != nil || bool(has.Format):
-		return "symfree"
-	case bool(has.Elements || has.Requests):
-		return "gnpy"
-	case bool(!has.Connections && (has.Links || has.Edges)):
-		return "node-link"
+	return "", errors.New(`this JSON is of no known kind: not an instance of symfree, a file of GNPy, or a graph with "nodes" and "links" at its top`)
+}
+
+// detect returns the format of a network's file.
+func detect(f *input.File) (string, error) {
+	switch format, err := sniff(f); {
+	case format != "" || err != nil:
+		return format, err
+	case gnpy.IsWorkbook(f):
+		return "gnpy", nil
+	case graphs.IsNetworkX(f):
+		return "edge-list", nil
 	}
-	return "symfree"
+	return "csv", nil
 }

@@ -6,18 +6,22 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
+	"symfree/internal/formats/number"
+	"symfree/internal/formats/table"
 	"symfree/rsa"
 )
 
 // A Direction is what a file says of its links.
 type Direction int
 
+// The directions.
 const (
 	Undirected Direction = iota
 	Directed
@@ -30,12 +34,20 @@ type Network struct {
 	Direction Direction
 	Nodes     []Node
 	Edges     []Edge
-	Demands   []Demand
+	Traffic   Traffic // between the keys of nodes
+	// MaybeArcs says that the file has the form of a min-RWA network, in which nothing says that it is directed.
+	MaybeArcs bool
+	// DrawOrder, if set, is the order of the nodes in which traffic is generated.
+	DrawOrder []string
 
-	spelling  map[string]string // for addEdge: the first way that each name was written
+	spelling  map[string]string // for AddEdge: the first way that each name was written
 	respelled int
 }
 
+// LengthColumn is a link's length, in a table or among a graph's attributes.
+var LengthColumn = table.Column{Role: "km", Names: "length distance dist fiberlength fibrelength linklength spanlength len", Units: number.LengthUnits, AnyName: true}
+
+// A Node is a node as a file has it.
 type Node struct {
 	Key      string // what edges call it
 	Label    string // what people call it, if that differs
@@ -43,6 +55,7 @@ type Node struct {
 	Lat, Lon *float64
 }
 
+// An Edge is a link as a file has it.
 type Edge struct {
 	Place    string
 	From, To string // keys
@@ -90,7 +103,7 @@ func (d *Network) Build(f *input.File, override *bool) (*rsa.Instance, *naming.I
 	if len(d.Edges) == 0 {
 		return nil, nil, errors.New("the network has no links")
 	}
-	in := &rsa.Instance{Format: rsa.Format, Name: d.Name, Directed: d.Direction == Directed}
+	in := &rsa.Instance{Format: rsa.Format, Name: d.Name, Capacity: d.Traffic.Capacity, Directed: d.Direction == Directed}
 	if override != nil {
 		in.Directed = *override
 	}
@@ -102,44 +115,71 @@ func (d *Network) Build(f *input.File, override *bool) (*rsa.Instance, *naming.I
 		return nil, nil, err
 	}
 	noteParts(f, in, names)
+	noteOneWay(f, in)
 	return in, names, in.Validate()
 }
 
-// nameNodes names each node by its label, and adds the key where labels repeat.
+// Labels returns each node's name: its label, and its key too where labels repeat.
+func (d *Network) Labels() []string {
+	labels, uses := make([]string, len(d.Nodes)), map[string]int{}
+	for i, n := range d.Nodes {
+		labels[i] = n.label()
+		uses[labels[i]]++
+	}
+	for i, name := range labels {
+		if uses[name] > 1 {
+			for name += "#" + d.Nodes[i].Key; uses[name] > 0; {
+				name += "'"
+			}
+			labels[i], uses[name] = name, 1
+		}
+	}
+	return labels
+}
+
+func (n Node) label() string { return cmp.Or(strings.Join(strings.Fields(n.Label), " "), n.Key) }
+
 func (d *Network) nameNodes(f *input.File, in *rsa.Instance) (*naming.Index, error) {
-	uses, keys := map[string]int{}, map[string]int{}
-	for i := range d.Nodes {
-		n := &d.Nodes[i]
+	keys := map[string]int{}
+	for i, n := range d.Nodes {
 		if _, repeated := keys[n.Key]; repeated || n.Key == "" {
 			return nil, input.FaultAt(fmt.Sprint("node ", i+1), "its id %q is empty or repeated", n.Key)
 		}
-		n.Label, keys[n.Key] = cmp.Or(strings.Join(strings.Fields(n.Label), " "), n.Key), i
-		uses[n.Label]++
+		keys[n.Key] = i
 	}
-	renamed := 0
-	for _, n := range d.Nodes {
-		name := n.Label
-		if uses[name] > 1 {
-			for name += "#" + n.Key; uses[name] > 0; {
-				name += "'"
-			}
-			uses[name], renamed = 1, renamed+1
-		}
-		in.Nodes = append(in.Nodes, name)
-	}
-	f.Tally(renamed, "node", "added #id to the repeated labels of %s")
-	f.Tally(d.respelled, "name", "took %s for an earlier one that differs only in case or spacing")
-	names := naming.NewIndex(in.Nodes)
-	names.Keys = keys
+	in.Nodes = d.Labels()
+	names, renamed := naming.NewIndex(in.Nodes), 0
+	names.Keys, names.Unlisted = keys, d.spelling != nil
 	for i, n := range d.Nodes {
 		for _, alias := range n.Aliases {
 			names.Alias(alias, i)
 		}
+		if in.Nodes[i] != n.label() {
+			renamed++
+		}
 	}
+	f.Tally(renamed, "node", "added #id to the repeated labels of %s")
+	f.Tally(d.respelled, "name", "took %s for an earlier one that differs only in case or spacing")
 	if a, b, found := names.Lookalikes(); found {
 		f.Note("kept %q and %q as two nodes, though they differ only in case, spacing or punctuation", a, b)
 	}
 	return names, nil
+}
+
+// SortNumbered puts the nodes in order if all their keys are plain numbers, and returns these or nil.
+func (d *Network) SortNumbered() (numbers []int) {
+	for _, n := range d.Nodes {
+		value, err := strconv.Atoi(n.Key)
+		if err != nil || value < 0 || strconv.Itoa(value) != n.Key {
+			return nil
+		}
+		numbers = append(numbers, value)
+	}
+	slices.Sort(numbers)
+	for i, value := range numbers {
+		d.Nodes[i] = Node{Key: strconv.Itoa(value)}
+	}
+	return numbers
 }
 
 func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index) error {
@@ -202,64 +242,4 @@ func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index
 		}
 	}
 	return nil
-}
-
-// greatCircle returns the km between two nodes, or nil unless both are on the globe.
-func greatCircle(a, b Node) *float64 {
-	if !a.Located() || !b.Located() {
-		return nil
-	}
-	const earthRadius, radians = 6371.0088, math.Pi / 180
-	haversine := func(degrees float64) float64 { return math.Pow(math.Sin(degrees*radians/2), 2) }
-	h := haversine(*b.Lat-*a.Lat) + math.Cos(*a.Lat*radians)*math.Cos(*b.Lat*radians)*haversine(*b.Lon-*a.Lon)
-	return new(math.Round(200*earthRadius*math.Asin(math.Sqrt(min(h, 1)))) / 100)
-}
-
-func (n Node) Located() bool {
-	return n.Lat != nil && n.Lon != nil && math.Abs(*n.Lat) <= 90 && math.Abs(*n.Lon) <= 180
-}
-
-// DistrustPlane forgets all coordinates if any is off the globe, for formats that
-// do not say whether theirs are degrees or pixels.
-func (d *Network) DistrustPlane() {
-	for _, n := range d.Nodes {
-		if n.Lat != nil && !n.Located() {
-			for i := range d.Nodes {
-				d.Nodes[i].Lat = nil
-			}
-			return
-		}
-	}
-}
-
-// noteParts tells of isolated nodes and of a network in pieces.
-func noteParts(f *input.File, in *rsa.Instance, names *naming.Index) {
-	parent, size := make([]int, len(in.Nodes)), make([]int, len(in.Nodes))
-	for i := range parent {
-		parent[i] = i
-	}
-	root := func(i int) int {
-		for ; parent[i] != i; i = parent[i] {
-			parent[i] = parent[parent[i]]
-		}
-		return i
-	}
-	for _, link := range in.Links {
-		parent[root(names.Exact[link.Source])] = root(names.Exact[link.Target])
-	}
-	for i := range parent {
-		size[root(i)]++
-	}
-	isolated, parts := 0, 0
-	for _, n := range size {
-		if n == 1 {
-			isolated++
-		} else if n > 1 {
-			parts++
-		}
-	}
-	f.Tally(isolated, "isolated node", "kept %s, which generated traffic leaves out")
-	if parts > 1 {
-		f.Note("the network is in %d parts, with no generated traffic between them", parts)
-	}
 }

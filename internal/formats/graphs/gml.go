@@ -4,6 +4,8 @@ package graphs
 import (
 	"errors"
 	"html"
+	"maps"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -88,55 +90,63 @@ func (p *gmlParser) list(depth int) ([]gmlEntry, error) {
 	}
 }
 
-func gmlAttributes(list []gmlEntry) draft.Attributes {
-	a := draft.Attributes{}
+// gmlAttributes joins the values of a repeated key, which is how NetworkX writes a list.
+func gmlAttributes(list []gmlEntry) attributes {
+	values := map[string][]string{}
 	for _, entry := range list {
-		if entry.value != "[" {
-			a[entry.key] = entry.value
+		if entry.value != "[" && entry.value != "_networkx_list_start" {
+			values[entry.key] = append(values[entry.key], entry.value)
 		}
+	}
+	a := make(attributes, len(values))
+	for key, list := range values {
+		a[key] = strings.Join(slices.Compact(list), " ")
 	}
 	return a
 }
 
+// ReadGML reads the one graph of a file.
 func ReadGML(f *input.File) (*draft.Network, error) {
 	top, err := (&gmlParser{f.Text, 1}).list(0)
 	if err != nil {
 		return nil, err
 	}
-	var graph []gmlEntry
+	var entries []gmlEntry
 	for _, entry := range top {
-		if entry.key == "graph" && graph != nil {
+		if entry.key == "graph" && entries != nil {
 			return nil, input.FaultAt(input.LinePlace(entry.line), "the file holds more than one graph")
 		} else if entry.key == "graph" {
-			graph = entry.list
+			entries = entry.list
+		} else if entry.key == "node" || entry.key == "edge" {
+			return nil, input.FaultAt(input.LinePlace(entry.line), "this %s is outside the graph; check the brackets above it", entry.key)
 		}
 	}
-	if graph == nil {
+	if entries == nil {
 		return nil, errors.New("the file holds no `graph [ ... ]`")
 	}
-	about := gmlAttributes(graph)
-	d := &draft.Network{Name: about.Text("name", "label", "network")}
-	if about.Text("directed") == "1" {
-		d.Direction = draft.Directed
+	about := gmlAttributes(entries)
+	g := &graph{Network: draft.Network{Name: about.text("name", "label", "network")}}
+	if isTrue(about.text("directed")) {
+		g.Direction = draft.Directed
 	}
-	for _, entry := range graph {
+	lists := map[string]bool{}
+	for _, entry := range entries {
 		a, place := gmlAttributes(entry.list), input.LinePlace(entry.line)
-		var n draft.Node
-		var e draft.Edge
-		switch entry.key {
-		case "node":
-			n, err = a.Node(place, a.Text("id"))
-			d.Nodes = append(d.Nodes, n)
-		case "edge":
-			e, err = a.Edge(place, a.Text("source"), a.Text("target"))
-			d.Edges = append(d.Edges, e)
+		switch {
+		case entry.key == "node":
+			err = g.addNode(place, a.text("id"), a)
+		case entry.key == "edge":
+			err = g.addEdge(place, a.text("source"), a.text("target"), a)
+		case entry.list != nil:
+			lists[entry.key] = true
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if gmlAttributes(top).Text("creator") == "yFiles" {
-		d.TrustArrows(f)
+	f.List(slices.Sorted(maps.Keys(lists)), "passed over the lists %s")
+	if gmlAttributes(top).text("creator") == "yFiles" {
+		g.trustArrows(f)
 	}
-	return d, nil
+	return g.finish(f, "source", "target", "id", "key")
 }

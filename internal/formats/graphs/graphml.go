@@ -21,6 +21,8 @@ type graphML struct {
 		Default string `xml:"default"`
 	} `xml:"key"`
 	Graphs []graphMLGraph `xml:"graph"`
+
+	declared map[string]bool // the ids of Keys
 }
 
 type graphMLGraph struct {
@@ -49,14 +51,14 @@ type graphMLData struct {
 	} `xml:",any"`
 }
 
-func (doc *graphML) attributes(kind string, data []graphMLData) draft.Attributes {
-	a := draft.Attributes{}
+func (doc *graphML) attributes(kind string, data []graphMLData) attributes {
+	a := attributes{}
 	for _, key := range doc.Keys {
 		if key.For != kind && key.For != "all" && key.For != "" {
 			continue
 		}
 		name := strings.ToLower(cmp.Or(key.Name, key.ID))
-		a[name] = cmp.Or(a.Text(name), key.Default)
+		a[name] = cmp.Or(a.text(name), key.Default)
 		for _, item := range data {
 			if item.Key == key.ID {
 				a[name] = item.Text
@@ -64,8 +66,11 @@ func (doc *graphML) attributes(kind string, data []graphMLData) draft.Attributes
 		}
 	}
 	for _, item := range data {
+		if !doc.declared[item.Key] {
+			a[strings.ToLower(item.Key)] = item.Text
+		}
 		for _, drawing := range item.Drawings {
-			a["label"] = cmp.Or(a.Text("label"), strings.Join(drawing.Labels, " "))
+			a["label"] = cmp.Or(a.text("label"), strings.Join(drawing.Labels, " "))
 		}
 	}
 	return a
@@ -74,6 +79,7 @@ func (doc *graphML) attributes(kind string, data []graphMLData) draft.Attributes
 // maxKeys keeps the matching of keys to data from growing with the square of the file.
 const maxKeys = 1000
 
+// ReadGraphML reads the one graph of a file.
 func ReadGraphML(f *input.File) (*draft.Network, error) {
 	var doc graphML
 	if err := input.DecodeXML(f, &doc); err != nil {
@@ -85,47 +91,53 @@ func ReadGraphML(f *input.File) (*draft.Network, error) {
 	if len(doc.Keys) > maxKeys {
 		return nil, fmt.Errorf("the file passes the limit of %d keys", maxKeys)
 	}
-	graph := &doc.Graphs[0]
-	d := &draft.Network{Name: doc.attributes("graph", graph.Data).Text("name", "label", "network")}
-	if strings.TrimSpace(graph.EdgeDefault) == "directed" {
-		d.Direction = draft.Directed
+	drawn := false
+	doc.declared = map[string]bool{}
+	for _, key := range doc.Keys {
+		doc.declared[key.ID], drawn = true, drawn || key.YFiles != ""
 	}
-	if err := doc.read(graph, d); err != nil {
+	root := &doc.Graphs[0]
+	g := &graph{Network: draft.Network{Name: doc.attributes("graph", root.Data).text("name", "label", "network")}}
+	if strings.EqualFold(strings.TrimSpace(root.EdgeDefault), "directed") {
+		g.Direction = draft.Directed
+	}
+	if err := doc.read(root, g); err != nil {
 		return nil, err
 	}
-	for _, key := range doc.Keys {
-		if key.YFiles != "" {
-			d.TrustArrows(f)
-		}
+	if drawn {
+		g.trustArrows(f)
 	}
-	return d, nil
+	return g.finish(f, "id", "key")
 }
 
-// read adds a graph to the draft, and the groups within it.
-func (doc *graphML) read(graph *graphMLGraph, d *draft.Network) error {
-	if len(graph.Hyperedges) > 0 {
+// read adds the nodes and edges of an element, and of the groups within it.
+func (doc *graphML) read(element *graphMLGraph, g *graph) error {
+	if len(element.Hyperedges) > 0 {
 		return errors.New("the graph has hyperedges, which are no fibres")
 	}
-	for _, item := range graph.Nodes {
+	for _, item := range element.Nodes {
 		id := strings.TrimSpace(item.ID)
-		n, err := doc.attributes("node", item.Data).Node(fmt.Sprintf("node %q", id), id)
-		if d.Nodes = append(d.Nodes, n); err == nil && item.Group != nil {
-			err = doc.read(item.Group, d)
+		err := g.addNode(fmt.Sprintf("node %q", id), id, doc.attributes("node", item.Data))
+		if err == nil && item.Group != nil {
+			err = doc.read(item.Group, g)
 		}
-		if err = cmp.Or(err, d.CheckSize()); err != nil {
+		if err != nil {
 			return err
 		}
 	}
-	for _, item := range graph.Edges {
+	for _, item := range element.Edges {
 		from, to := strings.TrimSpace(item.Source), strings.TrimSpace(item.Target)
-		e, err := doc.attributes("edge", item.Data).Edge(fmt.Sprintf("edge from %q to %q", from, to), from, to)
-		if err = cmp.Or(err, d.CheckSize()); err != nil {
-			return err
+		place, a := fmt.Sprintf("edge from %q to %q", from, to), doc.attributes("edge", item.Data)
+		err := g.addEdge(place, from, to, a)
+		switch directed := g.Direction == draft.Directed; {
+		case err != nil || item.Directed == "" || isTrue(item.Directed) == directed:
+		case directed:
+			err = g.addEdge(place, to, from, a)
+		default:
+			err = input.FaultAt(place, "it is directed, in a graph that is not")
 		}
-		if d.Edges = append(d.Edges, e); d.Direction == draft.Directed && item.Directed == "false" {
-			d.Edges = append(d.Edges, draft.Edge{Place: e.Place, From: to, To: from, Km: e.Km})
-		} else if d.Direction != draft.Directed && item.Directed == "true" {
-			return input.FaultAt(e.Place, "it is directed, in a graph that is not")
+		if err != nil {
+			return err
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/go-json-experiment/json"
@@ -15,11 +16,14 @@ import (
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/number"
+	"symfree/rsa"
 )
 
-// nodeLink is NetworkX's node_link_data, with the demands that TopoHub adds.
+// nodeLink is NetworkX's node_link_data, with the demands that TopoHub adds. A network of
+// Flex Net Sim is the same but for the names of its fields, and lists each direction of a link.
 type nodeLink struct {
-	Directed bool `json:"directed"`
+	Name     input.Scalar `json:"name"`
+	Directed *bool        `json:"directed"`
 	Graph    struct {
 		Name    input.Scalar                       `json:"name"`
 		Demands map[string]map[string]input.Scalar `json:"demands"`
@@ -30,24 +34,25 @@ type nodeLink struct {
 }
 
 // jsonAttributes is an object's fields. A bare name stands for a node with that id.
-type jsonAttributes struct{ fields draft.Attributes }
+type jsonAttributes struct{ fields attributes }
 
 func (a *jsonAttributes) UnmarshalJSONFrom(d *jsontext.Decoder) error {
 	fields := map[string]input.Scalar{}
 	if d.PeekKind() != '{' {
 		var id input.Scalar
 		err := id.UnmarshalJSONFrom(d)
-		a.fields = draft.Attributes{"id": string(id)}
+		a.fields = attributes{"id": string(id)}
 		return err
 	}
 	err := json.UnmarshalDecode(d, &fields)
-	a.fields = make(draft.Attributes, len(fields))
-	for name, value := range fields {
-		a.fields[strings.ToLower(strings.TrimSpace(name))] = string(value)
+	a.fields = make(attributes, len(fields))
+	for _, name := range slices.Sorted(maps.Keys(fields)) { // so that "km" wins over "KM"
+		a.fields[strings.ToLower(strings.TrimSpace(name))] = string(fields[name])
 	}
 	return err
 }
 
+// ReadNodeLink reads JSON with lists of nodes and links.
 func ReadNodeLink(f *input.File) (*draft.Network, error) {
 	var doc nodeLink
 	if err := input.DecodeJSON(f, &doc); err != nil {
@@ -56,26 +61,49 @@ func ReadNodeLink(f *input.File) (*draft.Network, error) {
 	if len(doc.Links) > 0 && len(doc.Edges) > 0 {
 		return nil, errors.New(`the file has both "links" and "edges"`)
 	}
-	d := &draft.Network{Name: string(doc.Graph.Name)}
-	if doc.Directed {
-		d.Direction = draft.Directed
-	}
+	g := &graph{Network: draft.Network{Name: string(doc.Graph.Name)}}
 	for i, item := range doc.Nodes {
-		n, err := item.fields.Node(fmt.Sprint("node ", i+1), cmp.Or(item.fields.Text("id"), item.fields.Text("name", "label")))
-		if err != nil {
+		if err := g.addNode(fmt.Sprint("node ", i+1), item.fields.text("id", "name", "label"), item.fields); err != nil {
 			return nil, err
 		}
-		d.Nodes = append(d.Nodes, n)
 	}
-	locateByPos(d, doc.Nodes)
+	locateByPos(&g.Network, doc.Nodes)
 	for i, item := range slices.Concat(doc.Links, doc.Edges) {
-		e, err := item.fields.Edge(fmt.Sprint("link ", i+1), item.fields.Text("source"), item.fields.Text("target"))
-		if err != nil {
+		a := item.fields
+		if err := g.addEdge(fmt.Sprint("link ", i+1), a.text("source", "src", "from"), a.text("target", "dst", "to"), a); err != nil {
 			return nil, err
 		}
-		d.Edges = append(d.Edges, e)
 	}
-	return d, addTopoHubDemands(d, doc.Graph.Demands)
+	used := []string{"source", "src", "from", "target", "dst", "to", "id", "key"}
+	switch {
+	case doc.Directed != nil && *doc.Directed:
+		g.Direction = draft.Directed
+	case doc.Directed == nil && len(g.edges) > 0 && g.edges[0].text("src") != "":
+		if g.Name = string(doc.Name); g.Symmetric() {
+			g.Direction = draft.Unstated
+		}
+		if g.Traffic.Capacity = commonSlots(g.edges); g.Traffic.Capacity > 0 {
+			f.Note("took the %d slots of each link for the capacity", g.Traffic.Capacity)
+			used = append(used, "slots")
+		}
+	}
+	fields, _ := input.JSONFields(f, "")
+	f.List(slices.DeleteFunc(fields, func(field string) bool {
+		return slices.Contains([]string{"name", "alias", "directed", "multigraph", "graph", "nodes", "links", "edges"}, field)
+	}), "passed over the fields %s")
+	if err := addTopoHubDemands(&g.Network, doc.Graph.Demands); err != nil {
+		return nil, err
+	}
+	return g.finish(f, used...)
+}
+
+// commonSlots returns the number of slots that all edges have, or 0.
+func commonSlots(edges []attributes) int {
+	slots, _ := strconv.Atoi(edges[0].text("slots"))
+	if slots < 0 || slots > rsa.MaxSlot || slices.ContainsFunc(edges, func(a attributes) bool { return a.text("slots") != edges[0].text("slots") }) {
+		return 0
+	}
+	return slots
 }
 
 // locateByPos takes "pos" as longitude and latitude, unless it looks like a drawing's layout.
@@ -83,7 +111,7 @@ func locateByPos(d *draft.Network, items []jsonAttributes) {
 	located, extent := slices.Clone(d.Nodes), 0.0
 	for i, item := range items {
 		var pos []float64
-		if json.Unmarshal([]byte(item.fields.Text("pos")), &pos) == nil && len(pos) == 2 && located[i].Lat == nil {
+		if json.Unmarshal([]byte(item.fields.text("pos")), &pos) == nil && len(pos) == 2 && located[i].Lat == nil {
 			if located[i].Lon, located[i].Lat = &pos[0], &pos[1]; !located[i].Located() {
 				return
 			}
@@ -109,7 +137,7 @@ func addTopoHubDemands(d *draft.Network, matrix map[string]map[string]input.Scal
 			if err != nil {
 				return input.FaultAt(place, "%v", err)
 			}
-			d.Demands = append(d.Demands, draft.Demand{Place: place, Source: source, Target: target, Gbps: gbps, ByKey: true, Unitless: true, InMatrix: true})
+			d.Traffic.Demands = append(d.Traffic.Demands, draft.Demand{Place: place, Source: source, Target: target, Gbps: gbps, Unitless: true, Flow: draft.OneWay})
 		}
 	}
 	return nil

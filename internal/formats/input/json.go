@@ -2,6 +2,7 @@ package input
 
 import (
 	"errors"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -11,26 +12,63 @@ import (
 	"symfree/internal/files/jsonfile"
 )
 
+// DecodeJSON reads a file into a pointer, passing over the fields that it does not have.
+// Python's NaN and Infinity, which JSON lacks, are read as null.
 func DecodeJSON(f *File, into any) error {
-	err := jsonfile.Lenient([]byte(f.Text), into)
+	err := jsonfile.Lenient([]byte(withoutNaN(f.Text)), into)
 	if fault, ok := errors.AsType[*jsonfile.Error](err); ok {
 		return FaultAt(fault.Place, "%s", fault.Cause)
 	}
 	return err
 }
 
-// Present notes that a field is there, without keeping it.
-type Present bool
+var stringOrNaN = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
 
-func (p *Present) UnmarshalJSONFrom(d *jsontext.Decoder) error {
-	*p = true
-	return d.SkipValue()
+func withoutNaN(text string) string {
+	if !strings.Contains(text, "NaN") && !strings.Contains(text, "Infinity") {
+		return text
+	}
+	return stringOrNaN.ReplaceAllStringFunc(text, func(token string) string {
+		if token[0] == '"' {
+			return token
+		}
+		return "null"
+	})
+}
+
+// JSONFields returns the top-level fields of a file, up to the one named last. A list has
+// none. sound is false for broken JSON.
+func JSONFields(f *File, last string) (fields []string, sound bool) {
+	if fields, sound = topFields(f.Text, last); !sound {
+		return topFields(withoutNaN(f.Text), last)
+	}
+	return fields, true
+}
+
+func topFields(text, last string) (fields []string, sound bool) {
+	d := jsontext.NewDecoder(strings.NewReader(text))
+	if d.PeekKind() != '{' {
+		return nil, d.SkipValue() == nil
+	}
+	_, err := d.ReadToken()
+	for err == nil && d.PeekKind() == '"' {
+		var name jsontext.Token
+		if name, err = d.ReadToken(); err != nil {
+			break
+		}
+		if fields = append(fields, name.String()); fields[len(fields)-1] == last {
+			return fields, true
+		}
+		err = d.SkipValue()
+	}
+	return fields, err == nil && d.PeekKind() == '}'
 }
 
 // A Scalar is a JSON string or number as text, since ids come as either. Null is
 // "", and a list or an object is its JSON.
 type Scalar string
 
+// UnmarshalJSONFrom takes any value.
 func (s *Scalar) UnmarshalJSONFrom(d *jsontext.Decoder) error {
 	value, err := d.ReadValue()
 	if err != nil {

@@ -47,5 +47,5 @@ func DecodeXML(f *File, into any) error {
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 		return FaultAt(LinePlace(line), "broken XML: %s", syntax.Msg)
 	}
-	return FaultAt(LinePlace(line), "not SNDlib or GraphML as expected: %v", err)
+	return FaultAt(LinePlace(line), "not SNDlib, GraphML or Net2Plan as expected: %v", err)
 }

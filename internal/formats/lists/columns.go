@@ -1,7 +1,10 @@
-// Package lists reads links and demands from tables, matrices and bare lists.
+// Package lists reads links, demands and reserved ranges from tables, matrices and bare lists.
 package lists
 
 import (
+	"strings"
+
+	"symfree/internal/formats/input"
 	"symfree/internal/formats/number"
 	"symfree/internal/formats/table"
 )
@@ -11,25 +14,35 @@ const (
 	targetNames = "target destination dest dst to targetnode destinationnode destnode dstnode tonode targetid destinationid targetsite nodeb nodez node2 siteb sitez site2 zend bend endb endz egress sink end b z v t d"
 )
 
-var (
-	sourceColumn = table.Column{Role: "source", Names: sourceNames, Required: true}
-	targetColumn = table.Column{Role: "target", Names: targetNames, Required: true}
+// ends returns the columns of two nodes.
+func ends(required bool) []table.Column {
+	return []table.Column{
+		{Role: "source", Names: sourceNames, Required: required, Named: true},
+		{Role: "target", Names: targetNames, Required: required, Named: true},
+	}
+}
 
-	LinkColumns = []table.Column{sourceColumn, targetColumn,
-		{Role: "km", Names: "length distance dist fiberlength fibrelength linklength len", Units: number.LengthUnits}}
-	demandColumns = []table.Column{sourceColumn, targetColumn,
-		{Role: "id", Names: "id demandid connectionid requestid serviceid name connection label service request"},
-		{Role: "gbps", Names: "rate bitrate datarate linerate bandwidth bw demand demandvalue traffic volume throughput speed capacity value", Units: number.RateUnits},
-		{Role: "slots", Names: "width numslots nslots numberofslots slotcount frequencyslots spectrumslots fs fsu fsus demand bandwidth", Units: number.SlotUnits},
-		{Role: "priority", Names: "priority prio"},
-		{Role: "path", Names: "path route"},
-		{Role: "first_slot", Names: "firstslot startslot slotstart"}}
-	GuardColumns = []table.Column{
-		{Role: "a", Names: "a connectiona connection1 ida id1 first i source from", Required: true},
-		{Role: "b", Names: "b connectionb connection2 idb id2 second j target to", Required: true},
-		{Role: "slots", Names: "guard guardband guardslots gap", Units: number.SlotUnits, Required: true}}
-	ReservedColumns = []table.Column{
-		{Role: "first", Names: "first firstslot startslot fromslot", Required: true},
-		{Role: "last", Names: "last lastslot endslot toslot", Required: true},
-		{Role: "source", Names: sourceNames}, {Role: "target", Names: targetNames}}
-)
+// unitColumn gives each row's length or rate a unit of its own.
+var unitColumn = table.Column{Role: "unit", Names: "unit"}
+
+// measure returns a row's cell in a role, with the unit that the row gives it.
+func measure(h *table.Header, r input.Row, role string) table.Cell {
+	c := h.Cell(r, role)
+	if unit := h.Cell(r, unitColumn.Role); !c.Blank() && !unit.Blank() && !number.HasUnit(c.Text) {
+		c.Text += " " + unit.Text
+	}
+	return c
+}
+
+// dropUnit passes over a column "unit" that holds something else, such as a department.
+func dropUnit(h *table.Header, units number.Units) {
+	if !h.Has(unitColumn.Role) {
+		return
+	}
+	for r := range h.Body() {
+		if _, known := units[strings.ToLower(h.Cell(r, unitColumn.Role).Text)]; known {
+			return
+		}
+	}
+	h.Drop(unitColumn.Role)
+}

@@ -1,120 +1,271 @@
 package lists
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"symfree/internal/formats/draft"
+	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
 	"symfree/internal/formats/table"
 )
 
-// PathSeparator joins the nodes of a path in one cell.
-const PathSeparator = ">"
+var (
+	demandList = demandKind(input.Demands)
+	pinList    = demandKind(input.Pinned)
 
-func hasWidths(h *table.Header) bool { return h != nil && (h.Has("gbps") || h.Has("slots")) }
+	// demandUnits are what the numbers of a demand may count. Slots differ from Gbps by their factor.
+	demandUnits = func() number.Units {
+		units := maps.Clone(number.RateUnits)
+		for word := range number.SlotUnits {
+			units[word] = -1
+		}
+		return units
+	}()
+)
 
-// ReadDemands reads a list or a matrix of demands between these nodes.
-func ReadDemands(f *input.File, names *naming.Index) ([]draft.Demand, error) {
-	h, err := table.OpenList(f, demandColumns, hasWidths)
-	switch {
-	case err != nil:
-		return nil, err
-	case hasWidths(h):
-		return readDemandList(f, h)
-	case IsTraffic(f):
-		return readTraffic(f)
+func demandKind(part input.Part) *table.Kind {
+	return &table.Kind{
+		Part: part,
+		Columns: slices.Concat(ends(false), []table.Column{
+			{Role: "id", Names: "id demandid connectionid requestid serviceid name connection label service request"},
+			{Role: "gbps", Names: "rate bitrate datarate linerate bandwidth bw demand demandvalue traffic volume throughput speed capacity value", Units: number.RateUnits, AnyName: true},
+			{Role: "count", Names: "count quantity qty numberofconnections numconnections numberofdemands numberoflightpaths connections lightpaths circuits"},
+			{Role: "priority", Names: "priority prio", Units: number.Units{}},
+			{Role: "path", Names: "path route"},
+			unitColumn,
+		}, spectrumColumns("", "")),
+		Complete: func(h *table.Header) bool {
+			return h.Has("source") && h.Has("target") || h.Has("path") && hasWidths(h)
+		},
+		Score: func(h *table.Header) (score int) {
+			if hasWidths(h) {
+				score = 2
+			}
+			if h.Has(placeRoles...) == (part == input.Pinned) {
+				score++
+			}
+			return score
+		},
+		// A plan writes an id such as "# 7" bare, and to drop its row would give its slots away.
+		Keeps: func(h *table.Header, r input.Row) bool {
+			return h.Cell(r, "id").Text == r.Cells[0] && slices.ContainsFunc(placeRoles, func(role string) bool { return number.Is(h.Cell(r, role).Text) })
+		},
 	}
-	f.Notes = slices.DeleteFunc(f.Notes, func(note string) bool { return strings.HasPrefix(note, "passed over") })
-	m, err := table.OpenMatrix(f, names.Names)
-	switch {
-	case err != nil:
-		return nil, err
-	case m != nil && (h == nil || m.At <= h.At):
-		return readDemandMatrix(m, names)
-	case h != nil:
-		return nil, h.Fault(h.Rows[h.At], "the header names no column gbps or slots")
-	}
-	return nil, errors.New("no header such as `source,target,gbps` or `source,target,slots` was found, and no square matrix of nodes")
 }
 
-func readDemandList(f *input.File, h *table.Header) ([]draft.Demand, error) {
-	var demands []draft.Demand
-	both := 0
-	for _, r := range h.Body() {
-		d := draft.Demand{Place: h.Place(r), ID: h.Get(r, "id"), Source: h.Get(r, "source"), Target: h.Get(r, "target")}
-		if d.Source == "" || d.Target == "" {
-			return nil, h.Fault(r, "a demand needs a source and a target; take out totals and remarks")
+func hasWidths(h *table.Header) bool {
+	return h.Has("gbps", "slots", "width_ghz") || h.Has("path") && h.Has("m", "last_slot", "end_thz")
+}
+
+// ReadDemands reads a list or a matrix of demands between these nodes. part is Demands or Pinned.
+func ReadDemands(f *input.File, part input.Part, names *naming.Index) (*draft.Traffic, error) {
+	kind := demandList
+	if part == input.Pinned {
+		kind = pinList
+	}
+	traffic, h, err := findDemands(f, kind, names)
+	switch {
+	case traffic != nil || err != nil:
+		return traffic, err
+	case h != nil:
+		return nil, h.Refuse("the header names no column gbps or slots; say which it is with --column gbps=NAME or --column slots=NAME")
+	}
+	return nil, table.Lacks(f, part, "header such as `source,target,gbps` or `source,target,slots`, rows of `a b amount`, or square matrix of the nodes")
+}
+
+// ReadDemandsBeside reads the demands that a workbook holds beside its links, if it does.
+func ReadDemandsBeside(f *input.File, names *naming.Index) (*draft.Traffic, error) {
+	sheets, meant, err := table.Sheets(f, input.Demands)
+	switch {
+	case err != nil || !meant && (len(sheets) == 0 || sheets[0].Taken()):
+		return nil, err
+	case meant:
+		return ReadDemands(f, input.Demands, names)
+	}
+	traffic, _, err := findDemands(f, demandList, names)
+	return traffic, err
+}
+
+// findDemands returns no traffic if the file holds none, but then any header that lacks only widths.
+func findDemands(f *input.File, kind *table.Kind, names *naming.Index) (*draft.Traffic, *table.Header, error) {
+	h, headerErr := kind.Find(f)
+	m, matrixErr := table.FindMatrix(f, kind.Part, func(m *table.Matrix) bool {
+		return m.Among(names) && number.LengthUnits.In(m.Corner) == ""
+	})
+	if err := cmp.Or(headerErr, matrixErr); err != nil {
+		return nil, nil, err
+	}
+	if h != nil && hasWidths(h) && !m.Precedes(h) {
+		traffic, err := readDemandList(f, h, names)
+		return traffic, nil, err
+	}
+	if h == nil {
+		if traffic, err := readUnheaded(f, kind, names, m != nil); traffic != nil || err != nil {
+			return traffic, nil, err
 		}
-		if number.IsBlank(h.Get(r, "gbps")) && number.IsBlank(h.Get(r, "slots")) {
-			return nil, h.Fault(r, "the demand has no rate or width; write 0 to leave it out")
+	}
+	if m == nil {
+		return nil, h, nil
+	}
+	traffic, err := readDemandMatrix(f, m, names)
+	return traffic, nil, err
+}
+
+func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft.Traffic, error) {
+	if !h.Has("path") { // with nothing to pin, these may mean anything
+		h.Drop("last_slot", "start_thz", "end_thz", "centre_thz", "n", "m")
+	} else if !h.Has("m", "first_slot") && !h.Chosen() {
+		h.Drop("n")
+	}
+	dropUnit(h, number.RateUnits)
+	if err := h.Accept(); err != nil {
+		return nil, err
+	}
+	traffic, s := new(draft.Traffic), &spectrum{Header: h, file: f}
+	uncounted := 0
+	for r := range h.Body() {
+		d, err := readDemand(s, r, names)
+		if err != nil {
+			return nil, err
 		}
-		for _, role := range []string{"gbps", "slots", "priority", "path", "first_slot"} {
-			if text := h.Get(r, role); !number.IsBlank(text) {
-				if err := setField(&d, h, role, text); err != nil {
-					return nil, h.Fault(r, "%s: %v", h.Rows[h.At].Cells[h.Index[role]], err)
-				}
+		count := 1
+		if c := h.Cell(r, "count"); !c.Blank() {
+			if count, err = readCount(c, d); err != nil {
+				return nil, err
 			}
+		} else if h.Has("count") {
+			uncounted++
 		}
-		if d.Slots > 0 && d.Gbps > 0 {
-			d.Gbps, both = 0, both+1
+		if err := draft.TooManyDemands(len(traffic.Demands) + count); err != nil && count > 1 {
+			return nil, h.Fault(r, "%v", err)
+		}
+		traffic.Demands = appendCopies(traffic.Demands, d, count)
+	}
+	s.note()
+	f.Tally(uncounted, "row", "made one connection of each of %s without a count")
+	traffic.Unit = captionUnit(f, traffic, h.Captions())
+	return traffic, nil
+}
+
+func readDemand(s *spectrum, r input.Row, names *naming.Index) (d draft.Demand, err error) {
+	d = draft.Demand{Place: s.Place(r), ID: s.Name(r, "id"), Source: s.Name(r, "source"), Target: s.Name(r, "target")}
+	if (d.Source == "" || d.Target == "") && (s.Has("source", "target") || s.Cell(r, "path").Blank()) {
+		return d, s.Fault(r, "a demand needs a source and a target; take out totals and remarks")
+	}
+	block, placed, err := s.block(r)
+	if err != nil {
+		return d, err
+	}
+	if d.Slots = block.Last - block.First + 1; placed {
+		if d.FirstSlot = block.First; block.First < 1 {
+			return d, s.Fault(r, "the block lies below slot 1, which begins at %v THz; lower --grid-start", grid.THz(int(s.file.Origin)))
+		}
+	}
+	if c := measure(s.Header, r, "gbps"); !c.Blank() {
+		d.Unitless = c.Unitless()
+		d.Gbps, err = c.Quantity()
+	} else if d.Slots == 0 && s.Cell(r, "slots").Blank() && s.Cell(r, "width_ghz").Blank() {
+		err = s.Fault(r, "the demand has no rate or width; write 0 to leave it out")
+	}
+	if c := s.Cell(r, "priority"); err == nil && !c.Blank() {
+		d.Priority, err = c.Quantity()
+	}
+	if c := s.Cell(r, "path"); err == nil && !c.Blank() {
+		err = c.Blame(readPath(&d, c.Text, names))
+	}
+	return d, err
+}
+
+// readPath gives a demand its path, and its ends if it has none.
+func readPath(d *draft.Demand, text string, names *naming.Index) (err error) {
+	source, _ := names.Lookup(d.Source) // an unknown one is told of later
+	target, _ := names.Lookup(d.Target)
+	if d.Path, err = names.Path(text, source, target); err != nil {
+		back, backErr := names.Path(text, target, source)
+		if backErr != nil {
+			return err
+		}
+		slices.Reverse(back)
+		d.Path = back
+	}
+	d.Source, d.Target = cmp.Or(d.Source, d.Path[0]), cmp.Or(d.Target, d.Path[len(d.Path)-1])
+	return nil
+}
+
+func readCount(c table.Cell, d draft.Demand) (int, error) {
+	count, err := c.Whole()
+	switch {
+	case err != nil:
+	case count < 0:
+		err = c.Blame(errors.New("it is negative"))
+	case count > 1 && d.FirstSlot > 0:
+		err = c.Blame(errors.New("only one connection can be pinned to a block"))
+	}
+	return count, err
+}
+
+// appendCopies adds a demand count times, as "x", "x#2" and so on. None is a zero demand.
+func appendCopies(demands []draft.Demand, d draft.Demand, count int) []draft.Demand {
+	if count == 0 {
+		d.Gbps, d.Slots = 0, 0
+	}
+	demands = append(demands, d)
+	for id, n := d.ID, 2; n <= count; n++ {
+		if id != "" {
+			d.ID = fmt.Sprint(id, "#", n)
 		}
 		demands = append(demands, d)
 	}
-	f.Tally(both, "demand", "went by slots for %s with a rate too")
-	return demands, nil
+	return demands
 }
 
-func setField(d *draft.Demand, h *table.Header, role, text string) (err error) {
-	switch role {
-	case "gbps":
-		d.Gbps, err = h.Quantity(text, number.RateUnits, h.Factor[role])
-	case "slots":
-		d.Slots, err = h.Whole(text)
-	case "priority":
-		d.Priority, err = h.Quantity(text, nil, 1)
-	case "path":
-		separator := " " + PathSeparator + " " // so that a name may hold the bare sign
-		if !strings.Contains(text, separator) {
-			separator = PathSeparator
-		}
-		for name := range strings.SplitSeq(text, separator) {
-			d.Path = append(d.Path, strings.TrimSpace(name))
-		}
-	default:
-		if d.FirstSlot, err = h.Whole(text); err == nil && d.FirstSlot < 1 {
-			err = errors.New("slots count from 1")
-		}
+// captionUnit returns the unit that the text around a table names, if any demand lacks one.
+func captionUnit(f *input.File, traffic *draft.Traffic, captions []string) string {
+	unit := demandUnits.In(captions...)
+	if unit == "" || !slices.ContainsFunc(traffic.Demands, func(d draft.Demand) bool { return d.Unitless }) {
+		return ""
 	}
-	return err
+	f.Note("the text around the demands says %s", unit)
+	return unit
 }
 
-// readDemandMatrix reads Gbps, or the unit that the corner cell names.
-func readDemandMatrix(m *table.Matrix, names *naming.Index) (demands []draft.Demand, err error) {
-	factor, inSlots := 1.0, false
-	for word := range strings.FieldsFuncSeq(strings.ToLower(m.Corner), func(r rune) bool { return strings.ContainsRune(" ()[],", r) }) {
-		if unit, known := number.RateUnits[word]; known && len(word) > 1 {
-			factor = unit
-		}
-		inSlots = inSlots || number.SlotUnits[word] > 0
+// readDemandMatrix reads numbers in the unit that the corner cell or a title names.
+func readDemandMatrix(f *input.File, m *table.Matrix, names *naming.Index) (*draft.Traffic, error) {
+	captions, err := m.Trim(names.Knows)
+	if err != nil {
+		return nil, err
 	}
+	traffic := new(draft.Traffic)
 	err = m.Each(names, "node", func(place, from, to, cell string) (err error) {
-		d := draft.Demand{Place: place, Source: from, Target: to, InMatrix: true}
-		if inSlots {
+		d := draft.Demand{Place: place, Source: from, Target: to, Unitless: !number.HasUnit(cell), Flow: draft.OneWay}
+		if strings.Contains(strings.ToLower(cell), "slot") {
 			d.Slots, err = m.Whole(cell)
 		} else {
-			d.Gbps, err = m.Quantity(cell, number.RateUnits, factor)
+			d.Gbps, err = m.Quantity(cell, number.RateUnits, 1)
 		}
 		if err != nil {
 			return input.FaultAt(place, "%v", err)
 		}
 		if d.Gbps != 0 || d.Slots != 0 {
-			demands = append(demands, d)
+			traffic.Demands = append(traffic.Demands, d)
 		}
-		return draft.TooManyDemands(len(demands) / 2)
+		return draft.TooManyDemands(len(traffic.Demands) / 2)
 	})
-	return demands, err
+	// Every word of the corner is meant for the matrix, however short.
+	for word := range strings.FieldsFuncSeq(m.Corner, func(r rune) bool { return strings.ContainsRune(" ()[],_", r) }) {
+		if demandUnits[strings.ToLower(word)] != 0 && len(word) > 1 {
+			traffic.Unit = word
+		}
+	}
+	if traffic.Unit == "" {
+		traffic.Unit = captionUnit(f, traffic, captions)
+	}
+	return traffic, err
 }

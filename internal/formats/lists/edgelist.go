@@ -1,6 +1,7 @@
 package lists
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -17,9 +18,9 @@ import (
 // links, on one line or two.
 type edgeList struct {
 	*table.Table
-	Counted bool
+	counted bool
 	nodes   int
-	Lengths bool
+	lengths bool
 }
 
 func wholeNumbers(cells []string) ([]int, bool) {
@@ -33,16 +34,13 @@ func wholeNumbers(cells []string) ([]int, bool) {
 	return numbers, true
 }
 
-func SplitList(f *input.File) (*edgeList, error) {
-	t, err := table.Plain(f)
-	if err != nil {
-		return nil, err
-	}
+// takeCounts takes the counts off the top of a table, if it has them. ends are the cells of a row that hold nodes.
+func takeCounts(f *input.File, t *table.Table, ends func(input.Row) []string) (*edgeList, error) {
 	list := &edgeList{Table: t}
-	list.Lengths = len(t.Rows[len(t.Rows)-1].Cells) > 2
+	list.lengths = len(t.Rows[len(t.Rows)-1].Cells) > 2
 	first, rest := t.Rows[0], t.Rows[1:]
 	counts, numeric := wholeNumbers(first.Cells)
-	certain := len(counts) == 1 || list.Lengths
+	certain := len(counts) == 1 || list.lengths
 	if len(counts) == 1 && len(rest) > 0 && len(rest[0].Cells) == 1 {
 		counts, numeric = wholeNumbers([]string{first.Cells[0], rest[0].Cells[0]})
 		rest = rest[1:]
@@ -52,10 +50,11 @@ func SplitList(f *input.File) (*edgeList, error) {
 	}
 	names := map[string]bool{}
 	for _, r := range rest {
-		for _, name := range r.Cells[:min(len(r.Cells), 2)] {
+		for _, name := range ends(r) {
 			names[name] = true
 		}
 	}
+	delete(names, "")
 	if len(counts) == 1 { // of links if it matches them, else of nodes
 		if counts = append(counts, len(rest)); counts[0] == len(rest) {
 			counts[0] = len(names)
@@ -63,79 +62,78 @@ func SplitList(f *input.File) (*edgeList, error) {
 	}
 	// The second count may be of arcs, where links are listed once, or the reverse.
 	nodes, links := counts[0], counts[1]
-	agrees := nodes >= len(names) && len(rest) > 0 && (links == len(rest) || links == 2*len(rest) && !names[strconv.Itoa(links)])
+	isNode := func(n int) bool { return names[strconv.Itoa(n)] }
+	agrees := nodes >= len(names) && len(rest) > 0 && (links == len(rest) || links == 2*len(rest) && !isNode(links))
 	switch {
 	case agrees:
-		list.Counted, list.nodes, t.Rows = true, nodes, rest
-	case certain || len(rest) > 0 && nodes >= len(names) && links >= nodes-1 && !names[strconv.Itoa(links)]:
+		if !certain && nodes != links && isNode(links) {
+			f.Note("took %s for the counts of nodes and links; add a header line `source target` if it is a link", t.Place(first))
+		}
+		list.counted, list.nodes, t.Rows = true, nodes, rest
+	case certain || len(rest) > 0 && nodes >= len(names) && links >= nodes-1 && !isNode(links):
 		return nil, t.Fault(first, "the counts say %d nodes and %d links, but %d and %d follow; mend the counts, or add a header line `source target` if this is a link", nodes, links, len(names), len(rest))
+	case !isNode(nodes) && !isNode(links) || nodes == len(names) && !isNode(links):
+		f.Note("took %s for a link, since as counts it does not match the rest", t.Place(first))
 	}
 	return list, nil
 }
 
+// ReadEdgeList reads a list of links without a header.
 func ReadEdgeList(f *input.File) (*draft.Network, error) {
-	list, err := SplitList(f)
+	t, err := table.Plain(f, input.Links)
+	if t == nil || err != nil {
+		return nil, cmp.Or(err, table.Lacks(f, input.Links, "list of links"))
+	}
+	return readEdgeList(f, t)
+}
+
+func readEdgeList(f *input.File, t *table.Table) (*draft.Network, error) {
+	h, chosen := linkList.Unheaded(t, "source", "target", "km"), linkList.Unheaded(t)
+	list, err := takeCounts(f, t, func(r input.Row) []string { return []string{h.Name(r, "source"), h.Name(r, "target")} })
 	if err != nil {
 		return nil, err
 	}
-	d := &draft.Network{Direction: draft.Unstated}
-	if first := list.Rows[0]; slices.ContainsFunc(first.Cells, func(cell string) bool {
+	first := t.Rows[0]
+	length := h.Cell(first, "km")
+	if slices.ContainsFunc(first.Cells, func(cell string) bool {
 		return slices.Contains([]string{"source", "target", "from", "to", "km"}, strings.ToLower(cell))
-	}) {
-		return nil, list.Fault(first, "a header must name both columns, source and target")
+	}) || len(t.Rows) > 1 && !length.Blank() && !number.Is(length.Text) && number.Is(h.Cell(t.Rows[1], "km").Text) {
+		return nil, t.Fault(first, "a header must name both columns, source and target; say which they are with --column source=NAME --column target=NAME")
 	}
-	list.LearnDecimal(2)
-	for _, r := range list.Rows {
-		cells := r.Cells
-		if len(cells) == 3 && cells[2] == "{}" { // NetworkX's write_edgelist
-			cells = cells[:2]
-		}
-		if len(cells) < 2 || len(cells) > 3 || cells[0] == "" || cells[1] == "" {
-			return nil, list.Fault(r, "the format was not recognised; as an edge list, a line must be `a b` or `a b km` (see --format)")
-		}
-		e := draft.Edge{Place: list.Place(r), From: cells[0], To: cells[1]}
-		if len(cells) == 3 {
-			km, err := list.Quantity(cells[2], number.LengthUnits, 1)
-			if err != nil {
-				return nil, list.Fault(r, "the length: %v; a header line must name the columns source and target", err)
-			}
-			e.Km = &km
-		}
-		if err := d.AddEdge(e); err != nil {
-			return nil, err
+	for _, r := range t.Rows {
+		if len(r.Cells) > 3 && !chosen.Chosen() || h.Name(r, "source") == "" || h.Name(r, "target") == "" {
+			return nil, t.Fault(r, "the format was not recognised; as an edge list, a line must be `a b` or `a b km` (see --format and --column)")
 		}
 	}
-	if _, numeric := wholeNumbers(list.Rows[0].Cells[:2]); !numeric && !list.Lengths && !list.Counted {
-		f.Note("found no header, so %s is a link", list.Place(list.Rows[0]))
+	d, err := readLinkList(f, h)
+	if err != nil {
+		return nil, err
 	}
-	return d, numberNodes(d, list, f)
+	if _, numeric := wholeNumbers([]string{d.Edges[0].From, d.Edges[0].To}); !numeric && d.Edges[0].Km == nil && !list.counted {
+		f.Note("found no header, so %s is a link", t.Place(first))
+	}
+	if !chosen.Has("km") && slices.ContainsFunc(d.Edges, func(e draft.Edge) bool { return e.Km != nil }) {
+		f.Note("took the third column for lengths")
+	}
+	d.MaybeArcs = list.counted && !list.lengths
+	return d, list.completeNodes(f, d)
 }
 
-// numberNodes puts numbered nodes in order, and adds those that the count promises but no link has.
-func numberNodes(d *draft.Network, list *edgeList, f *input.File) error {
-	keys := make([]string, len(d.Nodes))
-	for i, n := range d.Nodes {
-		keys[i] = n.Key
-	}
-	numbers, numeric := wholeNumbers(keys)
-	if !numeric || slices.ContainsFunc(keys, func(key string) bool { return len(key) > 1 && (key[0] == '0' || key[0] == '+') || key == "-0" }) {
-		return nil
-	}
+// completeNodes puts numbered nodes in order, and adds those that the count promises but no link has.
+func (list *edgeList) completeNodes(f *input.File, d *draft.Network) error {
 	if list.nodes > rsa.MaxNodes {
 		return fmt.Errorf("the network passes the limit of %d nodes", rsa.MaxNodes)
 	}
-	slices.Sort(numbers)
-	if base := min(numbers[0], 1); list.Counted && numbers[len(numbers)-1] < base+list.nodes {
-		numbers = numbers[:0]
+	numbers := d.SortNumbered()
+	switch {
+	case len(d.Nodes) >= list.nodes:
+	case numbers != nil && numbers[len(numbers)-1] < min(numbers[0], 1)+list.nodes:
+		d.Nodes = d.Nodes[:0]
 		for i := range list.nodes {
-			numbers = append(numbers, base+i)
+			d.Nodes = append(d.Nodes, draft.Node{Key: strconv.Itoa(min(numbers[0], 1) + i)})
 		}
-	} else if list.Counted && len(numbers) < list.nodes {
-		f.Note("only %d of its %d nodes have links", len(numbers), list.nodes)
-	}
-	d.Nodes = d.Nodes[:0]
-	for _, n := range numbers {
-		d.Nodes = append(d.Nodes, draft.Node{Key: strconv.Itoa(n)})
+	default:
+		f.Note("only %d of its %d nodes have links", len(d.Nodes), list.nodes)
 	}
 	return nil
 }
@@ -147,33 +145,4 @@ func ReadRWA(f *input.File) (*draft.Network, error) {
 		d.Direction = draft.Directed
 	}
 	return d, err
-}
-
-// IsTraffic reports whether a file looks like a .trf: a count, then pairs.
-func IsTraffic(f *input.File) bool {
-	t, err := table.Plain(f)
-	if err != nil || len(t.Rows[0].Cells) != 1 {
-		return false
-	}
-	_, numeric := wholeNumbers(t.Rows[0].Cells)
-	return numeric && (len(t.Rows) == 1 || len(t.Rows[1].Cells) == 2)
-}
-
-// readTraffic reads the .trf of the min-RWA benchmarks. Each pair asks for one slot.
-func readTraffic(f *input.File) ([]draft.Demand, error) {
-	t, err := table.Plain(f)
-	if err != nil {
-		return nil, err
-	}
-	if stated := t.Rows[0].Cells[0]; strings.TrimLeft(stated, "0") != strings.TrimLeft(strconv.Itoa(len(t.Rows)-1), "0") {
-		return nil, t.Fault(t.Rows[0], "the count says %s demands, but %d follow", stated, len(t.Rows)-1)
-	}
-	demands := make([]draft.Demand, len(t.Rows)-1)
-	for i, r := range t.Rows[1:] {
-		if len(r.Cells) != 2 {
-			return nil, t.Fault(r, "expected two nodes")
-		}
-		demands[i] = draft.Demand{Place: t.Place(r), Source: r.Cells[0], Target: r.Cells[1], Slots: 1}
-	}
-	return demands, nil
 }

@@ -1,7 +1,8 @@
 package lists
 
 import (
-	"errors"
+	"cmp"
+	"sync"
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
@@ -9,28 +10,77 @@ import (
 	"symfree/internal/formats/table"
 )
 
-// ReadLinks reads links from CSV or a sheet. A workbook may hold the demands on another sheet.
+var linkList = &table.Kind{
+	Part:    input.Links,
+	Columns: append(ends(true), draft.LengthColumn, unitColumn),
+	// A sheet with widths may be one of demands, even if it has lengths too.
+	Score: func(h *table.Header) (score int) {
+		if demands := demandList.In(h.Table); demands == nil || !hasWidths(demands) {
+			score = 2
+		}
+		if h.Has("km") {
+			score++
+		}
+		return score
+	},
+}
+
+// measuredList is a list whose header may name only the length, as in another language.
+var measuredList = &table.Kind{
+	Part: input.Links, Columns: append(ends(false), draft.LengthColumn),
+	Complete: func(h *table.Header) bool { return h.Has("km") },
+}
+
+// ReadLinks reads a table of links, a matrix of them, or else an edge list.
 func ReadLinks(f *input.File) (*draft.Network, error) {
-	h, err := table.OpenList(f, LinkColumns, func(h *table.Header) bool { return h.Has("km") || !hasWidths(table.FindHeader(h.Table, demandColumns)) })
+	h, headerErr := linkList.Find(f)
+	m, matrixErr := table.FindMatrix(f, input.Links, (*table.Matrix).Hollow)
+	switch {
+	case headerErr != nil || matrixErr != nil:
+		return nil, cmp.Or(headerErr, matrixErr)
+	case m.Precedes(h):
+		return readLinkMatrix(f, m)
+	case h != nil:
+		return readLinkList(f, h)
+	}
+	t, err := table.Plain(f, input.Links)
 	if err != nil {
 		return nil, err
 	}
-	if h == nil {
-		if f.Workbook == nil {
-			return ReadEdgeList(f)
+	if m := linkSquare(f, t); m != nil {
+		return readLinkMatrix(f, m)
+	}
+	if f.Workbook != nil && (t == nil || !linkList.Unheaded(t).Has("source", "target")) {
+		return nil, table.Lacks(f, input.Links, "header that names the columns source and target")
+	}
+	if h := measuredList.In(t); h != nil && h.Line() == t.Rows[0].Line && len(t.Rows[0].Cells) == 3 && h.Cell(t.Rows[0], "km").Text == t.Rows[0].Cells[2] {
+		if h.Assume("source", "target"); h.Has("source") && h.Has("target") {
+			f.Note("took the columns %q and %q for the ends of the links", h.Name(t.Rows[0], "source"), h.Name(t.Rows[0], "target"))
+			return readLinkList(f, h)
 		}
-		return nil, errors.New("no sheet has a header that names the columns source and target")
+	}
+	return readEdgeList(f, t)
+}
+
+func readLinkList(f *input.File, h *table.Header) (*draft.Network, error) {
+	dropUnit(h, number.LengthUnits)
+	if err := h.Accept(); err != nil {
+		return nil, err
 	}
 	d := &draft.Network{Direction: draft.Unstated}
-	for _, r := range h.Body() {
-		e := draft.Edge{Place: h.Place(r), From: h.Get(r, "source"), To: h.Get(r, "target")}
+	bare := sync.OnceValue(func() float64 { return lengthUnit(f, h.Captions()) })
+	for r := range h.Body() {
+		e := draft.Edge{Place: h.Place(r), From: h.Name(r, "source"), To: h.Name(r, "target")}
 		if e.From == "" || e.To == "" {
 			return nil, h.Fault(r, "a link needs a source and a target; take out totals and remarks")
 		}
-		if text := h.Get(r, "km"); !number.IsBlank(text) {
-			km, err := h.Quantity(text, number.LengthUnits, h.Factor["km"])
+		if cell := measure(h, r, "km"); !cell.Blank() {
+			if cell.Unitless() {
+				cell.Factor = bare()
+			}
+			km, err := cell.Quantity()
 			if err != nil {
-				return nil, h.Fault(r, "the length: %v", err)
+				return nil, err
 			}
 			e.Km = &km
 		}
@@ -38,14 +88,19 @@ func ReadLinks(f *input.File) (*draft.Network, error) {
 			return nil, err
 		}
 	}
-	if f.Workbook != nil {
-		other := func(t *table.Table) bool { return t.Sheet != h.Sheet && hasWidths(table.FindHeader(t, demandColumns)) }
-		if t, _ := table.Find(f, other); t != nil {
-			list := table.FindHeader(t, demandColumns)
-			if err = list.Check(f); err == nil {
-				d.Demands, err = readDemandList(f, list)
-			}
-		}
+	if h.Line() > 0 {
+		d.DrawOrder = d.Labels()
+		d.SortNumbered()
 	}
-	return d, err
+	return d, nil
+}
+
+// lengthUnit returns the km of the unit that the text around a table names, or 1.
+func lengthUnit(f *input.File, captions []string) float64 {
+	unit := number.LengthUnits.In(captions...)
+	factor, named := number.LengthUnits.Of(unit)
+	if named && factor != 1 {
+		f.Note("read the lengths in %s, as the text around them says", unit)
+	}
+	return cmp.Or(factor, 1)
 }

@@ -5,26 +5,12 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
-
-// RateUnits gives Gbps for one of each unit, written in lower case.
-var RateUnits = func() map[string]float64 {
-	units := map[string]float64{"bps": 1e-9, "bit/s": 1e-9, "gbe": 1, "ge": 1, "gig": 1}
-	for prefix, factor := range map[string]float64{"k": 1e-6, "m": 1e-3, "g": 1, "t": 1e3} {
-		for _, suffix := range []string{"", "b", "bps", "b/s", "bs", "bit", "bits", "bit/s", "bits/s"} {
-			units[prefix+suffix] = factor
-		}
-	}
-	return units
-}()
-
-// LengthUnits gives km for one of each unit.
-var LengthUnits = map[string]float64{"km": 1, "kms": 1, "m": 1e-3, "metres": 1e-3, "meters": 1e-3, "mi": 1.609344, "miles": 1.609344}
-
-var SlotUnits = map[string]float64{"slot": 1, "slots": 1}
 
 // Tidy drops the noise that a change of unit leaves in the last digits.
 func Tidy(value float64) float64 {
@@ -59,12 +45,13 @@ func Readings(text string) (digits, unit string, point, comma bool) {
 // IsBlank reports whether a cell is one of the ways to write "nothing".
 func IsBlank(cell string) bool {
 	switch strings.ToLower(cell) {
-	case "", "-", "–", "—", "n/a", "na", "null", "none":
+	case "", "-", "–", "—", "n/a", "na", "nan", "null", "none":
 		return true
 	}
 	return false
 }
 
+// Finite reads a number as programs write it.
 func Finite(text string) (float64, error) {
 	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) || strings.ContainsAny(text, "xX_") {
@@ -73,7 +60,49 @@ func Finite(text string) (float64, error) {
 	return value, nil
 }
 
+// Is reports whether a cell is a number, with or without a unit.
 func Is(cell string) bool {
 	_, _, point, comma := Readings(cell)
 	return point || comma
+}
+
+// Value returns the number that the digits of [Readings] make, with a decimal point or a decimal comma.
+func Value(digits string, point bool) (float64, error) {
+	if point {
+		return Finite(pointMarks.Replace(digits))
+	}
+	return Finite(commaMarks.Replace(digits))
+}
+
+var (
+	pointMarks = strings.NewReplacer(" ", "", ",", "")
+	commaMarks = strings.NewReplacer(" ", "", ".", "", ",", ".")
+)
+
+// Either reads a number and its unit. A mark that may set off decimals is taken to.
+func Either(text string) (value float64, unit string, err error) {
+	digits, unit, point, comma := Readings(text)
+	if value, err = Value(digits, point && (!comma || !strings.Contains(digits, ","))); err != nil || !point && !comma {
+		return 0, "", fmt.Errorf("%.40q is not a number", text)
+	}
+	return value, unit, nil
+}
+
+// HasUnit reports whether a number ends in a unit.
+func HasUnit(text string) bool {
+	last, _ := utf8.DecodeLastRuneInString(text)
+	return unicode.IsLetter(last)
+}
+
+// IsInfinite reports whether a cell is one of the ways to write infinity.
+func IsInfinite(cell string) bool {
+	return slices.Contains([]string{"inf", "infinity", "∞"}, strings.ToLower(strings.TrimLeft(cell, "+-")))
+}
+
+// Scaled returns a value in another unit.
+func Scaled(value, factor float64) float64 {
+	if factor == 1 {
+		return value
+	}
+	return Tidy(value * factor)
 }

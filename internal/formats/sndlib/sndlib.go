@@ -2,6 +2,7 @@
 package sndlib
 
 import (
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"slices"
@@ -17,6 +18,9 @@ type sndlibPair struct {
 	Source string `xml:"source"`
 	Target string `xml:"target"`
 	Value  string `xml:"demandValue"`
+
+	MaxHops string     `xml:"maxPathLength"`
+	Paths   []struct{} `xml:"admissiblePaths>admissiblePath"`
 }
 
 type sndlibXML struct {
@@ -34,6 +38,7 @@ type sndlibXML struct {
 	Demands []sndlibPair `xml:"demands>demand"`
 }
 
+// ReadXML reads a network, its demands, or both.
 func ReadXML(f *input.File) (*draft.Network, error) {
 	var doc sndlibXML
 	if err := input.DecodeXML(f, &doc); err != nil {
@@ -41,16 +46,14 @@ func ReadXML(f *input.File) (*draft.Network, error) {
 	}
 	d, trim := new(draft.Network), strings.TrimSpace
 	for _, item := range doc.Nodes.List {
-		a := draft.Attributes{"lon": item.X, "lat": item.Y}
 		if strings.EqualFold(trim(doc.Nodes.Coordinates), "pixel") {
-			a = nil
+			item.X, item.Y = "", ""
 		}
-		n, err := a.Node(fmt.Sprintf("node %q", item.ID), trim(item.ID))
-		if err != nil {
+		if err := addNode(d, fmt.Sprintf("node %q", item.ID), trim(item.ID), trim(item.X), trim(item.Y)); err != nil {
 			return nil, err
 		}
-		d.Nodes = append(d.Nodes, n)
 	}
+	var limited []string
 	for _, link := range doc.Links {
 		d.Edges = append(d.Edges, draft.Edge{Place: fmt.Sprintf("link %q", link.ID), From: trim(link.Source), To: trim(link.Target)})
 	}
@@ -60,35 +63,47 @@ func ReadXML(f *input.File) (*draft.Network, error) {
 		if err != nil {
 			return nil, input.FaultAt(place, "demandValue: %v", err)
 		}
-		d.Demands = append(d.Demands, draft.Demand{Place: place, ID: trim(item.ID), Source: trim(item.Source), Target: trim(item.Target), Gbps: gbps})
-	}
-	d.DistrustPlane()
-	return d, applyUnit(d, doc.Unit)
-}
-
-// applyUnit converts the demands of a file that may state their unit.
-func applyUnit(d *draft.Network, unit string) error {
-	unit = strings.ToLower(strings.TrimSpace(unit))
-	factor, known := number.RateUnits[strings.TrimSuffix(unit, "persec")]
-	if unit != "" && !known {
-		return input.FaultAt("unit", "%q is not a unit of rate", unit)
-	}
-	for i := range d.Demands {
-		if d.Demands[i].Unitless = !known; known {
-			d.Demands[i].Gbps = number.Tidy(d.Demands[i].Gbps * factor)
+		d.Traffic.Demands = append(d.Traffic.Demands, draft.Demand{Place: place, ID: trim(item.ID), Source: trim(item.Source), Target: trim(item.Target), Gbps: gbps, Unitless: true})
+		if limits(item.MaxHops) || item.Paths != nil {
+			limited = append(limited, item.ID)
 		}
 	}
-	return nil
+	return finish(f, d, doc.Unit, limited), nil
+}
+
+func addNode(d *draft.Network, place, id, x, y string) error {
+	n := draft.Node{Key: id}
+	if !number.IsBlank(x) && !number.IsBlank(y) {
+		lon, lonErr := number.Finite(x)
+		lat, latErr := number.Finite(y)
+		if err := cmp.Or(lonErr, latErr); err != nil {
+			return input.FaultAt(place, "its coordinates: %v", err)
+		}
+		n.Lon, n.Lat = &lon, &lat
+	}
+	d.Nodes = append(d.Nodes, n)
+	return d.CheckSize()
+}
+
+// limits reports whether a demand's longest path is a limit.
+func limits(hops string) bool { return number.Is(strings.TrimSpace(hops)) }
+
+func finish(f *input.File, d *draft.Network, unit string, limited []string) *draft.Network {
+	d.DistrustPlane()
+	d.Traffic.Unit = strings.TrimSpace(unit)
+	f.List(limited, "ignored the hop limits or admissible paths of the demands %s")
+	return d
 }
 
 // Read reads the native text, or XML, which people also call by that name.
 // Each section is `NAME (`, an entry on each line, and `)`.
 func Read(f *input.File) (*draft.Network, error) {
-	if strings.HasPrefix(f.Trimmed(), "<") {
+	if strings.HasPrefix(f.Head(), "<") {
 		return ReadXML(f)
 	}
 	d, spaced := new(draft.Network), strings.NewReplacer("(", " ( ", ")", " ) ")
 	section, unit, depth, lineNumber := "", "", 0, 0
+	var limited []string
 	for line := range strings.Lines(f.Text) {
 		lineNumber++
 		line, _, _ = strings.Cut(line, "#")
@@ -99,16 +114,22 @@ func Read(f *input.File) (*draft.Network, error) {
 			continue
 		case depth == 0 && (len(words) == 2 && words[1] == "(" || len(words) == 3 && words[1]+words[2] == "()"):
 			section = strings.ToUpper(words[0])
+			if !slices.Contains([]string{"META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS"}, section) {
+				f.Note("passed over the section %.40q", section)
+			}
 		case depth == 0 || depth+opened < 0:
 			return nil, input.FaultAt(place, "expected a section such as `NODES (`")
 		case len(words) == 1 && words[0] == ")":
 		case section == "META":
-			if key, value, _ := strings.Cut(line, "="); strings.TrimSpace(key) == "unit" {
+			if key, value, _ := strings.Cut(line, "="); strings.EqualFold(strings.TrimSpace(key), "unit") {
 				unit = value
 			}
 		case depth == 1:
 			if err := addSNDlibEntry(d, section, words, place); err != nil {
 				return nil, err
+			}
+			if section == "ADMISSIBLE_PATHS" || section == "DEMANDS" && len(words) > 7 && limits(words[7]) {
+				limited = append(limited, words[0])
 			}
 		}
 		depth += opened
@@ -116,8 +137,7 @@ func Read(f *input.File) (*draft.Network, error) {
 	if depth > 0 {
 		return nil, input.FaultAt(input.LinePlace(lineNumber), "the file ends inside the section %s", section)
 	}
-	d.DistrustPlane()
-	return d, applyUnit(d, unit)
+	return finish(f, d, unit, limited), nil
 }
 
 func addSNDlibEntry(d *draft.Network, section string, words []string, place string) error {
@@ -125,19 +145,17 @@ func addSNDlibEntry(d *draft.Network, section string, words []string, place stri
 		return nil
 	}
 	if section == "NODES" && len(words) == 1 {
-		d.Nodes = append(d.Nodes, draft.Node{Key: words[0]})
-		return d.CheckSize()
+		return addNode(d, place, words[0], "", "")
 	}
 	if len(words) < 5 || words[1] != "(" || words[4] != ")" || section == "DEMANDS" && len(words) < 7 {
 		return input.FaultAt(place, "expected `id ( a b ) ...` in %s, with a demand's unit and value after it", section)
 	}
+	if rest := strings.Count(strings.Join(words[5:], ""), "("); rest > 1 || rest > 0 && section != "LINKS" || section == "NODES" && len(words) > 5 && words[5] != ")" {
+		return input.FaultAt(place, "each entry of %s needs a line of its own", section)
+	}
 	switch section {
 	case "NODES":
-		n, err := draft.Attributes{"lon": words[2], "lat": words[3]}.Node(place, words[0])
-		if err != nil {
-			return err
-		}
-		d.Nodes = append(d.Nodes, n)
+		return addNode(d, place, words[0], words[2], words[3])
 	case "LINKS":
 		d.Edges = append(d.Edges, draft.Edge{Place: place, From: words[2], To: words[3]})
 	default:
@@ -145,7 +163,7 @@ func addSNDlibEntry(d *draft.Network, section string, words []string, place stri
 		if err != nil {
 			return input.FaultAt(place, "the demand's value: %v", err)
 		}
-		d.Demands = append(d.Demands, draft.Demand{Place: place, ID: words[0], Source: words[2], Target: words[3], Gbps: gbps})
+		d.Traffic.Demands = append(d.Traffic.Demands, draft.Demand{Place: place, ID: words[0], Source: words[2], Target: words[3], Gbps: gbps, Unitless: true})
 	}
 	return d.CheckSize()
 }

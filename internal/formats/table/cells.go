@@ -1,22 +1,86 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
+	"symfree/internal/formats/input"
+	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
 )
 
-// LearnDecimal looks in the numeric columns for numbers that only one decimal
-// mark explains. With no columns named, it looks in all but the first.
-func (t *Table) LearnDecimal(columns ...int) {
+// A Cell is what a row holds in one column.
+type Cell struct {
+	Text string
+	// Factor is that of the unit which the header names, or 0.
+	Factor float64
+
+	header *Header
+	row    input.Row
+	at     int
+	units  number.Units
+}
+
+// Cell returns the cell of a row that has a role. It is empty if no column has.
+func (h *Header) Cell(r input.Row, role string) Cell {
+	b := h.bound[role]
+	if b == nil {
+		return Cell{header: h, row: r, at: -1}
+	}
+	return Cell{Text: r.Cell(b.at), Factor: b.factor, header: h, row: r, at: b.at, units: b.column.Units}
+}
+
+// Cells is Cell for a column that repeats.
+func (h *Header) Cells(r input.Row, role string) []Cell {
+	cells := []Cell{h.Cell(r, role)}
+	if b := h.bound[role]; b != nil {
+		for _, at := range b.ties {
+			c := cells[0]
+			c.Text, c.at = r.Cell(at), at
+			cells = append(cells, c)
+		}
+	}
+	return cells
+}
+
+// Name returns the name or id that a row has in a role.
+func (h *Header) Name(r input.Row, role string) string { return naming.Unquote(h.Cell(r, role).Text) }
+
+// Blank reports whether the cell says "nothing".
+func (c Cell) Blank() bool { return number.IsBlank(c.Text) }
+
+// Unitless reports whether neither the cell nor its header names a unit.
+func (c Cell) Unitless() bool { return c.Factor == 0 && !number.HasUnit(c.Text) }
+
+// Blame names the cell in an error, unless that is nil.
+func (c Cell) Blame(err error) error {
+	if err == nil {
+		return nil
+	}
+	return c.header.Fault(c.row, "%s: %v", cmp.Or(c.header.names().Cell(c.at), fmt.Sprint("column ", c.at+1)), err)
+}
+
+// Quantity reads a number in the column's units.
+func (c Cell) Quantity() (float64, error) {
+	value, err := c.header.Quantity(c.Text, c.units, cmp.Or(c.Factor, 1))
+	return value, c.Blame(err)
+}
+
+// Whole reads a whole number.
+func (c Cell) Whole() (int, error) {
+	value, err := c.header.Whole(c.Text)
+	return value, c.Blame(err)
+}
+
+// learnDecimal looks in the numeric columns for numbers that only one decimal mark explains.
+func (t *Table) learnDecimal(rows []input.Row, numeric func(at int) bool) {
 	var points, commas bool
-	for _, r := range t.Rows {
-		for i, cell := range r.Cells {
-			if strings.ContainsAny(cell, ".,") && !t.stored(cell) && (len(columns) == 0 && i > 0 || slices.Contains(columns, i)) {
+	for _, r := range rows {
+		for at, cell := range r.Cells {
+			if strings.ContainsAny(cell, ".,") && numeric(at) && !t.stored(cell) {
 				_, _, point, comma := number.Readings(cell)
 				points, commas = points || point && !comma, commas || comma && !point
 			}
@@ -32,52 +96,57 @@ func (t *Table) LearnDecimal(columns ...int) {
 }
 
 // stored reports whether a sheet holds a cell as a number, not as text.
-func (t *Table) stored(cell string) bool { return t.Sheet != "" && !t.typed[cell] }
+func (t *Table) stored(cell string) bool {
+	return t.sheet != nil && !t.sheet.Typed[cell]
+}
 
 // Quantity reads a number that may carry one of the units; a bare one is multiplied by bare.
-func (t *Table) Quantity(text string, units map[string]float64, bare float64) (float64, error) {
+func (t *Table) Quantity(text string, units number.Units, bare float64) (float64, error) {
 	if plain, err := strconv.Atoi(text); err == nil {
-		return scaled(float64(plain), bare), nil
+		return number.Scaled(float64(plain), bare), nil
 	}
 	digits, unit, point, comma := number.Readings(text)
 	if point && comma && strings.ContainsAny(digits, ".,") && !t.stored(text) {
-		// 1.234 and 1,234 go by the rest of the file, or else by its separator.
-		usual := t.Sheet == "" && strings.Contains(digits, ",") == (t.separator == ';')
-		if t.decimal == 0 && !usual {
-			return 0, fmt.Errorf("%q is ambiguous: its mark may set off decimals or thousands; say which with --decimal point or --decimal comma", text)
+		var err error
+		if point, err = t.hasPoint(text); err != nil {
+			return 0, err
 		}
-		point = t.decimal == '.' || t.decimal == 0 && t.separator != ';'
 	}
-	marks := strings.NewReplacer(" ", "", ".", "", ",", ".")
-	if point {
-		marks = strings.NewReplacer(" ", "", ",", "")
-	}
-	value, err := number.Finite(marks.Replace(digits))
+	value, err := number.Value(digits, point)
 	if err != nil || !point && !comma {
 		return 0, fmt.Errorf("%.40q is not a number", text)
 	}
 	if unit == "" {
-		return scaled(value, bare), nil
+		return number.Scaled(value, bare), nil
 	}
-	factor, known := units[strings.ToLower(unit)]
-	if bytes := strings.HasSuffix(unit, "B/s") || strings.HasSuffix(unit, "Bps"); !known || bytes {
+	factor, known := units.Of(unit)
+	if !known {
 		return 0, fmt.Errorf("%.40q has a unit that is not known here", text)
 	}
-	return scaled(value, factor), nil
+	return number.Scaled(value, factor), nil
 }
 
-func scaled(value, factor float64) float64 {
-	if factor == 1 {
-		return value
+// hasPoint decides on 1.234 and 1,234, by the rest of the file or else by its separator.
+func (t *Table) hasPoint(text string) (bool, error) {
+	if t.decimal != 0 {
+		return t.decimal == '.', nil
 	}
-	return number.Tidy(value * factor)
+	point := t.separator != ';'
+	if t.sheet != nil || strings.Contains(text, ",") == point {
+		return false, fmt.Errorf("%q is ambiguous: its mark may set off decimals or thousands; say which with --decimal point or --decimal comma", text)
+	}
+	if t.separator != ',' && !t.doubted { // commas between cells leave the point for decimals
+		t.doubted = true
+		t.file.Note("took the mark in %q to set off decimals (see --decimal)", text)
+	}
+	return point, nil
 }
 
-// Whole reads a count of slots.
+// Whole reads a count, which may be one of slots.
 func (t *Table) Whole(text string) (int, error) {
 	value, err := t.Quantity(text, number.SlotUnits, 1)
 	if err == nil && (value != math.Trunc(value) || math.Abs(value) > math.MaxInt32) {
-		err = fmt.Errorf("%.40q is not a whole number of slots", text)
+		err = fmt.Errorf("%.40q is not a whole number", text)
 	}
 	return int(value), err
 }

@@ -1,151 +1,201 @@
 package table
 
 import (
-	"fmt"
+	"iter"
 	"slices"
 	"strings"
-	"unicode"
 
 	"symfree/internal/formats/input"
+	"symfree/internal/formats/number"
 )
 
-// A Column is one meaning that a header may name.
-type Column struct {
-	Role     string
-	Names    string // in lower case, letters and digits only, the most telling first
-	Units    map[string]float64
-	Required bool
-}
-
-// match says how well a header cell names the column, 0 being best, and the factor
-// of the unit that it names. A unit alone, such as "Gbps", is a name too.
-func (c Column) match(cell string) (rank int, factor float64, ok bool) {
-	words := strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '/' })
-	joined := strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "in" }), "")
-	if factor, ok := c.Units[joined]; ok && len(joined) > 1 {
-		return 0, factor, true
-	}
-	for i, name := range strings.Fields(c.Names) {
-		rest, found := strings.CutPrefix(joined, name)
-		if factor, known := c.Units[rest]; found && known && (len(rest) > 1 || len(words) > 1) {
-			return 0, factor, true
-		} else if found && rest == "" && (c.Role != "slots" || name != "demand" && name != "bandwidth") {
-			return i + 1, 1, true
-		}
-	}
-	return 0, 0, false
+// A Kind is a list with a header, such as one of links.
+type Kind struct {
+	Part input.Part
+	// Columns get their headers in this order.
+	Columns []Column
+	// Complete, if set, must hold of a header, beside its having the required columns.
+	Complete func(*Header) bool
+	// Score, if set, picks among the sheets that could serve: the first of the highest.
+	Score func(*Header) int
+	// Keeps, if set, reports whether a line that looks like a comment is a row that must not be lost.
+	Keeps func(*Header, input.Row) bool
 }
 
 // A Header says which cell of each row below it has which role.
 type Header struct {
 	*Table
-	At     int // its row
-	Index  map[string]int
-	Factor map[string]float64
-	clash  [2]string // two cells that name one role equally well
+	kind     *Kind
+	at       int // its row, or -1 for a list without one
+	bound    map[string]*binding
+	followed []*input.Choice
 }
 
-// FindHeader returns the first row that names all the required columns, or nil.
-func FindHeader(t *Table, columns []Column) *Header {
+// widestHeader bounds the work of looking for a header.
+const widestHeader = 1000
+
+// In returns the first row of a table that is a header of this kind, or nil.
+func (k *Kind) In(t *Table) *Header {
 	for at, r := range t.Rows[:min(len(t.Rows), headerRows)] {
-		if len(r.Cells) > 1000 {
+		if len(r.Cells) > widestHeader {
 			continue
 		}
-		h, terse := &Header{Table: t, At: at, Index: map[string]int{}, Factor: map[string]float64{}}, 0
-		complete := true
-		for _, c := range columns {
-			best := -1
-			for i, cell := range r.Cells {
-				if rank, factor, ok := c.match(cell); ok && (best < 0 || rank < best) {
-					best, h.Index[c.Role], h.Factor[c.Role] = rank, i, factor
-				} else if ok && rank == best {
-					h.clash = [2]string{r.Cells[h.Index[c.Role]], cell}
-				}
-			}
-			if complete = complete && (best >= 0 || !c.Required); best >= 0 && len(r.Cells[h.Index[c.Role]]) == 1 {
-				terse++
-			}
+		if t.separator == ' ' {
+			r.Cells = joinBrackets(r.Cells)
 		}
-		// "a b" is more likely a link than a header, unless another column is named too.
-		if complete && len(h.Index) > terse {
+		h := &Header{Table: t, kind: k, at: at}
+		if h.bound, h.followed = bind(k.Columns, r.Cells, t.file.Columns(k.Part)); h.complete() && h.telling(r) {
+			t.Rows[at] = r
 			return h
 		}
 	}
 	return nil
 }
 
-func HasHeader(f *input.File, columns []Column) bool {
-	t, _ := Find(f, func(t *Table) bool { return FindHeader(t, columns) != nil })
-	return t != nil
-}
-
-// OpenList finds a table with these columns. It returns nil if there is none.
-// A sheet must also satisfy prefer, if any does.
-func OpenList(f *input.File, columns []Column, prefer func(*Header) bool) (*Header, error) {
-	for _, picky := range []bool{true, false} {
-		t, err := Find(f, func(t *Table) bool {
-			h := FindHeader(t, columns)
-			return h != nil && (!picky || prefer == nil || prefer(h))
-		})
-		if err != nil {
-			return nil, err
-		}
-		if t != nil {
-			h := FindHeader(t, columns)
-			return h, h.Check(f)
+// joinBrackets makes one header of "length (m)" again, which white space has split.
+func joinBrackets(cells []string) (joined []string) {
+	for _, cell := range cells {
+		if len(joined) > 0 && strings.IndexAny(cell, "([") == 0 {
+			joined[len(joined)-1] += " " + cell
+		} else {
+			joined = append(joined, cell)
 		}
 	}
-	return nil, nil
+	return joined
 }
 
-func (h *Header) Has(role string) bool {
-	_, ok := h.Index[role]
-	return ok
+func (h *Header) complete() bool {
+	lacks := func(c Column) bool { return c.Required && !h.Has(c.Role) }
+	return !slices.ContainsFunc(h.kind.Columns, lacks) && (h.kind.Complete == nil || h.kind.Complete(h))
 }
 
-func (h *Header) Get(r input.Row, role string) string {
-	if i, ok := h.Index[role]; ok {
-		return r.Cell(i)
+// telling reports whether a row is more likely a header than data. "a b" is a link,
+// unless another column is named too, or a word stands above a number.
+func (h *Header) telling(r input.Row) bool {
+	for _, b := range h.bound {
+		if b.rank == byChoice || b.rank > byChoice && (!b.column.Named || len(r.Cells[b.at]) > 1) {
+			return true
+		}
+	}
+	if h.at+1 == len(h.Rows) {
+		return false
+	}
+	for i, cell := range r.Cells {
+		if h.role(i) == "" && !number.IsBlank(cell) && !number.Is(cell) && number.Is(h.Rows[h.at+1].Cell(i)) {
+			return true
+		}
+	}
+	return false
+}
+
+// Find returns the header of this kind in a file, or nil. Call Accept before reading below it.
+func (k *Kind) Find(f *input.File) (*Header, error) {
+	tables, err := find(f, k.Part, func(t *Table) bool { return k.In(t) != nil })
+	if err == nil && tables == nil && f.Workbook == nil {
+		if tables, err = find(f, k.Part, k.inComment); tables != nil {
+			k.inComment(tables[0])
+		}
+	}
+	var best *Header
+	for _, t := range tables {
+		if h := k.In(t); best == nil || k.Score != nil && k.Score(h) > k.Score(best) {
+			best = h
+		}
+	}
+	return best, err
+}
+
+// inComment makes a row of the comment above the first row, where NumPy puts a header,
+// and reports whether it names every column.
+func (k *Kind) inComment(t *Table) bool {
+	if len(t.Rows) == 0 {
+		return false
+	}
+	above := len(t.comments) - 1
+	for above >= 0 && t.comments[above].Line > t.Rows[0].Line {
+		above--
+	}
+	if above < 0 {
+		return false
+	}
+	names := t.uncomment(t.comments[above])
+	if len(names.Cells) < 3 || len(names.Cells) != len(t.Rows[0].Cells) {
+		return false
+	}
+	t.Rows, t.comments = slices.Insert(t.Rows, 0, names), slices.Delete(t.comments, above, above+1)
+	h := k.In(t)
+	return h != nil && h.at == 0 && len(h.bound) == len(names.Cells)
+}
+
+// Unheaded reads a table without a header. Its columns have these roles, in order,
+// but for the roles and positions that --column names.
+func (k *Kind) Unheaded(t *Table, roles ...string) *Header {
+	h := &Header{Table: t, kind: k, at: -1}
+	h.bound, h.followed = bind(k.Columns, nil, t.file.Columns(k.Part))
+	h.Assume(roles...)
+	return h
+}
+
+// Assume gives the first columns these roles, in order, where both are still free.
+func (h *Header) Assume(roles ...string) {
+	for at, role := range roles {
+		c := &h.kind.Columns[slices.IndexFunc(h.kind.Columns, func(c Column) bool { return c.Role == role })]
+		barred := slices.ContainsFunc(h.followed, func(choice *input.Choice) bool { _, ok := c.chosen(choice); return ok })
+		if !barred && !h.Has(role) && h.role(at) == "" {
+			h.bound[role] = &binding{match: match{rank: byName}, column: c, at: at}
+		}
+	}
+}
+
+// Chosen reports whether --column had a say in the header.
+func (h *Header) Chosen() bool { return len(h.followed) > 0 }
+
+// Line returns the header's line, or 0 if there is none.
+func (h *Header) Line() int { return h.names().Line }
+
+func (h *Header) names() input.Row {
+	if h.at < 0 {
+		return input.Row{}
+	}
+	return h.Rows[h.at]
+}
+
+// Refuse returns a fault of the header itself.
+func (h *Header) Refuse(format string, args ...any) error {
+	return h.Fault(h.Rows[max(h.at, 0)], format, args...)
+}
+
+// Has reports whether a column has one of the roles.
+func (h *Header) Has(roles ...string) bool {
+	return slices.ContainsFunc(roles, func(role string) bool { return h.bound[role] != nil })
+}
+
+// Drop passes over the columns with these roles.
+func (h *Header) Drop(roles ...string) {
+	for _, role := range roles {
+		delete(h.bound, role)
+	}
+}
+
+func (h *Header) role(at int) string {
+	for role, b := range h.bound {
+		if b.at == at || slices.Contains(b.ties, at) {
+			return role
+		}
 	}
 	return ""
 }
 
-// Check refuses what would be misread, and notes the columns that are passed over.
-func (h *Header) Check(f *input.File) error {
-	names := h.Rows[h.At]
-	if h.clash[0] != "" {
-		return h.Fault(names, "the columns %q and %q mean the same; keep one", h.clash[0], h.clash[1])
-	}
-	var unused []string
-	var numeric []int
-	for i, name := range names.Cells {
-		role := ""
-		for r, at := range h.Index {
-			if at == i {
-				role = r
-			}
-		}
-		if role == "" && name != "" {
-			unused = append(unused, fmt.Sprintf("%.40q", name))
-		} else if role == "km" || role == "gbps" || role == "priority" || role == "slots" {
-			numeric = append(numeric, i)
-		}
-	}
-	if len(unused) > 0 {
-		f.Note("passed over the columns %s", strings.Join(unused, ", "))
-	}
-	if len(numeric) > 0 {
-		h.LearnDecimal(numeric...)
-	}
-	for _, r := range h.Body() {
-		if len(r.Cells) > len(names.Cells) && h.Sheet == "" {
-			return h.Fault(r, "it has %d cells under a header of %d; put quotes round a value that holds the separator", len(r.Cells), len(names.Cells))
-		}
-	}
-	return nil
-}
+// Captions returns the text around the list, which may name a unit.
+func (h *Header) Captions() []string { return h.captions(h.Rows[:max(h.at, 0)]) }
 
 // Body returns the rows below the header, less repeats of it, as in joined files.
-func (h *Header) Body() []input.Row {
-	return slices.DeleteFunc(slices.Clone(h.Rows[h.At+1:]), func(r input.Row) bool { return slices.Equal(r.Cells, h.Rows[h.At].Cells) })
+func (h *Header) Body() iter.Seq[input.Row] {
+	return func(yield func(input.Row) bool) {
+		for _, r := range h.Rows[h.at+1:] {
+			if !slices.Equal(r.Cells, h.names().Cells) && !yield(r) {
+				return
+			}
+		}
+	}
 }

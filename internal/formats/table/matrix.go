@@ -1,8 +1,11 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
@@ -12,33 +15,164 @@ import (
 // A Matrix is a square table whose first row and column hold the same names.
 type Matrix struct {
 	*Table
-	At     int // the row of names
-	left   int // the column of names
 	Corner string
+
+	part input.Part
+	at   int // the row of names
+	left int // the column of names
 }
 
-// findMatrix returns the matrix under the first row that holds the name of one of the next rows, or nil.
-func findMatrix(t *Table) *Matrix {
+// FindMatrix returns the first matrix with names that suits, or nil. Call Trim before reading it.
+func FindMatrix(f *input.File, part input.Part, suits func(*Matrix) bool) (*Matrix, error) {
+	tables, err := find(f, part, func(t *Table) bool { return matrixIn(t, part, suits) != nil })
+	if tables == nil {
+		return nil, err
+	}
+	return matrixIn(tables[0], part, suits), nil
+}
+
+// matrixIn looks for a row that holds the name of one of the next rows.
+func matrixIn(t *Table, part input.Part, suits func(*Matrix) bool) *Matrix {
 	for at := 0; at+1 < min(len(t.Rows), headerRows); at++ {
 		for _, below := range t.Rows[at+1 : min(at+3, len(t.Rows))] { // one name may be mistyped
 			names := t.Rows[at]
 			left := slices.IndexFunc(below.Cells, func(cell string) bool { return cell != "" })
-			if t.separator == ' ' && len(names.Cells) == len(below.Cells)-1 {
-				names.Cells = append([]string{""}, names.Cells...) // white space cannot show an empty corner
+			label := naming.Fold(below.Cells[left])
+			same := func(name string) bool { return naming.Fold(name) == label }
+			if len(names.Cells) == len(below.Cells)-1 && (t.separator == ' ' || left == 0 && same(names.Cells[0])) {
+				names.Cells = append([]string{""}, names.Cells...) // white space cannot show an empty corner, and R writes none
 			}
-			same := func(name string) bool { return naming.Fold(name) == naming.Fold(below.Cells[left]) }
-			if len(names.Cells) > left+2 && !number.Is(names.Cell(left)) && slices.ContainsFunc(names.Cells[left+1:], same) {
-				t.Rows[at] = names
-				return &Matrix{t, at, left, names.Cell(left)}
+			if len(names.Cells) <= left+2 || number.Is(names.Cell(left)) || !slices.ContainsFunc(names.Cells[left+1:], same) {
+				continue
 			}
+			original := t.Rows[at]
+			t.Rows[at] = names
+			if m := (&Matrix{t, names.Cell(left), part, at, left}); suits(m) {
+				return m
+			}
+			t.Rows[at] = original
 		}
 	}
 	return nil
 }
 
+// Precedes reports whether a matrix, which may be nil, is to be read and not the list of
+// a header, which may be too. A row of names such as "km,A,B" looks like either.
+func (m *Matrix) Precedes(h *Header) bool {
+	return m != nil && (h == nil || m.sheet == h.sheet && m.Rows[m.at].Line <= h.Line())
+}
+
+// Names returns the names of the columns.
+func (m *Matrix) Names() []string { return m.Rows[m.at].Cells[m.left+1:] }
+
+// Labels returns the names of the rows.
+func (m *Matrix) Labels() (labels []string) {
+	for _, r := range m.Rows[m.at+1:] {
+		labels = append(labels, r.Cell(m.left))
+	}
+	return labels
+}
+
+// Hollow reports whether at least two rows meet their columns, and with no value there.
+func (m *Matrix) Hollow() bool {
+	columns, met := map[string]int{}, 0
+	for i, name := range m.Names() {
+		columns[naming.Fold(name)] = m.left + 1 + i
+	}
+	for _, r := range m.Rows[m.at+1:] {
+		if at, found := columns[naming.Fold(r.Cell(m.left))]; found && !IsTotal(r.Cell(m.left)) {
+			if met++; !isVoid(r.Cell(at)) && !strings.EqualFold(r.Cell(at), "x") {
+				return false
+			}
+		}
+	}
+	return met > 1
+}
+
+// Among reports whether a matrix is one over these names, though some may be wrong.
+func (m *Matrix) Among(names *naming.Index) bool {
+	known := 0
+	for _, name := range m.Names() {
+		if names.Knows(name) {
+			known++
+		}
+	}
+	return !names.Knows(m.Corner) && (2*known >= filledCells(m.Names()) || m.Hollow())
+}
+
+// isVoid reports whether a cell is zero, blank or infinite.
+func isVoid(cell string) bool {
+	value, _, err := number.Either(cell)
+	return err == nil && value == 0 || number.IsBlank(cell) || number.IsInfinite(cell)
+}
+
+var (
+	totals  = regexp.MustCompile(`(?i)^((grand|row|column|sub) ?)?(totals?|sums?|summe|gesamt|somme|suma|totale|totaal|all$|σ|∑)($|[^\pL])`)
+	remarks = regexp.MustCompile(`(?i)^(remarks?|notes?|comments?)$`)
+)
+
+// IsTotal reports whether a name is that of a row or a column of sums.
+func IsTotal(name string) bool { return totals.MatchString(name) }
+
+// Trim settles on reading a matrix. It takes out, with a note, the totals and remarks,
+// which known must not hold for names. It returns the text around the matrix, which may name a unit.
+func (m *Matrix) Trim(known func(name string) bool) (captions []string, err error) {
+	m.Take(string(m.part))
+	head := m.Rows[m.at]
+	m.noteTitles(m.Rows[:m.at])
+	m.noteComments(head.Line)
+	var body, footnotes []input.Row
+	var rows, columns []string
+	width := len(head.Cells)
+	for _, r := range m.Rows[m.at+1:] {
+		switch label := r.Cell(m.left); {
+		case known(label):
+		case IsTotal(label) || !slices.ContainsFunc(r.Cells[min(m.left+1, len(r.Cells)):], number.Is):
+			rows, footnotes = append(rows, cmp.Or(label, m.Place(r))), append(footnotes, r)
+			continue
+		}
+		if m.separator == ' ' && len(r.Cells) != len(head.Cells) {
+			return nil, m.misfit(r)
+		}
+		body, width = append(body, r), max(width, len(r.Cells))
+	}
+	kept := []int{m.left}
+	for at := range width {
+		name := head.Cell(at)
+		numbered := slices.IndexFunc(body, func(r input.Row) bool { return number.Is(r.Cell(at)) })
+		worded := slices.ContainsFunc(body, func(r input.Row) bool { return !number.IsBlank(r.Cell(at)) })
+		switch {
+		case at == m.left || name == "" && !worded:
+		case at > m.left && known(name):
+			kept = append(kept, at)
+		case at < m.left || IsTotal(name) || remarks.MatchString(name) || worded && numbered < 0:
+			columns = append(columns, columnName(name, at))
+		case name == "":
+			return nil, m.misfit(body[numbered])
+		default:
+			kept = append(kept, at)
+		}
+	}
+	m.file.List(rows, "passed over the rows %s")
+	m.file.List(columns, "passed over the columns %s")
+	captions = m.captions(slices.Concat(m.Rows[:m.at], footnotes))
+	m.Rows, m.at, m.left = append([]input.Row{head}, body...), 0, 0
+	for i, r := range m.Rows {
+		m.Rows[i].Cells = make([]string, len(kept))
+		for j, at := range kept {
+			m.Rows[i].Cells[j] = r.Cell(at)
+		}
+	}
+	m.learnDecimal(m.Rows[1:], func(at int) bool { return at > 0 })
+	return captions, nil
+}
+
+func (m *Matrix) misfit(r input.Row) error {
+	return m.Fault(r, "it has %d values for %d columns", len(r.Cells)-m.left-1, filledCells(m.Names()))
+}
+
 // Each calls visit for every cell that holds something, with the names of its row and column.
 func (m *Matrix) Each(names *naming.Index, kind string, visit func(place, from, to, cell string) error) error {
-	head := m.Rows[m.At]
 	resolve := func(r input.Row, name string, seen map[string]bool) (string, error) {
 		found, err := names.Find(kind, name)
 		if err != nil {
@@ -50,27 +184,21 @@ func (m *Matrix) Each(names *naming.Index, kind string, visit func(place, from, 
 		seen[found] = true
 		return found, nil
 	}
+	head := m.Rows[0]
 	columns, inColumns, inRows := make([]string, len(head.Cells)), map[string]bool{}, map[string]bool{}
-	for i := m.left + 1; i < len(head.Cells); i++ {
+	for i := 1; i < len(columns); i++ {
 		var err error
 		if columns[i], err = resolve(head, head.Cells[i], inColumns); err != nil {
 			return err
 		}
 	}
-	body := *m.Table
-	body.Rows = m.Rows[m.At+1:]
-	body.LearnDecimal()
-	m.decimal = body.decimal
-	for _, r := range body.Rows {
-		from, err := resolve(r, r.Cell(m.left), inRows)
+	for _, r := range m.Rows[1:] {
+		from, err := resolve(r, r.Cells[0], inRows)
 		if err != nil {
 			return err
 		}
-		if len(r.Cells) > len(columns) || m.separator == ' ' && len(r.Cells) < len(columns) {
-			return m.Fault(r, "it has %d values for %d columns", len(r.Cells)-m.left-1, len(columns)-m.left-1)
-		}
-		for i := m.left + 1; i < len(r.Cells); i++ {
-			if cell := r.Cells[i]; !number.IsBlank(cell) && (from != columns[i] || number.Is(cell)) {
+		for i, cell := range r.Cells {
+			if i > 0 && !number.IsBlank(cell) && (from != columns[i] || number.Is(cell)) {
 				if err := visit(fmt.Sprintf("%s, column %q", m.Place(r), columns[i]), from, columns[i], cell); err != nil {
 					return err
 				}
@@ -81,33 +209,8 @@ func (m *Matrix) Each(names *naming.Index, kind string, visit func(place, from, 
 	if len(inRows) < len(inColumns)-1 {
 		return m.Fault(head, "the matrix has %d columns but %d rows", len(inColumns), len(inRows))
 	}
+	if len(inRows) < len(inColumns) {
+		m.file.Note("the matrix has one row fewer than columns")
+	}
 	return nil
-}
-
-// bareMatrix labels a square of plain numbers with names, in their order. It returns nil for anything else.
-func bareMatrix(f *input.File, names []string) *Matrix {
-	t, err := Plain(f)
-	if err != nil || len(t.Rows) != len(names) || slices.ContainsFunc(t.Rows, func(r input.Row) bool {
-		return len(r.Cells) != len(names) || slices.ContainsFunc(r.Cells, func(cell string) bool { return !number.IsBlank(cell) && !number.Is(cell) })
-	}) {
-		return nil
-	}
-	for i := range t.Rows {
-		t.Rows[i].Cells = append([]string{names[i]}, t.Rows[i].Cells...)
-	}
-	t.Rows = slices.Insert(t.Rows, 0, input.Row{Line: t.Rows[0].Line, Cells: append([]string{""}, names...)})
-	f.Note("the matrix has no names, so its rows follow the instance's order")
-	return &Matrix{Table: t}
-}
-
-// OpenMatrix finds a matrix over these names, or returns nil.
-func OpenMatrix(f *input.File, names []string) (*Matrix, error) {
-	if m := bareMatrix(f, names); m != nil {
-		return m, nil
-	}
-	t, err := Find(f, func(t *Table) bool { return findMatrix(t) != nil })
-	if t == nil || err != nil {
-		return nil, err
-	}
-	return findMatrix(t), nil
 }

@@ -1,11 +1,9 @@
-// Package gnpy reads GNPy's networks and service requests.
 package gnpy
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"symfree/internal/formats/draft"
@@ -14,7 +12,7 @@ import (
 	"symfree/internal/phrase/nearest"
 )
 
-type gnpyElement struct {
+type element struct {
 	UID    input.Scalar `json:"uid"`
 	Type   input.Scalar `json:"type"`
 	Params struct {
@@ -22,26 +20,28 @@ type gnpyElement struct {
 		Units  input.Scalar `json:"length_units"`
 	} `json:"params"`
 
-	next []*gnpyElement
-	site *gnpyElement // the node that it is or belongs to, if any
+	next []*element
+	site *element // the node that it is or belongs to, if any
 }
 
-type gnpyNetwork struct {
-	Name        input.Scalar   `json:"network_name"`
-	Elements    []*gnpyElement `json:"elements"`
+type topology struct {
+	Name        input.Scalar `json:"network_name"`
+	Elements    []*element   `json:"elements"`
 	Connections []struct {
 		From input.Scalar `json:"from_node"`
 		To   input.Scalar `json:"to_node"`
 	} `json:"connections"`
 }
 
-func (e *gnpyElement) is(kind string) bool { return strings.EqualFold(string(e.Type), kind) }
+func (e *element) is(kind string) bool {
+	return strings.EqualFold(strings.TrimPrefix(string(e.Type), "gnpy-network-topology:"), kind)
+}
 
 // Read makes a node of each ROADM and a link of each chain of fibres and
 // amplifiers between two. A transceiver is another name for its ROADM.
 func Read(f *input.File) (*draft.Network, error) {
-	var doc gnpyNetwork
-	if err := input.DecodeJSON(f, &doc); err != nil {
+	doc, err := decode(f)
+	if err != nil {
 		return nil, err
 	}
 	if len(doc.Elements) == 0 {
@@ -50,14 +50,14 @@ func Read(f *input.File) (*draft.Network, error) {
 	if err := doc.connect(); err != nil {
 		return nil, err
 	}
-	d, position := &draft.Network{Name: string(doc.Name)}, map[*gnpyElement]int{}
+	d, position := &draft.Network{Name: string(doc.Name)}, map[*element]int{}
 	for _, e := range doc.Elements {
 		if e.is("Roadm") || e.is("Transceiver") && e.site == nil { // a line system may end in a bare transceiver
 			e.site, position[e] = e, len(d.Nodes)
 			d.Nodes = append(d.Nodes, draft.Node{Key: string(e.UID), Label: strings.TrimPrefix(string(e.UID), "roadm ")})
 		}
 	}
-	followed := map[*gnpyElement]bool{}
+	followed := map[*element]bool{}
 	for _, e := range doc.Elements {
 		if e.site == nil {
 			continue
@@ -75,15 +75,19 @@ func Read(f *input.File) (*draft.Network, error) {
 			d.Edges = append(d.Edges, link)
 		}
 	}
-	if d.Direction = draft.Unstated; !d.Symmetric() {
-		d.Direction = draft.Directed
-		f.Note("read as directed, since some fibres run one way only")
+	var loose []string
+	for _, e := range doc.Elements {
+		if e.site == nil && !followed[e] {
+			loose = append(loose, string(e.UID))
+		}
 	}
+	f.List(loose, "passed over the elements %s, which no line from a ROADM reaches")
+	d.InferDirection(f)
 	return d, nil
 }
 
-func (doc *gnpyNetwork) connect() error {
-	byUID := map[input.Scalar]*gnpyElement{}
+func (doc *topology) connect() error {
+	byUID := map[input.Scalar]*element{}
 	var uids []string
 	for i, e := range doc.Elements {
 		if e == nil || e.UID == "" || byUID[e.UID] != nil {
@@ -112,7 +116,7 @@ func (doc *gnpyNetwork) connect() error {
 }
 
 // follow walks a line from one site to the next, and adds up its fibres.
-func follow(start, e *gnpyElement, followed map[*gnpyElement]bool) (draft.Edge, error) {
+func follow(start, e *element, followed map[*element]bool) (draft.Edge, error) {
 	link := draft.Edge{Place: fmt.Sprintf("the line from %q through %q", start.UID, e.UID), From: string(start.site.UID), Km: new(0.0)}
 	for ; e.site == nil; e = e.next[0] {
 		place := fmt.Sprintf("element %q", e.UID)
@@ -131,52 +135,4 @@ func follow(start, e *gnpyElement, followed map[*gnpyElement]bool) (draft.Edge, 
 	}
 	link.To = string(e.site.UID)
 	return link, nil
-}
-
-type gnpyRequests struct {
-	Requests []struct {
-		ID            input.Scalar  `json:"request-id"`
-		Source        input.Scalar  `json:"source"`
-		Destination   input.Scalar  `json:"destination"`
-		Bidirectional bool          `json:"bidirectional"`
-		Route         input.Present `json:"explicit-route-objects"`
-		Constraints   struct {
-			Bandwidth struct {
-				Bits  input.Scalar `json:"path_bandwidth"`
-				Slots []gnpySlot   `json:"effective-freq-slot"`
-			} `json:"te-bandwidth"`
-		} `json:"path-constraints"`
-	} `json:"path-request"`
-	Synchronization []input.Present `json:"synchronization"`
-}
-
-type gnpySlot struct {
-	N input.Scalar `json:"N"`
-	M input.Scalar `json:"M"`
-}
-
-func ReadRequests(f *input.File, isDirected bool) ([]draft.Demand, error) {
-	var doc gnpyRequests
-	if err := input.DecodeJSON(f, &doc); err != nil {
-		return nil, err
-	}
-	var demands []draft.Demand
-	ignored := len(doc.Synchronization)
-	for _, r := range doc.Requests {
-		place := fmt.Sprintf("request %q", r.ID)
-		bits, err := number.Finite(string(r.Constraints.Bandwidth.Bits))
-		if err != nil {
-			return nil, input.FaultAt(place, "path_bandwidth: %v", err)
-		}
-		d := draft.Demand{Place: place, ID: string(r.ID), Source: string(r.Source), Target: string(r.Destination), Gbps: bits / 1e9}
-		if demands = append(demands, d); r.Bidirectional && isDirected {
-			d.ID, d.Source, d.Target = d.ID+"-back", d.Target, d.Source
-			demands = append(demands, d)
-		}
-		if bool(r.Route) || slices.ContainsFunc(r.Constraints.Bandwidth.Slots, func(s gnpySlot) bool { return s != gnpySlot{} }) {
-			ignored++
-		}
-	}
-	f.Tally(ignored, "constraint", "ignored %s on routes, disjointness or frequency")
-	return demands, nil
 }

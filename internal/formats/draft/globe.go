@@ -1,0 +1,34 @@
+package draft
+
+import "math"
+
+// Lengths from coordinates.
+
+// greatCircle returns the km between two nodes, or nil unless both are on the globe.
+func greatCircle(a, b Node) *float64 {
+	if !a.Located() || !b.Located() {
+		return nil
+	}
+	const earthRadius, radians = 6371.0088, math.Pi / 180
+	haversine := func(degrees float64) float64 { return math.Pow(math.Sin(degrees*radians/2), 2) }
+	h := haversine(*b.Lat-*a.Lat) + math.Cos(*a.Lat*radians)*math.Cos(*b.Lat*radians)*haversine(*b.Lon-*a.Lon)
+	return new(math.Round(200*earthRadius*math.Asin(math.Sqrt(min(h, 1)))) / 100)
+}
+
+// Located reports whether a node is on the globe.
+func (n Node) Located() bool {
+	return n.Lat != nil && n.Lon != nil && math.Abs(*n.Lat) <= 90 && math.Abs(*n.Lon) <= 180
+}
+
+// DistrustPlane forgets all coordinates if any is off the globe, for formats that
+// do not say whether theirs are degrees or pixels.
+func (d *Network) DistrustPlane() {
+	for _, n := range d.Nodes {
+		if n.Lat != nil && !n.Located() {
+			for i := range d.Nodes {
+				d.Nodes[i].Lat = nil
+			}
+			return
+		}
+	}
+}

@@ -1,0 +1,142 @@
+package lists
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"symfree/internal/formats/grid"
+	"symfree/internal/formats/input"
+	"symfree/internal/formats/number"
+	"symfree/internal/formats/table"
+	"symfree/rsa"
+)
+
+// Where a block lies and how wide it is: in slots, as N and M, or in frequencies.
+
+var hertz = number.Units{"thz": 1e3, "ghz": 1, "hz": 1e-9}
+
+// spectrumColumns returns the columns of a block, with more names for its first and last slot.
+func spectrumColumns(first, last string) []table.Column {
+	return []table.Column{
+		{Role: "slots", Names: "width numslots nslots numberofslots slotcount frequencyslots spectrumslots fs fsu fsus", WithUnit: "demand bandwidth", Units: number.SlotUnits},
+		{Role: "first_slot", Names: first + " firstslot startslot slotstart fromslot"},
+		{Role: "last_slot", Names: last + " lastslot endslot slotend toslot"},
+		{Role: "width_ghz", WithUnit: "width bandwidth spectrum slotwidth channelwidth", Units: number.Units{"ghz": 1}},
+		{Role: "centre_thz", Names: "centrefrequency centerfrequency centralfrequency centrefreq centerfreq frequency freq centre center", Units: hertz},
+		{Role: "start_thz", Names: "startfrequency startfreq minfrequency lowerfrequency fmin", WithUnit: "start first from low lower min", Units: hertz},
+		{Role: "end_thz", Names: "endfrequency endfreq stopfrequency maxfrequency upperfrequency fmax", WithUnit: "end stop last to high upper max", Units: hertz},
+		{Role: "n", Names: "n"},
+		{Role: "m", Names: "m"},
+	}
+}
+
+// placeRoles say where a block lies, the first that a row fills deciding.
+var placeRoles = []string{"first_slot", "start_thz", "n", "centre_thz"}
+
+// A spectrum reads the blocks of a list.
+type spectrum struct {
+	*table.Header
+	file               *input.File
+	widened, disagreed int
+}
+
+// width returns the slots that a row states, or 0. They may end in a fraction.
+func (s *spectrum) width(r input.Row) (float64, error) {
+	for _, role := range []string{"slots", "m", "width_ghz"} {
+		switch c := s.Cell(r, role); {
+		case c.Blank():
+		case role == "width_ghz" || strings.HasSuffix(strings.ToLower(c.Text), "ghz"):
+			ghz, err := s.Quantity(c.Text, hertz, 1)
+			if err == nil && math.Abs(ghz) > rsa.MaxSlot*grid.SlotGHz {
+				err = fmt.Errorf("%.40q is too wide; give GHz", c.Text)
+			}
+			return ghz / grid.SlotGHz, c.Blame(err)
+		default:
+			slots, err := c.Whole()
+			return float64(slots), err
+		}
+	}
+	return 0, nil
+}
+
+// edge returns the position of a block's lower or upper edge, which a cell gives as a slot or a frequency.
+func (s *spectrum) edge(r input.Row, slot, frequency string, lower bool) (position float64, given bool, err error) {
+	c := s.Cell(r, slot)
+	if !c.Blank() && !strings.HasSuffix(strings.ToLower(c.Text), "hz") {
+		n, err := c.Whole()
+		if err == nil && n < 1 {
+			err = c.Blame(errors.New("slots count from 1"))
+		}
+		if lower {
+			n--
+		}
+		return float64(n), true, err
+	}
+	if c.Blank() {
+		c = s.Cell(r, frequency)
+	}
+	if c.Blank() {
+		return 0, false, nil
+	}
+	position, err = s.file.Origin.OfFrequency(c.Text)
+	return position, true, c.Blame(err)
+}
+
+func (s *spectrum) centre(r input.Row) (position float64, given bool, err error) {
+	if c := s.Cell(r, "n"); !c.Blank() {
+		n, err := c.Whole()
+		return s.file.Origin.OfN(n), true, err
+	}
+	c := s.Cell(r, "centre_thz")
+	if c.Blank() {
+		return 0, false, nil
+	}
+	position, err = s.file.Origin.OfFrequency(c.Text)
+	return position, true, c.Blame(err)
+}
+
+// block returns a row's slots, and whether the row says where they lie. If not, they begin at 1.
+// Without a width, Last is below First.
+func (s *spectrum) block(r input.Row) (b grid.Block, placed bool, err error) {
+	width, widthErr := s.width(r)
+	low, hasLow, lowErr := s.edge(r, "first_slot", "start_thz", true)
+	high, hasHigh, highErr := s.edge(r, "last_slot", "end_thz", false)
+	centre, hasCentre, centreErr := s.centre(r)
+	inSlots := !s.Cell(r, "last_slot").Blank() && !number.HasUnit(s.Cell(r, "last_slot").Text)
+	switch err = cmp.Or(widthErr, lowErr, highErr, centreErr); {
+	case err != nil:
+		return b, false, err
+	case width < 0:
+		return b, false, s.Fault(r, "the rate or width is negative")
+	case hasLow && width == 0 && hasHigh && inSlots && high <= low:
+		return b, false, s.Fault(r, "slots %v to %v are not a range", low+1, high)
+	case hasLow && width == 0 && hasHigh:
+		b = grid.Cover(low, high)
+	case hasLow:
+		b = grid.Cover(low, low+width)
+	case hasCentre && width > 0:
+		b = grid.Around(centre, width)
+	case hasCentre || hasHigh:
+		return b, false, s.Fault(r, "a block needs its first slot, or else its centre and its width")
+	default:
+		return grid.Block{First: 1, Last: grid.Slots(width * grid.SlotGHz)}, false, nil
+	}
+	if b.Widened && width == 0 && !hasHigh {
+		return b, false, s.Fault(r, "a block that begins within a slot needs its width")
+	}
+	if b.Widened {
+		s.widened++
+	}
+	if b.Last >= b.First && (hasHigh && width > 0 && math.Abs(high-float64(b.Last)) >= 1 || hasCentre && math.Abs(2*centre-float64(b.First-1+b.Last)) > 1) {
+		s.disagreed++
+	}
+	return b, true, nil
+}
+
+func (s *spectrum) note() {
+	s.file.Tally(s.widened, "block", "widened %s to whole slots")
+	s.file.Tally(s.disagreed, "block", "went by the first slot and the width for %s whose other columns disagree (see --grid-start)")
+}

@@ -1,0 +1,157 @@
+package formats
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"symfree/internal/files/jsonfile"
+	"symfree/internal/files/textfile"
+	"symfree/internal/formats/draft"
+	"symfree/internal/formats/input"
+	"symfree/internal/formats/lists"
+	"symfree/internal/formats/naming"
+	"symfree/internal/phrase/nearest"
+	"symfree/rsa"
+)
+
+// network reads Input, and its demands unless others are asked for.
+func (l *loader) network() error {
+	if in, builtin := rsa.BuiltinNetwork(l.Input); builtin && !textfile.Exists(l.Input) {
+		return l.adopt(new(input.File), in)
+	}
+	if !textfile.Exists(l.Input) && l.Input != "-" && !strings.ContainsAny(l.Input, "./") {
+		return &rsa.InputError{File: l.Input, Cause: "no such file or built-in network" + nearest.Hint(l.Input, []string{"nsfnet", "geant2"})}
+	}
+	return l.with(l.Input, func(f *input.File) (err error) {
+		format := l.Format
+		if format == "" {
+			if format, err = detect(f); err != nil {
+				return err
+			}
+		}
+		if format == native {
+			return l.readInstance(f)
+		}
+		d, err := networkReaders[format](f)
+		if err != nil {
+			return err
+		}
+		if l.Format == "" && d.MaybeArcs && l.isRWA() {
+			if d.Direction = draft.Directed; l.Directed == nil {
+				f.Note("read as directed, like the min-RWA benchmarks (see --undirected)")
+			}
+		}
+		d.Name = cmp.Or(d.Name, strings.TrimSuffix(filepath.Base(l.Input), filepath.Ext(l.Input)))
+		if l.in, l.names, err = d.Build(f, l.Directed); err != nil {
+			return err
+		}
+		l.drawOrder, l.links = d.DrawOrder, linkLengths(l.in)
+		if l.Demands != "" || l.Traffic.Mix != "" {
+			l.noteReplaced(f, len(d.Traffic.Demands), "demand")
+			return nil
+		}
+		traffic, err := l.ownTraffic(f, format, d)
+		if traffic == nil || err != nil {
+			return err
+		}
+		return l.takeTraffic(f, traffic)
+	})
+}
+
+// isRWA reports whether the name of Input, or its demands, show it to be a min-RWA network.
+func (l *loader) isRWA() bool {
+	if strings.EqualFold(filepath.Ext(l.Input), ".net") {
+		return true
+	}
+	if l.Demands == "" {
+		return false
+	}
+	f, err := l.open(l.Demands) // a fault is told when it is opened again
+	return err == nil && lists.IsTraffic(f)
+}
+
+func (l *loader) noteReplaced(f *input.File, n int, noun string) {
+	switch {
+	case l.Traffic.Mix != "":
+		f.Tally(n, noun, "replaced its %s by generated traffic")
+	case l.Demands != "" && l.Demands != l.Input:
+		f.Tally(n, noun, "replaced its %s by those of --demands")
+	}
+}
+
+// readInstance reads our own format. It leaves the connections to be validated with the whole.
+func (l *loader) readInstance(f *input.File) error {
+	data, in := []byte(f.Text), new(rsa.Instance)
+	if jsonfile.Strict(data, in) != nil {
+		_, err := rsa.ParseInstance(data) // which knows what to blame
+		return err
+	}
+	network := *in
+	network.Connections, network.Guard.Pairs = nil, nil
+	if err := network.Validate(); err != nil {
+		return err
+	}
+	l.noteReplaced(f, len(in.Connections), "connection")
+	l.noteReplaced(f, len(in.Guard.Pairs), "guard pair")
+	return l.adopt(f, in)
+}
+
+// adopt takes an instance that was read whole, and applies --directed or --undirected to it.
+func (l *loader) adopt(f *input.File, in *rsa.Instance) error {
+	l.in, l.names = in, naming.NewIndex(in.Nodes)
+	if l.Directed != nil && *l.Directed != in.Directed {
+		d := draft.Network{Direction: draft.Undirected}
+		for _, name := range in.Nodes {
+			d.Nodes = append(d.Nodes, draft.Node{Key: name})
+		}
+		for _, link := range in.Links {
+			d.Edges = append(d.Edges, draft.Edge{From: link.Source, To: link.Target, Km: link.Km})
+		}
+		built, _, err := d.Build(f, l.Directed)
+		if err != nil {
+			return err
+		}
+		in.Directed, in.Links = built.Directed, built.Links
+		for i := 0; in.Directed && i < len(in.Reserved); i++ { // what was reserved on a link is so on both its arcs
+			for _, link := range in.Reserved[i].Links {
+				in.Reserved[i].Links = append(in.Reserved[i].Links, rsa.LinkRef{Source: link.Target, Target: link.Source})
+			}
+		}
+	}
+	l.links = linkLengths(in)
+	return nil
+}
+
+func linkLengths(in *rsa.Instance) map[rsa.LinkRef]*float64 {
+	links := make(map[rsa.LinkRef]*float64, 2*len(in.Links))
+	for _, link := range in.Links {
+		if links[rsa.LinkRef{Source: link.Source, Target: link.Target}] = link.Km; !in.Directed {
+			links[rsa.LinkRef{Source: link.Target, Target: link.Source}] = link.Km
+		}
+	}
+	return links
+}
+
+// walk returns the km of a path, as far as they are known. Its links must exist, and no node repeat.
+func (l *loader) walk(path []string) (km float64, err error) {
+	metres, seen := 0.0, make(map[string]bool, len(path))
+	for i, name := range path {
+		if seen[name] {
+			return 0, fmt.Errorf("the path visits %q twice", name)
+		}
+		if seen[name] = true; i == 0 {
+			continue
+		}
+		length, exists := l.links[rsa.LinkRef{Source: path[i-1], Target: name}]
+		if !exists {
+			return 0, fmt.Errorf("the network has no link from %q to %q", path[i-1], name)
+		}
+		if length != nil {
+			metres += math.Round(*length * 1000)
+		}
+	}
+	return metres / 1000, nil
+}

@@ -1,0 +1,183 @@
+package table
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"symfree/internal/formats/input"
+	"symfree/internal/formats/naming"
+	"symfree/internal/formats/number"
+)
+
+// A Column is one meaning that a header may name.
+type Column struct {
+	Role string
+	// Names are in lower case, letters and digits only, the most telling first. Those
+	// of WithUnit name the column only if a unit follows, as in "demand (slots)".
+	Names, WithUnit string
+	Units           number.Units
+	// AnyName takes any header that ends in a unit, where no other names the column.
+	AnyName bool
+	// Repeats allows several headers to name the column equally well.
+	Repeats  bool
+	Required bool
+	// Named says that its cells are names, which may be taken for a header of one letter.
+	Named bool
+}
+
+// A label is a header, taken apart.
+type label struct {
+	text, joined string
+	words        []string
+}
+
+func newLabel(text string) label {
+	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '/' })
+	words = slices.DeleteFunc(words, func(word string) bool { return word == "in" })
+	return label{text, strings.Join(words, ""), words}
+}
+
+// A match says how well a header names a column, and in what unit.
+type match struct {
+	rank   int     // the lower the better
+	factor float64 // 0 where no unit is named
+}
+
+const (
+	byPosition = iota
+	byChoice
+	byUnit
+	byName   // and higher for each later name
+	byEnding = 1000
+)
+
+// match compares a header with the column. A unit alone, such as "Gbps", is a name too.
+func (c *Column) match(l label) (match, bool) {
+	if factor, ok := c.Units[l.joined]; ok && len(l.joined) > 1 {
+		return match{byUnit, factor}, true
+	}
+	names := strings.Fields(c.Names)
+	for i, name := range append(names, strings.Fields(c.WithUnit)...) {
+		rest, found := strings.CutPrefix(l.joined, name)
+		if factor, known := c.Units[rest]; found && known && (len(rest) > 1 || len(l.words) > 1) {
+			return match{byUnit, factor}, true
+		} else if found && rest == "" && i < len(names) {
+			return match{rank: byName + i}, true
+		}
+	}
+	factor := c.ending(l)
+	if !c.AnyName || factor == 0 || slices.Contains(l.words, "per") {
+		return match{}, false
+	}
+	// "Altitude (m)" is no length of a link, though "Span length (m)" is.
+	telling := len(l.words[len(l.words)-1]) > 1 || slices.ContainsFunc(l.words, func(word string) bool { return slices.Contains(names, word) })
+	return match{byEnding, factor}, telling
+}
+
+// ending returns the factor of the unit that a header of several words ends in, or 0.
+func (c *Column) ending(l label) float64 {
+	if len(l.words) < 2 {
+		return 0
+	}
+	return c.Units[l.words[len(l.words)-1]]
+}
+
+// chosen reports whether a value of --column is about the column. Its role may be any
+// name of the column, so a unit too, which then overrules that of the header.
+func (c *Column) chosen(choice *input.Choice) (factor float64, ok bool) {
+	if choice.Role == c.Role {
+		return 0, true
+	}
+	if factor := c.Units[choice.Role]; factor != 0 && c.AnyName {
+		return factor, true
+	}
+	m, ok := c.match(newLabel(choice.Role))
+	return m.factor, ok && m.rank != byEnding
+}
+
+// A binding is the cell of a row that has a role.
+type binding struct {
+	match
+	column *Column
+	at     int
+	ties   []int // later cells that name the column as well
+}
+
+// bind gives each column the header that names it best, and each header one column at
+// most. It also returns the choices that it followed. With no names, choices go by position.
+func bind(columns []Column, names []string, choices []*input.Choice) (bound map[string]*binding, followed []*input.Choice) {
+	labels := make([]label, len(names))
+	for i, name := range names {
+		labels[i] = newLabel(name)
+	}
+	bound = map[string]*binding{}
+	taken, barred := map[int]bool{}, map[string]bool{}
+	for _, choice := range choices {
+		for i := range columns {
+			c := &columns[i]
+			factor, ok := c.chosen(choice)
+			if !ok || bound[c.Role] != nil {
+				continue
+			}
+			at := slices.IndexFunc(names, func(name string) bool { return naming.Fold(name) == naming.Fold(choice.Name) })
+			rank := byChoice
+			if position, err := strconv.Atoi(choice.Name); err == nil {
+				if at, rank = -1, byPosition; names == nil || choice.Part != "" && position <= len(names) {
+					at = position - 1
+				}
+			}
+			switch {
+			case choice.Name == "":
+				barred[c.Role], followed = true, append(followed, choice)
+			case at >= 0:
+				if factor == 0 && names != nil {
+					factor = cmp.Or(c.ending(labels[at]), c.Units[labels[at].joined])
+				}
+				bound[c.Role], taken[at], followed = &binding{match: match{rank, factor}, column: c, at: at}, true, append(followed, choice)
+			}
+			break
+		}
+	}
+	for i := range columns {
+		c := &columns[i]
+		if bound[c.Role] != nil || barred[c.Role] {
+			continue
+		}
+		if b := c.best(labels, taken); b != nil {
+			bound[c.Role], taken[b.at] = b, true
+		}
+	}
+	return bound, followed
+}
+
+// best returns the free header that names the column best, or nil.
+func (c *Column) best(labels []label, taken map[int]bool) (best *binding) {
+	for at, l := range labels {
+		switch m, ok := c.match(l); {
+		case !ok || taken[at]:
+		case best == nil || m.rank < best.rank:
+			best = &binding{match: m, column: c, at: at}
+		case m.rank == best.rank:
+			best.ties = append(best.ties, at)
+		}
+	}
+	if best != nil && best.rank == byEnding && best.ties != nil {
+		return nil
+	}
+	return best
+}
+
+// Among returns which of a graph's attributes is the column, or "", and the factor of its unit.
+func (c Column) Among(names []string, choices []*input.Choice) (name string, factor float64) {
+	bound, followed := bind([]Column{c}, append([]string{}, names...), choices)
+	for _, choice := range followed {
+		choice.Used = true
+	}
+	if b := bound[c.Role]; b != nil {
+		return names[b.at], cmp.Or(b.factor, 1)
+	}
+	return "", 1
+}
