@@ -12,7 +12,7 @@ export CGO_ENABLED := 0
 BUILD := go build -trimpath -ldflags '-s -w -X symfree/internal/version.stamp=$(VERSION)'
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: build run install dist test test-slurm test-faults lint api bench fuzz clean
+.PHONY: build run install dist test test-slurm test-namespaces test-faults lint api bench fuzz clean
 
 build:
 	$(BUILD) -o bin/symfree ./cmd/symfree
@@ -39,11 +39,18 @@ dist:
 test:
 	go test ./...
 
-# Installs Debian's Slurm if it is missing. Its daemons need root.
+# $(call need,PROGRAMS,PACKAGES) installs Debian's packages unless all the programs are there.
+need = for program in $(1); do PATH="$$PATH:/usr/sbin" command -v $$program >/dev/null || { $(SUDO) apt-get update -qq && \
+  $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $(2); exit; }; done
+TEST_AS_ROOT := PATH="$$PATH:/usr/sbin" go test $(if $(SUDO),-exec $(SUDO)) -count=1 -timeout 20m ./cmd/symfree
+
 test-slurm:
-	test -x /usr/sbin/slurmctld -a -x /usr/sbin/slurmd -a -x /usr/sbin/munged || { $(SUDO) apt-get update -qq && \
-	  $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends slurm-wlm munge; }
-	PATH="$$PATH:/usr/sbin" go test -tags slurm $(if $(SUDO),-exec $(SUDO)) -count=1 -run '^TestSlurm$$' ./cmd/symfree
+	@$(call need,slurmctld slurmd slurmdbd munged mariadbd,slurm-wlm slurmdbd munge mariadb-server-core)
+	$(TEST_AS_ROOT) -tags slurm -run '^TestSlurm$$'
+
+test-namespaces:
+	@$(call need,ip,iproute2)
+	$(TEST_AS_ROOT) -run '^TestNamespaces$$' -parallel 8 -namespaces
 
 test-faults:
 	go test -count=1 -timeout 2h -run '^TestFaults$$' ./cmd/symfree -fault-rounds 200

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"syscall"
@@ -37,6 +38,7 @@ func startSlurm(t *testing.T) (epilog string) {
 	dir := t.TempDir()
 	at := func(name string) string { return filepath.Join(dir, name) }
 	host, _, _ := strings.Cut(testkit.Must(os.Hostname()), ".")
+	accounts := freePort()
 	config := []string{
 		"ClusterName=symfree", "SlurmUser=root", "SlurmctldHost=" + host + "(127.0.0.1)", fmt.Sprint("SlurmctldPort=", freePort()),
 		"CommunicationParameters=NoInAddrAny,NoCtldInAddrAny",
@@ -46,6 +48,7 @@ func startSlurm(t *testing.T) (epilog string) {
 		// One machine without cgroups plays three nodes.
 		"ProctrackType=proctrack/linuxproc", "SlurmdParameters=config_overrides", "SelectType=select/cons_tres", "SelectTypeParameters=CR_CPU",
 		"TaskPlugin=task/affinity", "Epilog=" + at("epilog.sh"),
+		"AccountingStorageType=accounting_storage/slurmdbd", "AccountingStorageHost=127.0.0.1", fmt.Sprint("AccountingStoragePort=", accounts), "AccountingStoragePass=" + at("munge"),
 		"MailProg=/bin/true", "KillWait=10", "PreemptType=preempt/partition_prio", "PreemptMode=CANCEL",
 	}
 	names := []string{"n1", "n2", "n3"}
@@ -61,6 +64,7 @@ func startSlurm(t *testing.T) (epilog string) {
 
 	startProgram(t, "munged", "--foreground", "--force", "--key-file="+at("key"), "--socket="+at("munge"), "--pid-file="+at("munge.pid"), "--seed-file="+at("seed"))
 	testkit.Eventually(t, "munge listens", func() bool { _, err := os.Stat(at("munge")); return err == nil })
+	startAccounting(t, dir, accounts)
 	startProgram(t, "slurmctld", "-D")
 	for _, name := range names {
 		startProgram(t, "slurmd", "-D", "-N", name)
@@ -71,6 +75,31 @@ func startSlurm(t *testing.T) (epilog string) {
 	})
 	testkit.Eventually(t, "the nodes are idle", func() bool { return slurmCommand("sinfo", "-h", "-p", "normal", "-t", "idle", "-o", "%D") == "3" })
 	return at("epilog")
+}
+
+// startAccounting runs Slurm's database, through which one cluster finds another.
+func startAccounting(t *testing.T, dir string, port int) {
+	at := func(name string) string { return filepath.Join(dir, name) }
+	database := freePort()
+	testkit.Check(t, os.Mkdir(at("data"), 0o700))
+	mariadb := startProgram(t, "mariadbd", "--no-defaults", "--user=root", "--skip-grant-tables", "--datadir="+at("data"), "--socket="+at("mariadb"),
+		"--bind-address=127.0.0.1", fmt.Sprint("--port=", database), "--innodb-flush-method=nosync", "--debug-no-sync")
+	testkit.Eventually(t, "the database listens", mariadb.says("ready for connections"))
+	testkit.Check(t, os.WriteFile(at("slurmdbd.conf"), fmt.Appendf(nil, "DbdHost=localhost\nDbdAddr=127.0.0.1\nDbdPort=%d\nSlurmUser=root\nAuthInfo=socket=%s\nPidFile=%s\n"+
+		"StorageType=accounting_storage/mysql\nStorageHost=127.0.0.1\nStoragePort=%d\nStorageUser=root\n", port, at("munge"), at("dbd.pid"), database), 0o600))
+	testkit.Eventually(t, "slurmdbd listens", startProgram(t, "slurmdbd", "-D").says("started"))
+}
+
+// moveHome starts the controller of a second cluster, and makes it the one that the test's commands talk to.
+func moveHome(t *testing.T) {
+	dir, config := t.TempDir(), string(testkit.Must(os.ReadFile(os.Getenv("SLURM_CONF"))))
+	for key, value := range map[string]string{"ClusterName": "home", "SlurmctldPort": strconv.Itoa(freePort()), "StateSaveLocation": dir, "SlurmctldPidFile": filepath.Join(dir, "pid")} {
+		config = regexp.MustCompile("(?m)^"+key+"=.*").ReplaceAllLiteralString(config, key+"="+value)
+	}
+	config = regexp.MustCompile("(?m)^(Node|Partition)Name=.*").ReplaceAllString(config, "") + fmt.Sprintf("NodeName=none NodeAddr=127.0.0.1 Port=%d State=FUTURE\nPartitionName=none Nodes=none Default=YES\n", freePort())
+	t.Setenv("SLURM_CONF", testkit.File(t, "slurm.conf", config))
+	startProgram(t, "slurmctld", "-D")
+	testkit.Eventually(t, "the home cluster is up", func() bool { return strings.Contains(slurmCommand("scontrol", "ping"), "is UP") })
 }
 
 // workersOf returns the process ids of a run's workers on the nodes whose names start so.

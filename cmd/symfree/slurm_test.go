@@ -63,6 +63,7 @@ func TestSlurm(t *testing.T) {
 	t.Run("a failed start names its cause", testAFailedStart)
 	t.Run("relative paths of a site", testRelativePathsOfASite)
 	t.Run("a copied and a moved folder", testACopiedAndAMovedFolder)
+	t.Run("another cluster", testAnotherCluster)
 	t.Run("waiting in the queue", func(t *testing.T) { testWaitingInTheQueue(t, epilog) })
 
 	t.Run("requeued at its wall time, after a strict setup", func(t *testing.T) {

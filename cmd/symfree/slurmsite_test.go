@@ -170,3 +170,20 @@ func testACopiedAndAMovedFolder(t *testing.T) {
 	testkit.Check(t, os.Rename(dir, moved))
 	run(moved, moved)
 }
+
+func testAnotherCluster(t *testing.T) {
+	moveHome(t)
+	dir := t.TempDir()
+	p := submitJob(t, dir, endless, "--sbatch=--clusters=symfree", "--time-limit", "5s")
+	if id := underWay(t, dir); !strings.HasSuffix(id, ";symfree") || testkit.Must(slurm.State(t.Context(), id)) != "RUNNING" {
+		t.Fatal("the job's id is ", id)
+	}
+	second := start(t, "submit", "--run-dir", dir, "--nodes", "3")
+	second.expect(t, 2)
+	expectText(t, second.stderr.String(), "is still running")
+	p.expect(t, 0)
+	expectText(t, p.stderr.String(), "on cluster symfree is running")
+	if state, err := slurm.State(t.Context(), "99999;symfree"); state != "" || err != nil {
+		t.Errorf("a job that never was is %q: %v", state, err)
+	}
+}

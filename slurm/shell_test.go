@@ -1,8 +1,6 @@
 package slurm
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -37,25 +35,5 @@ func TestSetupLinesMakeWholeCommands(t *testing.T) {
 	}
 	if _, err := commands([]string{"a", "echo 'b"}); err == nil || !strings.Contains(err.Error(), `setup: "echo 'b" is not a whole command`) {
 		t.Error(err)
-	}
-}
-
-// Slurm needs its database to reach another cluster, so two scripts give the answers of release 22.05.
-func TestAJobOnAnotherCluster(t *testing.T) {
-	bin, dir := t.TempDir(), t.TempDir()
-	for name, script := range map[string]string{
-		"sbatch": `echo '4711;other'`,
-		"squeue": `case "$*" in *--jobs=4711\ --clusters=other) printf 'CLUSTER: other\nRUNNING\n' ;; *--clusters=other) echo 'CLUSTER: other' ;; *) echo 'Invalid job id specified' >&2; exit 1 ;; esac`,
-	} {
-		testkit.Check(t, os.WriteFile(filepath.Join(bin, name), []byte("#!/bin/sh\n"+script+"\n"), 0o700))
-	}
-	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
-	job := Job{Nodes: 1, Directives: []string{"--clusters=other"}}
-	id, _, err := job.Submit(t.Context(), dir, func() error { return nil })
-	if testkit.Check(t, err); id != "4711;other" || LastJob(dir) != id || testkit.Must(State(t.Context(), "4712;other")) != "" {
-		t.Fatalf("the ids are %s and %s", id, LastJob(dir))
-	}
-	if _, _, err := job.Submit(t.Context(), dir, nil); err == nil || !strings.Contains(err.Error(), "is still running") {
-		t.Fatal(err)
 	}
 }
