@@ -3,6 +3,7 @@ package coordinator
 // Tests with a site whose servers die, refuse or restrict.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,10 +55,8 @@ type running struct {
 
 func begin(t *testing.T, p *rsa.Problem, cfg Config) *running {
 	r := &running{t: t, p: p, dir: rundir.Dir(t.TempDir()), ended: make(chan struct{})}
-	cfg.Dir, cfg.Log, cfg.Lease = string(r.dir), r.log.add, time.Second
-	if cfg.Patience == 0 {
-		cfg.Patience = time.Minute
-	}
+	cfg.Dir, cfg.Log, cfg.Lease = string(r.dir), r.log.add, cmp.Or(cfg.Lease, time.Second)
+	cfg.Patience = cmp.Or(cfg.Patience, time.Minute)
 	go func() {
 		defer close(r.ended)
 		r.result, r.err = Run(t.Context(), p, cfg)
@@ -175,13 +174,12 @@ func TestARunOutlastsAnElectionAndTheServerOfItsQueue(t *testing.T) {
 	t.Parallel()
 	site := natssite.NewCluster(t)
 	site[0].Start() // one of three can elect no leader
-	r := begin(t, brief(), Config{Network: Network{URL: site.URLs()}})
+	r := begin(t, brief(), Config{Lease: DefaultLease, Network: Network{URL: site.URLs()}})
 	access := r.awaitContact().Access
 	if !strings.Contains(r.log.String(), "cannot make the work queue") {
 		t.Fatal("the log does not say why there is no queue")
 	}
-	site[1].Start()
-	site[2].Start()
+	site.Start()
 	// The tasks wait in the queue, as no worker has come.
 	var holder string
 	r.await("the queue holds the tasks", func(*rundir.Status) bool {

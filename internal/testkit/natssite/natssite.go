@@ -4,6 +4,7 @@
 package natssite
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -12,8 +13,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"symfree/internal/testkit"
 )
@@ -100,11 +104,25 @@ func NewCluster(t testing.TB) (c Cluster) {
 	return c
 }
 
-// Start starts all servers. They have yet to elect a leader.
+// Start starts the servers that do not run, and waits until the cluster could spare
+// any one. A server that the leader has not yet taken in has no vote.
 func (c Cluster) Start() Cluster {
+	t := c[0].t
+	t.Helper()
 	for _, s := range c {
-		s.Start()
+		if s.cmd == nil {
+			s.Start()
+		}
 	}
+	conn := testkit.Must(nats.Connect(c.URLs()))
+	defer conn.Close()
+	js := testkit.Must(jetstream.New(conn))
+	testkit.Eventually(t, "all servers hold a stream", func() bool {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		stream, err := js.CreateStream(ctx, jetstream.StreamConfig{Name: "PROBE", Replicas: len(c)})
+		return err == nil && !slices.ContainsFunc(stream.CachedInfo().Cluster.Replicas, func(peer *jetstream.PeerInfo) bool { return !peer.Current })
+	})
 	return c
 }
 
