@@ -163,6 +163,9 @@ func (d *dispatcher) handle(r *wire.Report, now time.Time) {
 	}
 	m := d.members[r.Worker]
 	if m == nil {
+		if len(d.members) == 0 {
+			d.arrived = now
+		}
 		m = &member{id: r.Worker, threads: r.Threads, seen: now}
 		d.members[m.id] = m
 	}
@@ -195,7 +198,8 @@ func (d *dispatcher) apply(m *member, r *wire.Report, now time.Time) {
 	if m.task == nil && !d.ending {
 		d.claim(m, r.Task, now)
 	}
-	if m.task != nil || len(d.queued) == 0 && r.Turns > 0 {
+	// A worker that reports twice has had an answer, and its threads run. One turn may take long.
+	if m.task != nil || len(d.queued) == 0 && r.Seq > 1 {
 		d.worked = now
 	}
 	if m.task != nil {

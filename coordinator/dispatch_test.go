@@ -135,3 +135,16 @@ func TestALongRangeIsSplitForAnIdleWorker(t *testing.T) {
 		t.Fatalf("%d tasks for two idle workers", len(b.queued))
 	}
 }
+
+func TestALongTurnIsNoStall(t *testing.T) {
+	b := newBench(t)
+	b.queued, b.worked, b.cfg.Patience = nil, b.now, time.Minute // as in a search whose space is not handed out
+	later := b.now.Add(time.Minute / 2)
+	b.handle(b.report("A", 1, 0), b.now)
+	if b.moved = later; b.watch(later) != nil || b.stall == "" {
+		t.Fatal("a worker that got no answer counts as working")
+	}
+	if b.handle(b.report("A", 2, 0), later); b.watch(later) != nil || b.stall != "" {
+		t.Fatal(b.stall)
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"symfree/internal/cluster/trouble"
+	"symfree/internal/cluster/wire"
 )
 
 const (
@@ -19,6 +20,7 @@ const (
 type watchdog struct {
 	worked     time.Time      // when a worker last reported work
 	grace      time.Duration  // for the first worker, which must load the problem too
+	arrived    time.Time      // when a worker last ended a time without any
 	joined     bool           // a worker has reported
 	hearsay    trouble.Record // what the workers say is wrong
 	causes     trouble.Record
@@ -97,6 +99,8 @@ func (d *dispatcher) diagnose(now time.Time) (stall string, length time.Duration
 		return "no worker has joined on " + d.site.access.String(), length
 	case len(d.members) == 0:
 		return "no worker is left", length
+	case now.Sub(d.arrived) < 2*wire.Heartbeat(d.cfg.Lease) && d.stall != "": // it is about to start
+		return d.stall, length
 	case d.holders > 0:
 		return "no worker reports", length
 	}
