@@ -201,21 +201,21 @@ func TestWorkersPassOverADeadCoordinatorOfAnotherRelease(t *testing.T) {
 func TestLimitsOutlastAResumptionAndASuspension(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	first := start(t, slices.Concat([]string{"coordinator", "--run-dir", dir, "--time-limit", "3s"}, endless)...)
+	first := start(t, slices.Concat([]string{"coordinator", "--run-dir", dir, "--time-limit", "4s", "--lease", "1s"}, endless)...)
 	testkit.Eventually(t, "it runs", first.says("waiting for workers"))
 	worker := start(t, "worker", "--run-dir", dir, "--threads", "1", "--connect-timeout", "3s")
 	testkit.Eventually(t, "the worker joins", worker.says("joined"))
 	first.signal(syscall.SIGSTOP)
 	worker.signal(syscall.SIGSTOP)
 	frozen := time.Now()
-	time.Sleep(4 * time.Second)
+	time.Sleep(5 * time.Second)
 	first.signal(syscall.SIGCONT)
 	worker.signal(syscall.SIGCONT)
-	testkit.Eventually(t, "it saves again", func() bool { return statusOf(dir).Updated.Sub(frozen) > 4*time.Second })
+	testkit.Eventually(t, "it saves again", func() bool { return statusOf(dir).Updated.Sub(frozen) > 5*time.Second })
 	first.signal(syscall.SIGTERM)
 	first.expect(t, 0)
 	worker.expect(t, 0)
-	if s := statusOf(dir); s.State != rundir.Interrupted || s.Search.Seconds >= 4 {
+	if s := statusOf(dir); s.State != rundir.Interrupted || s.Search.Seconds >= 5 {
 		t.Fatalf("the run is %s after %v s", s.State, s.Search.Seconds)
 	}
 	start(t, "coordinator", "--run-dir", dir).expect(t, 0)
@@ -223,7 +223,7 @@ func TestLimitsOutlastAResumptionAndASuspension(t *testing.T) {
 		t.Fatal("the run is ", s.State)
 	}
 	// With no limit, it ends only for want of workers.
-	last := start(t, "coordinator", "--run-dir", dir, "--time-limit", "0", "--stall-timeout", "3500ms")
+	last := start(t, "coordinator", "--run-dir", dir, "--time-limit", "0", "--stall-timeout", "4500ms")
 	last.expect(t, 1)
 	expectText(t, statusText(t, dir), "failed", "gave up: no worker has joined")
 }
