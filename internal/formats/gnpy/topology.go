@@ -129,7 +129,7 @@ func follow(start, e *element, followed map[*element]bool) (draft.Edge, error) {
 		length, err := number.Finite(string(e.Params.Length))
 		factor, known := number.LengthUnits[strings.ToLower(string(cmp.Or(e.Params.Units, "km")))]
 		if err != nil || !known || length < 0 {
-			return link, input.FaultAt(place, "%q %q is not a length", e.Params.Length, e.Params.Units)
+			return link, input.FaultAt(place, "its length, %q in %q, is missing or not a length", e.Params.Length, cmp.Or(e.Params.Units, "km"))
 		}
 		*link.Km = number.Tidy(*link.Km + length*factor)
 	}

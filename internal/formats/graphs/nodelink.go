@@ -133,7 +133,7 @@ func addTopoHubDemands(d *draft.Network, matrix map[string]map[string]input.Scal
 	for _, source := range slices.SortedFunc(maps.Keys(matrix), inOrder) {
 		for _, target := range slices.SortedFunc(maps.Keys(matrix[source]), inOrder) {
 			place := fmt.Sprintf("demand from %q to %q", source, target)
-			gbps, err := number.Finite(string(matrix[source][target]))
+			gbps, err := number.Finite(cmp.Or(string(matrix[source][target]), "null"))
 			if err != nil {
 				return input.FaultAt(place, "%v", err)
 			}

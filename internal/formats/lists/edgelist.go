@@ -88,6 +88,7 @@ func ReadEdgeList(f *input.File) (*draft.Network, error) {
 }
 
 func readEdgeList(f *input.File, t *table.Table) (*draft.Network, error) {
+	t.CutTitles()
 	h, chosen := linkList.Unheaded(t, "source", "target", "km"), linkList.Unheaded(t)
 	list, err := takeCounts(f, t, func(r input.Row) []string { return []string{h.Name(r, "source"), h.Name(r, "target")} })
 	if err != nil {

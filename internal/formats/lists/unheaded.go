@@ -22,9 +22,13 @@ func readUnheaded(f *input.File, kind *table.Kind, names *naming.Index, named bo
 	}
 	chosen := kind.Unheaded(t)
 	list := *t
+	if !named {
+		list.CutTitles()
+	}
+	top := list.Rows[0]
 	counts := cutCounts(&list)
 	if len(counts) == 1 && !chosen.Chosen() && isPairs(&list) {
-		return readTraffic(&list, t.Rows[0], counts[0])
+		return readTraffic(&list, top, counts[0])
 	}
 	h := kind.Unheaded(&list, "source", "target", "gbps", "unit")
 	if chosen.Has("slots") {
@@ -43,15 +47,15 @@ func readUnheaded(f *input.File, kind *table.Kind, names *naming.Index, named bo
 		return nil, nil
 	}
 	if n := len(counts); n > 0 && counts[n-1] != len(list.Rows) {
-		return nil, t.Fault(t.Rows[0], "the count says %d demands, but %d follow", counts[n-1], len(list.Rows))
+		return nil, t.Fault(top, "the count says %d demands, but %d follow", counts[n-1], len(list.Rows))
 	}
 	traffic, err := readDemandList(f, h, names)
 	if err == nil && len(counts) == 2 && counts[0] != len(names.Names) { // else it counts the nodes
 		if traffic.Capacity = counts[0]; counts[0] > rsa.MaxSlot {
-			return nil, t.Fault(t.Rows[0], "a capacity of %d passes the limit of %d slots", counts[0], rsa.MaxSlot)
+			return nil, t.Fault(top, "a capacity of %d passes the limit of %d slots", counts[0], rsa.MaxSlot)
 		}
 		traffic.Unit = "slots"
-		f.Note("took %s for the slots of a link and the count of demands, which are then in slots", t.Place(t.Rows[0]))
+		f.Note("took %s for the slots of a link and the count of demands, which are then in slots", t.Place(top))
 	}
 	return traffic, err
 }

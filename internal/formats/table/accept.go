@@ -18,6 +18,7 @@ func (h *Header) Accept() error {
 		choice.Used = true
 	}
 	h.Take(string(h.kind.Part))
+	h.takeUnits()
 	h.keepComments()
 	var numeric []int
 	for _, c := range h.kind.Columns {
@@ -40,6 +41,28 @@ func (h *Header) Accept() error {
 	h.noteTitles(h.Rows[:max(h.at, 0)])
 	h.noteComments(h.Line())
 	return h.checkRows()
+}
+
+// takeUnits takes a row of units under the header, where the names are left empty.
+func (h *Header) takeUnits() {
+	if h.at < 0 || h.at+1 == len(h.Rows) {
+		return
+	}
+	factors := map[*binding]float64{}
+	for _, b := range h.bound {
+		text := strings.Trim(h.Rows[h.at+1].Cell(b.at), "()[] ")
+		if factor, known := b.column.Units.Of(text); known && (b.factor == 0 || b.factor == factor) {
+			factors[b] = factor
+		} else if !number.IsBlank(text) {
+			return
+		}
+	}
+	for b, factor := range factors {
+		b.factor = factor
+	}
+	if len(factors) > 0 || !slices.ContainsFunc(h.Rows[h.at+1].Cells, func(cell string) bool { return !number.IsBlank(cell) }) {
+		h.Rows = slices.Delete(h.Rows, h.at+1, h.at+2)
+	}
 }
 
 // keepComments makes rows of the comments that the kind must not lose.
@@ -79,6 +102,9 @@ func (h *Header) checkRows() error {
 		}
 		short.add(r, h.separator == ' ' && len(r.Cells) < len(names))
 		marked.add(r, h.sheet == nil && isComment(r.Cells[0]))
+	}
+	if h.at+1 == len(h.Rows) {
+		h.file.Note("found no rows under the header%s", h.ofSheet())
 	}
 	var unused []string
 	for at := range filled {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
@@ -73,20 +74,20 @@ func (m *Matrix) Labels() (labels []string) {
 	return labels
 }
 
-// Hollow reports whether at least two rows meet their columns, and with no value there.
+// Hollow reports whether at least two rows meet their columns, and most with no value there.
 func (m *Matrix) Hollow() bool {
-	columns, met := map[string]int{}, 0
+	columns, met, void := map[string]int{}, 0, 0
 	for i, name := range m.Names() {
 		columns[naming.Fold(name)] = m.left + 1 + i
 	}
 	for _, r := range m.Rows[m.at+1:] {
 		if at, found := columns[naming.Fold(r.Cell(m.left))]; found && !IsTotal(r.Cell(m.left)) {
-			if met++; !isVoid(r.Cell(at)) && !strings.EqualFold(r.Cell(at), "x") {
-				return false
+			if met++; isVoid(r.Cell(at)) || strings.EqualFold(r.Cell(at), "x") {
+				void++
 			}
 		}
 	}
-	return met > 1
+	return void > 1 && 2*void > met
 }
 
 // Among reports whether a matrix is one over these names, though some may be wrong.
@@ -192,19 +193,27 @@ func (m *Matrix) Each(names *naming.Index, kind string, visit func(place, from, 
 			return err
 		}
 	}
+	unknown := 0
 	for _, r := range m.Rows[1:] {
 		from, err := resolve(r, r.Cells[0], inRows)
 		if err != nil {
 			return err
 		}
 		for i, cell := range r.Cells {
-			if i > 0 && !number.IsBlank(cell) && (from != columns[i] || number.Is(cell)) {
+			switch {
+			case i == 0 || from == columns[i] && !number.Is(cell):
+			case number.IsBlank(cell):
+				if strings.ContainsFunc(cell, unicode.IsLetter) {
+					unknown++
+				}
+			default:
 				if err := visit(fmt.Sprintf("%s, column %q", m.Place(r), columns[i]), from, columns[i], cell); err != nil {
 					return err
 				}
 			}
 		}
 	}
+	m.file.Tally(unknown, "cell", "took %s such as n/a for empty")
 	// A triangle may leave out one row; more than that is a file cut short.
 	if len(inRows) < len(inColumns)-1 {
 		return m.Fault(head, "the matrix has %d columns but %d rows", len(inColumns), len(inRows))

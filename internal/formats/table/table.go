@@ -10,6 +10,7 @@ import (
 
 	"symfree/internal/files/csvout"
 	"symfree/internal/formats/input"
+	"symfree/internal/formats/number"
 	"symfree/rsa"
 )
 
@@ -147,4 +148,14 @@ func Plain(f *input.File, part input.Part) (*Table, error) {
 		}
 	}
 	return t, nil
+}
+
+// CutTitles takes the rows of one cell of text off the top of a list without a header. They may still name a unit.
+func (t *Table) CutTitles() {
+	var titles lines
+	for len(t.Rows) > 1 && titles.n < headerRows && len(t.Rows[0].Cells) == 1 && !number.Is(t.Rows[0].Cells[0]) {
+		titles.add(t.Rows[0], true)
+		t.comments, t.Rows = append(t.comments, t.Rows[0]), t.Rows[1:]
+	}
+	titles.note(t, "took %s for a title")
 }
