@@ -2,14 +2,11 @@ package lists
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"symfree/internal/formats/draft"
-	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
@@ -116,114 +113,6 @@ func findDemands(f *input.File, kind *table.Kind, names *naming.Index) (*draft.T
 	}
 	traffic, err := readDemandMatrix(f, m, names)
 	return traffic, nil, err
-}
-
-func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft.Traffic, error) {
-	if !h.Has("path") { // with nothing to pin, these may mean anything
-		h.Drop("last_slot", "start_thz", "end_thz", "centre_thz", "n", "m")
-	} else if !h.Has("m", "first_slot") && !h.Chosen() {
-		h.Drop("n")
-	}
-	dropUnit(h, number.RateUnits)
-	if err := h.Accept(); err != nil {
-		return nil, err
-	}
-	traffic, s := new(draft.Traffic), &spectrum{Header: h, file: f}
-	uncounted := 0
-	for r := range h.Body() {
-		d, err := readDemand(s, r, names)
-		if err != nil {
-			return nil, err
-		}
-		count := 1
-		if c := h.Cell(r, "count"); !c.Blank() {
-			if count, err = readCount(c, d); err != nil {
-				return nil, err
-			}
-		} else if h.Has("count") {
-			uncounted++
-		}
-		if err := draft.TooManyDemands(len(traffic.Demands) + count); err != nil && count > 1 {
-			return nil, h.Fault(r, "%v", err)
-		}
-		traffic.Demands = appendCopies(traffic.Demands, d, count)
-	}
-	s.note()
-	f.Tally(uncounted, "row", "made one connection of each of %s without a count")
-	traffic.Unit = captionUnit(f, traffic, h.Captions())
-	return traffic, nil
-}
-
-func readDemand(s *spectrum, r input.Row, names *naming.Index) (d draft.Demand, err error) {
-	d = draft.Demand{Place: s.Place(r), ID: s.Name(r, "id"), Source: s.Name(r, "source"), Target: s.Name(r, "target")}
-	if (d.Source == "" || d.Target == "") && (s.Has("source", "target") || s.Cell(r, "path").Blank()) {
-		return d, s.Fault(r, "a demand needs a source and a target; take out totals and remarks")
-	}
-	block, placed, err := s.block(r)
-	if err != nil {
-		return d, err
-	}
-	if d.Slots = block.Last - block.First + 1; placed {
-		if d.FirstSlot = block.First; block.First < 1 {
-			return d, s.Fault(r, "the block lies below slot 1, which begins at %v THz; lower --grid-start", grid.THz(int(s.file.Origin)))
-		}
-	}
-	if c := measure(s.Header, r, "gbps"); !c.Blank() {
-		d.Unitless = c.Unitless()
-		d.Gbps, err = c.Quantity()
-	} else if d.Slots == 0 && s.Cell(r, "slots").Blank() && s.Cell(r, "width_ghz").Blank() {
-		err = s.Fault(r, "the demand has no rate or width; write 0 to leave it out")
-	}
-	if c := s.Cell(r, "priority"); err == nil && !c.Blank() {
-		d.Priority, err = c.Quantity()
-	}
-	if c := s.Cell(r, "path"); err == nil && !c.Blank() {
-		err = c.Blame(readPath(&d, c.Text, names))
-	}
-	return d, err
-}
-
-// readPath gives a demand its path, and its ends if it has none.
-func readPath(d *draft.Demand, text string, names *naming.Index) (err error) {
-	source, _ := names.Lookup(d.Source) // an unknown one is told of later
-	target, _ := names.Lookup(d.Target)
-	if d.Path, err = names.Path(text, source, target); err != nil {
-		back, backErr := names.Path(text, target, source)
-		if backErr != nil {
-			return err
-		}
-		slices.Reverse(back)
-		d.Path = back
-	}
-	d.Source, d.Target = cmp.Or(d.Source, d.Path[0]), cmp.Or(d.Target, d.Path[len(d.Path)-1])
-	return nil
-}
-
-func readCount(c table.Cell, d draft.Demand) (int, error) {
-	count, err := c.Whole()
-	switch {
-	case err != nil:
-	case count < 0:
-		err = c.Blame(errors.New("it is negative"))
-	case count > 1 && d.FirstSlot > 0:
-		err = c.Blame(errors.New("only one connection can be pinned to a block"))
-	}
-	return count, err
-}
-
-// appendCopies adds a demand count times, as "x", "x#2" and so on. None is a zero demand.
-func appendCopies(demands []draft.Demand, d draft.Demand, count int) []draft.Demand {
-	if count == 0 {
-		d.Gbps, d.Slots = 0, 0
-	}
-	demands = append(demands, d)
-	for id, n := d.ID, 2; n <= count; n++ {
-		if id != "" {
-			d.ID = fmt.Sprint(id, "#", n)
-		}
-		demands = append(demands, d)
-	}
-	return demands
 }
 
 // captionUnit returns the unit that the text around a table names, if any demand lacks one.
