@@ -113,11 +113,12 @@ func ReadGML(f *input.File) (*draft.Network, error) {
 	}
 	var entries []gmlEntry
 	for _, entry := range top {
-		if entry.key == "graph" && entries != nil {
+		switch {
+		case entry.key == "graph" && entries != nil:
 			return nil, input.FaultAt(input.LinePlace(entry.line), "the file holds more than one graph")
-		} else if entry.key == "graph" {
+		case entry.key == "graph":
 			entries = entry.list
-		} else if entry.key == "node" || entry.key == "edge" {
+		case entry.key == "node" || entry.key == "edge":
 			return nil, input.FaultAt(input.LinePlace(entry.line), "this %s is outside the graph; check the brackets above it", entry.key)
 		}
 	}

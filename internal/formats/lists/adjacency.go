@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
@@ -63,7 +64,7 @@ func readLinkMatrix(f *input.File, m *table.Matrix) (*draft.Network, error) {
 	for _, name := range m.Names() {
 		d.Nodes = append(d.Nodes, draft.Node{Key: name})
 	}
-	ones, negative := true, 0
+	ones, voids := true, 0
 	var above, below bool
 	names := naming.NewIndex(m.Names())
 	err = m.Each(names, "node", func(place, from, to, cell string) error {
@@ -74,8 +75,8 @@ func readLinkMatrix(f *input.File, m *table.Matrix) (*draft.Network, error) {
 		switch {
 		case err != nil:
 			return input.FaultAt(place, "%v", err)
-		case km < 0:
-			negative++
+		case km < 0 || len(cell) > 3 && strings.Trim(cell, "9") == "":
+			voids++
 		case km > 0:
 			d.Edges, ones = append(d.Edges, draft.Edge{Place: place, From: from, To: to, Km: &km}), ones && km == factor
 			above, below = above || names.Exact[from] < names.Exact[to], below || names.Exact[from] > names.Exact[to]
@@ -93,7 +94,7 @@ func readLinkMatrix(f *input.File, m *table.Matrix) (*draft.Network, error) {
 	} else {
 		f.Note("read as a matrix of lengths, with a link for each cell above zero")
 	}
-	f.Tally(negative, "negative cell", "took %s for no link")
+	f.Tally(voids, "cell", "took %s such as -1 or 9999 for no link")
 	if above && below { // a triangle is undirected
 		d.InferDirection(f)
 	}

@@ -34,7 +34,7 @@ var measuredList = &table.Kind{
 // ReadLinks reads a table of links, a matrix of them, or else an edge list.
 func ReadLinks(f *input.File) (*draft.Network, error) {
 	h, headerErr := linkList.Find(f)
-	m, matrixErr := table.FindMatrix(f, input.Links, (*table.Matrix).Hollow)
+	m, matrixErr := table.FindMatrix(f, input.Links, (*table.Matrix).Evident)
 	switch {
 	case headerErr != nil || matrixErr != nil:
 		return nil, cmp.Or(headerErr, matrixErr)

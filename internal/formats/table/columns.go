@@ -69,7 +69,7 @@ func (c *Column) match(l label) (match, bool) {
 		}
 	}
 	factor := c.ending(l)
-	if !c.AnyName || factor == 0 || slices.Contains(l.words, "per") {
+	if !c.AnyName || factor == 0 || slices.Contains(l.words, "per") || number.Is(l.text) {
 		return match{}, false
 	}
 	// "Altitude (m)" is no length of a link, though "Span length (m)" is.

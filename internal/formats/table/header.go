@@ -81,7 +81,7 @@ func (h *Header) telling(r input.Row) bool {
 		return false
 	}
 	for i, cell := range r.Cells {
-		if h.role(i) == "" && !number.IsBlank(cell) && !number.Is(cell) && number.Is(h.Rows[h.at+1].Cell(i)) {
+		if h.role(i) == "" && len(cell) > 1 && !number.IsBlank(cell) && !number.Is(cell) && number.Is(h.Rows[h.at+1].Cell(i)) {
 			return true
 		}
 	}

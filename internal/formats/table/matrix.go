@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -43,18 +44,31 @@ func matrixIn(t *Table, part input.Part, suits func(*Matrix) bool) *Matrix {
 			if len(names.Cells) == len(below.Cells)-1 && (t.separator == ' ' || left == 0 && same(names.Cells[0])) {
 				names.Cells = append([]string{""}, names.Cells...) // white space cannot show an empty corner, and R writes none
 			}
-			if len(names.Cells) <= left+2 || number.Is(names.Cell(left)) || !slices.ContainsFunc(names.Cells[left+1:], same) {
+			if len(names.Cells) <= left+2 || number.Is(names.Cell(left)) && !(at == 0 && countsOff(t)) || !slices.ContainsFunc(names.Cells[left+1:], same) {
 				continue
 			}
 			original := t.Rows[at]
 			t.Rows[at] = names
 			if m := (&Matrix{t, names.Cell(left), part, at, left}); suits(m) {
+				if number.Is(m.Corner) {
+					t.file.Note("took the first row and column for the numbers of the nodes")
+				}
 				return m
 			}
 			t.Rows[at] = original
 		}
 	}
 	return nil
+}
+
+// countsOff reports whether the first row and column are 0, 1, 2, 3 and so on, as where numbers alone can be saved.
+func countsOff(t *Table) bool {
+	for i, cell := range t.Rows[0].Cells {
+		if cell != strconv.Itoa(i) || i < len(t.Rows) && t.Rows[i].Cells[0] != cell {
+			return false
+		}
+	}
+	return len(t.Rows[0].Cells) > 3
 }
 
 // Precedes reports whether a matrix, which may be nil, is to be read and not the list of
@@ -74,8 +88,9 @@ func (m *Matrix) Labels() (labels []string) {
 	return labels
 }
 
-// Hollow reports whether at least two rows meet their columns, and most with no value there.
-func (m *Matrix) Hollow() bool {
+// Evident reports whether a table is a matrix on its own showing: rows meet their columns with
+// no value there, or each of three or more columns has its row.
+func (m *Matrix) Evident() bool {
 	columns, met, void := map[string]int{}, 0, 0
 	for i, name := range m.Names() {
 		columns[naming.Fold(name)] = m.left + 1 + i
@@ -87,7 +102,7 @@ func (m *Matrix) Hollow() bool {
 			}
 		}
 	}
-	return void > 1 && 2*void > met
+	return void > 1 && 2*void > met || len(columns) > 2 && met == len(columns)
 }
 
 // Among reports whether a matrix is one over these names, though some may be wrong.
@@ -98,7 +113,7 @@ func (m *Matrix) Among(names *naming.Index) bool {
 			known++
 		}
 	}
-	return !names.Knows(m.Corner) && (2*known >= filledCells(m.Names()) || m.Hollow())
+	return !names.Knows(m.Corner) && (2*known >= filledCells(m.Names()) || m.Evident())
 }
 
 // isVoid reports whether a cell is zero, blank or infinite.

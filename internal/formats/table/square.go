@@ -67,11 +67,11 @@ func (s *Square) Hollow() bool {
 	return true
 }
 
-// Symmetric reports whether each cell equals its mirror image.
+// Symmetric reports whether each cell equals its mirror image, and the diagonal is all one value.
 func (s *Square) Symmetric() bool {
 	for i := range s.Size() {
 		for j := range i {
-			if s.Cell(i, j) != s.Cell(j, i) {
+			if s.Cell(i, j) != s.Cell(j, i) || s.Cell(i, i) != s.Cell(0, 0) {
 				return false
 			}
 		}
