@@ -44,7 +44,7 @@ func matrixIn(t *Table, part input.Part, suits func(*Matrix) bool) *Matrix {
 			if len(names.Cells) == len(below.Cells)-1 && (t.separator == ' ' || left == 0 && same(names.Cells[0])) {
 				names.Cells = append([]string{""}, names.Cells...) // white space cannot show an empty corner, and R writes none
 			}
-			if len(names.Cells) <= left+2 || number.Is(names.Cell(left)) && !(at == 0 && countsOff(t)) || !slices.ContainsFunc(names.Cells[left+1:], same) {
+			if len(names.Cells) <= left+2 || number.Is(names.Cell(left)) && (at > 0 || !countsOff(t)) || !slices.ContainsFunc(names.Cells[left+1:], same) {
 				continue
 			}
 			original := t.Rows[at]
