@@ -74,6 +74,7 @@ func startSlurm(t *testing.T) (epilog string) {
 		testkit.Eventually(t, "the queue is empty", func() bool { return slurmCommand("squeue", "--noheader") == "" })
 	})
 	testkit.Eventually(t, "the nodes are idle", func() bool { return slurmCommand("sinfo", "-h", "-p", "normal", "-t", "idle", "-o", "%D") == "3" })
+	testkit.Eventually(t, "the database knows the cluster", func() bool { return strings.Contains(slurmCommand("sacctmgr", "-n", "show", "cluster"), "127.0.0.1") })
 	return at("epilog")
 }
 

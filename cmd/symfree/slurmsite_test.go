@@ -58,6 +58,9 @@ func fromAJob(t *testing.T, command ...string) string {
 }
 
 func testTheShellOfAnotherJob(t *testing.T) {
+	for _, add := range []string{"account mine cluster=symfree", "user root account=mine cluster=symfree"} {
+		startProgram(t, "sacctmgr", strings.Fields("--immediate add "+add)...).expect(t, 0)
+	}
 	dir := t.TempDir()
 	fromAJob(t, slices.Concat([]string{"SBATCH_PARTITION=urgent", "SBATCH_TIMELIMIT=1", "SBATCH_ACCOUNT=other", "SBATCH_JOB_NAME=other", "SBATCH_NO_REQUEUE=1", "SBATCH_ARRAY_INX=1-2",
 		"symfree", "submit", "--run-dir", dir, "--nodes", "3", "--partition", "normal", "--time", "10", "--account", "mine"}, endless)...)
