@@ -11,8 +11,18 @@ import (
 	"symfree/rsa"
 )
 
-func inputFlags() []cli.Flag {
-	const category = "Input"
+const inputCategory = "Input"
+
+func inputFlags() []cli.Flag { return append(instanceFlags(), gridStartFlag()) }
+
+// gridStartFlag also places the frequencies of a plan in CSV, so it may be given when a run is resumed.
+func gridStartFlag() cli.Flag {
+	return &cli.Float64Flag{Name: "grid-start", Value: formats.DefaultGridStart, Usage: "slot 1 begins at `THZ`, in what is read and in a plan in CSV", Category: inputCategory}
+}
+
+// instanceFlags serve only to build the instance.
+func instanceFlags() []cli.Flag {
+	const category = inputCategory
 	text := func(name, usage string) cli.Flag {
 		return &cli.StringFlag{Name: name, Usage: usage, Category: category}
 	}
@@ -72,7 +82,8 @@ func sourceOf(c *cli.Context) (formats.Source, error) {
 	case c.IsSet("demand-scale") && s.DemandScale == 0:
 		return s, usage("--demand-scale must be above zero")
 	}
-	return s, nil
+	_, err := formats.GridOrigin(s.GridStart) // a Source takes 0 for the default
+	return s, err
 }
 
 // loadInstance reads a command's INPUT, and says what was done to it.

@@ -20,7 +20,6 @@ func outputFlags() []cli.Flag {
 	return []cli.Flag{
 		jsonFlag(), quietFlag(),
 		&cli.StringSliceFlag{Name: "o", Aliases: []string{"output"}, Usage: "write the plan to `FILE`: CSV if it ends in .csv, else JSON"},
-		&cli.Float64Flag{Name: "grid-start", Value: formats.DefaultGridStart, Usage: "in CSV, slot 1 begins at `THZ`"},
 	}
 }
 

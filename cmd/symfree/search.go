@@ -23,7 +23,7 @@ const maxThreads = 4096
 // problemFlags say what the problem is; a run folder keeps them.
 func problemFlags() []cli.Flag {
 	const category = "Search"
-	return append(inputFlags(),
+	return append(instanceFlags(),
 		&cli.StringFlag{Name: "k", Value: strconv.Itoa(search.DefaultK), Usage: "give each connection `N` candidate paths; auto adds paths as needed", Category: category},
 		&cli.StringFlag{Name: "c", Value: "all", Usage: "reroute and reorder the `N` most important connections; all plans by any means", Category: category},
 		&cli.StringFlag{Name: "objective", Value: string(rsa.MinMax), Usage: "minimise `WHAT`: min-max or min-frag", Category: category},
@@ -34,7 +34,7 @@ func problemFlags() []cli.Flag {
 
 func searchFlags(threadsUsage, threadsDefault string) []cli.Flag {
 	const category = "Search"
-	return append(problemFlags(),
+	return append(problemFlags(), gridStartFlag(),
 		&cli.StringFlag{Name: "time-limit", Usage: "stop after `TIME`, such as 30s or 2h; 0 for never", DefaultText: "10s for solve -c all, else never", Category: category},
 		&cli.Int64Flag{Name: "budget", Base: 10, Usage: "stop after `N` turns of about a millisecond; repeatable on one thread", DefaultText: "none", Category: category},
 		&cli.IntFlag{Name: "threads", Base: 10, Usage: threadsUsage, DefaultText: threadsDefault, Category: category},
