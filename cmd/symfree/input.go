@@ -1,7 +1,6 @@
 package main
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -86,21 +85,12 @@ func sourceOf(c *cli.Context) (formats.Source, error) {
 	return s, err
 }
 
-// loadInstance reads a command's INPUT, and says what was done to it.
-func loadInstance(c *cli.Context, meter *display.Meter) (*rsa.Instance, error) {
-	source, err := sourceOf(c)
-	if err != nil {
-		return nil, err
-	}
-	source.ForProblem = searches(c.Command)
+// loadInstance reads a source, and says what was done to it.
+func loadInstance(source formats.Source, meter *display.Meter) (*rsa.Instance, error) {
+	meter.Stage(loadingStage(source.Traffic.Mix))
 	in, notes, err := formats.Load(source)
 	for _, note := range notes {
 		meter.Log(note)
 	}
 	return in, err
-}
-
-// searches reports whether a command makes a problem of its INPUT, which then has paths to count.
-func searches(command *cli.Command) bool {
-	return slices.ContainsFunc(command.Flags, func(flag cli.Flag) bool { return flag.Names()[0] == "k" })
 }

@@ -117,9 +117,13 @@ func loadProblem(c *cli.Context, meter *display.Meter) (*rsa.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	source, err := sourceOf(c)
+	if err != nil {
+		return nil, err
+	}
+	source.ForProblem = true
 	defer meter.Clear()
-	meter.Stage(loadingStage(c.String("traffic")))
-	in, err := loadInstance(c, meter)
+	in, err := loadInstance(source, meter)
 	if err != nil {
 		return nil, err
 	}

@@ -93,10 +93,13 @@ func printInstance(c *cli.Context, required ...string) error {
 	if err := needArgs(c, 1, required...); err != nil {
 		return err
 	}
+	source, err := sourceOf(c)
+	if err != nil {
+		return err
+	}
 	meter := attend(c).meter
 	defer meter.Clear()
-	meter.Stage(loadingStage(c.String("traffic")))
-	in, err := loadInstance(c, meter)
+	in, err := loadInstance(source, meter)
 	if err != nil {
 		return err
 	}
