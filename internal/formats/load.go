@@ -55,6 +55,8 @@ type loader struct {
 	Source
 	// spare is the traffic to generate if nothing else gives connections.
 	spare rsa.Traffic
+	// spareTable gives the widths of pins if nothing else gives a table.
+	spareTable *rsa.Modulation
 
 	options     input.Options
 	files       []openFile

@@ -129,7 +129,7 @@ func (l *loader) width(c rsa.Connection, path []string) int {
 		}
 	}
 	if l.table == nil {
-		if l.table = cmp.Or(l.chosenTable, l.in.Modulation); l.table == nil {
+		if l.table = cmp.Or(l.chosenTable, l.in.Modulation, l.spareTable); l.table == nil {
 			l.table, _ = rsa.BuiltinModulation("hops")
 		}
 		if slices.ContainsFunc(l.table.Levels, func(level rsa.Level) bool { return level.MaxKm > 0 }) &&

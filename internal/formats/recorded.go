@@ -35,11 +35,16 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 	l := &loader{Source: s}
 	if r.Network != nil {
 		l.spare = r.Network.Traffic
+		if s.Pinned != "" && r.Network.Validate() == nil { // else the verifier names the fault
+			l.spareTable = r.Network.Modulation
+		}
 	}
 	in, notes, err := l.load()
 	drawn := s.Traffic.Mix == "" && l.Traffic.Mix != ""
 	if fault, ok := errors.AsType[*rsa.InputError](err); ok && drawn && fault.Place == "traffic" {
 		return nil, fmt.Errorf("network: traffic: %s", fault.Cause)
+	} else if ok && fault.File == s.Pinned && l.spareTable != nil && l.table == l.spareTable {
+		return nil, fmt.Errorf("with the result's modulation table %q: %s", l.table.Name, err.Error())
 	} else if err != nil {
 		return nil, err
 	}
