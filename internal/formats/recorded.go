@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -28,9 +29,9 @@ type Setting struct {
 	Words string // to follow "the result's"
 }
 
-// LoadFor is [Load] for checking a result. It takes the settings that the source
-// leaves open, and never one that would weaken what the source states. A fault of
-// the result is no [rsa.InputError].
+// LoadFor is [Load] for checking a result. It takes the settings that no flag gives,
+// and never one by which a plan would pass that the input rules out.
+// A fault of the result is no [rsa.InputError].
 func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 	l := &loader{Source: s}
 	if r.Network != nil {
@@ -55,11 +56,18 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 	if r.Network == nil {
 		return rec, nil
 	}
-	if guard := r.Network.Guard.Default; s.Guard == nil && guard > in.Guard.Default {
+	if guard := r.Network.Guard.Default; s.Guard == nil && guard < in.Guard.Default {
+		return nil, repeat(fmt.Sprint("--guard ", guard), "network: its guard band is %d, and the input's %d", guard, in.Guard.Default)
+	} else if s.Guard == nil && guard > in.Guard.Default {
 		rec.Solved.Guard.Default = guard
 		rec.take(fmt.Sprint("--guard ", guard), fmt.Sprint("guard band of ", guard))
 	}
-	if err := rec.takeTable(r.Network.Modulation); err != nil {
+	if s.Modulation == "" {
+		if err := rec.takeTable(r.Network.Modulation); err != nil {
+			return nil, err
+		}
+	}
+	if err := cmp.Or(l.checkStatedWidths(r, rec.Solved.Modulation), rec.checkStatedCapacity(r)); err != nil {
 		return nil, err
 	}
 	rec.takeReserved(r.Network.Reserved)
@@ -78,21 +86,28 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 func (rec *Recorded) take(flag, text string) { rec.Taken = append(rec.Taken, Setting{flag, text}) }
 
 func (rec *Recorded) takeTable(table *rsa.Modulation) error {
-	if rec.Stated.Modulation != nil || table == nil {
+	stated := rec.Stated.Modulation
+	if table == nil || stated != nil && stated.Name == table.Name && sameWidths(stated, table) {
 		return nil
 	}
 	rec.Solved.Modulation = table
 	builtin, named := rsa.BuiltinModulation(strings.ToLower(strings.TrimSpace(table.Name)))
 	switch {
+	case !named && stated != nil && (stated.Name == table.Name || sameWidths(stated, table)):
+		return repeat("--modulation FILE", "network: its modulation table %q is an altered copy of the input's table %q", table.Name, stated.Name)
 	case !named:
 		text := fmt.Sprintf("own modulation table %q", table.Name)
 		rec.take("its "+text, text)
-	case table.Name != builtin.Name || !slices.Equal(table.Gbps, builtin.Gbps) || !reflect.DeepEqual(table.Levels, builtin.Levels):
+	case table.Name != builtin.Name || !sameWidths(table, builtin):
 		return fmt.Errorf("network: its modulation table has the name of the built-in %q, but is another; if the search had such a table, give it with --modulation FILE", builtin.Name)
 	default:
 		rec.take("--modulation "+table.Name, fmt.Sprintf("modulation table %q", table.Name))
 	}
 	return nil
+}
+
+func sameWidths(a, b *rsa.Modulation) bool {
+	return slices.Equal(a.Gbps, b.Gbps) && reflect.DeepEqual(a.Levels, b.Levels)
 }
 
 func (rec *Recorded) takeReserved(recorded []rsa.Reservation) {

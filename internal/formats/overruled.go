@@ -1,0 +1,56 @@
+package formats
+
+import (
+	"fmt"
+
+	"symfree/internal/phrase/words"
+	"symfree/rsa"
+)
+
+// A search's flags may overrule the table and the capacity that its input states.
+// Its result alone is no proof of those flags, so the plan must keep to the input's
+// settings too, or else the flag must be repeated.
+
+// checkStatedWidths makes sure that a plan made by another table has blocks as wide as the input's table asks.
+func (l *loader) checkStatedWidths(r *rsa.Result, solved *rsa.Modulation) error {
+	stated := l.in.Modulation
+	if stated == nil || stated == solved {
+		return nil
+	}
+	flag := "--modulation FILE"
+	if _, builtin := rsa.BuiltinModulation(solved.Name); builtin {
+		flag = "--modulation " + solved.Name
+	}
+	rated := map[string]rsa.Connection{}
+	for _, c := range l.in.Connections {
+		if c.Gbps > 0 {
+			rated[c.ID] = c
+		}
+	}
+	for _, a := range r.Assignments {
+		c, known := rated[a.ID]
+		if _, err := l.walk(a.Path); !known || err != nil || len(a.Path) < 2 {
+			continue // its width is not the table's, or the verifier names the fault
+		}
+		switch needs := l.width(c, a.Path); {
+		case needs == 0:
+			return repeat(flag, "connection %q: its path is beyond the reach of the input's modulation table", a.ID)
+		case needs > a.Slots:
+			return repeat(flag, "connection %q: it has %s, and needs %d by the input's modulation table", a.ID, words.Count(a.Slots, "slot"), needs)
+		}
+	}
+	return nil
+}
+
+// checkStatedCapacity refuses a plan that is said to fit, and does so only in the result's capacity.
+func (rec *Recorded) checkStatedCapacity(r *rsa.Result) error {
+	if f, stated := r.Fit, rec.Stated.Capacity; f != nil && f.Fits && 0 < stated && stated < r.HighestSlot && r.HighestSlot <= f.Capacity {
+		return repeat(fmt.Sprint("--slots ", f.Capacity), "the plan is said to fit, but it needs %d slots and the input's capacity is %d, not %d", r.HighestSlot, stated, f.Capacity)
+	}
+	return nil
+}
+
+// repeat returns a fault of the result, with the flag that would make its setting the input's.
+func repeat(flag, format string, args ...any) error {
+	return fmt.Errorf("%s; if the search had %s, repeat it", fmt.Sprintf(format, args...), flag)
+}
