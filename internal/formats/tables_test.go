@@ -182,3 +182,28 @@ func TestGNPyWorkbookSites(t *testing.T) {
 	loop := book("City,Type\np,ILA\nq,ILA\nr,ILA", "p,q,1\nq,r,2\nr,p,3")
 	expectFault(t, loop, loop.Input, "a ring without a ROADM")
 }
+
+func TestATitleNamesTheUnitInAnyWords(t *testing.T) {
+	const list = "\nsource,target,traffic\nBern,Wien,4\n"
+	for text, want := range map[string]string{
+		"Traffic in megabits per second" + list:   "0.004",
+		"Terabit/s" + list:                        "4000",
+		"Demand (number of slots)" + list:         "4slots",
+		"Demand in frequency slots" + list:        "4slots",
+		"# unit: slots" + list:                    "4slots",
+		"Traffic in units of 10 Gbps" + list:      "40",
+		"Traffic [x100G]" + list:                  "400",
+		"x100 Gbps,Bern,Wien\nBern,,4\nWien,4,\n": "400",
+		"Plan for the 400G rollout" + list:        "4",
+		"A grid of 320 slots" + list:              "4",
+		"Channels to be added" + list:             "4",
+	} {
+		t.Run(text, func(t *testing.T) { expect(t, withDemands(t, text), alps, "Bern-Wien:"+want, "") })
+	}
+	for _, title := range []string{"Bandwidth in GHz", "Traffic (Erlang)", "Number of wavelengths"} {
+		s := withDemands(t, title+list)
+		expectFault(t, s, s.Demands, "is not a unit of rate")
+		s.DemandUnit = "100G"
+		expect(t, s, alps, "Bern-Wien:400", "")
+	}
+}

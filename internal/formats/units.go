@@ -18,6 +18,10 @@ func unitOf(name string) (gbps float64, known bool) {
 	if number.SlotUnits[strings.ToLower(name)] != 0 {
 		return 0, true
 	}
+	if times, unit, err := number.Either(name); err == nil && times > 0 { // as in "100 Gbps"
+		gbps, known = number.RateUnits.Of(unit)
+		return times * gbps, known
+	}
 	return number.Rate(name)
 }
 

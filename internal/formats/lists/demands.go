@@ -115,16 +115,6 @@ func findDemands(f *input.File, kind *table.Kind, names *naming.Index) (*draft.T
 	return traffic, nil, err
 }
 
-// captionUnit returns the unit that the text around a table names, if any demand lacks one.
-func captionUnit(f *input.File, traffic *draft.Traffic, captions []string) string {
-	unit := demandUnits.In(captions...)
-	if unit == "" || !slices.ContainsFunc(traffic.Demands, func(d draft.Demand) bool { return d.Unitless }) {
-		return ""
-	}
-	f.Note("the text around the demands says %s", unit)
-	return unit
-}
-
 // readDemandMatrix reads numbers in the unit that the corner cell or a title names.
 func readDemandMatrix(f *input.File, m *table.Matrix, names *naming.Index) (*draft.Traffic, error) {
 	captions, err := m.Trim(names.Knows)
@@ -147,14 +137,8 @@ func readDemandMatrix(f *input.File, m *table.Matrix, names *naming.Index) (*dra
 		}
 		return draft.TooManyDemands(len(traffic.Demands) / 2)
 	})
-	// Every word of the corner is meant for the matrix, however short.
-	for word := range strings.FieldsFuncSeq(m.Corner, func(r rune) bool { return strings.ContainsRune(" ()[],_", r) }) {
-		if demandUnits[strings.ToLower(word)] != 0 && len(word) > 1 {
-			traffic.Unit = word
-		}
-	}
-	if traffic.Unit == "" {
-		traffic.Unit = captionUnit(f, traffic, captions)
+	if traffic.Unit = cornerUnit(m.Corner); traffic.Unit == "" {
+		traffic.Unit = captionUnit(f, traffic, append(captions, m.Corner))
 	}
 	return traffic, err
 }
