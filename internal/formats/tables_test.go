@@ -207,3 +207,9 @@ func TestATitleNamesTheUnitInAnyWords(t *testing.T) {
 		expect(t, s, alps, "Bern-Wien:400", "")
 	}
 }
+
+func TestACountGoesByManyNames(t *testing.T) {
+	for _, name := range []string{"Number of circuits", "No. of lightpaths", "num_demands"} {
+		expect(t, withDemands(t, "source,target,gbps,"+name+"\nBern,Wien,10,2\n"), alps, "Bern-Wien:10 Bern-Wien:10", "")
+	}
+}

@@ -33,7 +33,7 @@ func demandKind(part input.Part) *table.Kind {
 		Columns: slices.Concat(ends(false), []table.Column{
 			{Role: "id", Names: "id demandid connectionid requestid serviceid name connection label service request"},
 			{Role: "gbps", Names: "rate bitrate datarate linerate bandwidth bw demand demandvalue traffic volume throughput speed capacity value", Units: number.RateUnits, AnyName: true},
-			{Role: "count", Names: "count quantity qty numberofconnections numconnections numberofdemands numberoflightpaths connections lightpaths circuits"},
+			{Role: "count", Names: "count quantity qty numberofconnections numconnections numberofdemands numberoflightpaths numberofcircuits numberofservices numberofrequests noofconnections noofdemands nooflightpaths noofcircuits numdemands numlightpaths numcircuits connections lightpaths circuits"},
 			{Role: "priority", Names: "priority prio", Units: number.Units{}},
 			{Role: "path", Names: "path route"},
 			unitColumn,
