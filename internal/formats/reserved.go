@@ -73,15 +73,9 @@ func (l *loader) readReserved(f *input.File) error {
 		if r.Last > rsa.MaxSlot {
 			return input.FaultAt(r.Place, "slots %d to %d are not a range within 1 to %d", r.First, r.Last, rsa.MaxSlot)
 		}
-		var links []rsa.LinkRef
-		if r.Source+r.Target != "" {
-			source, sourceErr := l.names.Find("node", r.Source)
-			target, targetErr := l.names.Find("node", r.Target)
-			_, linkErr := l.walk([]string{source, target})
-			if err := cmp.Or(sourceErr, targetErr, linkErr); err != nil {
-				return input.FaultAt(r.Place, "%v", err)
-			}
-			links = []rsa.LinkRef{{Source: source, Target: target}}
+		links, err := l.linksOf(r)
+		if err != nil {
+			return input.FaultAt(r.Place, "%v", err)
 		}
 		if !l.reserve(r.Block, links) {
 			cut++
@@ -89,4 +83,21 @@ func (l *loader) readReserved(f *input.File) error {
 	}
 	f.Tally(cut, "range", "left out what lies below slot 1 of %s (see --grid-start)")
 	return nil
+}
+
+// linksOf returns the links on which a range holds, or nil for all.
+func (l *loader) linksOf(r lists.Range) (links []rsa.LinkRef, err error) {
+	var path []string
+	if r.Path != "" {
+		path, err = l.names.Path(r.Path, "", "")
+	} else if r.Source+r.Target != "" {
+		source, sourceErr := l.names.Find("node", r.Source)
+		target, targetErr := l.names.Find("node", r.Target)
+		path, err = []string{source, target}, cmp.Or(sourceErr, targetErr)
+	}
+	for i := 1; i < len(path); i++ {
+		links = append(links, rsa.LinkRef{Source: path[i-1], Target: path[i]})
+	}
+	_, linkErr := l.walk(path)
+	return links, cmp.Or(err, linkErr)
 }

@@ -138,3 +138,19 @@ func TestPlansWithBareNamesReadBack(t *testing.T) {
 		}
 	}
 }
+
+func TestARangeHoldsOnTheLinksThatItsRowNames(t *testing.T) {
+	s := Source{Input: sample("ring.csv")}
+	for text, want := range map[string]string{
+		"first,last,link\n1,8,Alder-Birch\n9,9,all\n":         "[{1 8 [{Alder Birch}]} {9 9 []}]",
+		"first,last,path\n1,8,Alder > Birch > Cedar\n":        "[{1 8 [{Alder Birch} {Birch Cedar}]}]",
+		"link,source,target,first,last\nL1,Alder,Birch,1,8\n": "[{1 8 [{Alder Birch}]}]",
+	} {
+		s.Reserved = testkit.File(t, "reserved", text)
+		if got := fmt.Sprint(expect(t, s, ring, "", "").Reserved); got != want {
+			t.Errorf("%q: reserved %s", text, got)
+		}
+	}
+	s.Reserved = testkit.File(t, "reserved", "first,last,link\n1,8,Alder-Cedar\n")
+	expectFault(t, s, s.Reserved, `line 2: the network has no link from "Alder" to "Cedar"`)
+}
