@@ -187,6 +187,7 @@ func TestATitleNamesTheUnitInAnyWords(t *testing.T) {
 	const list = "\nsource,target,traffic\nBern,Wien,4\n"
 	for text, want := range map[string]string{
 		"Traffic in megabits per second" + list:   "0.004",
+		"Demand (in slots)" + list:                "4slots",
 		"Terabit/s" + list:                        "4000",
 		"Demand (number of slots)" + list:         "4slots",
 		"Demand in frequency slots" + list:        "4slots",

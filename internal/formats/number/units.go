@@ -51,7 +51,7 @@ func Rate(unit string) (float64, bool) {
 }
 
 // captionWord matches a word, with what comes just before it.
-var captionWord = regexp.MustCompile(`(?i)(\bin\s+|[(\[]\s*|\d\s*)?([\pL/]+)`)
+var captionWord = regexp.MustCompile(`(?i)((?:[(\[]\s*)?\bin\s+|[(\[]\s*|\d\s*)?([\pL/]+)`)
 
 // In returns the unit that titles or remarks name, or "" if they name none or
 // disagree. One after a number, as in "the 400 Gbps upgrade", is not meant for the
