@@ -214,3 +214,11 @@ func TestACountGoesByManyNames(t *testing.T) {
 		expect(t, withDemands(t, "source,target,gbps,"+name+"\nBern,Wien,10,2\n"), alps, "Bern-Wien:10 Bern-Wien:10", "")
 	}
 }
+
+func TestAHeaderMayCountInMultiplesOfAUnit(t *testing.T) {
+	for _, header := range []string{"Traffic (x100 Gbps)", "Traffic [100 Gb/s]", "Traffic in units of 100 Gbps"} {
+		expect(t, withDemands(t, "source,target,"+header+"\nBern,Wien,4\n"), alps, "Bern-Wien:400", "for gbps, in units of 100")
+	}
+	expect(t, withDemands(t, "source,target,Traffic 2030 (Gbps)\nBern,Wien,4\n"), alps, "Bern-Wien:4")
+	expect(t, network(t, "source,target,Length (1000 km)\na,b,1.2\n"), "a-b:1200", "")
+}

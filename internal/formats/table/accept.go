@@ -30,6 +30,8 @@ func (h *Header) Accept() error {
 			return h.Refuse("the columns %q and %q mean the same; keep one, or choose with --column %s=NAME", names.Cells[b.at], names.Cells[b.ties[0]], c.Role)
 		case b.rank > byChoice && b.factor != 0 && number.InBytes(names.Cell(b.at)):
 			return h.Refuse("the column %q is in bytes; give bits, or if these are bits, say so with --column %s=NAME", names.Cells[b.at], c.Role)
+		case b.rank == byEnding && multiple(names.Cells[b.at]) > 0:
+			h.file.Note("took the column %q for %s, in units of %v", names.Cells[b.at], c.Role, number.Tidy(b.factor))
 		case b.rank == byEnding:
 			h.file.Note("took the column %q for %s", names.Cells[b.at], c.Role)
 		}

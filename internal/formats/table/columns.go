@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -82,7 +83,17 @@ func (c *Column) ending(l label) float64 {
 	if len(l.words) < 2 {
 		return 0
 	}
-	return c.Units[l.words[len(l.words)-1]]
+	return c.Units[l.words[len(l.words)-1]] * cmp.Or(multiple(l.text), 1)
+}
+
+var timesUnit = regexp.MustCompile(`(?i)(?:[(\[]\s*(?:in\s+)?[x×*]?|\s[x×*]|\b(?:units?|multiples?) of)\s*([1-9]\d*(?:\.\d{1,2})?)\s+[a-z/]+\s*[)\]]?$`)
+
+// multiple returns the 100 of a header such as "Traffic (x100 Gbps)", or 0.
+func multiple(header string) (times float64) {
+	if match := timesUnit.FindStringSubmatch(header); match != nil {
+		times, _ = strconv.ParseFloat(match[1], 64)
+	}
+	return times
 }
 
 // chosen reports whether a value of --column is about the column. Its role may be any
