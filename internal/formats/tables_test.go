@@ -160,6 +160,9 @@ func TestSheetsGoByNameOrChoice(t *testing.T) {
 	}
 	expectFault(t, Source{Input: book, Sheets: []string{"links=Nope"}}, book, `no sheet "Nope"`)
 
+	copies := workbook(t, map[string]string{"Backup of links": "source,target,km\nx,y,1", "Links": links,
+		"Demands (old)": "source,target,gbps\nBern,Wien,1", "Traffic": demands}, asIs)
+	expect(t, Source{Input: copies}, alps, alpsDemands, `"Backup of links", "Demands (old)" (see --sheet)`)
 	unnamed := workbook(t, map[string]string{"A": "source,target,gbps,km\nBern,Wien,1,870", "B": links}, asIs)
 	expect(t, Source{Input: unnamed}, alps, "Bern-Wien:1")
 	onlyDemands := workbook(t, map[string]string{"Demands": demands}, asIs)

@@ -29,13 +29,29 @@ func claims(s *input.Sheet) (parts []input.Part) {
 	if !slices.ContainsFunc(s.Rows, func(r input.Row) bool { return filledCells(r.Cells) > 1 }) {
 		return nil
 	}
-	words := strings.FieldsFunc(strings.ToLower(s.Name), func(r rune) bool { return !unicode.IsLetter(r) })
+	words := nameWords(s)
 	for part, telling := range sheetWords {
 		if slices.ContainsFunc(strings.Fields(telling), func(word string) bool { return slices.Contains(words, word) }) {
 			parts = append(parts, part)
 		}
 	}
 	return parts
+}
+
+func nameWords(s *input.Sheet) []string {
+	return strings.FieldsFunc(strings.ToLower(s.Name), func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+// current returns the sheets less those that are named as a copy or a former state, unless all are.
+func current(tables []*Table) []*Table {
+	former := []string{"old", "previous", "prev", "backup", "bak", "copy", "draft", "archive", "obsolete"}
+	kept := slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool {
+		return slices.ContainsFunc(nameWords(t.sheet), func(word string) bool { return slices.Contains(former, word) })
+	})
+	if len(kept) == 0 {
+		return tables
+	}
+	return kept
 }
 
 // Sheets returns the sheets that may hold a part: the one that --sheet chooses, or
@@ -63,7 +79,7 @@ func Sheets(f *input.File, part input.Part) (tables []*Table, meant bool, err er
 		}
 	}
 	if named != nil {
-		return named, true, nil
+		return current(named), true, nil
 	}
 	return possible, false, nil
 }
