@@ -10,6 +10,7 @@ import (
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/lists"
+	"symfree/internal/formats/naming"
 	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
@@ -30,6 +31,7 @@ func (l *loader) readPinned(f *input.File) error {
 	for i, c := range l.in.Connections {
 		position[c.ID] = i
 	}
+	l.noteNearIDs(f, pins, position)
 	same := l.samePlan(pins, position)
 	var replaced, guessed, beside []string
 	for _, pin := range pins {
@@ -58,6 +60,23 @@ func (l *loader) readPinned(f *input.File) error {
 	f.List(guessed, "took %s for the demands without ids that have their ends and rates; give the demands ids if they are new")
 	f.List(beside, "kept %s beside the demands without ids that have their ends; give the demands these ids if they are the same")
 	return draft.TooManyDemands(len(l.in.Connections))
+}
+
+// noteNearIDs tells of the pins that would take a demand's place but for the case or spacing of their ids.
+func (l *loader) noteNearIDs(f *input.File, pins []rsa.Connection, position map[string]int) {
+	strays := map[string]string{}
+	for _, pin := range pins {
+		if _, known := position[pin.ID]; !known && pin.ID != "" {
+			strays[naming.Fold(pin.ID)] = pin.ID
+		}
+	}
+	var near []string
+	for _, c := range l.in.Connections {
+		if id, found := strays[naming.Fold(c.ID)]; found {
+			near = append(near, id)
+		}
+	}
+	f.List(near, "kept %s beside the demands whose ids differ only in case or spacing; write them alike if they are the same")
 }
 
 // samePlan reports whether a plan was made for demands like these, whose ids are made up.

@@ -154,3 +154,9 @@ func TestARangeHoldsOnTheLinksThatItsRowNames(t *testing.T) {
 	s.Reserved = testkit.File(t, "reserved", "first,last,link\n1,8,Alder-Cedar\n")
 	expectFault(t, s, s.Reserved, `line 2: the network has no link from "Alder" to "Cedar"`)
 }
+
+func TestAPinWithNearlyTheIDOfADemandIsNoted(t *testing.T) {
+	s := Source{Input: sample("ring.csv"), Demands: testkit.File(t, "new", "id,source,target,gbps\nS1,Alder,Birch,100"),
+		Pinned: testkit.File(t, "lit", "id,path,first_slot,slots\ns1,Alder > Birch,1,2")}
+	expect(t, s, ring, "Alder-Birch:100 Alder-Birch:2slots", `kept "s1" beside the demands whose ids differ only in case`)
+}
