@@ -17,10 +17,7 @@ func (l *loader) checkStatedWidths(r *rsa.Result, solved *rsa.Modulation) error 
 	if stated == nil || stated == solved {
 		return nil
 	}
-	flag := "--modulation FILE"
-	if _, builtin := rsa.BuiltinModulation(solved.Name); builtin {
-		flag = "--modulation " + solved.Name
-	}
+	flag := tableFlag(solved)
 	rated := map[string]rsa.Connection{}
 	for _, c := range l.in.Connections {
 		if c.Gbps > 0 {
@@ -40,6 +37,24 @@ func (l *loader) checkStatedWidths(r *rsa.Result, solved *rsa.Modulation) error 
 		}
 	}
 	return nil
+}
+
+// blameTable returns a fault of the pins as one of the result, if the result's table may be its cause.
+func (l *loader) blameTable(err error) error {
+	switch stated := l.in.Modulation; {
+	case stated == nil:
+		return fmt.Errorf("with the result's modulation table %q: %s", l.spareTable.Name, err.Error())
+	case !sameWidths(stated, l.spareTable):
+		return repeat(tableFlag(l.spareTable), "%s", err.Error())
+	}
+	return err
+}
+
+func tableFlag(table *rsa.Modulation) string {
+	if _, builtin := rsa.BuiltinModulation(table.Name); builtin {
+		return "--modulation " + table.Name
+	}
+	return "--modulation FILE"
 }
 
 // checkStatedCapacity refuses a plan that is said to fit, and does so only in the result's capacity.

@@ -44,8 +44,8 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 	drawn := s.Traffic.Mix == "" && l.Traffic.Mix != ""
 	if fault, ok := errors.AsType[*rsa.InputError](err); ok && drawn && fault.Place == "traffic" {
 		return nil, fmt.Errorf("network: traffic: %s", fault.Cause)
-	} else if ok && fault.File == s.Pinned && l.spareTable != nil && l.table == l.spareTable {
-		return nil, fmt.Errorf("with the result's modulation table %q: %s", l.table.Name, err.Error())
+	} else if ok && fault.File == s.Pinned && l.table != nil && l.spareTable != nil && s.Modulation == "" {
+		return nil, l.blameTable(err)
 	} else if err != nil {
 		return nil, err
 	}
