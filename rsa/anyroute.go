@@ -3,10 +3,7 @@ package rsa
 // Routes beyond the k shortest, for [Params].AutoK.
 
 import (
-	"math"
 	"slices"
-
-	"symfree/internal/heap"
 )
 
 // open reports whether a demand may take any route, and not only its candidates.
@@ -23,30 +20,68 @@ func (p *Problem) AddRoute(demand int, links []int32) bool {
 	if demand < 0 || demand >= len(p.Demands) || !p.open(demand) {
 		return false
 	}
-	d, c := &p.Demands[demand], p.connection(demand)
+	d := &p.Demands[demand]
 	if len(d.Routes) >= MaxK || d.find(links) >= 0 {
 		return false
 	}
+	slots := p.widthAlong(demand, links)
+	if slots > 0 {
+		d.Routes = append(d.Routes, Route{slices.Clone(links), slots, MaxK})
+	}
+	return slots > 0
+}
+
+// widthAlong returns the slots that a demand needs on some links, or 0 unless it may
+// take any route and they are a loopless path for it, within reach.
+func (p *Problem) widthAlong(demand int, links []int32) int {
+	c := p.connection(demand)
 	at := p.g.node[c.Source]
+	var seen [MaxNodes/64 + 1]uint64
 	for _, l := range links {
+		seen[at/64] |= 1 << (at % 64)
 		if !slices.ContainsFunc(p.g.out[at], func(a arc) bool { return a.link == l }) {
-			return false
+			return 0
 		}
-		at = p.g.across(at, l)
+		if at = p.g.across(at, l); seen[at/64]&(1<<(at%64)) != 0 {
+			return 0
+		}
 	}
-	if _, err := p.g.walk(c, p.g.nodeNames(p.g.node[c.Source], links)); err != nil {
-		return false
+	if slots := p.Instance.table().width(p.g, c, links); p.open(demand) && at == p.g.node[c.Target] && slots <= MaxWidth {
+		return slots
 	}
-	slots := p.Instance.table().width(p.g, c, links)
-	if slots < 1 || slots > MaxWidth {
-		return false
-	}
-	d.Routes = append(d.Routes, Route{slices.Clone(links), slots, MaxK})
-	return true
+	return 0
 }
 
 func (d *Demand) find(links []int32) int {
 	return slices.IndexFunc(d.Routes, func(r Route) bool { return slices.Equal(r.Links, links) })
+}
+
+// A Reach is the width of a demand on paths within some limits. A limit of zero means none.
+type Reach struct {
+	MaxHops int
+	MaxKm   float64
+	Slots   int // above [MaxWidth] if such paths may not be taken
+}
+
+// Reaches returns the widths of a demand that may take any route, and else nil. A
+// path takes the first that it is within, and is closed to the demand if there is none.
+func (p *Problem) Reaches(demand int) []Reach {
+	if !p.open(demand) {
+		return nil
+	}
+	return p.reaches(p.connection(demand), nil)
+}
+
+func (p *Problem) reaches(c *Connection, list []Reach) []Reach {
+	if c.Slots > 0 {
+		return append(list, Reach{Slots: c.Slots})
+	}
+	table := p.Instance.table()
+	for j := range table.Levels {
+		level := &table.Levels[j]
+		list = append(list, Reach{level.MaxHops, level.MaxKm, table.channels(level, c)})
+	}
+	return list
 }
 
 // CheapestRoutes calls visit, for each demand that may take any route, with its
@@ -54,117 +89,63 @@ func (d *Demand) find(links []int32) int {
 // serve it. No route of the demand at that level is narrower or lighter. The
 // route's links are valid only during the call.
 func (p *Problem) CheapestRoutes(weights []int64, visit func(demand int, route Route)) {
-	bySource, table := make([][]int, len(p.g.names)), p.Instance.table()
+	var links []int32
+	p.eachLightest(&pathWeights{links: weights}, func(i, slots int, f *trailFinder, t *trail) {
+		links = f.links(links[:0], t)
+		visit(i, Route{Links: links, Slots: slots})
+	})
+}
+
+// eachLightest is [Problem.CheapestRoutes] for any weights.
+func (p *Problem) eachLightest(weights *pathWeights, visit func(demand, slots int, f *trailFinder, t *trail)) {
+	if !p.Params.AutoK {
+		return
+	}
+	bySource, levels := make([][]int, len(p.g.names)), []Level(nil)
 	for i := range p.Demands {
-		if p.open(i) {
-			source := p.g.node[p.connection(i).Source]
-			bySource[source] = append(bySource[source], i)
+		if c := p.connection(i); p.open(i) {
+			bySource[p.g.node[c.Source]] = append(bySource[p.g.node[c.Source]], i)
+			if c.Slots == 0 {
+				levels = p.Instance.table().Levels
+			}
 		}
 	}
-	var links []int32
+	f, reaches := newTrailFinder(p.g, weights, levels), []Reach(nil)
 	for source, demands := range bySource {
-		if len(demands) == 0 {
-			continue
+		if len(demands) > 0 {
+			f.search(int32(source))
 		}
-		trees := lightTrees{g: p.g, source: int32(source), weights: weights}
-		trees.weight, trees.via = p.g.lightest(int32(source), weights)
-		var metres []length
 		for _, i := range demands {
 			c := p.connection(i)
-			target := p.g.node[c.Target]
-			if c.Slots > 0 {
-				links = trees.path(links[:0], target, 0)
-				visit(i, Route{Links: links, Slots: c.Slots})
-				continue
-			}
-			for j := range table.Levels {
-				level := &table.Levels[j]
-				if level.MaxKm > 0 && metres == nil {
-					metres, _ = p.g.lightest(int32(source), p.g.metres)
-				}
-				if level.MaxKm > 0 && float64(metres[target].first)/1000 > level.MaxKm {
-					continue
-				}
-				if links = trees.path(links[:0], target, level.MaxHops); len(links) > 0 {
-					visit(i, Route{Links: links, Slots: table.slots(level, c.Gbps)})
+			reaches = p.reaches(c, reaches[:0])
+			for _, r := range reaches {
+				if t := f.lightest(p.g.node[c.Target], &Level{MaxHops: r.MaxHops, MaxKm: r.MaxKm}); t != nil {
+					visit(i, r.Slots, f, t)
 				}
 			}
 		}
 	}
 }
 
-// lightest is Dijkstra's algorithm by weight, then hops. It returns each node's
-// distance and the link that leads into it.
-func (g *graph) lightest(source int32, weights []int64) ([]length, []int32) {
-	distance, via := slices.Repeat([]length{unreachable}, len(g.names)), make([]int32, len(g.names))
-	distance[source] = length{}
-	open := heap.Heap[label]{Less: func(a, b *label) bool { return a.length.less(b.length) }}
-	for open.Push(label{node: source}); open.Len() > 0; {
-		at := open.Pop()
-		if at.length != distance[at.node] {
-			continue
-		}
-		for _, a := range g.out[at.node] {
-			if d := at.length.plus(length{weights[a.link], 1}); d.less(distance[a.node]) {
-				distance[a.node], via[a.node] = d, a.link
-				open.Push(label{length: d, node: a.node})
+// withinReach returns a route for a connection whose k shortest paths are all out of
+// reach, if there is any. It is the same for every k: the shortest among the first
+// [MaxK] paths, or else the one of least km that some level reaches.
+func (p *Problem) withinReach(c *Connection, paths *pathFinder) []Route {
+	source, target, table := p.g.node[c.Source], p.g.node[c.Target], p.Instance.table()
+	candidates := paths.shortest(source, target, MaxK)
+	if !slices.ContainsFunc(candidates, func(links []int32) bool { return table.width(p.g, c, links) > 0 }) {
+		f := newTrailFinder(p.g, p.g.byMetres(), table.Levels)
+		f.search(source)
+		for j := range table.Levels {
+			if t := f.lightest(target, &table.Levels[j]); t != nil {
+				candidates = append(candidates, f.links(nil, t))
 			}
 		}
 	}
-	return distance, via
-}
-
-// lightTrees holds the lightest paths from one source, with and without a limit on hops.
-type lightTrees struct {
-	g       *graph
-	source  int32
-	weights []int64
-	weight  []length
-	via     []int32
-	layers  []layer // layers[h] allows h hops; made when first needed
-}
-
-type layer struct {
-	weight []int64
-	via    []int32 // -1 where the layer below is as light
-}
-
-// path appends the lightest path of at most maxHops (0: any) links, if there is one.
-func (t *lightTrees) path(links []int32, target int32, maxHops int) []int32 {
-	if maxHops == 0 || int(t.weight[target].second) <= maxHops {
-		for at := target; at != t.source; at = t.g.across(at, t.via[at]) {
-			links = append(links, t.via[at])
-		}
-	} else {
-		t.grow(maxHops)
-		for at, h := target, maxHops; h > 0; h-- {
-			if l := t.layers[h].via[at]; l >= 0 {
-				links, at = append(links, l), t.g.across(at, l)
-			}
+	for _, links := range candidates {
+		if slots := table.width(p.g, c, links); slots > 0 && slots <= MaxWidth {
+			return []Route{{links, slots, MaxK}}
 		}
 	}
-	slices.Reverse(links)
-	return links
-}
-
-// grow runs rounds of Bellman and Ford's algorithm.
-func (t *lightTrees) grow(hops int) {
-	const far = math.MaxInt64 / 2
-	n := len(t.g.names)
-	if t.layers == nil {
-		t.layers = []layer{{weight: slices.Repeat([]int64{far}, n)}}
-		t.layers[0].weight[t.source] = 0
-	}
-	for len(t.layers) <= hops {
-		below := t.layers[len(t.layers)-1].weight
-		next := layer{slices.Clone(below), slices.Repeat([]int32{-1}, n)}
-		for from, w := range below {
-			for _, a := range t.g.out[from] {
-				if w+t.weights[a.link] < next.weight[a.node] {
-					next.weight[a.node], next.via[a.node] = w+t.weights[a.link], a.link
-				}
-			}
-		}
-		t.layers = append(t.layers, next)
-	}
+	return nil
 }

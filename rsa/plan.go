@@ -9,21 +9,38 @@ import (
 // A Plan gives each entry of [Problem].Demands a route and a first slot. It is
 // not changed once made.
 type Plan struct {
-	Route     []int32 // position among the demand's routes
+	Route     []int32 // position among the demand's routes, or −1−n for Added[n]
 	FirstSlot []int32 // counted from 1
 	Value     int     // of the problem's objective
 	Highest   int     // the highest slot used
+	// Added holds routes that the search found as it went, with AutoK. Only a model
+	// from kernel.NewOpenModel makes any.
+	Added []Route
+}
+
+// route returns the route that a plan gives demand i, or nil if there is no such route.
+func (p *Problem) route(plan *Plan, i int) *Route {
+	switch j, routes := int(plan.Route[i]), p.Demands[i].Routes; {
+	case j >= 0 && j < len(routes):
+		return &routes[j]
+	case j < 0 && ^j < len(plan.Added):
+		if r := &plan.Added[^j]; r.Slots > 0 && r.Slots == p.widthAlong(i, r.Links) {
+			return r
+		}
+	}
+	return nil
 }
 
 // A Proof says what a lower bound rests on.
 type Proof string
 
-// The proofs. Only the first can be checked without searching again.
+// The proofs. Only the first two can be checked without searching again.
 const (
-	ProofWeights    Proof = "link-weights"   // the result's certificate
-	ProofRouting    Proof = "routing-search" // branch and bound found no routing with less load
-	ProofExhaustion Proof = "exhaustion"     // every routing and order is accounted for
-	ProofZero       Proof = "zero"           // fragmentation is never negative
+	ProofWeights    Proof = "link-weights"    // the result's certificate
+	ProofPacking    Proof = "packing-weights" // its packing
+	ProofRouting    Proof = "routing-search"  // branch and bound found no routing with less load
+	ProofExhaustion Proof = "exhaustion"      // every routing and order is accounted for
+	ProofZero       Proof = "zero"            // fragmentation is never negative
 )
 
 // A Bound is a lower bound on the highest slot of every plan.
@@ -35,6 +52,8 @@ type Bound struct {
 	// Weights are the best link weights known. They prove Highest if Proof is
 	// ProofWeights, and otherwise less.
 	Weights []int64
+	// Packing, if not nil, is the best packing known. It proves Highest if Proof is ProofPacking.
+	Packing *Packing
 }
 
 // HoldsFor reports whether the bound's scope covers every plan of a problem.
@@ -67,11 +86,11 @@ func (p *Problem) Check(plan *Plan) error {
 func (p *Problem) measure(plan *Plan) (highest, value int, err error) {
 	s := p.newLayout()
 	for i, d := range p.Demands {
-		route, first := int(plan.Route[i]), int(plan.FirstSlot[i])
-		if route < 0 || route >= len(d.Routes) || first < 1 || first > maxTotalSlots+MaxSlot || d.PinnedSlot > 0 && first != d.PinnedSlot {
-			return 0, 0, fmt.Errorf("connection %q: route %d at slot %d is not open to it", p.connection(i).ID, route+1, first)
+		route, first := p.route(plan, i), int(plan.FirstSlot[i])
+		if route == nil || first < 1 || first > maxTotalSlots+MaxSlot || d.PinnedSlot > 0 && first != d.PinnedSlot {
+			return 0, 0, fmt.Errorf("connection %q: route %d at slot %d is not open to it", p.connection(i).ID, plan.Route[i]+1, first)
 		}
-		s.add(i, d.Routes[route], first)
+		s.add(i, *route, first)
 	}
 	if highest, value, err = s.measure(); p.Params.Objective == MinMax {
 		value = highest
@@ -87,7 +106,9 @@ func (p *Problem) PlanOf(r *Result) (*Plan, error) {
 		p.AddRoute(i, links)
 		routes := p.Demands[i].Routes
 		route := slices.IndexFunc(routes, func(r Route) bool { return r.Slots == a.Slots && slices.Equal(r.Links, links) })
-		if route < 0 {
+		if route < 0 && a.Slots > 0 && a.Slots == p.widthAlong(i, links) { // the demand has MaxK routes
+			route, plan.Added = ^len(plan.Added), append(plan.Added, Route{links, a.Slots, MaxK})
+		} else if route < 0 {
 			return errors.New("its path and width are not among this search's candidates; use the earlier k, metric and modulation")
 		}
 		plan.Route[i], plan.FirstSlot[i] = int32(route), int32(a.FirstSlot)

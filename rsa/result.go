@@ -110,7 +110,7 @@ func (p *Problem) Summary(plan *Plan, bound Bound, space Coverage) *Result {
 	}
 	if r.Value == r.LowerBound {
 		r.Status = Optimal
-	} else if space.Covered == space.Size {
+	} else if space.Covered == space.Size && !(params.AutoK && r.CAll && params.Objective == MinMax) { // whose space lacks the routes found since
 		r.Status = Complete
 	}
 	if params.AutoK {
@@ -147,7 +147,7 @@ func (p *Problem) Result(plan *Plan, bound Bound, space Coverage) *Result {
 func (p *Problem) assignments(plan *Plan) []Assignment {
 	assignments := make([]Assignment, len(p.Demands))
 	for i, d := range p.Demands {
-		c, route := p.connection(i), d.Routes[plan.Route[i]]
+		c, route := p.connection(i), p.route(plan, i)
 		a := Assignment{ID: c.ID, Path: p.g.nodeNames(p.g.node[c.Source], route.Links),
 			FirstSlot: int(plan.FirstSlot[i]), Slots: route.Slots, Gbps: c.Gbps, Pinned: c.Pin != nil}
 		if km, known := p.g.km(route.Links); known {

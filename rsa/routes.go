@@ -99,8 +99,11 @@ func (p *Problem) routesOf(c *Connection, pc *PathCache) ([]Route, error) {
 			routes = append(routes, Route{links, slots, j})
 		}
 	}
+	if len(routes) == 0 && p.Params.AutoK && c.Pin == nil {
+		routes = p.withinReach(c, pc.finder)
+	}
 	if len(routes) == 0 {
-		return nil, errors.New("no level of the modulation table reaches as far as its paths; try another metric or table")
+		return nil, errors.New("no level of the modulation table reaches as far as its paths; try -k auto, or another metric or table")
 	}
 	return routes, nil
 }

@@ -17,7 +17,7 @@ func (p *Problem) checkBound(r *Result) error {
 		return fmt.Errorf("lower_bound is %d, and no value is below 0", r.LowerBound)
 	}
 	if r.Certificate != nil {
-		if _, err := p.checkCertificate(r.Certificate); err != nil {
+		if err := p.checkCertificate(r.Certificate); err != nil {
 			return err
 		}
 	}
@@ -41,18 +41,11 @@ func (r *Result) checkScope() error {
 	return nil
 }
 
-// certified returns the bound on the highest slot that the result's certificate states.
-func (r *Result) certified() int {
-	if r.Certificate == nil {
-		return 0
-	}
-	return r.Certificate.Bound
-}
-
 func (p *Problem) checkProof(r *Result) error {
 	switch r.BoundProof {
-	case ProofWeights:
-		if r.LowerBound > r.certified() {
+	case ProofWeights, ProofPacking:
+		if r.LowerBound > r.Certificate.Highest() || r.BoundProof == ProofWeights && r.LowerBound > 0 && r.LowerBound > r.Certificate.Bound ||
+			r.BoundProof == ProofPacking && (r.Certificate == nil || r.Certificate.Packing == nil) {
 			return fmt.Errorf("lower_bound is %d, but the certificate does not prove it", r.LowerBound)
 		}
 	case ProofExhaustion:
@@ -91,7 +84,7 @@ func (p *Problem) checkFit(r *Result, highest int) error {
 		return fmt.Errorf("the plan is said to fit, but it needs %d slots and the instance's capacity is %d, not %d", highest, capacity, f.Capacity)
 	case p.Params.Objective == MinMax && f.Needed != r.LowerBound:
 		return fmt.Errorf("fit.needed is %d, and the lower bound %d", f.Needed, r.LowerBound)
-	case p.Params.Objective != MinMax && (f.Needed < 0 || f.Needed > r.certified()):
+	case p.Params.Objective != MinMax && (f.Needed < 0 || f.Needed > r.Certificate.Highest()):
 		return fmt.Errorf("fit.needed is %d, but the certificate does not prove it", f.Needed)
 	case f.Impossible != (f.Needed > f.Capacity):
 		return fmt.Errorf("fit.impossible is %t, with %d slots needed and a capacity of %d", f.Impossible, f.Needed, f.Capacity)

@@ -15,7 +15,7 @@ const maxFirstFitSteps = 20_000_000
 
 func (p *Problem) refute(r *Result) error {
 	complete := r.Status == Complete && p.firstRoutesKnown()
-	if !complete && (r.LowerBound == 0 || r.BoundProof == ProofWeights) {
+	if !complete && (r.LowerBound == 0 || r.LowerBound <= r.Certificate.Highest()) {
 		return nil
 	}
 	s := p.plainFirstFit()

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -16,24 +17,21 @@ func CheckBound(p *rsa.Problem, b rsa.Bound, feasible *rsa.Plan) error {
 	if !b.HoldsFor(p) {
 		return errors.New("the bound holds for the candidate paths alone")
 	}
-	if len(b.Weights) != len(p.Instance.Links) {
-		return errors.New("the bound lacks a weight for each link")
+	// Weights that the bound does not rest on need only be well formed.
+	links := &rsa.Packing{Links: b.Weights, Unit: 1}
+	proof, ok := map[rsa.Proof]*rsa.Packing{rsa.ProofWeights: links, rsa.ProofPacking: b.Packing, rsa.ProofRouting: nil, rsa.ProofExhaustion: nil}[b.Proof]
+	if !ok || b.Proof == rsa.ProofPacking && proof == nil {
+		return fmt.Errorf("the proof %q is unknown, or lacks its weights", b.Proof)
 	}
-	total := int64(0)
-	for _, w := range b.Weights {
-		if w < 0 || w > rsa.MaxTotalWeight-total {
-			return errors.New("the bound's weights are out of range")
+	for _, k := range []*rsa.Packing{links, cmp.Or(b.Packing, links)} {
+		if err := k.Validate(p); err != nil {
+			return fmt.Errorf("the bound's weights: %w", err)
 		}
-		total += w
 	}
-	switch b.Proof {
-	case rsa.ProofWeights:
-		if proved := p.WeightBound(b.Weights); proved < b.Highest {
+	if proof != nil {
+		if proved, _ := p.PackingBound(proof); proved < b.Highest {
 			return fmt.Errorf("the weights prove %d, not %d", proved, b.Highest)
 		}
-	case rsa.ProofRouting, rsa.ProofExhaustion:
-	default:
-		return fmt.Errorf("the proof %q is unknown", b.Proof)
 	}
 	return nil
 }

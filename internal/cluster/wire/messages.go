@@ -82,18 +82,20 @@ type News struct {
 
 // Plan is [rsa.Plan] on the wire.
 type Plan struct {
-	Route     []int32 `msgpack:"route"`
-	FirstSlot []int32 `msgpack:"first_slot"`
-	Value     int     `msgpack:"value"`
-	Highest   int     `msgpack:"highest"`
+	Route     []int32     `msgpack:"route"`
+	FirstSlot []int32     `msgpack:"first_slot"`
+	Value     int         `msgpack:"value"`
+	Highest   int         `msgpack:"highest"`
+	Added     []rsa.Route `msgpack:"added"`
 }
 
 // Bound is [rsa.Bound] on the wire.
 type Bound struct {
-	Highest int       `msgpack:"highest"`
-	Scope   rsa.Scope `msgpack:"scope"`
-	Proof   rsa.Proof `msgpack:"proof"`
-	Weights []int64   `msgpack:"weights"`
+	Highest int          `msgpack:"highest"`
+	Scope   rsa.Scope    `msgpack:"scope"`
+	Proof   rsa.Proof    `msgpack:"proof"`
+	Weights []int64      `msgpack:"weights"`
+	Packing *rsa.Packing `msgpack:"packing"`
 }
 
 // A Row is the outcome of one cell of a study.

@@ -16,7 +16,8 @@ import (
 type Fact struct{ Name, Text string }
 
 var proofs = map[rsa.Proof]string{
-	rsa.ProofWeights: ", by link weights", rsa.ProofRouting: ", by branch and bound on the routing", rsa.ProofExhaustion: ", by exhausting the space",
+	rsa.ProofWeights: ", by link weights", rsa.ProofPacking: ", by weights on links and odd sets",
+	rsa.ProofRouting: ", by branch and bound on the routing", rsa.ProofExhaustion: ", by exhausting the space",
 }
 
 // Facts describes a result in the field's words.

@@ -32,8 +32,8 @@ func Verdict(r *rsa.Result, capacity int, taken []string) []Fact {
 		facts = append(facts, Fact{name, claim + only})
 	}
 	proved := 0
-	if r.Certificate != nil && r.Objective == rsa.MinMax {
-		proved = r.Certificate.Bound
+	if r.Objective == rsa.MinMax {
+		proved = r.Certificate.Highest()
 	}
 	if r.LowerBound <= 0 {
 		facts = append(facts, Fact{"lower bound", "0, which always holds"})

@@ -14,6 +14,11 @@ type Shape struct {
 	Connections, Width, K, C int
 	// Pairs always gives guard bands by pair that keep the triangle inequality, which is otherwise rare.
 	Pairs bool
+	// Sparse draws trees, stars and rings with a chord or two, where odd sets of links bite.
+	Sparse bool
+	AutoK  bool
+	// Rates gives some connections a rate, under a table by hops and km whose widths need not rise.
+	Rates bool
 }
 
 // Problem draws a small problem: directed or not, either objective, no guard band
@@ -25,7 +30,7 @@ type Shape struct {
 func Problem(t *rapid.T, shape Shape) *rsa.Problem {
 	rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), rapid.Uint64().Draw(t, "stream")))
 	for {
-		params := rsa.Params{K: 1 + rng.IntN(shape.K), C: shape.C, Objective: rsa.MinMax, Seed: rng.Int64()}
+		params := rsa.Params{K: 1 + rng.IntN(shape.K), AutoK: shape.AutoK, C: shape.C, Objective: rsa.MinMax, Seed: rng.Int64()}
 		if shape.C > 0 && rng.IntN(3) == 0 {
 			params.C = rng.IntN(shape.C)
 		}
@@ -59,15 +64,44 @@ func Network(rng *rand.Rand, nodes int, directed bool) *rsa.Instance {
 	return in
 }
 
+// sparse returns a tree, a star or a path, and then up to three more links: the first closes a path to a ring.
+func sparse(rng *rand.Rand, nodes int) *rsa.Instance {
+	in, joined := &rsa.Instance{Format: rsa.Format}, map[[2]int]bool{}
+	join := func(a, b int) {
+		if a < b && !joined[[2]int{a, b}] {
+			joined[[2]int{a, b}] = true
+			in.Links = append(in.Links, rsa.Link{Source: in.Nodes[a], Target: in.Nodes[b], Km: new(float64(100 * rng.IntN(3)))})
+		}
+	}
+	kind := rng.IntN(3)
+	for n := range nodes {
+		if in.Nodes = append(in.Nodes, fmt.Sprint("n", n)); n > 0 {
+			join([]int{rng.IntN(n), 0, n - 1}[kind], n)
+		}
+	}
+	if kind == 2 {
+		join(0, nodes-1)
+	}
+	for range rng.IntN(3) {
+		join(rng.IntN(nodes), rng.IntN(nodes))
+	}
+	return in
+}
+
 func instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 	in := Network(rng, 3+rng.IntN(4), rng.IntN(3) == 0)
+	if shape.Sparse {
+		in = sparse(rng, 4+rng.IntN(4))
+	}
 	width := func() int { return 1 + rng.IntN(shape.Width) }
 	for i := range shape.Connections - rng.IntN(shape.Connections/2+1) {
 		ends := rng.Perm(len(in.Nodes))
 		c := rsa.Connection{ID: fmt.Sprint("c", i), Source: in.Nodes[ends[0]], Target: in.Nodes[ends[1]], Priority: float64(rng.IntN(8) / 6)}
 		paths := AllPaths(in, c.Source, c.Target)
 		rng.Shuffle(len(paths), func(a, b int) { paths[a], paths[b] = paths[b], paths[a] })
-		if rng.IntN(2) == 0 {
+		if shape.Rates && rng.IntN(2) == 0 {
+			c.Gbps = 100
+		} else if rng.IntN(2) == 0 || shape.Sparse && rng.IntN(4) > 0 {
 			c.Slots = width()
 		} else {
 			for _, nodes := range paths[:min(len(paths), 1+rng.IntN(3))] {
@@ -78,6 +112,12 @@ func instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 			c.Pin = &rsa.Pin{Path: paths[0], FirstSlot: 1 + rng.IntN(2*shape.Width)}
 		}
 		in.Connections = append(in.Connections, c)
+	}
+	if shape.Rates {
+		in.Modulation = &rsa.Modulation{Gbps: []float64{100}}
+		for range 3 {
+			in.Modulation.Levels = append(in.Modulation.Levels, rsa.Level{MaxHops: rng.IntN(4), MaxKm: float64(100 * rng.IntN(6)), Slots: []int{width()}})
+		}
 	}
 	for rng.IntN(4) == 0 {
 		r := rsa.Reservation{First: 1 + rng.IntN(3*shape.Width)}

@@ -44,12 +44,13 @@ func Nodes(in *rsa.Instance, source string, r rsa.Route) []string {
 // connection that may choose its own.
 func AnyRoute(p *rsa.Problem) *rsa.Problem {
 	params := p.Params
-	params.K, params.AutoK = 1, false
+	params.K = 1
 	every, err := rsa.NewProblem(p.Instance, params)
 	if err != nil {
 		panic(err)
 	}
 	in := p.Instance
+	every.Params.AutoK = false
 	for i, d := range every.Demands {
 		c := in.Connections[d.Connection]
 		if c.Pin != nil {
