@@ -80,9 +80,10 @@ func (j *searchJob) prepare(ctx context.Context, p *rsa.Problem) (start *rsa.Pla
 			return nil, bound, err
 		}
 	}
-	model := kernel.NewModel(p)
+	model := kernel.NewOpenModel(p)
 	j.asleep = j.cfg.clock.Asleep()
 	j.tally = search.NewTally(model, j.began.Add(j.asleep))
+	j.tally.Limited = j.cfg.Limits != rsa.Limits{}
 	return start, bound, nil
 }
 

@@ -21,8 +21,13 @@ type Model struct {
 }
 
 // NewModel lays out a problem.
-func NewModel(p *rsa.Problem) *Model {
-	m := model.New(p)
+func NewModel(p *rsa.Problem) *Model { return wrap(model.New(p)) }
+
+// NewOpenModel is [NewModel], but with AutoK and [rsa.All] its threads find routes as they
+// go, and their plans hold those in [rsa.Plan].Added. The space stays that of the problem's routes.
+func NewOpenModel(p *rsa.Problem) *Model { return wrap(model.NewOpen(p)) }
+
+func wrap(m *model.Model) *Model {
 	return &Model{laid: m, headPrices: sync.OnceValue(func() *model.Prices { return bound.PriceHead(m) })}
 }
 
@@ -30,6 +35,10 @@ func NewModel(p *rsa.Problem) *Model {
 // and returns a bound that holds for any route. Call it before [NewModel]. If ctx
 // ends, it returns what it has.
 func AddRoutes(ctx context.Context, p *rsa.Problem) rsa.Bound { return bound.AddRoutes(ctx, p) }
+
+// AddAllRoutes gives a problem with AutoK every route, if no connection has more than
+// [rsa.MaxK], and reports whether it did. Then whatever is proved holds for any route.
+func AddAllRoutes(p *rsa.Problem) bool { return bound.AddAllRoutes(p) }
 
 // Problem returns the problem that the model lays out.
 func (m *Model) Problem() *rsa.Problem { return m.laid.Problem }
@@ -50,11 +59,14 @@ func (m *Model) Improvable() bool { return m.laid.AnyMeans }
 func (m *Model) Coverable() bool { return !m.laid.AnyMeans || m.laid.C <= maxCovered }
 
 // Exhaustible reports whether nothing is left to find once the space is covered.
-func (m *Model) Exhaustible() bool { return !m.laid.AnyMeans || m.firstFitSuffices() }
+func (m *Model) Exhaustible() bool { return !m.laid.AnyMeans || !m.laid.Open && m.firstFitSuffices() }
+
+// Open reports whether threads find routes that the space lacks.
+func (m *Model) Open() bool { return m.laid.Open }
 
 // Exact reports whether covering the whole space proves the best plan optimal.
 func (m *Model) Exact() bool {
-	return m.laid.C == m.laid.Free && rsa.Bound{Scope: rsa.ScopeCandidates}.HoldsFor(m.Problem()) && m.firstFitSuffices()
+	return m.laid.C == m.laid.Free && rsa.Bound{Scope: m.laid.Scope()}.HoldsFor(m.Problem()) && m.firstFitSuffices()
 }
 
 // firstFitSuffices reports whether some order of first fit gives an optimal plan.

@@ -50,8 +50,8 @@ func checked(t interface {
 
 func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, oracle.Shape{Connections: 24, Width: 6, K: 3, C: rsa.All})
-		m := NewModel(p)
+		p := oracle.Problem(t, oracle.Shape{Connections: 24, Width: 6, K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto"), Rates: rapid.Bool().Draw(t, "rates")})
+		m := NewOpenModel(p)
 		best, rng := checked(t, m), model.NewRandom(p.Params.Seed, 0)
 		if p.Params.Objective == rsa.MinFrag {
 			improve.NewSlider(m.laid, best.shared, rng, best.firstFit).Improve(model.TurnWork)
@@ -66,13 +66,8 @@ func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 
 func search(t *testing.T, p *rsa.Problem, turns int) (*rsa.Plan, rsa.Bound) {
 	t.Helper()
-	var anyRoute rsa.Bound
-	if p.Params.AutoK {
-		anyRoute = AddRoutes(context.Background(), p)
-	}
-	m := NewModel(p)
+	m := NewOpenModel(p)
 	best := checked(t, m)
-	best.Raise(anyRoute)
 	for thread, rest := m.NewThread(best, 0), m.Space().All(); turns > 0 && !best.Settled(); turns-- {
 		rest.Lo = thread.Turn(rest).Hi
 	}

@@ -26,8 +26,9 @@ type Thread struct {
 	best *Best
 	rng  *model.Random
 
-	spent [activities]int // work, divided by the activity's share
-	turns int
+	spent  [activities]int // work, divided by the activity's share
+	turns  int
+	priced *model.Prices
 
 	// The engines are made when first needed.
 	coverer *exact.Coverer
@@ -139,9 +140,20 @@ func (t *Thread) cover(r partition.Range) (partition.Part, int) {
 	case pricing && !m.AnyMeans:
 		t.coverer.SetPrices(t.m.headPrices())
 	case pricing:
-		t.coverer.SetPrices(t.best.shared.Relaxed().Prices)
+		t.coverer.SetPrices(t.candidatePrices())
 	}
 	return t.coverer.Cover(r, model.TurnWork), t.coverer.Work()
+}
+
+// candidatePrices returns the relaxation's weights, priced on the routes of the space.
+func (t *Thread) candidatePrices() *model.Prices {
+	m, prices := t.m.laid, t.best.shared.Relaxed().Prices
+	if t.priced == nil || t.priced.Weights != prices.Weights {
+		if t.priced = prices; m.Open {
+			t.priced = m.NewPrices(prices.Weights, m.Free)
+		}
+	}
+	return t.priced
 }
 
 func (t *Thread) probe(budget int) int {

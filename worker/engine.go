@@ -62,7 +62,7 @@ func loadEngine(a *agent, contact *rundir.Contact) (engine, error) {
 	if rundir.CountRoutes(p) != contact.Routes {
 		return nil, errStale
 	}
-	return newSearchEngine(kernel.NewModel(p), a.Threads), nil
+	return newSearchEngine(kernel.NewOpenModel(p), a.Threads), nil
 }
 
 type searchEngine struct {

@@ -126,7 +126,7 @@ func TestNothingToPlan(t *testing.T) {
 func TestAutoKAgreesWithBruteForceOverAllRoutes(t *testing.T) {
 	optimal := 0
 	rapid.Check(t, func(t *rapid.T) {
-		in := oracle.Problem(t, oracle.Shape{Connections: 4, Width: 3, K: 1}).Instance
+		in := oracle.Problem(t, oracle.Shape{Connections: 4, Width: 3, K: 1, Sparse: rapid.Bool().Draw(t, "sparse"), Rates: true, AutoK: true}).Instance
 		params := rsa.Params{K: 1, AutoK: true, C: rapid.SampledFrom([]int{rsa.All, 4}).Draw(t, "c")}
 		p, err := rsa.NewProblem(in, params)
 		testkit.Check(t, err)

@@ -39,8 +39,12 @@ func StartPlan(p *rsa.Problem, start *rsa.Result) (*rsa.Plan, error) {
 	return plan, err
 }
 
-// AddRoutes gives a problem with AutoK its routes, in at most half of a time limit.
+// AddRoutes gives a problem with AutoK the routes that must be there before its search,
+// in at most half of a time limit. Lowering the highest slot by any means needs none.
 func AddRoutes(ctx context.Context, p *rsa.Problem, limit time.Duration) rsa.Bound {
+	if p.HighPriority() == p.Free && kernel.AddAllRoutes(p) || p.Params.C == rsa.All && !p.Params.Exhaustive && p.Params.Objective == rsa.MinMax {
+		return rsa.Bound{}
+	}
 	if limit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, limit/2)
@@ -60,7 +64,7 @@ func Prepare(ctx context.Context, p *rsa.Problem, start *rsa.Result, limit time.
 	if p.Params.AutoK {
 		bound = AddRoutes(ctx, p, limit)
 	}
-	t := NewTally(kernel.NewModel(p), began)
+	t := NewTally(kernel.NewOpenModel(p), began)
 	t.Best.Raise(bound)
 	if plan != nil {
 		t.Best.Offer(plan)
@@ -73,6 +77,7 @@ func Prepare(ctx context.Context, p *rsa.Problem, start *rsa.Result, limit time.
 func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progress func(rsa.Progress)) error {
 	var fault error
 	var once sync.Once
+	t.Limited = limits != rsa.Limits{}
 	deadline := t.began.Add(limits.Time)
 	turn := func(id int) pool.Turn {
 		thread := t.Model.NewThread(t.Best, uint64(id))

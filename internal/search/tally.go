@@ -28,7 +28,9 @@ const maxHistory = 1000
 type Tally struct {
 	Model *kernel.Model
 	Best  *kernel.Best
-	size  func() string // in decimal, which may take a million digits
+	// Limited says that a limit will end the search, so that it need not give up by itself.
+	Limited bool
+	size    func() string // in decimal, which may take a million digits
 
 	mu        sync.Mutex
 	ledger    *partition.Ledger
@@ -107,7 +109,8 @@ func (t *Tally) settled() bool { return t.Best.Settled() && !t.Model.Problem().P
 func (t *Tally) Finished() bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.settled() || t.ledger.Complete() && (t.Model.Exhaustible() || t.turns-t.lastGain >= stallTurns)
+	stalled := t.turns-t.lastGain >= stallTurns && !(t.Limited && t.Model.Problem().Params.AutoK)
+	return t.settled() || t.ledger.Complete() && (t.Model.Exhaustible() || stalled)
 }
 
 // Progress describes the search now. timeLeft is what a time limit leaves, or 0.
@@ -163,7 +166,7 @@ func (t *Tally) Close() {
 		t.Best.Raise(t.Model.Relax(ctx))
 	}
 	if exhausted {
-		t.Best.Raise(rsa.Bound{Highest: plan.Highest, Scope: rsa.ScopeCandidates, Proof: rsa.ProofExhaustion})
+		t.Best.Raise(rsa.Bound{Highest: plan.Highest, Proof: rsa.ProofExhaustion})
 	}
 }
 

@@ -1,9 +1,12 @@
-// Package bound proves lower bounds on the highest slot: by link weights from the
-// linear relaxation, and then by branch and bound on the routing.
+// Package bound proves lower bounds on the highest slot: by weights on links and odd
+// sets of them from the linear relaxation, by counting only wide blocks, and then by
+// branch and bound on the routing.
 package bound
 
 import (
 	"context"
+	"slices"
+	"sync/atomic"
 
 	"symfree/kernel/internal/model"
 	"symfree/rsa"
@@ -11,59 +14,106 @@ import (
 
 // A Bounder raises the bound in turns, and tells the other engines what the relaxation finds.
 type Bounder struct {
-	m          *model.Model
-	best       *model.Best
-	relaxation *relaxation
-	prover     *prover // once the relaxation is done
+	task    *model.Task
+	relaxed *atomic.Bool
 }
 
 // NewBounder returns a bounder that raises best.
-func NewBounder(m *model.Model, best *model.Best) *Bounder { return &Bounder{m: m, best: best} }
+func NewBounder(m *model.Model, best *model.Best) *Bounder {
+	relaxed := new(atomic.Bool)
+	return &Bounder{relaxed: relaxed, task: model.NewTask(func(pace *model.Pace) {
+		s := newSolver(m, pace, m.Free, 1, m.Open)
+		publish := func(final bool) {
+			best.Raise(s.best.Proved())
+			best.SetRelaxed(&model.Relaxed{Prices: s.best, Routing: s.rounded(), Final: final})
+		}
+		s.improved = func() { publish(false) }
+		s.solve()
+		publish(true)
+		best.Raise(m.BoundOf(s.best))
+		if relaxed.Store(true); m.Objective.Measure() == model.HighestSlot {
+			s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.Raise(p.Proved()) })
+			prove(s, best)
+		}
+	})}
+}
 
 // Relaxing reports whether the relaxation has more to do.
-func (b *Bounder) Relaxing() bool { return b.prover == nil }
+func (b *Bounder) Relaxing() bool { return !b.relaxed.Load() }
 
 // Done reports whether nothing more can be proved.
-func (b *Bounder) Done() bool { return b.prover != nil && b.prover.done }
+func (b *Bounder) Done() bool { return b.task.Done() }
 
 // Advance works for about budget, and returns the work done.
-func (b *Bounder) Advance(budget int) (work int) {
-	if b.prover != nil {
-		return b.prover.advance(budget)
+func (b *Bounder) Advance(budget int) int { return b.task.Run(budget) }
+
+// newSolver lets the first n demands choose: among the model's routes, or any route.
+func newSolver(m *model.Model, pace *model.Pace, n int, unit int32, anyRoute bool) *solver {
+	s := &solver{relaxation: newRelaxation(m, pace, n, unit), scope: m.Scope(), finder: &setFinder{rng: model.NewRandom(m.Problem.Params.Seed, 0)}}
+	if anyRoute {
+		s.pricer = newPricer(s.relaxation)
 	}
-	if b.relaxation == nil {
-		b.relaxation = newRelaxation(b.m, b.m.Free)
+	return s
+}
+
+// mostUnits is how many of the widest loads are tried as a unit.
+const mostUnits = 6
+
+// countWideBlocks solves the relaxation again for some units ([model.Weights]): those
+// for which the shares at hand do not already fit under the bound.
+func (s *solver) countWideBlocks(bound func() int32, proved func(*model.Prices)) {
+	var units []int32
+	for _, columns := range s.columns[:s.m.Free] {
+		for _, c := range columns {
+			if c.share > 0 && c.route.Load > 1 && !slices.Contains(units, c.route.Load) {
+				units = append(units, c.route.Load)
+			}
+		}
 	}
-	x, published := b.relaxation, b.relaxation.best
-	for work < budget && !x.done {
-		work += x.advance(budget - work)
+	slices.Sort(units)
+	for _, unit := range slices.Backward(units[max(len(units)-mostUnits, 0):]) {
+		wide := &solver{relaxation: s.inUnits(unit), scope: s.scope, finder: s.finder}
+		if wide.reserve(bound()); wide.peak <= wide.slots(bound()) {
+			continue
+		}
+		if s.pricer != nil {
+			wide.pricer = newPricer(wide.relaxation)
+		}
+		wide.enough = bound()
+		wide.solve()
+		proved(wide.best)
 	}
-	if x.best != published || x.done {
-		b.best.Raise(x.best.CandidateBound())
-		b.best.SetRelaxed(&model.Relaxed{Prices: x.best, Routing: x.rounded(), Final: x.done})
-	}
-	if x.done {
-		b.best.Raise(b.m.BoundOf(x.best))
-		b.prover = newProver(b.m, b.best, x)
-	}
-	return work
 }
 
 // PriceHead finds weights for the (k, c) space, where only c demands choose a route.
 func PriceHead(m *model.Model) *model.Prices {
 	const budget = 5 * model.TurnWork
-	x := newRelaxation(m, m.C)
-	for spent := 0; !x.done && (spent < budget || x.best == nil); {
-		spent += x.advance(model.TurnWork)
+	var s *solver
+	task := model.NewTask(func(pace *model.Pace) {
+		s = newSolver(m, pace, m.C, 1, false)
+		s.solve()
+	})
+	for spent := 0; !task.Done() && (spent < budget || s == nil || s.best == nil); {
+		spent += task.Run(model.TurnWork)
 	}
-	return x.best
+	task.Stop()
+	return s.best
 }
 
-// Relax returns the link-weight bound, or the best found when ctx ends.
+// Relax returns the bound by weights, or the best found when ctx ends.
 func Relax(ctx context.Context, m *model.Model) rsa.Bound {
-	x := newRelaxation(m, m.Free)
-	for x.best = m.QuickPrices(); !x.done && ctx.Err() == nil; {
-		x.advance(model.TurnWork)
-	}
-	return m.BoundOf(x.best)
+	quick := m.QuickPrices()
+	best, simple := quick, quick
+	model.NewTask(func(pace *model.Pace) {
+		s := newSolver(m, pace, m.Free, 1, false)
+		s.best, s.improved = quick, func() {
+			if best = s.best; len(best.Rows.Sets) == 0 {
+				simple = best
+			}
+		}
+		s.solve()
+	}).Finish(ctx)
+	bound := m.BoundOf(best)
+	bound.Weights = simple.ByRow
+	return bound
 }

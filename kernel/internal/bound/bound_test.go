@@ -15,95 +15,134 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testkit.SeedProperties("700")
+	testkit.SeedProperties("600")
 	m.Run()
 }
 
-// leastLoad returns the least highest slot with room for the load of some routing, by trying all.
+// leastLoad returns the least highest slot with room for the link loads of some routing, by trying all.
 func leastLoad(m *model.Model) int32 {
-	load := m.BaseLoad(m.Free)
-	var from func(i int) int32
-	from = func(i int) int32 {
-		if i == m.Free {
-			highest := int32(0)
-			for l := range load {
-				for load[l] > m.Room(l, highest) {
-					highest++
-				}
+	load, least := m.BaseLoad(m.Free), int32(math.MaxInt32)
+	var from func(i int, highest int32)
+	from = func(i int, highest int32) {
+		for l := range load {
+			for load[l] > m.Room(l, highest) {
+				highest++
 			}
-			return highest
 		}
-		least := int32(math.MaxInt32)
-		for _, r := range m.Routes[i] {
+		if i == m.Free {
+			least = min(least, highest)
+		}
+		for j := 0; highest < least && j < len(m.Routes[i]); j++ {
+			r := &m.Routes[i][j]
 			for _, l := range r.Links {
 				load[l] += r.Load
 			}
-			least = min(least, from(i+1))
+			from(i+1, highest)
 			for _, l := range r.Links {
 				load[l] -= r.Load
 			}
 		}
-		return least
 	}
-	return from(0)
+	from(0, 0)
+	return least
 }
 
-func TestBranchAndBoundFindsTheLeastLoad(t *testing.T) {
+// bounded runs a bounder to its end, and has the verifier check each bound with weights on the way.
+func bounded(t *rapid.T, m *model.Model) rsa.Bound {
+	var best *model.Best
+	best = model.NewBest(m, spectrum.FirstFit(m), func() {
+		_, bound := best.Get()
+		proved := bound.Highest
+		switch bound.Proof {
+		case rsa.ProofWeights:
+			proved = m.Problem.WeightBound(bound.Weights)
+		case rsa.ProofPacking:
+			proved = testkit.Must(m.Problem.PackingBound(bound.Packing))
+		default:
+		}
+		if proved < bound.Highest {
+			t.Fatalf("the kernel makes %d of its weights, and the verifier %d", bound.Highest, proved)
+		}
+	})
+	for b := NewBounder(m, best); !b.Done(); {
+		b.Advance(model.TurnWork)
+	}
+	_, bound := best.Get()
+	return bound
+}
+
+func drawMinMax(t *rapid.T, shape oracle.Shape) *rsa.Problem {
+	shape.C, shape.Sparse, shape.Rates = rsa.All, rapid.IntRange(0, 3).Draw(t, "sparse") > 0, rapid.Bool().Draw(t, "rates")
+	p := oracle.Problem(t, shape)
+	p.Params.Objective = rsa.MinMax
+	return p
+}
+
+func everyRoute(p *rsa.Problem) *rsa.Problem {
+	if p.Params.AutoK {
+		return oracle.AnyRoute(p)
+	}
+	return p
+}
+
+func TestNoBoundPassesBruteForce(t *testing.T) {
+	seen := map[rsa.Proof]int{}
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, oracle.Shape{Connections: 8, Width: 9, K: 3, C: rsa.All})
+		p := drawMinMax(t, oracle.Shape{Connections: 6, Width: 3, K: 2, AutoK: rapid.Bool().Draw(t, "auto")})
+		layOut := rapid.SampledFrom([]func(*rsa.Problem) *model.Model{model.NewOpen, model.New}).Draw(t, "model")
+		bound := bounded(t, layOut(p))
+		if best := oracle.BruteForce(everyRoute(p), bound.Highest-1); best < bound.Highest {
+			t.Fatalf("bound %d by %s, but a plan has %d", bound.Highest, bound.Proof, best)
+		}
+		seen[bound.Proof]++
+	})
+	if len(seen) < 3 {
+		t.Errorf("some kind of proof was never tried: %v", seen)
+	}
+}
+
+// First fit on all routings and orders is exact, and reaches more connections than brute force.
+func TestNoBoundPassesEnumeration(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := drawMinMax(t, oracle.Shape{Connections: 6, Width: 20, K: 2})
+		if bound := bounded(t, model.New(p)); model.New(p).Space().Size().Int64() < 5000 && bound.Highest > oracle.Algorithm1(p) {
+			t.Fatalf("bound %d by %s, but a plan has %d", bound.Highest, bound.Proof, oracle.Algorithm1(p))
+		}
+	})
+}
+
+func TestBranchAndBoundReachesTheLeastLoad(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 8, Width: 9, K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto")})
 		p.Params.Objective = rsa.MinMax
-		m := model.New(p)
-		best := model.NewBest(m, spectrum.FirstFit(m), nil)
-		b := NewBounder(m, best)
-		for b.Relaxing() {
-			b.Advance(model.TurnWork)
-		}
-		_, relaxed := best.Get()
-		if checked := p.WeightBound(relaxed.Weights); checked != relaxed.Highest {
-			t.Fatalf("the kernel makes %d of its weights, and the verifier %d", relaxed.Highest, checked)
-		}
-		for !b.Done() {
-			b.Advance(model.TurnWork)
-		}
-		want := max(int(leastLoad(m)), p.WeightBound(make([]int64, m.Links)))
-		if _, bound := best.Get(); bound.Highest != want {
-			t.Fatalf("bound %d, want %d", bound.Highest, want)
+		if bound, least := bounded(t, model.NewOpen(p)), leastLoad(model.New(everyRoute(p))); bound.Highest < int(least) {
+			t.Fatalf("bound %d, but every routing loads a link with %d", bound.Highest, least)
 		}
 	})
 }
 
-func TestAutoKBoundsAnyRoute(t *testing.T) {
+func TestAddRoutesBoundsAnyRoute(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		in := oracle.Problem(t, oracle.Shape{Connections: 5, Width: 3, K: 1}).Instance
-		in.Modulation = &rsa.Modulation{Gbps: []float64{100}, Levels: []rsa.Level{
-			{MaxHops: 1, Slots: []int{2}}, {MaxKm: 200, MaxHops: 3, Slots: []int{1}}, {MaxHops: 2, Slots: []int{3}}, {Slots: []int{4}}}}
-		for i := range in.Connections {
-			if c := &in.Connections[i]; c.Slots > 1 && c.Pin == nil {
-				c.Slots, c.Gbps = 0, 100
-			}
-		}
-		bound := AddRoutes(context.Background(), testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, AutoK: true})))
-		every := testkit.Must(rsa.NewProblem(in, rsa.Params{K: rsa.MaxK}))
-		if space := model.New(every.Narrow(rsa.MaxK, rsa.All)).Space().Size(); space.Int64() > 1e7 {
-			t.Skip("too many routings to try")
-		}
-		if least := max(int(leastLoad(model.New(every))), every.WeightBound(make([]int64, len(in.Links)))); bound.Highest > least {
-			t.Fatalf("bound %d, but some routing needs only %d", bound.Highest, least)
+		p := drawMinMax(t, oracle.Shape{Connections: 5, Width: 3, K: 1, AutoK: true})
+		bound := AddRoutes(context.Background(), p)
+		if best := oracle.BruteForce(oracle.AnyRoute(p), bound.Highest-1); best < bound.Highest || !bound.HoldsFor(p) {
+			t.Fatalf("bound %d for %s, but a plan has %d", bound.Highest, bound.Scope, best)
 		}
 	})
 }
 
-func TestProofsOnTheCandidatesDoNotRaiseTheAnyRouteBound(t *testing.T) {
+func TestAModelKnowsWhenItHasEveryRoute(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		in := oracle.Problem(t, oracle.Shape{Connections: 5, Width: 5, K: 1}).Instance
-		m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 2, AutoK: true, C: rsa.All})))
-		best := model.NewBest(m, spectrum.FirstFit(m), nil)
-		for b := NewBounder(m, best); !b.Done(); {
-			b.Advance(model.TurnWork)
+		p := drawMinMax(t, oracle.Shape{Connections: 5, Width: 3, K: 3, AutoK: true})
+		if rapid.Bool().Draw(t, "add") {
+			AddAllRoutes(p)
 		}
-		plan, bound := best.Get()
-		if least := oracle.BruteForce(oracle.AnyRoute(m.Problem), plan.Highest); bound.Highest > least {
-			t.Fatalf("bound %d by %s, but the optimum is %d", bound.Highest, bound.Proof, least)
+		all := true
+		for i, d := range oracle.AnyRoute(p).Demands {
+			all = all && len(d.Routes) == len(p.Demands[i].Routes)
+		}
+		if scope := model.New(p).Scope(); all != (scope == rsa.ScopeAnyRoute) {
+			t.Fatalf("scope %s; it has every route: %v", scope, all)
 		}
 	})
 }

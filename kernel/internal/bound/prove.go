@@ -2,12 +2,12 @@ package bound
 
 // Raising the bound past the linear relaxation, by branch and bound on the routing.
 //
-// To prove that no plan has highest slot T, show that every routing overloads a
-// link. Each node of the search leaves each demand a set of open routes. A route
-// closes if it cannot fit beside the load that is certain, or if its price alone
-// would spend the room that the node's link weights leave. The widest undecided
-// demand is branched on. If the tree runs out, the bound is T+1 and the search
-// starts again; if a routing fits, load can prove no more.
+// To prove that no plan has highest slot T, show that every routing overloads a row.
+// Each node of the search leaves each demand a set of open routes. A route closes if it
+// cannot fit beside the load of the decided demands, or if its price alone would spend
+// the room that the node's weights leave. The widest undecided demand is branched on.
+// If the tree runs out, the bound is T+1 and the search starts again. If a routing fits,
+// any odd sets that it overloads become rows; if there are none, load can prove no more.
 
 import (
 	"math"
@@ -25,17 +25,57 @@ const maxProved = 2000
 // A node's weights come of a few sweeps, from its parent's shares, at β = 0.25, 0.75 and 2.25.
 const nodeBeta, nodeStages, nodeSweeps = 0.25, 3, 4
 
-type prover struct {
-	m     *model.Model
-	best  *model.Best
-	x     *relaxation
-	claim int32 // the highest slot that is being refuted
-	done  bool
+// An outcome is how the search of a node ends.
+type outcome int
 
-	trail   []closure
-	choices []choice
-	excess  []int32 // by link: the load of the decided demands, less the room
-	work    int
+const (
+	refuted  outcome = iota // no routing fits
+	fitted                  // one does, and is left in the shares
+	outdated                // the bound has risen otherwise
+)
+
+// prove raises best's bound for as long as it can, from a solved relaxation.
+func prove(s *solver, best *model.Best) {
+	if s.m.Free > maxProved {
+		return
+	}
+	var corridor *corridor
+	if s.pricer != nil {
+		corridor = newCorridor(s)
+	}
+	for x := s.relaxation; !best.Settled(); {
+		claim, scope := best.CandidateBound(), s.scope
+		if corridor != nil {
+			if x, scope = corridor.relaxation(x.rows, claim), rsa.ScopeAnyRoute; x == nil {
+				return
+			}
+		}
+		if slices.ContainsFunc(x.columns, func(columns []column) bool { return len(columns) > 64 }) {
+			return
+		}
+		switch newProver(x, best, claim).search() {
+		case refuted:
+			best.Raise(rsa.Bound{Highest: int(claim) + 1, Scope: scope, Proof: rsa.ProofRouting})
+		case fitted:
+			found, _ := s.finder.find(x, x.slots(claim)+1e-3)
+			if room := rsa.MaxOddSets - len(x.rows.Sets); len(found) > 0 && room > 0 {
+				x.setRows(x.m.NewRows(slices.Concat(x.rows.Sets, found[:min(len(found), room)])))
+			} else if corridor == nil || !corridor.widen(x, claim) {
+				return
+			}
+		case outdated:
+		}
+	}
+}
+
+type prover struct {
+	*relaxation
+	best  *model.Best
+	claim int32 // the highest slot that is being refuted
+
+	trail  []closure
+	room   []int64 // by row
+	excess []int64 // by row: the load of the decided demands, less the room
 }
 
 // A closure remembers a demand's open routes before some were closed.
@@ -44,125 +84,104 @@ type closure struct {
 	open   uint64
 }
 
-// A choice is a branch still to take: these routes for the demand, from this length of trail.
-type choice struct {
-	closure
-	mark int
-}
-
-func newProver(m *model.Model, best *model.Best, x *relaxation) *prover {
-	p := &prover{m: m, best: best, x: x, claim: -1, excess: make([]int32, m.Links), done: m.Free > maxProved}
-	x.open = make([]uint64, m.Free)
-	for i := range x.open {
-		x.open[i] = 1<<len(m.Routes[i]) - 1
-		p.done = p.done || len(m.Routes[i]) > 64
+func newProver(x *relaxation, best *model.Best, claim int32) *prover {
+	p := &prover{relaxation: x, best: best, claim: claim, room: make([]int64, x.rows.Len()), excess: make([]int64, x.rows.Len())}
+	x.open = make([]uint64, len(x.columns))
+	for i, columns := range x.columns {
+		x.open[i] = 1<<len(columns) - 1
 	}
+	for row := range p.room {
+		p.room[row] = x.rows.Room(row, claim, 1)
+	}
+	x.reserve(claim)
 	return p
 }
 
-// advance searches for about budget, and returns the work done.
-func (p *prover) advance(budget int) int {
-	for p.work = 0; p.work < budget && !p.done; {
-		if bound := p.best.CandidateBound(); bound != p.claim {
-			p.undo(0)
-			p.claim, p.choices = bound, p.choices[:0]
-			p.x.reserve(bound)
+// search works through the current node and all below it.
+func (p *prover) search() outcome {
+	for {
+		if p.best.CandidateBound() != p.claim || p.best.Settled() {
+			return outdated
 		}
-		if p.done = p.best.Settled(); !p.done && !p.visit() {
-			p.backtrack()
+		if !p.tighten() {
+			return refuted
 		}
+		if p.fits() {
+			return fitted
+		}
+		i := p.branch()
+		main, mark := uint64(1)<<p.main(i), len(p.trail)
+		p.restrict(i, main)
+		if result := p.search(); result != refuted {
+			return result
+		}
+		for _, c := range slices.Backward(p.trail[mark:]) {
+			p.open[c.demand] = c.open
+		}
+		p.trail = p.trail[:mark]
+		p.restrict(i, p.open[i]&^main)
 	}
-	return p.work
 }
 
-func (p *prover) backtrack() {
-	n := len(p.choices) - 1
-	if n < 0 {
-		p.best.Raise(rsa.Bound{Highest: int(p.claim) + 1, Scope: rsa.ScopeCandidates, Proof: rsa.ProofRouting})
-		return
-	}
-	next := p.choices[n]
-	p.choices = p.choices[:n]
-	p.undo(next.mark)
-	p.restrict(next.demand, next.open)
-}
-
-func (p *prover) undo(mark int) {
-	for _, c := range slices.Backward(p.trail[mark:]) {
-		p.x.open[c.demand] = c.open
-	}
-	p.trail = p.trail[:mark]
-}
-
-// restrict leaves demand i only some routes, and moves its shares onto them.
+// restrict leaves demand i only some routes, at least one, and moves its shares onto them.
 func (p *prover) restrict(i int, open uint64) {
-	p.trail = append(p.trail, closure{i, p.x.open[i]})
-	p.x.open[i] = open
-	if open == 0 {
-		return
-	}
-	shares, first := p.x.share[i], bits.TrailingZeros64(open)
-	for j := range shares {
+	p.trail = append(p.trail, closure{i, p.open[i]})
+	p.open[i] = open
+	columns := p.columns[i]
+	first := &columns[bits.TrailingZeros64(open)]
+	for j := range columns {
 		if open>>j&1 == 0 {
-			shares[first], shares[j] = shares[first]+shares[j], 0
+			first.share, columns[j].share = first.share+columns[j].share, 0
 		}
 	}
 }
 
-// visit works on the current node, and reports false if it holds no routing that fits.
-func (p *prover) visit() bool {
+// tighten closes routes, and reports false if the node holds no routing that fits.
+func (p *prover) tighten() bool {
 	if !p.closeByLoad() {
 		return false
 	}
-	x := p.x
-	x.beta = nodeBeta
-	x.reload()
+	p.beta = nodeBeta
 	for range nodeStages {
+		p.reload()
 		for range nodeSweeps {
-			p.work += x.sweep()
+			p.sweep(0)
 		}
-		if !p.closeByPrice(x.integerWeights(weightScale)) {
+		if !p.closeByPrice(p.integers(weightScale, true)) {
 			return false
 		}
-		x.beta *= 3
-		x.reload()
+		p.beta *= 3
 	}
-	if !p.closeByLoad() {
-		return false
-	}
-	if p.done = p.fits(x.rounded()); !p.done {
-		p.branch()
-	}
-	return true
+	return p.closeByLoad()
 }
 
 // closeByLoad closes the routes that do not fit beside the decided demands.
 func (p *prover) closeByLoad() bool {
 	for changed := true; changed; {
 		changed = false
-		copy(p.excess, p.x.base)
-		for i, open := range p.x.open {
+		clear(p.excess)
+		for i, open := range p.open {
 			if bits.OnesCount64(open) == 1 {
-				r := &p.m.Routes[i][bits.TrailingZeros64(open)]
-				for _, l := range r.Links {
-					p.excess[l] += r.Load
+				c := &p.columns[i][bits.TrailingZeros64(open)]
+				for _, row := range c.rows {
+					p.excess[row] += int64(c.route.Load)
 				}
 			}
 		}
-		for l := range p.excess {
-			if p.excess[l] -= p.m.Room(l, p.claim); p.excess[l] > 0 {
+		for row := range p.excess {
+			if p.excess[row] -= p.room[row]; p.excess[row] > 0 {
 				return false
 			}
 		}
-		for i, open := range p.x.open {
+		for i, open := range p.open {
 			left := open
-			for j, r := range p.m.Routes[i] {
-				if bits.OnesCount64(open) > 1 && slices.ContainsFunc(r.Links, func(l int32) bool { return p.excess[l]+r.Load > 0 }) {
+			for rest := open; rest != 0 && bits.OnesCount64(open) > 1; rest &= rest - 1 {
+				j := bits.TrailingZeros64(rest)
+				if c := &p.columns[i][j]; slices.ContainsFunc(c.rows, func(row int32) bool { return p.excess[row]+int64(c.route.Load) > 0 }) {
 					left &^= 1 << j
 				}
-				p.work += 10
 			}
-			if left == 0 {
+			if p.pace.Spend(10 + 10*bits.OnesCount64(open)); left == 0 {
 				return false
 			}
 			if left != open {
@@ -174,30 +193,27 @@ func (p *prover) closeByLoad() bool {
 	return true
 }
 
-// closeByPrice applies the link-weight bound to the open routes.
-func (p *prover) closeByPrice(weights []int64) bool {
-	spare := p.m.WeightedRoom(weights, p.claim)
-	for l, load := range p.x.base {
-		spare -= weights[l] * int64(load)
-	}
+// closeByPrice applies the bound by weights to the open routes.
+func (p *prover) closeByPrice(w *model.Weights) bool {
 	cheapest := func(i int) int64 {
 		least := int64(math.MaxInt64)
-		for open := p.x.open[i]; open != 0; open &= open - 1 {
-			least = min(least, model.Price(&p.m.Routes[i][bits.TrailingZeros64(open)], weights))
-			p.work += 15
+		for open := p.open[i]; open != 0; open &= open - 1 {
+			least = min(least, w.Price(p.columns[i][bits.TrailingZeros64(open)].route))
 		}
+		p.pace.Spend(20 * bits.OnesCount64(p.open[i]))
 		return least
 	}
-	for i := range p.x.open {
+	spare := w.Room(p.claim)
+	for i := range p.open {
 		spare -= cheapest(i)
 	}
 	if spare < 0 {
 		return false
 	}
-	for i, open := range p.x.open {
+	for i, open := range p.open {
 		left, most := open, cheapest(i)+spare
 		for rest := open; rest != 0; rest &= rest - 1 {
-			if j := bits.TrailingZeros64(rest); model.Price(&p.m.Routes[i][j], weights) > most {
+			if j := bits.TrailingZeros64(rest); w.Price(p.columns[i][j].route) > most {
 				left &^= 1 << j
 			}
 		}
@@ -208,41 +224,42 @@ func (p *prover) closeByPrice(weights []int64) bool {
 	return true
 }
 
-func (p *prover) fits(routing []int32) bool {
-	load := slices.Clone(p.x.base)
-	for i, j := range routing[:p.m.Free] {
-		for _, l := range p.m.Routes[i][j].Links {
-			load[l] += p.m.Routes[i][j].Load
+// fits reports whether every demand on its main route overloads no row. If so, it moves the shares there.
+func (p *prover) fits() bool {
+	load := make([]int64, len(p.room))
+	for i, columns := range p.columns {
+		c := &columns[p.main(i)]
+		for _, row := range c.rows {
+			if load[row] += int64(c.route.Load); load[row] > p.room[row] {
+				return false
+			}
 		}
 	}
-	for l := range load {
-		if load[l] > p.m.Room(l, p.claim) {
-			return false
-		}
+	for i := range p.columns {
+		p.restrict(i, 1<<p.main(i))
 	}
+	p.reload()
 	return true
 }
 
-// branch picks the demand whose split matters most, and tries its main route first.
-// Some demand is undecided, or closeByLoad or fits would have ended the node.
-func (p *prover) branch() {
+// branch picks the demand whose split matters most. Some demand is undecided, or
+// closeByLoad or fits would have ended the node.
+func (p *prover) branch() int {
 	pick, most := -1, -1.0
-	for i, open := range p.x.open {
+	for i, open := range p.open {
 		if bits.OnesCount64(open) == 1 {
 			continue
 		}
 		weight := 0.0
-		for j, r := range p.m.Routes[i] {
-			for _, l := range r.Links {
-				weight += p.x.weight[l] * p.x.share[i][j] * (1 - p.x.share[i][j])
+		for _, c := range p.columns[i] {
+			for _, row := range c.rows {
+				weight += p.weight[row] * c.share * (1 - c.share)
 			}
 		}
-		load := float64(p.m.Routes[i][0].Load)
+		load := p.columns[i][0].load
 		if score := load * load * (weight + 1e-6); score > most {
 			pick, most = i, score
 		}
 	}
-	main := uint64(1) << slices.Index(p.x.share[pick], slices.Max(p.x.share[pick]))
-	p.choices = append(p.choices, choice{closure{pick, p.x.open[pick] &^ main}, len(p.trail)})
-	p.restrict(pick, main)
+	return pick
 }

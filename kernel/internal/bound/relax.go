@@ -1,12 +1,13 @@
 package bound
 
-// The linear relaxation, which finds the best link weights.
+// The linear relaxation, which finds the best weights.
 //
-// Let each demand split itself over its routes, and minimise Σ exp(β × load) over
-// the links. As β grows this tends to the least possible load of the busiest link,
-// and the terms exp(β × load) tend to the weights that prove it. Each step moves
-// part of one demand to its cheapest route, so a sweep costs no more than reading
-// the routes, at any size. The floats only suggest weights; [model.Prices] judge them.
+// Let each demand split itself over its routes, and minimise Σ exp(β × load) over the
+// rows, where a row's load is taken as a share of its size. As β grows this tends to
+// the least possible load of the busiest row, and the terms exp(β × load) tend to the
+// weights that prove it. Each step moves part of one demand to its cheapest route, so
+// a sweep costs no more than reading the routes, at any size. The floats only suggest
+// weights; [model.Prices] judge them.
 
 import (
 	"math"
@@ -16,73 +17,132 @@ import (
 	"symfree/rsa"
 )
 
-// The schedule of β. With these, the bound reached the relaxation's value, rounded
-// up, on all the NSFNET and GEANT2 instances tried.
-const (
-	coldSharpness  = 4    // β × the busiest link's load, at the start
-	finalBeta      = 40   // per slot
-	finalSharpness = 5e4  // or β × load, whichever comes first
-	betaGrowth     = 1.25 // between stages
-	stageSweeps    = 12
-)
-
-// weightScale is the weight of the heaviest link, unless the sum would pass its limit.
-const weightScale = 1 << 20
-
-type relaxation struct {
-	m      *model.Model
-	n      int         // the first n demands choose
-	open   []uint64    // if not nil, the routes that each may take, as bits
-	share  [][]float64 // of each route
-	base   []int32     // load without choice
-	lost   []float64   // room lost to reserved ranges
-	load   []float64   // base + lost + shares
-	weight []float64   // exp(beta × (load − peak))
-	change []float64   // by link, what one shift adds to its load; all zero between shifts
-	beta   float64
-	peak   float64
-
-	next, sweeps int // where to go on
-	best         *model.Prices
-	done         bool
+// A column is a route of a demand, and the share of the demand that it holds.
+type column struct {
+	route *model.Route
+	rows  []int32
+	load  float64 // in the relaxation's units
+	share float64
 }
 
-func newRelaxation(m *model.Model, n int) *relaxation {
-	x := &relaxation{m: m, n: n, share: make([][]float64, n), base: m.BaseLoad(n)}
-	for _, list := range []*[]float64{&x.lost, &x.load, &x.weight, &x.change} {
-		*list = make([]float64, m.Links)
+type relaxation struct {
+	m       *model.Model
+	pace    *model.Pace
+	rows    *model.Rows
+	unit    int32
+	columns [][]column // by demand
+	open    []uint64   // if not nil, the columns that each demand may take, as bits
+	split   []int32    // the demands that were left on several columns by the last full sweep
+
+	// By row, and all as shares of its size.
+	perSize []float64 // 1 / size
+	lost    []float64 // room lost to reserved ranges
+	load    []float64 // lost + shares
+	weight  []float64 // perSize × exp(beta × (load − peak))
+	change  []float64 // what one shift adds to the load; all zero between shifts
+
+	moving     []rowChange // the rows that one shift changes
+	beta, peak float64
+}
+
+type rowChange struct {
+	row int32
+	by  float64
+}
+
+// newRelaxation lets the first n demands choose among the model's routes.
+func newRelaxation(m *model.Model, pace *model.Pace, n int, unit int32) *relaxation {
+	x := &relaxation{m: m, pace: pace, unit: unit, rows: m.NewRows(nil), columns: make([][]column, len(m.Routes))}
+	for i, routes := range m.Routes {
+		if i >= n {
+			routes = routes[:1]
+		}
+		x.columns[i] = make([]column, len(routes))
+		for j := range routes {
+			x.columns[i][j] = x.column(&routes[j])
+		}
+		x.columns[i][0].share = 1
+		pace.Spend(40 * len(routes))
 	}
-	for i := range x.share {
-		x.share[i] = make([]float64, len(m.Routes[i]))
-		x.share[i][0] = 1
-	}
-	x.reload()
-	x.beta = coldSharpness / max(x.peak, 1)
-	x.reweigh()
+	x.setRows(x.rows)
 	return x
 }
 
+// inUnits returns a copy, with the same shares, that counts in another unit.
+func (x *relaxation) inUnits(unit int32) *relaxation {
+	y := &relaxation{m: x.m, pace: x.pace, unit: unit, rows: x.rows, columns: make([][]column, len(x.columns))}
+	for i, columns := range x.columns {
+		y.columns[i] = slices.Clone(columns)
+		for j, c := range columns {
+			y.columns[i][j].load = float64(c.route.Load / unit)
+		}
+		x.pace.Spend(40 + 10*len(columns))
+	}
+	y.setRows(y.rows)
+	return y
+}
+
+func (x *relaxation) column(r *model.Route) column {
+	return column{route: r, rows: x.rows.Of(r.Links), load: float64(r.Load / x.unit)}
+}
+
+// setRows changes the rows, and keeps the shares.
+func (x *relaxation) setRows(rows *model.Rows) {
+	changed := rows != x.rows
+	x.rows = rows
+	for _, list := range []*[]float64{&x.perSize, &x.lost, &x.load, &x.weight, &x.change} {
+		*list = make([]float64, rows.Len())
+	}
+	for row := range x.perSize {
+		x.perSize[row] = 1 / float64(rows.Size(row))
+	}
+	for i := 0; changed && i < len(x.columns); i++ {
+		for j := range x.columns[i] {
+			c := &x.columns[i][j]
+			c.rows = rows.Of(c.route.Links)
+			x.pace.Spend(30 + 5*len(c.rows))
+		}
+	}
+	x.reload()
+}
+
+// slots returns the slots that are counted in a plan with this highest slot.
+func (x *relaxation) slots(highest int32) float64 { return float64((highest + x.m.TopGuard) / x.unit) }
+
 // reserve counts the reserved slots below a highest slot as load.
 func (x *relaxation) reserve(highest int32) {
-	for l := range x.lost {
-		x.lost[l] = float64(highest + x.m.TopGuard - x.m.Room(l, highest))
+	if len(x.m.Problem.Instance.Reserved) == 0 {
+		return
 	}
+	for row := range x.lost {
+		x.lost[row] = x.slots(highest) - float64(x.rows.Room(row, highest, x.unit))*x.perSize[row]
+	}
+	x.reload()
 }
 
 // reload adds the loads up afresh.
 func (x *relaxation) reload() {
-	for l := range x.load {
-		x.load[l] = float64(x.base[l]) + x.lost[l]
-	}
-	for i, shares := range x.share {
-		for j, share := range shares {
-			if r := &x.m.Routes[i][j]; share > 0 {
-				for _, l := range r.Links {
-					x.load[l] += share * float64(r.Load)
+	clear(x.load)
+	for _, columns := range x.columns {
+		work := 2 * len(columns)
+		for j := range columns {
+			if c := &columns[j]; c.share > 0 {
+				for _, row := range c.rows {
+					x.load[row] += c.share * c.load
 				}
+				work += 2 * len(c.rows)
 			}
 		}
+		x.pace.Spend(work)
 	}
+	for row := range x.load {
+		x.load[row] = x.load[row]*x.perSize[row] + x.lost[row]
+	}
+	x.reweigh()
+}
+
+func (x *relaxation) setBeta(beta float64) {
+	x.beta = beta
 	x.reweigh()
 }
 
@@ -91,156 +151,177 @@ func (x *relaxation) reweigh() {
 	for _, load := range x.load {
 		x.peak = max(x.peak, load)
 	}
-	for l, load := range x.load {
-		x.weight[l] = math.Exp(x.beta * (load - x.peak))
+	for row, load := range x.load {
+		x.weight[row] = x.perSize[row] * math.Exp(max(x.beta*(load-x.peak), coldest))
 	}
+	x.pace.Spend(15 * len(x.load))
 }
 
-// step moves shares of demand i to its cheapest route, and returns the work done.
-func (x *relaxation) step(i int) int {
-	routes, shares := x.m.Routes[i], x.share[i]
-	if len(routes) == 1 {
-		return 2
+// coldest is the least exponent. It keeps weights clear of the slow numbers near zero.
+const coldest = -200
+
+func (x *relaxation) price(c *column) float64 {
+	sum := 0.0
+	for _, row := range c.rows {
+		sum += x.weight[row]
 	}
-	work, cheapest, least := 0, -1, math.Inf(1)
-	for j := range routes {
-		if x.open != nil && x.open[i]>>j&1 == 0 {
-			continue
-		}
-		sum := 0.0
-		for _, l := range routes[j].Links {
-			sum += x.weight[l]
-		}
-		if sum *= float64(routes[j].Load); sum < least || cheapest < 0 {
-			cheapest, least = j, sum
-		}
-		work += 4 + len(routes[j].Links)
-	}
-	for j, share := range shares {
-		if share > 0 && j != cheapest {
-			moved := x.shift(&routes[j], &routes[cheapest], share)
-			shares[j], shares[cheapest] = share-moved, shares[cheapest]+moved
-			work += 20 * (len(routes[j].Links) + len(routes[cheapest].Links))
-		}
-	}
-	return work
+	return sum * c.load
 }
 
-// shift moves up to `most` of a demand between two routes and returns how much.
-// Moving δ multiplies the gain by at most exp(β δ to.load) and the relief by at
-// least exp(−β δ from.load), so the δ that would level those never overshoots.
-func (x *relaxation) shift(from, to *model.Route, most float64) float64 {
-	for _, l := range from.Links {
-		x.change[l] -= float64(from.Load)
+// step moves shares of demand i to its cheapest column, and reports whether it is left
+// on several. With all false, only the columns that hold a share are looked at.
+func (x *relaxation) step(i int32, all bool) (split bool) {
+	columns := x.columns[i]
+	work, cheapest, least := 5, -1, math.Inf(1)
+	for j := range columns {
+		if c := &columns[j]; c.share > 0 || all && (x.open == nil || x.open[i]>>j&1 != 0) {
+			if price := x.price(c); price < least || cheapest < 0 {
+				cheapest, least = j, price
+			}
+			work += 6 + len(c.rows)
+		}
 	}
-	for _, l := range to.Links {
-		x.change[l] += float64(to.Load)
+	to := &columns[cheapest]
+	for j := range columns {
+		if from := &columns[j]; from.share > 0 && j != cheapest {
+			x.shift(from, to)
+			split, work = split || from.share > 0, work+70+6*(len(from.rows)+len(to.rows))
+		}
 	}
-	gain, relief := 1e-300, 1e-300
-	for _, l := range from.Links {
-		relief += max(-x.change[l], 0) * x.weight[l]
+	x.pace.Spend(work)
+	return split
+}
+
+// shift moves share from one column to another. Moving δ multiplies the gain by at most
+// exp(β δ to.load) and the relief by at least exp(−β δ from.load), so the δ that would
+// level those never overshoots.
+func (x *relaxation) shift(from, to *column) {
+	change, weight := x.change, x.weight
+	for _, row := range from.rows {
+		change[row] -= from.load
 	}
-	for _, l := range to.Links {
-		gain += max(x.change[l], 0) * x.weight[l]
+	for _, row := range to.rows {
+		change[row] += to.load
 	}
-	moved := max(0, min(most, math.Log(relief/gain)/(x.beta*float64(from.Load+to.Load))))
-	for _, links := range [2][]int32{from.Links, to.Links} {
-		for _, l := range links {
-			if x.change[l] != 0 {
-				x.load[l] += moved * x.change[l]
-				x.weight[l], x.change[l] = math.Exp(x.beta*(x.load[l]-x.peak)), 0
+	gain, relief, moving := 1e-300, 1e-300, x.moving[:0]
+	for _, list := range [2][]int32{from.rows, to.rows} {
+		for _, row := range list {
+			if c := change[row]; c != 0 {
+				gain, relief = gain+max(c, 0)*weight[row], relief+max(-c, 0)*weight[row]
+				moving, change[row] = append(moving, rowChange{row, c * x.perSize[row]}), 0
 			}
 		}
 	}
-	return moved
+	if x.moving = moving; relief <= gain*(1+1e-9) {
+		return
+	}
+	moved := min(from.share, math.Log(relief/gain)/(x.beta*(from.load+to.load)))
+	from.share, to.share = from.share-moved, to.share+moved
+	last, factor := 0.0, 1.0 // most rows change alike
+	for _, c := range moving {
+		if c.by != last {
+			last, factor = c.by, math.Exp(min(max(x.beta*moved*c.by, coldest), -coldest))
+		}
+		x.load[c.row] += moved * c.by
+		weight[c.row] *= factor
+	}
 }
 
-// sweep steps every demand once.
-func (x *relaxation) sweep() (work int) {
-	for i := range x.n {
-		work += x.step(i)
+// sweep steps every demand once, and then the split ones some more times.
+func (x *relaxation) sweep(more int) {
+	x.split = x.split[:0]
+	for i, columns := range x.columns {
+		if len(columns) > 1 && x.step(int32(i), true) {
+			x.split = append(x.split, int32(i))
+		}
+	}
+	for range more {
+		for _, i := range x.split {
+			x.step(i, false)
+		}
 	}
 	x.reweigh()
-	return work + 15*len(x.load)
 }
 
-// advance works until a stage ends or the budget is spent, and returns the work done.
-func (x *relaxation) advance(budget int) int {
-	work, swept := x.sweepStage(budget)
-	if swept {
-		x.judge()
-		x.done = x.met(x.best.Bound) || x.sharp()
-		x.sharpen()
-		work += work/4 + 200*len(x.load)
+// weightScale is the weight of the heaviest row, unless the sum would pass its limit.
+const weightScale = 1 << 20
+
+// integers rounds the weights, so that the heaviest has about scale. Sets that get none are left out.
+func (x *relaxation) integers(scale float64, withSets bool) *model.Weights {
+	heaviest, sum, rows := 0.0, 0.0, x.weight
+	if !withSets {
+		rows = rows[:x.m.Links]
 	}
-	return work
+	for row, w := range rows {
+		heaviest, sum = max(heaviest, w), sum+w/x.perSize[row]
+	}
+	scale = min(scale/heaviest, rsa.MaxTotalWeight/4/sum)
+	byRow, sets := make([]int64, 0, len(rows)), [][]int32(nil)
+	for row, w := range rows {
+		if whole := int64(math.Round(w * scale)); row < x.m.Links {
+			byRow = append(byRow, whole)
+		} else if whole > 0 {
+			byRow, sets = append(byRow, whole), append(sets, x.rows.Sets[row-x.m.Links])
+		}
+	}
+	x.pace.Spend(10 * len(rows))
+	return &model.Weights{Rows: x.m.NewRows(sets), ByRow: byRow, Unit: x.unit}
 }
 
-// sweepStage goes on with the sweeps at this β, and reports whether they are done.
-func (x *relaxation) sweepStage(budget int) (work int, swept bool) {
-	for ; x.sweeps < stageSweeps; x.sweeps, x.next = x.sweeps+1, 0 {
-		for ; x.next < x.n; x.next++ {
-			if work >= budget {
-				return work, false
+// prices lets each demand choose among its columns.
+func (x *relaxation) prices(w *model.Weights, scope rsa.Scope) *model.Prices {
+	least, floor := make([]int64, len(x.columns)), x.m.HighestPin
+	for i, columns := range x.columns {
+		narrowest := int32(math.MaxInt32)
+		least[i] = math.MaxInt64
+		for _, c := range columns {
+			least[i], narrowest = min(least[i], w.Price(c.route)), min(narrowest, c.route.Slots)
+		}
+		floor = max(floor, narrowest)
+		x.pace.Spend(len(columns) * (8 + 2*len(columns[0].rows)))
+	}
+	return w.Prices(least, floor, scope)
+}
+
+// main returns the column that holds most of demand i.
+func (x *relaxation) main(i int) (most int) {
+	for j, c := range x.columns[i] {
+		if c.share > x.columns[i][most].share {
+			most = j
+		}
+	}
+	return most
+}
+
+// rounded gives each demand one of the routes that hold a share of it: the one on
+// which the demands before it have left the weighted load furthest below the shares'.
+func (x *relaxation) rounded() []*model.Route {
+	routing, excess := make([]*model.Route, len(x.columns)), make([]float64, len(x.load))
+	for i, columns := range x.columns {
+		pick := x.main(i)
+		if columns[pick].share < 1 {
+			for _, c := range columns {
+				for _, row := range c.rows {
+					excess[row] -= c.share * c.load
+				}
 			}
-			work += x.step(x.next)
+			least := math.Inf(1)
+			for j, c := range columns {
+				growth := 0.0 // of the sum of the squares of the excesses
+				for _, row := range c.rows {
+					growth += (x.weight[row] + 0.01) * c.load * (2*excess[row] + c.load)
+				}
+				if c.share > 0 && growth < least {
+					pick, least = j, growth
+				}
+			}
+			for _, row := range columns[pick].rows {
+				excess[row] += columns[pick].load
+			}
+			x.pace.Spend(4 * len(columns) * len(columns[0].rows))
 		}
-		x.reweigh()
-	}
-	x.sweeps = 0
-	return work, true
-}
-
-// judge keeps the weights as they stand, if they prove more than the best.
-func (x *relaxation) judge() {
-	// The best weights are often those of a cut, 0 or 1, which coarse rounding finds early.
-	for _, scale := range []float64{weightScale, 2} {
-		if p := x.m.NewPrices(x.integerWeights(scale), x.n); x.best == nil || p.Bound > x.best.Bound ||
-			p.Bound == x.best.Bound && tighter(x.m, p, x.best) {
-			x.best = p
-		}
-	}
-	if len(x.m.Problem.Instance.Reserved) > 0 {
-		x.reserve(x.best.Bound)
-		x.reload()
-	}
-}
-
-// met reports whether the shares show that no weights can prove more than a bound,
-// and β is high enough for the weights to tell scarce links from nearly scarce ones.
-func (x *relaxation) met(bound int32) bool {
-	return x.peak-1e-6 <= float64(bound+x.m.TopGuard) && x.beta >= 1
-}
-
-func (x *relaxation) sharp() bool { return x.beta >= finalBeta || x.beta*x.peak >= finalSharpness }
-
-func (x *relaxation) sharpen() {
-	x.beta *= betaGrowth
-	x.reweigh()
-}
-
-// tighter reports whether p leaves less room to spare at its bound than q does.
-func tighter(m *model.Model, p, q *model.Prices) bool {
-	spare := func(p *model.Prices) float64 {
-		return 1 - float64(p.Total)/float64(max(m.WeightedRoom(p.Weights, p.Bound), 1))
-	}
-	return spare(p) < spare(q)
-}
-
-func (x *relaxation) integerWeights(scale float64) []int64 {
-	scale = min(scale, float64(rsa.MaxTotalWeight/2/max(len(x.weight), 1)))
-	weights := make([]int64, len(x.weight))
-	for l, w := range x.weight {
-		weights[l] = int64(math.Round(min(w, 1) * scale))
-	}
-	return weights
-}
-
-// rounded gives each demand the route that holds most of it.
-func (x *relaxation) rounded() []int32 {
-	routing := make([]int32, len(x.m.Routes))
-	for i, shares := range x.share {
-		routing[i] = int32(slices.Index(shares, slices.Max(shares)))
+		routing[i] = columns[pick].route
+		x.pace.Spend(10)
 	}
 	return routing
 }

@@ -64,7 +64,7 @@ func (f *cliqueFinder) exceeds(p model.Placement, room int32) (bool, int) {
 	clear(f.users)
 	var all memberSet
 	for v, i := range f.members {
-		r := f.m.RouteOf(p, i)
+		r := p.Route[i]
 		f.weight[v], all = r.Load, all.or(member(v))
 		for _, l := range r.Links {
 			f.users[l] = f.users[l].or(member(v))
@@ -72,7 +72,7 @@ func (f *cliqueFinder) exceeds(p model.Placement, room int32) (bool, int) {
 	}
 	for v, i := range f.members {
 		var met memberSet
-		for _, l := range f.m.RouteOf(p, i).Links {
+		for _, l := range p.Route[i].Links {
 			met = met.or(f.users[l])
 		}
 		f.conflicts[v] = met.without(member(v))

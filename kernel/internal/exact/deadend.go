@@ -58,7 +58,7 @@ func (s *Coverer) leftBehind(waiting, starts []int32, prev spectrum.Block) bool 
 	}
 	for d, i := range waiting {
 		if rises(prev, i, starts[d]) {
-			r := s.m.RouteOf(s.plan, i)
+			r := s.plan.Route[i]
 			o.earliest[d], firstEnd = starts[d], min(firstEnd, starts[d]+r.Padded)
 			for _, l := range r.Links {
 				lowest[l] = min(lowest[l], starts[d])
@@ -69,7 +69,7 @@ func (s *Coverer) leftBehind(waiting, starts []int32, prev spectrum.Block) bool 
 		if rises(prev, i, starts[d]) {
 			continue
 		}
-		r, displacer := s.m.RouteOf(s.plan, i), firstEnd
+		r, displacer := s.plan.Route[i], firstEnd
 		for _, l := range r.Links {
 			lowest[l] = min(lowest[l], firstEnd)
 			displacer = min(displacer, lowest[l])

@@ -58,7 +58,7 @@ func (s *Coverer) failsAhead(waiting []int32) bool {
 	}
 	f.undecided = f.undecided[:0]
 	for d, i := range waiting {
-		f.leaveOut(i, m.RouteOf(s.plan, i), s.order.earliest[d])
+		f.leaveOut(i, s.plan.Route[i], s.order.earliest[d])
 	}
 	for i := int32(m.C); i < int32(m.Free); i++ {
 		r := &m.Routes[i][0]
@@ -89,7 +89,7 @@ func (s *Coverer) undecidedOverflow() bool {
 	clear(f.loadAbove)
 	s.work += 30 * len(f.undecided)
 	for _, u := range slices.Backward(f.undecided) {
-		r := s.m.RouteOf(s.plan, u.demand())
+		r := s.plan.Route[u.demand()]
 		for _, l := range r.Links {
 			if f.loadAbove[l] += r.Load; u.start()+f.loadAbove[l] > s.ceiling+s.m.TopGuard {
 				return true
@@ -107,7 +107,7 @@ func (s *Coverer) decidedFragments() int64 {
 	m, f, tail := s.m, &s.forecast, s.order.tail
 	clear(f.highestEnd)
 	for _, u := range f.undecided {
-		r := m.RouteOf(s.plan, u.demand())
+		r := s.plan.Route[u.demand()]
 		for _, l := range r.Links {
 			f.highestEnd[l] = max(f.highestEnd[l], u.start()+r.Padded)
 		}

@@ -66,7 +66,7 @@ func (s *Coverer) orders(onFirst, onLast bool) bool {
 	clear(o.pending)
 	copy(o.maxLoad, o.baseMaxLoad)
 	for i := range int32(s.m.C) {
-		r := s.m.RouteOf(s.plan, i)
+		r := s.plan.Route[i]
 		for _, l := range r.Links {
 			o.pending[l] += r.Load
 			o.maxLoad[l] += r.MaxLoad
@@ -98,7 +98,7 @@ func (s *Coverer) place(depth int, prev spectrum.Block, top int32, onFirst, onLa
 			return false
 		}
 		i := waiting[d]
-		r := m.RouteOf(s.plan, i)
+		r := s.plan.Route[i]
 		var start int32
 		if starts != nil {
 			start = starts[d]
@@ -144,7 +144,7 @@ func (s *Coverer) survey(waiting []int32, prev spectrum.Block) (starts []int32, 
 		clear(starts)
 	}
 	for d, i := range waiting {
-		r := s.m.RouteOf(s.plan, i)
+		r := s.plan.Route[i]
 		guard := r.MaxLoad - r.Padded // the most that padding does not hold
 		if !inherited || starts[d]-guard < prev.End && prev.Start < starts[d]+r.MaxLoad {
 			starts[d] = o.spectrum.Fit(i, r, starts[d])

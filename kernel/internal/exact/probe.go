@@ -29,13 +29,14 @@ type Prober struct {
 	limit    int64 // the best cost when score was taken
 	work     int
 
-	savedRoute, savedOrder []int32
+	savedRoute []*model.Route
+	savedOrder []int32
 }
 
 // NewProber returns a prober that offers best what it finds.
 func NewProber(m *model.Model, best *model.Best, rng *model.Random) *Prober {
 	p := &Prober{m: m, best: best, rng: rng, plan: m.NewPlacement(), load: m.BaseLoad(0), room: make([]int32, m.Links),
-		spectrum: spectrum.New(m), order: make([]int32, m.C), savedRoute: make([]int32, m.C), savedOrder: make([]int32, m.C)}
+		spectrum: spectrum.New(m), order: make([]int32, m.C), savedRoute: make([]*model.Route, m.C), savedOrder: make([]int32, m.C)}
 	for i := range p.order {
 		p.order[i] = int32(i)
 	}
@@ -84,7 +85,7 @@ func (p *Prober) try() {
 	copy(p.savedOrder, p.order)
 	if p.score != noScore {
 		if i := p.rng.Below(c); p.rng.Below(3) == 0 {
-			p.reroute(i, int32(p.rng.Below(len(p.m.Routes[i]))))
+			p.reroute(i, &p.m.Routes[i][p.rng.Below(len(p.m.Routes[i]))])
 		} else {
 			moveEntry(p.order, i, p.rng.Below(c))
 		}
@@ -115,17 +116,17 @@ func moveEntry(list []int32, from, to int) {
 }
 
 func (p *Prober) restoreRouting() {
-	for i, j := range p.savedRoute {
-		if j != p.plan.Route[i] {
-			p.reroute(i, j)
+	for i, r := range p.savedRoute {
+		if r != p.plan.Route[i] {
+			p.reroute(i, r)
 		}
 	}
 }
 
-func (p *Prober) reroute(i int, j int32) {
-	p.carry(p.m.RouteOf(p.plan, int32(i)), -1)
-	p.plan.Route[i] = j
-	p.carry(p.m.RouteOf(p.plan, int32(i)), 1)
+func (p *Prober) reroute(i int, r *model.Route) {
+	p.carry(p.plan.Route[i], -1)
+	p.plan.Route[i] = r
+	p.carry(p.plan.Route[i], 1)
 }
 
 func (p *Prober) carry(r *model.Route, sign int32) {
@@ -150,7 +151,7 @@ func (p *Prober) repair() bool {
 		}
 		mover, users := -1, 0
 		for i := range p.m.C {
-			if len(p.m.Routes[i]) > 1 && slices.Contains(p.m.RouteOf(p.plan, int32(i)).Links, int32(worst)) {
+			if len(p.m.Routes[i]) > 1 && slices.Contains(p.plan.Route[i].Links, int32(worst)) {
 				if users++; p.rng.Below(users) == 0 {
 					mover = i
 				}
@@ -166,7 +167,7 @@ func (p *Prober) repair() bool {
 
 // divert moves demand i to the other route that adds the least overload.
 func (p *Prober) divert(i int) {
-	routes, now := p.m.Routes[i], int(p.plan.Route[i])
+	routes, now := p.m.Routes[i], int(p.plan.Route[i].Index)
 	p.carry(&routes[now], -1)
 	choice, least := now, int64(noScore)
 	for j := range routes {
@@ -178,7 +179,7 @@ func (p *Prober) divert(i int) {
 			choice, least = j, added
 		}
 	}
-	p.plan.Route[i] = int32(choice)
+	p.plan.Route[i] = &routes[choice]
 	p.carry(&routes[choice], 1)
 }
 
@@ -188,7 +189,7 @@ func (p *Prober) evaluate() int64 {
 	m, s, ceiling, top := p.m, p.spectrum, p.m.Objective.Ceiling(p.limit), p.m.HighestPin
 	s.Reset()
 	for n, i := range p.order {
-		r := m.RouteOf(p.plan, i)
+		r := p.plan.Route[i]
 		p.plan.Start[i] = s.Fit(i, r, 0)
 		p.work += s.FitWork()
 		if top = max(top, p.plan.Start[i]+r.Slots); top > ceiling {

@@ -21,7 +21,7 @@ type routingState struct {
 	cliques *cliqueFinder
 	// The last routing and ceiling that passed the clique test, which the next
 	// turn will probably meet again.
-	passed        []int32
+	passed        []*model.Route
 	passedCeiling int32
 }
 
@@ -38,7 +38,7 @@ func (t *routingState) retarget(m *model.Model, ceiling int32) {
 		}
 	}
 	if t.prices != nil {
-		t.spare = m.WeightedRoom(t.prices.Weights, ceiling) - t.prices.Total
+		t.spare = t.prices.Room(ceiling) - t.prices.Total
 	}
 }
 
@@ -54,7 +54,7 @@ func (t *routingState) add(i int, r *model.Route, sign int32) {
 		}
 	}
 	if t.prices != nil {
-		t.excess += int64(sign) * (model.Price(r, t.prices.Weights) - t.prices.Least[i])
+		t.excess += int64(sign) * (t.prices.Price(r) - t.prices.Least[i])
 	}
 }
 
@@ -76,7 +76,7 @@ func (s *Coverer) route(i int, onFirst, onLast bool) bool {
 			return false
 		}
 		s.work += 30
-		s.plan.Route[i] = int32(j)
+		s.plan.Route[i] = &routes[j]
 		s.routing.add(i, &routes[j], 1)
 		ended := s.route(i+1, onFirst && j == lo, onLast && j == hi)
 		s.routing.add(i, &routes[j], -1)

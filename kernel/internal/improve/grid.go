@@ -1,171 +1,196 @@
 package improve
 
-// A grid is the spectrum as the packer sees it: blocks may overlap, and each slot
-// of each link has a weight that says how much an overlap there costs.
+// A grid is a part's spectrum as the packer sees it: blocks may overlap, and each slot
+// of each link is a cell with a weight that says how much an overlap there costs.
 
 import (
+	"math"
+	"slices"
+
 	"symfree/kernel/internal/model"
 )
 
-// A cell is one slot of one link.
-type cell struct {
-	count  int32 // blocks on it
-	owners int32 // their demands, XORed: the demand itself when count is 1
-	weight int32
-}
-
-// fixedWeight is the starting weight where the block in the way cannot move.
-const fixedWeight = 32
+const (
+	// fixedWeight is the starting weight where the block in the way cannot move.
+	fixedWeight = 32
+	mostWeight  = 4000
+	// fixedOwner stands for every block that cannot move, so a part has fewer free ones.
+	fixedOwner = math.MaxUint16
+)
 
 type grid struct {
 	m       *model.Model
 	spacing *spacing
-	plan    model.Placement
-	stride  int
-	cells   []cell  // link l's row starts at l × stride
-	cost    []int32 // count × weight, in rows of its own for cheapestWindow
-	load    []int32 // by link
+
+	bands    []gridBand
+	blocks   []block
+	free     int
+	blocksOf [][]int32 // by demand; only with guard bands by pair
+	reserved []reservedCells
+
+	// By cell; link l's row starts at l × stride.
+	stride int
+	count  []uint16 // blocks on it
+	owners []uint16 // their numbers, XORed: the block itself when count is 1
+	weight []uint16
+	cost   []uint16 // count × weight
 
 	// Of every two blocks that overlap, at least one is a suspect.
-	suspects  []int32
-	suspected []bool
+	suspects []int32
 }
 
-// spacing turns guard bands into cells. A block owns some cells above it, and its
-// partners are the demands that need more than that from it. Blocks keep their guard
-// bands from all others on a link, not only from the nearest, which is enough.
-type spacing struct {
-	// ownGuard is the least guard band of each demand, as in [model.Route].Load; or the
-	// default one where the pairs are too many to list all that have it.
-	ownGuard []int32
-	partners [][]int32
+// A gridBand is the cells [lo, hi) of every row.
+type gridBand struct {
+	lo, hi int32
+	top    bool
 }
 
-func newSpacing(m *model.Model) *spacing {
-	n := int32(len(m.Routes))
-	y := &spacing{make([]int32, n), make([][]int32, n)}
-	for i, routes := range m.Routes {
-		if y.ownGuard[i] = routes[0].Load - routes[0].Slots; m.Guards != nil && !m.Guards.Dense() {
-			y.ownGuard[i] = int32(m.Problem.Instance.Guard.Default)
-		}
+type reservedCells struct{ link, start, end int32 }
+
+type block struct {
+	route             *model.Route
+	rows              []int32 // of the route
+	options           []option
+	demand, start     int32
+	ownGuard          int32
+	placed, suspected bool
+}
+
+func (b *block) cells() int { return int(b.route.Slots + b.ownGuard) }
+
+// roof returns the highest slot that block b may reach in a band.
+func (n gridBand) roof(b *block) int32 {
+	if n.top {
+		return n.hi
 	}
-	pair := func(i, j int32) {
-		if m.Guards.Between(i, j) > min(y.ownGuard[i], y.ownGuard[j]) {
-			y.partners[i], y.partners[j] = append(y.partners[i], j), append(y.partners[j], i)
-		}
+	return n.hi - b.ownGuard
+}
+
+// bandAt returns the band that holds a start.
+func (g *grid) bandAt(start int32) (n int) {
+	for n+1 < len(g.bands) && start >= g.bands[n+1].lo {
+		n++
 	}
-	switch {
-	case m.Guards == nil:
-	case !m.Guards.Dense():
-		for _, listed := range m.Problem.Guards {
-			pair(int32(listed.A), int32(listed.B))
-		}
-	default:
-		for i := range n {
-			for j := range i {
-				pair(i, j)
+	return n
+}
+
+// lay holds a part's fixed blocks and reserved ranges alone, and forgets all weights.
+// Between two bands it leaves room for the guard bands of both.
+func (g *grid) lay(part *Part) {
+	m, margin, at := g.m, g.spacing.widest, int32(0)
+	g.bands, g.reserved, g.suspects, g.free = g.bands[:0], g.reserved[:0], g.suspects[:0], part.Free
+	for _, band := range part.Bands {
+		lo := at + margin
+		g.bands, at = append(g.bands, gridBand{lo, lo + band.Height, band.Top}), lo+band.Height+3*margin
+		for l, spans := range m.Problem.Reserved {
+			for _, r := range spans {
+				if start, end := int32(r.First-1)-band.Lo, int32(r.Last+m.Problem.Instance.Guard.Default)-band.Lo; end > 0 && start < band.Height+margin {
+					g.reserved = append(g.reserved, reservedCells{int32(l), lo + max(start, 0), lo + min(end, band.Height+margin)})
+				}
 			}
 		}
 	}
-	return y
+	g.stride = (int(at)/lanes+3)*lanes | lanes // an odd number of cache lines
+	for _, cells := range []*[]uint16{&g.count, &g.owners, &g.weight, &g.cost} {
+		*cells = slices.Grow((*cells)[:0], g.stride*m.Links)[:g.stride*m.Links]
+		clear(*cells)
+	}
+	for x := range g.weight {
+		g.weight[x] = 1
+	}
+	for _, r := range g.reserved {
+		g.fix(r.link, r.start, r.end)
+	}
+	g.layBlocks(part)
 }
 
-// gridStride returns the length of a row for plans with this highest slot.
-func gridStride(m *model.Model, highest int32) int {
-	return int(highest+max(m.TopGuard, int32(m.Problem.Instance.Guard.Default)))/lanes*lanes + 2*lanes
-}
-
-// reset holds the reserved ranges and pins alone, and forgets all weights.
-func (g *grid) reset(highest int32) {
-	m := g.m
-	g.stride = gridStride(m, highest)
-	size := g.stride * m.Links
-	if cap(g.cells) < size {
-		g.cells, g.cost = make([]cell, size), make([]int32, size)
+func (g *grid) layBlocks(part *Part) {
+	if g.m.Guards != nil && g.blocksOf == nil {
+		g.blocksOf = make([][]int32, len(g.m.Routes))
 	}
-	g.cells, g.cost, g.suspects = g.cells[:size], g.cost[:size], g.suspects[:0]
-	for x := range g.cells {
-		g.cells[x], g.cost[x] = cell{weight: 1}, 0
+	for n := 0; g.blocksOf != nil && n < len(g.blocks); n++ {
+		g.blocksOf[g.blocks[n].demand] = nil
 	}
-	clear(g.suspected)
-	copy(g.load, m.BaseLoad(m.Free))
-	fix := func(link, start, end int32) {
-		for x := int(link)*g.stride + int(start); x < int(link)*g.stride+min(int(end), g.stride); x++ {
-			g.cells[x], g.cost[x] = cell{1, model.ReservedOwner, fixedWeight}, fixedWeight
+	g.blocks = slices.Grow(g.blocks[:0], len(part.Blocks))[:len(part.Blocks)]
+	for n, from := range part.Blocks {
+		b := &g.blocks[n]
+		*b = block{route: from.Route, options: b.options[:0], demand: from.Demand, start: -1, ownGuard: g.spacing.ownGuard[from.Demand], placed: n >= part.Free}
+		if g.blocksOf != nil {
+			g.blocksOf[b.demand] = append(g.blocksOf[b.demand], int32(n))
+		}
+		if from.Band == Outside {
+			continue
+		}
+		band := g.bands[from.Band]
+		if b.start = band.lo + from.Start; b.placed {
+			for _, l := range b.route.Links {
+				g.fix(l, max(b.start, band.lo), min(b.start+int32(b.cells()), band.hi+g.spacing.widest))
+			}
 		}
 	}
-	guard := int32(m.Problem.Instance.Guard.Default)
-	for l, spans := range m.Problem.Reserved {
-		for _, r := range spans {
-			fix(int32(l), int32(r.First-1), int32(r.Last)+guard)
-		}
-	}
-	for i := int32(m.Free); i < int32(len(m.Routes)); i++ {
-		r, start, width := g.block(i)
-		for _, l := range r.Links {
-			fix(l, int32(start), int32(start+width))
-		}
+}
+
+func (g *grid) fix(link, start, end int32) {
+	for x := int(link)*g.stride + int(start); x < int(link)*g.stride+int(end); x++ {
+		g.count[x], g.owners[x], g.weight[x], g.cost[x] = 1, fixedOwner, fixedWeight, fixedWeight
 	}
 }
 
-func (g *grid) block(i int32) (r *model.Route, start, width int) {
-	r = g.m.RouteOf(g.plan, i)
-	return r, int(g.plan.Start[i]), int(r.Slots + g.spacing.ownGuard[i])
-}
-
-func (g *grid) suspect(i int32) {
-	if i >= 0 && int(i) < g.m.Free && !g.suspected[i] {
-		g.suspected[i], g.suspects = true, append(g.suspects, i)
+func (g *grid) suspect(n int32) {
+	if int(n) < g.free && !g.blocks[n].suspected {
+		g.blocks[n].suspected, g.suspects = true, append(g.suspects, n)
 	}
 }
 
-func (g *grid) acquit(n int) {
+func (g *grid) acquit(k int) {
 	last := len(g.suspects) - 1
-	g.suspected[g.suspects[n]], g.suspects[n] = false, g.suspects[last]
+	g.blocks[g.suspects[k]].suspected, g.suspects[k] = false, g.suspects[last]
 	g.suspects = g.suspects[:last]
 }
 
-// add lays demand i down where the plan says, and reports whether it overlaps anything.
-func (g *grid) add(i int32) (overlaps bool) {
-	r, start, width := g.block(i)
-	for _, l := range r.Links {
-		g.load[l] += r.Load
-		at := int(l)*g.stride + start
-		cells, cost := g.cells[at:at+width], g.cost[at:at+width]
-		for s := range cells {
-			c := &cells[s]
-			if c.count > 0 {
-				if overlaps = true; c.count == 1 {
-					g.suspect(c.owners)
+// add lays block n down, and reports whether it overlaps anything. The cells where
+// it does grow dearer by step.
+func (g *grid) add(n int32, step uint16) (overlaps bool) {
+	b := &g.blocks[n]
+	width := b.cells()
+	for _, l := range b.route.Links {
+		at := int(l)*g.stride + int(b.start)
+		count := g.count[at : at+width]
+		owners, weight, cost := g.owners[at:][:len(count)], g.weight[at:][:len(count)], g.cost[at:][:len(count)]
+		for s, c := range count {
+			if c > 0 {
+				if overlaps = true; c == 1 {
+					g.suspect(int32(owners[s]))
 				}
+				weight[s] = min(weight[s]+step, mostWeight)
 			}
-			c.count, c.owners, cost[s] = c.count+1, c.owners^i, cost[s]+c.weight
+			count[s], owners[s], cost[s] = c+1, owners[s]^uint16(n), (c+1)*weight[s]
 		}
 	}
-	if overlaps {
-		g.suspect(i)
+	if b.placed = true; overlaps {
+		g.suspect(n)
 	}
 	return overlaps
 }
 
-func (g *grid) remove(i int32) {
-	r, start, width := g.block(i)
-	for _, l := range r.Links {
-		g.load[l] -= r.Load
-		at := int(l)*g.stride + start
-		cells, cost := g.cells[at:at+width], g.cost[at:at+width]
-		for s := range cells {
-			c := &cells[s]
-			c.count, c.owners, cost[s] = c.count-1, c.owners^i, cost[s]-c.weight
+func (g *grid) remove(n int32) {
+	b := &g.blocks[n]
+	width := b.cells()
+	for _, l := range b.route.Links {
+		at := int(l)*g.stride + int(b.start)
+		count := g.count[at : at+width]
+		owners, weight, cost := g.owners[at:][:len(count)], g.weight[at:][:len(count)], g.cost[at:][:len(count)]
+		for s := range count {
+			count[s], owners[s], cost[s] = count[s]-1, owners[s]^uint16(n), cost[s]-weight[s]
 		}
 	}
+	b.placed = false
 }
 
-func (g *grid) overlaps(i int32) bool {
-	r, start, width := g.block(i)
-	for _, l := range r.Links {
-		for _, c := range g.cells[int(l)*g.stride+start:][:width] {
-			if c.count > 1 {
+func (g *grid) overlaps(b *block) bool {
+	for _, l := range b.route.Links {
+		for _, c := range g.count[int(l)*g.stride+int(b.start):][:b.cells()] {
+			if c > 1 {
 				return true
 			}
 		}
@@ -173,68 +198,12 @@ func (g *grid) overlaps(i int32) bool {
 	return false
 }
 
-// penalise makes the cells where demand i overlaps dearer.
-func (g *grid) penalise(i int32) {
-	r, start, width := g.block(i)
-	for _, l := range r.Links {
-		at := int(l)*g.stride + start
-		cells, cost := g.cells[at:at+width], g.cost[at:at+width]
-		for s := range cells {
-			if c := &cells[s]; c.count > 1 {
-				c.weight, cost[s] = c.weight+1, cost[s]+c.count
-			}
-		}
-	}
-}
-
 // forget lets the weights fall back by a quarter.
 func (g *grid) forget() {
-	for x := range g.cells {
-		if c := &g.cells[x]; c.owners >= 0 || c.weight > fixedWeight {
-			c.weight = 1 + (c.weight-1)*3/4
-			g.cost[x] = c.weight * c.count
-		}
-	}
-}
-
-// markGuards occupies, or with sign −1 frees, the slots that only demand i must keep
-// out of: the guard bands beyond the cells that blocks own. It returns the work done.
-func (g *grid) markGuards(i, sign int32) (work int) {
-	own := int(g.spacing.ownGuard[i])
-	cover := func(link int32, start, end int) {
-		row := int(link) * g.stride
-		for x := row + max(start, 0); x < row+min(end, g.stride); x++ {
-			g.cells[x].count += sign
-			g.cost[x] += sign * g.cells[x].weight
-		}
-	}
-	for _, j := range g.spacing.partners[i] {
-		r, start, width := g.block(j)
-		guard := int(g.m.Guards.Between(i, j))
-		for _, l := range r.Links {
-			cover(l, start-guard+own, start)
-			cover(l, start+width, start+int(r.Slots)+guard)
-		}
-		work += 10 + 8*len(r.Links)
-	}
-	if beyond := g.m.Problem.Instance.Guard.Default - own; beyond > 0 {
-		for l, spans := range g.m.Problem.Reserved {
-			for _, r := range spans {
-				cover(int32(l), r.First-1-beyond, r.First-1)
-			}
-			work += 2 + 5*len(spans)
-		}
-	}
-	return work
-}
-
-// suspectPartners marks the partners that demand i may be too close to.
-func (g *grid) suspectPartners(i int32) {
-	r, start, _ := g.block(i)
-	for _, j := range g.spacing.partners[i] {
-		other, at, _ := g.block(j)
-		if guard := int(g.m.Guards.Between(i, j)); at < start+int(r.Slots)+guard && start < at+int(other.Slots)+guard {
-			g.suspect(j)
+	for x, w := range g.weight {
+		if w > 1 && (w > fixedWeight || g.owners[x] != fixedOwner) {
+			g.weight[x] = 1 + (w-1)*3/4
+			g.cost[x] = g.weight[x] * g.count[x]
 		}
 	}
 }

@@ -50,12 +50,16 @@ type Slider struct {
 }
 
 // A movedBlock is where a demand lay before the current move.
-type movedBlock struct{ demand, route, start int32 }
+type movedBlock struct {
+	demand int32
+	route  *model.Route
+	start  int32
+}
 
 // NewSlider returns a slider that offers best what it finds. firstFit is the highest
 // slot of plain first fit.
 func NewSlider(m *model.Model, best *model.Best, rng *model.Random, firstFit int32) *Slider {
-	s := &Slider{m: m, best: best, rng: rng, firstFit: firstFit, plan: m.NewPlacement(), linkCost: make([]int32, m.Links), marked: make([]bool, m.Links)}
+	s := &Slider{m: m, best: best, rng: rng, firstFit: firstFit, linkCost: make([]int32, m.Links), marked: make([]bool, m.Links)}
 	for _, routes := range m.Routes {
 		s.meanWidth += float64(routes[0].Slots) / float64(len(m.Routes))
 	}
@@ -65,10 +69,10 @@ func NewSlider(m *model.Model, best *model.Best, rng *model.Random, firstFit int
 // restart begins an episode from the best plan, twice as long as the one before.
 func (s *Slider) restart() {
 	plan, _ := s.best.Get()
-	s.plan.Set(plan)
+	s.plan = s.m.Placement(plan)
 	s.stacks, s.fragments = spectrum.NewStacks(s.m), int64(plan.Value)
 	for i, start := range s.plan.Start {
-		s.stacks.Insert(int32(i), s.m.RouteOf(s.plan, int32(i)), start)
+		s.stacks.Insert(int32(i), s.plan.Route[i], start)
 	}
 	for l := range s.linkCost {
 		s.linkCost[l] = s.stacks[l].Fragments(s.m)
@@ -114,11 +118,11 @@ func (s *Slider) move(temperature float64) {
 		return
 	}
 	for _, b := range s.moved[:placed] {
-		s.stacks.Remove(s.m.RouteOf(s.plan, b.demand), s.plan.Start[b.demand])
+		s.stacks.Remove(s.plan.Route[b.demand], s.plan.Start[b.demand])
 	}
 	for _, b := range s.moved {
 		s.plan.Route[b.demand], s.plan.Start[b.demand] = b.route, b.start
-		s.stacks.Insert(b.demand, s.m.RouteOf(s.plan, b.demand), b.start)
+		s.stacks.Insert(b.demand, s.plan.Route[b.demand], b.start)
 	}
 }
 
@@ -131,7 +135,7 @@ func (s *Slider) ruin() {
 	s.takeOut(int32(s.rng.Below(s.m.Free)))
 	for range s.rng.Below(mostRuined) {
 		b := s.moved[s.rng.Below(len(s.moved))]
-		links := s.m.Routes[b.demand][b.route].Links
+		links := b.route.Links
 		blocks := s.stacks[links[s.rng.Below(len(links))]]
 		if at := blocks.Above(b.start) - s.rng.Below(2); at >= 0 && at < len(blocks) {
 			if i := blocks[at].Owner; i >= 0 && int(i) < s.m.Free {
@@ -142,7 +146,7 @@ func (s *Slider) ruin() {
 }
 
 func (s *Slider) takeOut(i int32) {
-	r := s.m.RouteOf(s.plan, i)
+	r := s.plan.Route[i]
 	s.moved = append(s.moved, movedBlock{i, s.plan.Route[i], s.plan.Start[i]})
 	s.stacks.Remove(r, s.plan.Start[i])
 	s.touch(r)
@@ -174,7 +178,7 @@ func (s *Slider) accept(temperature float64) bool {
 		s.linkCost[l] = s.stacks[l].Fragments(s.m)
 	}
 	if s.fragments += change; s.fragments < s.best.Cost() && change <= 0 {
-		s.best.OfferPlacement(s.plan, model.Score{Highest: s.m.Highest(s.plan), Fragments: s.fragments})
+		s.best.OfferPlacement(s.plan, model.Score{Highest: s.plan.Highest(), Fragments: s.fragments})
 	}
 	return true
 }
@@ -184,13 +188,13 @@ func (s *Slider) reinsert(i int32) bool {
 	least := int64(math.MaxInt64)
 	for j := range s.m.Routes[i] {
 		if added, start := s.bestStart(i, &s.m.Routes[i][j]); added < least {
-			least, s.plan.Route[i], s.plan.Start[i] = added, int32(j), start
+			least, s.plan.Route[i], s.plan.Start[i] = added, &s.m.Routes[i][j], start
 		}
 	}
 	if least == math.MaxInt64 {
 		return false
 	}
-	r := s.m.RouteOf(s.plan, i)
+	r := s.plan.Route[i]
 	s.stacks.Insert(i, r, s.plan.Start[i])
 	s.touch(r)
 	return true

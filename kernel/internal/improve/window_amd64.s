@@ -2,111 +2,223 @@
 
 #include "textflag.h"
 
-DATA laneIndex<>+0(SB)/8, $0x0000000100000000
-DATA laneIndex<>+8(SB)/8, $0x0000000300000002
-DATA laneIndex<>+16(SB)/8, $0x0000000500000004
-DATA laneIndex<>+24(SB)/8, $0x0000000700000006
-GLOBL laneIndex<>(SB), RODATA|NOPTR, $32
+// The number of each lane.
+DATA lane<>+0(SB)/8, $0x0003000200010000
+DATA lane<>+8(SB)/8, $0x0007000600050004
+DATA lane<>+16(SB)/8, $0x000b000a00090008
+DATA lane<>+24(SB)/8, $0x000f000e000d000c
+DATA lane<>+32(SB)/8, $0x0013001200110010
+DATA lane<>+40(SB)/8, $0x0017001600150014
+DATA lane<>+48(SB)/8, $0x001b001a00190018
+DATA lane<>+56(SB)/8, $0x001f001e001d001c
+GLOBL lane<>(SB), RODATA|NOPTR, $64
 
-// func cheapestWindowAVX2(cost *int32, stride int, links *int32, hops, slots, width int, sums *int32) int32
-TEXT ·cheapestWindowAVX2(SB), NOSPLIT, $0-60
-	MOVQ cost+0(FP), SI
-	MOVQ stride+8(FP), R8
-	SHLQ $2, R8
-	MOVQ links+16(FP), R9
-	MOVQ hops+24(FP), R10
-	MOVQ slots+32(FP), R11
-	MOVQ width+40(FP), R12
-	MOVQ sums+48(FP), DI
+// A byte shuffle that copies lane 3 of eight into lanes 4 to 7, and clears the others.
+DATA upperHalf<>+0(SB)/8, $0x8080808080808080
+DATA upperHalf<>+8(SB)/8, $0x0706070607060706
+GLOBL upperHalf<>(SB), RODATA|NOPTR, $16
 
-	// sums[1:] = the first link's row, plus each other's.
-	MOVLQSX (R9), BX
-	IMULQ   R8, BX
+// Both versions take two vectors of slots at a time: they add the links' rows, turn
+// the result into running totals, and store those. Then they look for the least difference.
+#define ARGUMENTS \
+	MOVQ cost+0(FP), SI    \
+	MOVQ stride+8(FP), R8  \
+	SHLQ $1, R8            \
+	MOVQ links+16(FP), R9  \
+	MOVQ hops+24(FP), R10  \
+	MOVQ slots+32(FP), R11 \
+	MOVQ width+40(FP), R12 \
+	MOVQ most+48(FP), R13  \
+	MOVQ sums+56(FP), DI   \
+	MOVW $0, (DI)          \
+	XORQ AX, AX
+
+// ROW points BX at the present slots of link CX-1.
+#define ROW \
+	MOVLQSX -4(R9)(CX*4), BX \
+	IMULQ   R8, BX           \
 	ADDQ    SI, BX
-	XORQ    AX, AX
 
-first:
-	VMOVDQU (BX)(AX*4), Y0
-	VMOVDQU Y0, 4(DI)(AX*4)
-	ADDQ    $8, AX
-	CMPQ    AX, R11
-	JLT     first
-	JMP     nextlink
+// TOTALS8 clamps V and makes running totals of each eight lanes. It leaves the last
+// of each eight in all their lanes of T.
+#define TOTALS8(V, T, MOST, UPPER, LAST) \
+	VPMINUW MOST, V, V  \
+	VPSLLQ  $16, V, T   \
+	VPADDW  T, V, V     \
+	VPSLLQ  $32, V, T   \
+	VPADDW  T, V, V     \
+	VPSHUFB UPPER, V, T \
+	VPADDW  T, V, V     \
+	VPSHUFB LAST, V, T
+
+// TOTALS16 goes on from TOTALS8, and carries the total so far in Y8.
+#define TOTALS16(V) \
+	TOTALS8(V, Y2, Y9, Y10, Y11)  \
+	VPERM2I128 $0x08, Y2, Y2, Y3 \
+	VPADDW     Y3, V, V          \
+	VPERM2I128 $0x01, Y2, Y2, Y3 \
+	VPADDW     Y3, Y2, Y2        \
+	VPADDW     Y8, V, V          \
+	VPADDW     Y2, Y8, Y8
+
+// TOTALS32 does the same in Z8, with zeros in Z12.
+#define TOTALS32(V) \
+	TOTALS8(V, Z2, Z9, Z10, Z11)  \
+	VALIGNQ    $6, Z12, Z2, Z3   \
+	VPADDW     Z3, V, V          \
+	VPADDW     Z3, Z2, Z2        \
+	VALIGNQ    $4, Z12, Z2, Z3   \
+	VPADDW     Z3, V, V          \
+	VPADDW     Z3, Z2, Z2        \
+	VSHUFI64X2 $0xFF, Z2, Z2, Z2 \
+	VPADDW     Z8, V, V          \
+	VPADDW     Z2, Z8, Z8
+
+// LEAST leaves the least lane of Y3 in AX.
+#define LEAST \
+	VEXTRACTI128 $1, Y3, X0 \
+	VPMINUW      X0, X3, X3 \
+	VPHMINPOSUW  X3, X3     \
+	VMOVD        X3, AX     \
+	VZEROUPPER
+
+// func cheapestWindowAVX2(cost *uint16, stride int, links *int32, hops, slots, width, most int, sums *uint16) uint16
+TEXT ·cheapestWindowAVX2(SB), NOSPLIT, $0-66
+	ARGUMENTS
+	VPXOR          Y8, Y8, Y8
+	VMOVQ          R13, X9
+	VPBROADCASTW   X9, Y9
+	VBROADCASTI128 upperHalf<>(SB), Y10
+	MOVQ           $0x0f0e, BX
+	VMOVQ          BX, X11
+	VPBROADCASTW   X11, Y11
+
+slots:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	MOVQ  R10, CX
 
 link:
-	MOVLQSX (R9)(R10*4), BX
-	IMULQ   R8, BX
-	ADDQ    SI, BX
-	XORQ    AX, AX
+	ROW
+	VPADDUSW (BX), Y0, Y0
+	VPADDUSW 32(BX), Y1, Y1
+	DECQ     CX
+	JNZ      link
+	TOTALS16(Y0)
+	TOTALS16(Y1)
+	VMOVDQU  Y0, 2(DI)(AX*2)
+	VMOVDQU  Y1, 34(DI)(AX*2)
+	ADDQ     $64, SI
+	ADDQ     $32, AX
+	CMPQ     AX, R11
+	JLT      slots
 
-add:
-	VMOVDQU (BX)(AX*4), Y0
-	VPADDD  4(DI)(AX*4), Y0, Y0
-	VMOVDQU Y0, 4(DI)(AX*4)
-	ADDQ    $8, AX
-	CMPQ    AX, R11
-	JLT     add
-
-nextlink:
-	DECQ R10
-	JNZ  link
-
-	// Running totals. Y1 carries the total so far in every lane.
-	MOVL     $0, (DI)
-	VPXOR    Y1, Y1, Y1
-	VPCMPEQD Y7, Y7, Y7
-	VPSRLD   $29, Y7, Y6 // 7 in every lane
-	VPSRLD   $1, Y7, Y7  // the largest int32 in every lane
-	XORQ     AX, AX
-
-prefix:
-	VMOVDQU    4(DI)(AX*4), Y0
-	VPSLLDQ    $4, Y0, Y2
-	VPADDD     Y2, Y0, Y0
-	VPSLLDQ    $8, Y0, Y2
-	VPADDD     Y2, Y0, Y0
-	VPSHUFD    $0xFF, Y0, Y2
-	VPERM2I128 $0x08, Y2, Y2, Y2 // the low half's total, into the high half
-	VPADDD     Y2, Y0, Y0
-	VPERMD     Y0, Y6, Y2
-	VPADDD     Y1, Y0, Y0
-	VPADDD     Y2, Y1, Y1
-	VMOVDQU    Y0, 4(DI)(AX*4)
-	ADDQ       $8, AX
-	CMPQ       AX, R11
-	JLT        prefix
-
-	// The least of sums[s+width] - sums[s], for s up to R11 = slots - width.
-	SUBQ    R12, R11
-	LEAQ    (DI)(R12*4), BX
-	VMOVDQA Y7, Y3
+	// R11 is the last start, counted from DI.
+	SUBQ     R12, R11
+	VPCMPEQW Y3, Y3, Y3
 
 least:
-	VMOVDQU (BX), Y0
-	VPSUBD  (DI), Y0, Y0
-	CMPQ    R11, $8
+	VMOVDQU (DI)(R12*2), Y0
+	VPSUBW  (DI), Y0, Y0
+	CMPQ    R11, $16
 	JLT     last
-	VPMINSD Y0, Y3, Y3
-	ADDQ    $32, BX
+	VPMINUW Y0, Y3, Y3
 	ADDQ    $32, DI
-	SUBQ    $8, R11
+	SUBQ    $16, R11
 	JMP     least
 
 last:
-	// Lanes above R11 lie past the last window.
 	VMOVQ        R11, X4
-	VPBROADCASTD X4, Y4
-	VMOVDQU      laneIndex<>(SB), Y5
-	VPCMPGTD     Y4, Y5, Y5
-	VPBLENDVB    Y5, Y7, Y0, Y0
-	VPMINSD      Y0, Y3, Y3
-	VEXTRACTI128 $1, Y3, X0
-	VPMINSD      X0, X3, X3
-	VPSHUFD      $0x4E, X3, X0
-	VPMINSD      X0, X3, X3
-	VPSHUFD      $0xB1, X3, X0
-	VPMINSD      X0, X3, X3
-	VMOVD        X3, AX
+	VPBROADCASTW X4, Y4
+	VMOVDQU      lane<>(SB), Y5
+	VPCMPGTW     Y4, Y5, Y5
+	VPOR         Y5, Y0, Y0
+	VPMINUW      Y0, Y3, Y3
+	LEAST
+	MOVW AX, ret+64(FP)
+	RET
+
+// func cheapestWindowAVX512(cost *uint16, stride int, links *int32, hops, slots, width, most int, sums *uint16) uint16
+TEXT ·cheapestWindowAVX512(SB), NOSPLIT, $0-66
+	ARGUMENTS
+	VPXORQ          Z8, Z8, Z8
+	VPXORQ          Z12, Z12, Z12
+	VPBROADCASTW    R13, Z9
+	VBROADCASTI32X4 upperHalf<>(SB), Z10
+	MOVQ            $0x0f0e, BX
+	VPBROADCASTW    BX, Z11
+
+slots:
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	MOVQ   R10, CX
+
+link:
+	ROW
+	VPADDUSW  (BX), Z0, Z0
+	VPADDUSW  64(BX), Z1, Z1
+	DECQ      CX
+	JNZ       link
+	TOTALS32(Z0)
+	TOTALS32(Z1)
+	VMOVDQU64 Z0, 2(DI)(AX*2)
+	VMOVDQU64 Z1, 66(DI)(AX*2)
+	ADDQ      $128, SI
+	ADDQ      $64, AX
+	CMPQ      AX, R11
+	JLT       slots
+
+	SUBQ       R12, R11
+	VPTERNLOGD $0xFF, Z3, Z3, Z3
+
+least:
+	VMOVDQU64 (DI)(R12*2), Z0
+	VPSUBW    (DI), Z0, Z0
+	CMPQ      R11, $32
+	JLT       last
+	VPMINUW   Z0, Z3, Z3
+	ADDQ      $64, DI
+	SUBQ      $32, R11
+	JMP       least
+
+last:
+	VPBROADCASTW  R11, Z4
+	VPCMPUW       $5, lane<>(SB), Z4, K1 // lanes up to the last start
+	VPMINUW       Z0, Z3, K1, Z3
+	VEXTRACTI64X4 $1, Z3, Y0
+	VPMINUW       Y0, Y3, Y3
+	LEAST
+	MOVW AX, ret+64(FP)
+	RET
+
+// func findWindowAVX2(sums *uint16, width, from, last int, cost uint16) int
+TEXT ·findWindowAVX2(SB), NOSPLIT, $0-48
+	MOVQ         sums+0(FP), DI
+	MOVQ         width+8(FP), R12
+	LEAQ         (DI)(R12*2), SI
+	MOVQ         from+16(FP), AX
+	MOVQ         last+24(FP), R11
+	MOVWQZX      cost+32(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTW X1, Y1
+
+next:
+	VMOVDQU   (SI)(AX*2), Y0
+	VPSUBW    (DI)(AX*2), Y0, Y0
+	VPCMPEQW  Y1, Y0, Y0
+	VPMOVMSKB Y0, BX
+	BSFL      BX, BX
+	JNZ       found
+	ADDQ      $16, AX
+	CMPQ      AX, R11
+	JLE       next
+	JMP       done
+
+found:
+	SHRL $1, BX
+	ADDQ BX, AX
+
+done:
 	VZEROUPPER
-	MOVL         AX, ret+56(FP)
+	MOVQ AX, ret+40(FP)
 	RET

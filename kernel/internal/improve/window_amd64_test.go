@@ -7,35 +7,58 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"symfree/internal/testkit"
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
 	"symfree/rsa"
 )
 
-// BenchmarkAVX2 runs the same moves of the packer on GEANT2 with and without
-// the vector code, which is kept only while it wins by a fifth.
-func BenchmarkAVX2(b *testing.B) {
-	if !useAVX2 {
-		b.Skip("this CPU has no AVX2")
-	}
-	defer func() { useAVX2 = true }()
-	run := func(vector bool) (seconds float64, slots []int32) {
-		useAVX2 = vector
-		for seed := range int64(4) {
-			m := model.New(testkit.Must(rsa.NewProblem(testkit.Instance("geant2", "uniform", seed), rsa.Params{K: 4, C: rsa.All})))
-			best, began := model.NewBest(m, spectrum.FirstFit(m), nil), time.Now()
-			NewLowerer(m, best, model.NewRandom(0, 0)).Improve(1000 * model.TurnWork)
-			plan, _ := best.Get()
-			seconds, slots = seconds+time.Since(began).Seconds(), append(slots, plan.FirstSlot...)
+// narrow switches vector code off until the test ends.
+func narrow(tb testing.TB, use *bool) {
+	before := *use
+	tb.Cleanup(func() { *use = before })
+	*use = false
+}
+
+func TestCheapestWindowWithoutAVX512(t *testing.T) {
+	narrow(t, &useAVX512)
+	rapid.Check(t, checkCheapestWindow)
+}
+
+// BenchmarkVectors runs the same moves of the packer on GEANT2, with four connections
+// for each pair, on ever narrower vector code. Each is kept only while it wins by a fifth.
+func BenchmarkVectors(b *testing.B) {
+	in := testkit.Instance("geant2", "uniform", 0)
+	for seed := range int64(3) {
+		for _, c := range testkit.Instance("geant2", "uniform", seed+1).Connections {
+			c.ID += string(rune('a' + seed))
+			in.Connections = append(in.Connections, c)
 		}
-		return seconds, slots
+	}
+	m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 8, C: rsa.All})))
+	run := func() (seconds float64, slots []int32) {
+		best, began := model.NewBest(m, spectrum.FirstFit(m), nil), time.Now()
+		NewLowerer(m, best, model.NewRandom(0, 0)).Improve(3000 * model.TurnWork)
+		plan, _ := best.Get()
+		return time.Since(began).Seconds(), plan.FirstSlot
 	}
 	for b.Loop() {
-		portable, portablePlans := run(false)
-		vector, vectorPlans := run(true)
-		if b.ReportMetric(portable/vector, "speed-up"); portable/vector < 1.2 || !slices.Equal(portablePlans, vectorPlans) {
-			b.Errorf("AVX2 must give the same plans at least 1.2 times as fast: %.2f s against %.2f s", vector, portable)
+		wider, want := run()
+		for _, code := range []struct {
+			name string
+			use  *bool
+		}{{"AVX-512", &useAVX512}, {"AVX2", &useAVX2}} {
+			if !*code.use {
+				continue
+			}
+			narrow(b, code.use)
+			seconds, slots := run()
+			if testkit.AtLeast(b, code.name+"-speed-up", seconds/wider, 1.2); !slices.Equal(slots, want) {
+				b.Errorf("%s gives another plan", code.name)
+			}
+			wider = seconds
 		}
 	}
 }

@@ -2,7 +2,10 @@
 
 package improve
 
-// cheapestWindow is [cheapestWindowGo] where there is no vector code.
-func cheapestWindow(cost []int32, stride int, links []int32, slots, width int, sums []int32) int32 {
+func cheapestWindow(cost []uint16, stride int, links []int32, slots, width int, sums []uint16) uint16 {
 	return cheapestWindowGo(cost, stride, links, slots, width, sums)
+}
+
+func findWindow(sums []uint16, width, from, last int, cost uint16) int {
+	return findWindowGo(sums, width, from, last, cost)
 }

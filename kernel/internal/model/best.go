@@ -1,6 +1,8 @@
 package model
 
 import (
+	"cmp"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -14,7 +16,7 @@ type Best struct {
 	onChange func()
 
 	cost atomic.Int64 // of plan
-	// candidateBound holds on the model's routes, which are all that the engines use.
+	// candidateBound holds on the routes that the engines may use.
 	// It is at least bound.Highest, which must hold for the problem's whole scope.
 	candidateBound atomic.Int32
 	relaxed        atomic.Pointer[Relaxed]
@@ -27,7 +29,7 @@ type Best struct {
 // Relaxed is the solution of the linear relaxation, as far as it has got.
 type Relaxed struct {
 	Prices  *Prices
-	Routing []int32 // each demand on the route that holds most of it
+	Routing []*Route // each demand on one of the routes that hold a share of it
 	Final   bool
 }
 
@@ -35,10 +37,12 @@ type Relaxed struct {
 // after each improvement of either, on the thread that made it.
 func NewBest(m *Model, plan *rsa.Plan, onChange func()) *Best {
 	quick := m.QuickPrices()
-	b := &Best{m: m, onChange: onChange, plan: plan, bound: m.BoundOf(quick)}
+	b := &Best{m: m, plan: plan, bound: m.FirstBound(quick)}
 	b.cost.Store(m.Cost(plan))
-	b.candidateBound.Store(quick.Bound)
-	b.relaxed.Store(&Relaxed{Prices: quick, Routing: make([]int32, len(m.Routes))})
+	b.Raise(quick.Proved())
+	b.Raise(b.bound)
+	b.onChange = onChange
+	b.relaxed.Store(&Relaxed{Prices: quick, Routing: m.NewPlacement().Route})
 	return b
 }
 
@@ -52,7 +56,7 @@ func (b *Best) Get() (*rsa.Plan, rsa.Bound) {
 // Cost returns the cost of the best plan.
 func (b *Best) Cost() int64 { return b.cost.Load() }
 
-// CandidateBound returns a highest slot that no plan on the model's routes can beat.
+// CandidateBound returns a highest slot that no plan on the routes that the engines may use can beat.
 func (b *Best) CandidateBound() int32 { return b.candidateBound.Load() }
 
 // Settled reports whether a bound proves that the model has no better plan.
@@ -84,22 +88,34 @@ func (b *Best) OfferPlacement(p Placement, s Score) {
 	}
 }
 
-// Raise takes a bound of any scope for pruning. It keeps it for [Best.Get], and
-// reports that it did, only if its scope covers the problem's, and it is higher than
-// the best or as high and easier to check. A bound without weights keeps the earlier ones.
+// Raise takes a bound for pruning if its scope covers the routes that the engines may
+// use. If it covers the problem's, it also keeps the [Higher] for [Best.Get], and
+// reports whether that is the new one.
 func (b *Best) Raise(bound rsa.Bound) bool {
-	return b.update(func() bool {
-		b.candidateBound.Store(max(b.CandidateBound(), int32(bound.Highest)))
-		checkable := bound.Proof == rsa.ProofWeights && b.bound.Proof != rsa.ProofWeights
-		if !bound.HoldsFor(b.m.Problem) || bound.Highest < b.bound.Highest || bound.Highest == b.bound.Highest && !checkable {
-			return false
+	return b.update(func() (raised bool) {
+		holds := bound.HoldsFor(b.m.Problem)
+		if holds || !b.m.Open {
+			b.candidateBound.Store(max(b.CandidateBound(), int32(bound.Highest)))
 		}
-		if bound.Weights == nil {
-			bound.Weights = b.bound.Weights
+		if holds {
+			b.bound, raised = Higher(b.bound, bound)
 		}
-		b.bound = bound
-		return true
+		return raised
 	})
+}
+
+// Higher returns next if it is higher than old, or as high and easier to check, and
+// reports whether it was. Where next has no weights, it keeps the old ones.
+func Higher(old, next rsa.Bound) (rsa.Bound, bool) {
+	ease := func(b rsa.Bound) int { return slices.Index([]rsa.Proof{rsa.ProofPacking, rsa.ProofWeights}, b.Proof) }
+	if next.Highest < old.Highest || next.Highest == old.Highest && ease(next) <= ease(old) {
+		return old, false
+	}
+	if next.Weights == nil {
+		next.Weights = old.Weights
+	}
+	next.Packing = cmp.Or(next.Packing, old.Packing)
+	return next, true
 }
 
 func (b *Best) update(change func() bool) bool {

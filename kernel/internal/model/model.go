@@ -31,6 +31,7 @@ type Model struct {
 	Free      int  // demands from here on are pinned
 	C         int  // demands from here on have low priority
 	AnyMeans  bool // the search may leave the (k, c) space
+	Open      bool // and may take routes that are not in Routes
 
 	// Guard bands take one of two forms. If every pair has the same, it is
 	// UniformGuard and Guards is nil. Otherwise Guards has them and UniformGuard is 0.
@@ -47,6 +48,10 @@ type Model struct {
 	// Transitive reports whether keeping the guard band from the nearest block keeps
 	// it from all. Then taking a block away never makes a plan infeasible.
 	Transitive func() bool
+	// Scope says what holds for any plan on Routes. With AutoK on a small network they may be every route.
+	Scope func() rsa.Scope
+	// Network returns the graph, for finding more routes.
+	Network func() *Network
 }
 
 // A Route is a path and the size of a demand's block on it. The size is Slots. The
@@ -57,6 +62,7 @@ type Model struct {
 // With a uniform guard band those three are equal.
 type Route struct {
 	Links []int32
+	Index int32 // among the demand's routes in the model, or Unlisted
 	Slots int32
 	// Padded adds [Model].UniformGuard. Two blocks keep that guard band exactly when
 	// their padded blocks do not overlap, so this is what a spectrum stores.
@@ -68,6 +74,9 @@ type Route struct {
 	// never in its way, and a gap beyond it is a fragment.
 	MaxLoad int32
 }
+
+// Unlisted is the index of a route that was found during the search.
+const Unlisted = -1
 
 // New lays out a problem.
 func New(p *rsa.Problem) *Model {
@@ -90,6 +99,20 @@ func New(p *rsa.Problem) *Model {
 		return partition.NewSpace(counts)
 	})
 	m.Transitive = sync.OnceValue(func() bool { return m.Guards == nil || m.Guards.transitive(m) })
+	m.Network = sync.OnceValue(func() *Network { return newNetwork(m) })
+	m.Scope = sync.OnceValue(func() rsa.Scope {
+		if p.Params.AutoK && m.Network().listsAll() {
+			return rsa.ScopeAnyRoute
+		}
+		return rsa.ScopeCandidates
+	})
+	return m
+}
+
+// NewOpen is New for a search that finds routes as it goes, if the problem asks for any route.
+func NewOpen(p *rsa.Problem) *Model {
+	m := New(p)
+	m.Open = p.Params.AutoK && m.AnyMeans && m.Scope() == rsa.ScopeCandidates
 	return m
 }
 
@@ -102,8 +125,8 @@ func (m *Model) layRoutes() {
 	flat := make([]Route, 0, total)
 	m.Routes = make([][]Route, len(m.Problem.Demands))
 	for i, d := range m.Problem.Demands {
-		for _, r := range d.Routes {
-			flat = append(flat, m.Lay(i, r))
+		for j, r := range d.Routes {
+			flat = append(flat, m.Lay(i, r, int32(j)))
 		}
 		m.Routes[i] = slices.Clip(flat[len(flat)-len(d.Routes):])
 		m.TopGuard = max(m.TopGuard, m.Routes[i][0].Load-m.Routes[i][0].Slots)
@@ -111,12 +134,12 @@ func (m *Model) layRoutes() {
 }
 
 // Lay works out the sizes of a route of demand i.
-func (m *Model) Lay(i int, r rsa.Route) Route {
+func (m *Model) Lay(i int, r rsa.Route, index int32) Route {
 	slots, least, most := int32(r.Slots), m.UniformGuard, m.UniformGuard
 	if m.Guards != nil {
 		least, most = m.Guards.least[i], m.Guards.most[i]
 	}
-	return Route{r.Links, slots, slots + m.UniformGuard, slots + least, slots + most}
+	return Route{r.Links, index, slots, slots + m.UniformGuard, slots + least, slots + most}
 }
 
 // Narrowest returns the first of demand i's routes with the fewest slots.

@@ -7,42 +7,54 @@ import (
 )
 
 // A Placement is a plan under construction: each demand's route and start.
-type Placement struct{ Route, Start []int32 }
+type Placement struct {
+	Route []*Route
+	Start []int32
+}
 
 // NewPlacement has every demand on its first route, and the pins in place.
 func (m *Model) NewPlacement() Placement {
-	p := Placement{make([]int32, len(m.Routes)), make([]int32, len(m.Routes))}
-	for i := m.Free; i < len(m.Routes); i++ {
-		p.Start[i] = m.PinStart(i)
+	p := Placement{make([]*Route, len(m.Routes)), make([]int32, len(m.Routes))}
+	for i, routes := range m.Routes {
+		if p.Route[i] = &routes[0]; i >= m.Free {
+			p.Start[i] = m.PinStart(i)
+		}
 	}
 	return p
 }
 
-// Set copies a plan in.
-func (p Placement) Set(plan *rsa.Plan) {
-	copy(p.Route, plan.Route)
-	for i, first := range plan.FirstSlot {
-		p.Start[i] = first - 1
+// Placement copies a plan in.
+func (m *Model) Placement(plan *rsa.Plan) Placement {
+	p := Placement{make([]*Route, len(m.Routes)), make([]int32, len(m.Routes))}
+	for i, j := range plan.Route {
+		if p.Start[i] = plan.FirstSlot[i] - 1; j >= 0 {
+			p.Route[i] = &m.Routes[i][j]
+		} else {
+			p.Route[i] = new(m.Lay(i, plan.Added[^j], Unlisted))
+		}
 	}
+	return p
 }
 
-// RouteOf returns the route that demand i has in a placement.
-func (m *Model) RouteOf(p Placement, i int32) *Route { return &m.Routes[i][p.Route[i]] }
+// Clone returns a copy.
+func (p Placement) Clone() Placement { return Placement{slices.Clone(p.Route), slices.Clone(p.Start)} }
 
-// Highest returns a placement's highest slot.
-func (m *Model) Highest(p Placement) int32 {
+// Highest returns the highest slot.
+func (p Placement) Highest() int32 {
 	top := int32(0)
 	for i, start := range p.Start {
-		top = max(top, start+m.RouteOf(p, int32(i)).Slots)
+		top = max(top, start+p.Route[i].Slots)
 	}
 	return top
 }
 
 // Plan copies a placement out.
 func (m *Model) Plan(p Placement, s Score) *rsa.Plan {
-	plan := &rsa.Plan{Route: slices.Clone(p.Route), FirstSlot: slices.Clone(p.Start), Highest: int(s.Highest), Value: m.Objective.Value(s)}
-	for i := range plan.FirstSlot {
-		plan.FirstSlot[i]++
+	plan := &rsa.Plan{Route: make([]int32, len(p.Route)), FirstSlot: make([]int32, len(p.Route)), Highest: int(s.Highest), Value: m.Objective.Value(s)}
+	for i, r := range p.Route {
+		if plan.Route[i], plan.FirstSlot[i] = r.Index, p.Start[i]+1; r.Index == Unlisted {
+			plan.Route[i], plan.Added = ^int32(len(plan.Added)), append(plan.Added, rsa.Route{Links: r.Links, Slots: int(r.Slots)})
+		}
 	}
 	return plan
 }

@@ -1,94 +1,182 @@
 package model
 
-// The link-weight bound. Give each link a weight w ≥ 0. A routing's weighted load
-// is the sum of its routes' prices, load × w(path), and so at least the sum of
+// The bound by weights. Give each row ([Rows]) a weight w ≥ 0. A routing's weighted
+// load is the sum of its routes' prices, load × w(path), and so at least the sum of
 // each demand's lowest price. A plan with highest slot T has room for no more than
-// Σ w × room(T). All of this is in integers, so rounding can never make a bound wrong.
+// Σ w × room(T). The same holds if only every u-th slot is counted, since a block holds
+// at least ⌊load/u⌋ of those; this sees that two wide blocks cannot share a link.
+// All of it is in integers, so rounding can never make a bound wrong.
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"sort"
 
 	"symfree/rsa"
 )
 
-// Prices are one choice of link weights and what follows from it.
-type Prices struct {
-	Weights []int64
-	Least   []int64 // each demand's lowest price
-	Total   int64   // the sum of Least
-	Bound   int32   // on the highest slot, for plans on the routes that were priced
+// Weights are a weight for each row.
+type Weights struct {
+	Rows  *Rows
+	ByRow []int64
+	Unit  int32 // only every Unit-th slot is counted
+}
+
+// LinkWeights returns weights on the links alone.
+func (m *Model) LinkWeights(byLink []int64) *Weights { return &Weights{m.NewRows(nil), byLink, 1} }
+
+// OfSets returns the weight of some sets, given as bits.
+func (w *Weights) OfSets(sets uint64) (sum int64) {
+	for ; sets != 0; sets &= sets - 1 {
+		sum += w.ByRow[w.Rows.m.Links+bits.TrailingZeros64(sets)]
+	}
+	return sum
 }
 
 // Price returns a route's load times the weight of its path.
-func Price(r *Route, weights []int64) int64 {
+func (w *Weights) Price(r *Route) int64 {
 	sum := int64(0)
 	for _, l := range r.Links {
-		sum += weights[l]
+		sum += w.ByRow[l]
 	}
-	return sum * int64(r.Load)
-}
-
-// NewPrices lets the first n demands choose their route; the others keep their first.
-func (m *Model) NewPrices(weights []int64, n int) *Prices {
-	p := &Prices{Weights: weights, Least: make([]int64, len(m.Routes))}
-	floor := m.HighestPin
-	for i, routes := range m.Routes {
-		if i >= n {
-			routes = routes[:1]
+	if in, odd := w.Rows.In, uint64(0); in != nil {
+		for _, l := range r.Links {
+			sum, odd = sum+w.OfSets(odd&in[l]), odd^in[l]
 		}
-		least, narrowest := int64(math.MaxInt64), int32(math.MaxInt32)
-		for j := range routes {
-			least, narrowest = min(least, Price(&routes[j], weights)), min(narrowest, routes[j].Slots)
-		}
-		p.Least[i], p.Total, floor = least, p.Total+least, max(floor, narrowest)
 	}
-	p.Bound = max(floor, m.leastHighest(weights, p.Total))
-	return p
+	if w.Unit == 1 {
+		return sum * int64(r.Load)
+	}
+	return sum * int64(r.Load/w.Unit)
 }
 
-// leastHighest returns the least highest slot with room for a weighted load.
-func (m *Model) leastHighest(weights []int64, total int64) int32 {
-	if len(m.Problem.Instance.Reserved) > 0 {
-		return int32(sort.Search(NoCeiling, func(t int) bool { return m.WeightedRoom(weights, int32(t)) >= total }))
-	}
+// Room returns the weighted room of a plan with this highest slot.
+func (w *Weights) Room(highest int32) int64 {
 	sum := int64(0)
-	for _, w := range weights {
-		sum += w
-	}
-	return int32((total+sum-1)/max(sum, 1)) - m.TopGuard
-}
-
-// WeightedRoom returns the weighted room of a plan with this highest slot.
-func (m *Model) WeightedRoom(weights []int64, highest int32) int64 {
-	sum := int64(0)
-	for l, w := range weights {
-		if w > 0 {
-			sum += w * int64(m.Room(l, highest))
+	for row, weight := range w.ByRow {
+		if weight > 0 {
+			sum += weight * w.Rows.Room(row, highest, w.Unit)
 		}
 	}
 	return sum
 }
 
-// CandidateBound returns what prices over all demands prove for the model's routes.
-func (p *Prices) CandidateBound() rsa.Bound {
-	return rsa.Bound{Highest: int(p.Bound), Scope: rsa.ScopeCandidates, Proof: rsa.ProofWeights, Weights: p.Weights}
+// LeastHighest returns the least highest slot with room for a weighted load.
+func (w *Weights) LeastHighest(total int64) int32 {
+	m, sum := w.Rows.m, int64(0)
+	if len(m.Problem.Instance.Reserved) > 0 {
+		return int32(sort.Search(NoCeiling, func(t int) bool { return w.Room(int32(t)) >= total }))
+	}
+	for row, weight := range w.ByRow {
+		sum += weight * int64(w.Rows.Size(row))
+	}
+	return int32((total+sum-1)/max(sum, 1))*w.Unit - m.TopGuard
 }
 
-// BoundOf returns what prices over all demands prove for the problem's scope. For
-// any route, that takes a search of the network from every node.
-func (m *Model) BoundOf(p *Prices) rsa.Bound {
-	if bound := p.CandidateBound(); bound.HoldsFor(m.Problem) {
-		return bound
+// Packing returns the weights as the verifier takes them.
+func (w *Weights) Packing() *rsa.Packing {
+	links := w.Rows.m.Links
+	k := &rsa.Packing{Links: w.ByRow[:links:links], Unit: int(w.Unit)}
+	for n, set := range w.Rows.Sets {
+		if weight := w.ByRow[links+n]; weight > 0 {
+			k.Sets = append(k.Sets, rsa.OddSet{Links: set, Weight: weight})
+		}
 	}
-	return m.Problem.BoundBy(p.Weights)
+	return k
+}
+
+// Weights is the inverse of [Weights.Packing].
+func (m *Model) Weights(k *rsa.Packing) *Weights {
+	byRow, sets := slices.Clone(k.Links), [][]int32(nil)
+	for _, set := range k.Sets {
+		byRow, sets = append(byRow, set.Weight), append(sets, set.Links)
+	}
+	return &Weights{m.NewRows(sets), byRow, int32(k.Unit)}
+}
+
+// Prices are weights and what follows from them for some choice of routes.
+type Prices struct {
+	*Weights
+	Least []int64 // each demand's lowest price
+	Total int64   // the sum of Least
+	Bound int32   // on the highest slot
+	Scope rsa.Scope
+}
+
+// NewPrices lets the first n demands choose among the model's routes; the others keep their first.
+func (m *Model) NewPrices(w *Weights, n int) *Prices {
+	least, floor := make([]int64, len(m.Routes)), m.HighestPin
+	for i, routes := range m.Routes {
+		if i >= n {
+			routes = routes[:1]
+		}
+		narrowest := int32(math.MaxInt32)
+		least[i] = math.MaxInt64
+		for j := range routes {
+			least[i], narrowest = min(least[i], w.Price(&routes[j])), min(narrowest, routes[j].Slots)
+		}
+		floor = max(floor, narrowest)
+	}
+	return w.Prices(least, floor, m.Scope())
+}
+
+// Prices adds up the demands' lowest prices, over the routes of some scope. No plan on
+// those has a highest slot below floor.
+func (w *Weights) Prices(least []int64, floor int32, scope rsa.Scope) *Prices {
+	p := &Prices{Weights: w, Least: least, Scope: scope}
+	for _, price := range least {
+		p.Total += price
+	}
+	p.Bound = max(floor, w.LeastHighest(p.Total))
+	return p
+}
+
+// Proved returns what prices prove, if every free demand had its choice.
+func (p *Prices) Proved() rsa.Bound {
+	m, bound, k := p.Rows.m, rsa.Bound{Highest: int(p.Bound), Scope: p.Scope}, p.Packing()
+	if m.Scope() == rsa.ScopeAnyRoute {
+		// The verifier does not list routes. Where a longer path can be narrower, it makes less of the weights.
+		if checked, _ := m.Problem.PackingBound(k); checked < bound.Highest {
+			bound.Proof = rsa.ProofRouting
+			return bound
+		}
+	}
+	if len(k.Sets) == 0 && k.Unit == 1 {
+		bound.Proof, bound.Weights = rsa.ProofWeights, k.Links
+	} else {
+		bound.Proof, bound.Packing = rsa.ProofPacking, k
+	}
+	return bound
+}
+
+// BoundOf returns what the weights of some prices prove for the problem's scope. If
+// that is wider than theirs, it takes a search of the network from every node.
+func (m *Model) BoundOf(p *Prices) rsa.Bound {
+	bound := p.Proved()
+	if !bound.HoldsFor(m.Problem) {
+		bound.Highest, _ = m.Problem.PackingBound(p.Packing()) // a fault proves 0
+		bound.Scope = rsa.ScopeAnyRoute
+	}
+	return bound
+}
+
+// FirstBound is [Model.BoundOf] if that takes no more than a moment, and else the bound of no weights.
+func (m *Model) FirstBound(p *Prices) rsa.Bound {
+	const moment = 200_000 // nodes × links
+	bound := rsa.Bound{Highest: int(m.HighestPin), Scope: rsa.ScopeAnyRoute, Proof: rsa.ProofWeights, Weights: make([]int64, m.Links)}
+	if !m.Problem.Params.AutoK || len(m.Problem.Instance.Nodes)*m.Links <= moment {
+		proved := m.BoundOf(p)
+		bound.Scope = proved.Scope
+		bound, _ = Higher(bound, proved)
+	}
+	return bound
 }
 
 // QuickPrices costs about as much as a few passes of first fit. It weighs all
 // links alike, and then the one link with the most load that cannot avoid it.
 func (m *Model) QuickPrices() *Prices {
-	even := m.NewPrices(slices.Repeat([]int64{1}, m.Links), m.Free)
+	even := m.NewPrices(m.LinkWeights(slices.Repeat([]int64{1}, m.Links)), m.Free)
 	forced, uses := make([]int32, m.Links), make([]int, m.Links)
 	for _, routes := range m.Routes {
 		for _, r := range routes {
@@ -109,7 +197,7 @@ func (m *Model) QuickPrices() *Prices {
 	}
 	weights := make([]int64, m.Links)
 	weights[slices.Index(forced, slices.Max(forced))] = 1
-	if single := m.NewPrices(weights, m.Free); single.Bound > even.Bound {
+	if single := m.NewPrices(m.LinkWeights(weights), m.Free); single.Bound > even.Bound {
 		return single
 	}
 	return even

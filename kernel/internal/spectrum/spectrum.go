@@ -250,13 +250,13 @@ func (s *Spectrum) Score(highest int32) model.Score {
 // Score returns the measures of a whole placement.
 func Score(m *model.Model, p model.Placement) model.Score {
 	if m.Objective.Measure() != model.Fragments {
-		return model.Score{Highest: m.Highest(p)}
+		return model.Score{Highest: p.Highest()}
 	}
 	s := New(m)
 	for i := range int32(m.Free) {
-		s.Place(i, m.RouteOf(p, i), p.Start[i])
+		s.Place(i, p.Route[i], p.Start[i])
 	}
-	return s.Score(m.Highest(p))
+	return s.Score(p.Highest())
 }
 
 // FirstFit returns the plan of plain first fit: all demands in order, on their first routes.

@@ -1,0 +1,157 @@
+package bound
+
+// Finding odd sets of links ([model.Rows]) that the relaxation's shares overload.
+//
+// A path with j links of S takes (j − [j is odd]) / 2 pairs. So for a highest slot T,
+// the set's load passes its room of T × (|S| − 1) / 2 exactly if
+//
+//	Σ links of S: (T − load)  +  the load of the paths with an odd number of links in S  <  T.
+//
+// Call the left side the set's waste: in every slot, one link of S is either idle or
+// held by such a path. Tabu search looks for odd sets of little waste, putting one link
+// in or out at a time. Missing a set only weakens the bound.
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"symfree/kernel/internal/model"
+)
+
+const (
+	setsPerRound = 6
+	setMoves     = 24                  // from each first link
+	setWork      = 30 * model.TurnWork // the most for one round
+)
+
+type setFinder struct {
+	rng *model.Random
+
+	paths []sharedPath
+	users [][]int32 // by link: the paths on it
+	idle  []float64 // by link: T − load
+	gain  []float64 // by link: what putting it in or out adds to the waste
+	in    []bool
+	set   []int32
+	waste float64
+	work  int
+}
+
+type sharedPath struct {
+	links []int32
+	load  float64 // negative while it has an odd number of links in the set
+}
+
+type foundSet struct {
+	links []int32
+	load  float64 // as a share of its size
+}
+
+// find returns a few sets whose load is above limit, and the highest such load.
+func (f *setFinder) find(x *relaxation, limit float64) (sets [][]int32, peak float64) {
+	f.read(x, limit)
+	var firsts []int32
+	for l, idle := range f.idle {
+		if idle < limit/2 { // some link of every such set is
+			firsts = append(firsts, int32(l))
+		}
+	}
+	noise := make([]float64, len(f.idle))
+	for l := range noise {
+		noise[l] = f.idle[l] + limit/4*f.rng.Unit()
+	}
+	slices.SortFunc(firsts, func(a, b int32) int { return cmp.Compare(noise[a], noise[b]) })
+	var found []foundSet
+	for n, began := 0, x.pace.Spent(); n < 2*len(firsts) && x.pace.Spent()-began < setWork; n++ {
+		best := f.search(firsts[n%len(firsts)], n >= len(firsts), limit)
+		same := func(links []int32) bool { return slices.Equal(links, best.links) }
+		if best.load > limit && !slices.ContainsFunc(x.rows.Sets, same) && !slices.ContainsFunc(found, func(s foundSet) bool { return same(s.links) }) {
+			found = append(found, best)
+		}
+		x.pace.Spend(f.work)
+	}
+	slices.SortStableFunc(found, func(a, b foundSet) int { return cmp.Compare(b.load, a.load) })
+	for _, s := range found[:min(len(found), setsPerRound)] {
+		sets, peak = append(sets, s.links), max(peak, s.load)
+	}
+	return sets, peak
+}
+
+// read takes the shares of a relaxation, and starts from the empty set. A reserved
+// range counts as a path of one link.
+func (f *setFinder) read(x *relaxation, limit float64) {
+	links := x.m.Links
+	f.paths, f.users, f.idle, f.gain, f.in = f.paths[:0], make([][]int32, links), make([]float64, links), make([]float64, links), make([]bool, links)
+	for l := range links {
+		f.idle[l], f.gain[l] = limit-x.load[l], limit
+	}
+	for _, columns := range x.columns {
+		for _, c := range columns {
+			if load := c.share * c.load; load > 0 && len(c.route.Links) > 1 {
+				for _, l := range c.route.Links {
+					f.users[l] = append(f.users[l], int32(len(f.paths)))
+				}
+				f.paths = append(f.paths, sharedPath{c.route.Links, load})
+				x.pace.Spend(8 * len(c.route.Links))
+			}
+		}
+	}
+}
+
+// toggle puts a link in or out of the set.
+func (f *setFinder) toggle(link int32) {
+	f.waste += f.gain[link]
+	after := -f.gain[link]
+	for _, n := range f.users[link] {
+		p := &f.paths[n]
+		p.load = -p.load
+		for _, l := range p.links {
+			f.gain[l] += 2 * p.load
+		}
+		f.work += 4 + len(p.links)
+	}
+	f.gain[link] = after
+	if f.in[link] = !f.in[link]; f.in[link] {
+		f.set = append(f.set, link)
+	} else {
+		f.set = slices.DeleteFunc(f.set, func(l int32) bool { return l == link })
+	}
+}
+
+// search returns the most loaded odd set that it meets on a walk from one link, which
+// stays in the set. A shaken walk takes the second link at random.
+func (f *setFinder) search(first int32, shaken bool, limit float64) (best foundSet) {
+	f.work, f.waste = 0, 0
+	f.toggle(first)
+	const tenure = 4
+	var recent [tenure]int32
+	for n := range recent {
+		recent[n] = first
+	}
+	for move := range setMoves {
+		pick, least := int32(-1), math.Inf(1)
+		for l, gain := range f.gain {
+			if shaken && move < 2 {
+				gain += limit * f.rng.Unit()
+			}
+			if gain < least && int32(l) != first && !slices.Contains(recent[:], int32(l)) {
+				pick, least = int32(l), gain
+			}
+		}
+		if f.work += 2 * len(f.gain); pick < 0 || f.waste+f.gain[pick] > 2.5*limit {
+			break
+		}
+		f.toggle(pick)
+		recent[move%tenure] = pick
+		if n := len(f.set); n >= 3 && n%2 == 1 {
+			if load := limit + (limit-f.waste)/float64(n-1); load > best.load {
+				best = foundSet{slices.Sorted(slices.Values(f.set)), load}
+			}
+		}
+	}
+	for len(f.set) > 0 {
+		f.toggle(f.set[len(f.set)-1])
+	}
+	return best
+}

@@ -1,0 +1,124 @@
+package bound
+
+// The schedule of the relaxation: stages of sweeps at a rising β. After each, its
+// weights are judged, and it is given the routes and the odd sets that it lacks.
+
+import (
+	"symfree/kernel/internal/model"
+	"symfree/rsa"
+)
+
+// Sharpness is β × the busiest row's load. With these, the bound reached the
+// relaxation's value, rounded up, on all the networks tried.
+const (
+	coldSharpness  = 4
+	setSharpness   = 60  // odd sets are looked for from here on
+	finalSharpness = 5e4 // the end,
+	finalBeta      = 40  // or here, whichever comes first
+	betaGrowth     = 1.4
+	stageSweeps    = 4 // each with as many more over the split demands
+	mostRepeats    = 4 // of a stage, for new routes
+	mostSetRounds  = 40
+)
+
+type solver struct {
+	*relaxation
+	pricer *pricer // nil if the columns are all the routes that count
+	scope  rsa.Scope
+	finder *setFinder // nil if odd sets are not wanted
+	best   *model.Prices
+	enough int32 // a bound that is known otherwise, and not worth proving again
+	// improved, if set, is called after each stage that found better weights.
+	improved func()
+}
+
+// solve runs the relaxation to its end, from the shares that it has.
+func (s *solver) solve() {
+	s.setBeta(coldSharpness / max(s.peak, 1))
+	for repeats, setRounds := 0, 0; ; {
+		for range stageSweeps {
+			s.sweep(stageSweeps / 2)
+		}
+		lacking := s.judge()
+		if s.finder != nil && setRounds < mostSetRounds && s.beta*s.peak >= min(setSharpness, s.peak) && s.addSets() {
+			setRounds++
+			continue
+		}
+		if repeats++; lacking && repeats <= mostRepeats {
+			continue
+		}
+		if s.met() && !lacking || s.peak <= s.slots(s.enough) && s.enough > 0 || s.beta >= finalBeta || s.beta*s.peak >= finalSharpness {
+			return
+		}
+		repeats = 0
+		s.setBeta(s.beta * betaGrowth)
+	}
+}
+
+// met reports whether the shares show that no weights on these rows can prove more than
+// the best, and β is high enough for the weights to tell scarce rows from nearly scarce ones.
+func (s *solver) met() bool { return s.peak-1e-6 <= s.slots(s.best.Bound) && s.beta >= 1 }
+
+// judge keeps the weights as they stand if they prove more than the best. It reports
+// whether they found routes that make a difference.
+func (s *solver) judge() (lacking bool) {
+	before, fine := s.best, s.integers(weightScale, true)
+	onHand := s.prices(fine, s.scope)
+	if s.pricer == nil {
+		s.keep(onHand)
+	} else {
+		anyRoute := s.pricer.price(fine, onHand)
+		s.keep(anyRoute)
+		lacking = float64(onHand.Total-anyRoute.Total)*s.beta*s.peak > float64(onHand.Total)
+	}
+	// The best weights are often small whole numbers, as those of a cut are, which coarse
+	// rounding finds early. And weights on links alone are simpler to check.
+	candidates := []*model.Weights{s.integers(2, true), s.integers(12, true)}
+	if len(fine.Rows.Sets) > 0 {
+		candidates = append(candidates, s.integers(weightScale, false))
+	}
+	for _, w := range candidates {
+		p := s.prices(w, s.scope)
+		if s.pricer != nil && better(p, s.best) {
+			p = s.pricer.price(w, p)
+		}
+		s.keep(p)
+	}
+	s.reserve(s.best.Bound)
+	if s.best != before && s.improved != nil {
+		s.improved()
+	}
+	return lacking
+}
+
+func (s *solver) keep(p *model.Prices) {
+	if s.best == nil || better(p, s.best) {
+		s.best = p
+	}
+}
+
+// better reports whether p proves more than q, or as much with less room to spare.
+func better(p, q *model.Prices) bool {
+	used := func(p *model.Prices) float64 { return float64(p.Total) / float64(max(p.Room(p.Bound), 1)) }
+	return p.Bound > q.Bound || p.Bound == q.Bound && used(p) > used(q)
+}
+
+// addSets adds the odd sets that the shares load more than any row, and reports whether there were any.
+func (s *solver) addSets() bool {
+	found, peak := s.finder.find(s.relaxation, s.peak+0.1/s.beta)
+	if len(found) == 0 {
+		return false
+	}
+	before, sets := s.peak, found
+	for n, set := range s.rows.Sets {
+		// Where room is short, a set far from the peak gives way.
+		if far := s.beta*(s.peak-s.load[s.m.Links+n]) > 10; len(sets) < rsa.MaxOddSets && (!far || len(found)+len(s.rows.Sets) <= rsa.MaxOddSets/2) {
+			sets = append(sets, set)
+		}
+	}
+	s.setRows(s.m.NewRows(sets))
+	s.reserve(s.best.Bound)
+	// The shares must move by the new sets' excess, and steps are about 1/β long.
+	s.setBeta(max(min(s.beta, 8/(peak-before)), min(s.beta, setSharpness/s.peak)))
+	return true
+}
