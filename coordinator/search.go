@@ -41,11 +41,11 @@ func openSearch(ctx context.Context, cfg *Config, run *rundir.Run, p *rsa.Proble
 	if j.tally.Model.Coverable() && len(j.size().Bytes()) > maxIndexBytes {
 		return nil, &rsa.InputError{Place: "c", Cause: fmt.Sprintf("with %d connections an index passes the %d bytes that a cluster run allows; use -c all or a smaller c", p.HighPriority(), maxIndexBytes)}
 	}
-	j.exchange = search.Exchange{Model: j.tally.Model, Best: j.tally.Best}
 	earlier, resumed, err := j.dir.Resume(run, j.tally, cfg.Log)
 	if err != nil {
 		return nil, err
 	}
+	j.exchange = search.Exchange{Model: j.tally.Model, Best: j.tally.Best}
 	if earlier.Limits == cfg.Limits {
 		j.before = earlier.Spent
 	}
@@ -67,22 +67,23 @@ func (j *searchJob) prepare(ctx context.Context, p *rsa.Problem) (start *rsa.Pla
 			return nil, bound, err
 		}
 	}
-	routes := rundir.CountRoutes(p)
-	if start, err = search.StartPlan(p, j.cfg.Start); err != nil {
-		return nil, bound, err
-	}
-	if !fresh && rundir.CountRoutes(p) != routes { // more routes would renumber the space
-		return nil, bound, &rsa.InputError{File: j.cfg.Dir, Cause: "the starting plan has paths that this run began without; use another run folder"}
-	}
 	if fresh {
 		bound = search.AddRoutes(ctx, p, j.cfg.Limits.Time)
 		if err := j.dir.WriteRoutes(j.run, p, bound); err != nil {
 			return nil, bound, err
 		}
 	}
+	if start, err = search.StartPlan(p, j.cfg.Start); err != nil {
+		return nil, bound, err
+	}
 	model := kernel.NewOpenModel(p)
 	j.asleep = j.cfg.clock.Asleep()
-	j.tally = search.NewTally(model, j.began.Add(j.asleep))
+	if limit := j.cfg.Limits.Time; limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, limit-j.cfg.clock.Since(j.began))
+		defer cancel()
+	}
+	j.tally = search.NewTally(ctx, model, j.began.Add(j.asleep), j.cfg.Progress)
 	j.tally.Limited = j.cfg.Limits != rsa.Limits{}
 	return start, bound, nil
 }
@@ -92,7 +93,7 @@ func (j *searchJob) routes() int    { return rundir.CountRoutes(j.tally.Model.Pr
 func (j *searchJob) finished() bool { return j.tally.Finished() }
 
 func (j *searchJob) gaps() []partition.Range {
-	if !j.tally.Model.Coverable() {
+	if !j.tally.Model.Coverable() || j.tally.Outside() {
 		return nil
 	}
 	return j.tally.Gaps()
@@ -136,7 +137,7 @@ func (j *searchJob) spent() rsa.Limits {
 
 func (j *searchJob) limited() bool {
 	limits, spent := j.cfg.Limits, j.spent()
-	return limits.Time > 0 && spent.Time >= limits.Time || limits.Turns > 0 && spent.Turns >= limits.Turns
+	return j.tally.Outside() || limits.Time > 0 && spent.Time >= limits.Time || limits.Turns > 0 && spent.Turns >= limits.Turns
 }
 
 func (j *searchJob) progress() rsa.Progress {
@@ -153,7 +154,14 @@ func (j *searchJob) describe(s *rundir.Status) *big.Int {
 
 func (j *searchJob) saver() func() error {
 	allowance, snapshot := rundir.Allowance{Limits: j.cfg.Limits, Spent: j.spent()}, j.tally.Snapshot()
-	return func() error { return j.dir.WriteCheckpoint(j.run, snapshot, allowance) }
+	return func() error { return j.checkpoint(snapshot, allowance) }
+}
+
+func (j *searchJob) checkpoint(s search.Snapshot, a rundir.Allowance) error {
+	if j.tally.Outside() { // a later start would prune with its plan
+		return nil
+	}
+	return j.dir.WriteCheckpoint(j.run, s, a)
 }
 
 func (j *searchJob) conclude(state rundir.State) (err error) {
@@ -172,7 +180,7 @@ func (j *searchJob) conclude(state rundir.State) (err error) {
 	if state != rundir.Limited {
 		allowance.Spent = j.spent()
 	}
-	saved := j.dir.WriteCheckpoint(j.run, j.tally.Snapshot(), allowance)
+	saved := j.checkpoint(j.tally.Snapshot(), allowance)
 	if errors.Is(saved, rundir.ErrTaken) {
 		j.result = nil
 		return saved

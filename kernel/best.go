@@ -12,15 +12,27 @@ import (
 // thread prunes with it. It is safe for concurrent use.
 type Best struct {
 	shared   *model.Best
-	firstFit int32       // the highest slot of plain first fit
+	firstFit int32       // the highest slot of the first plan
 	led      atomic.Bool // a thread works on the bound
 }
 
 // NewBest starts from plain first fit and a quick bound. If onChange is not nil,
 // it is called after each improvement of either, on the thread that made it.
 func (m *Model) NewBest(onChange func()) *Best {
-	plan := spectrum.FirstFit(m.laid)
+	return m.NewBestFrom(spectrum.FirstFit(m.laid), onChange)
+}
+
+// NewBestFrom is [Model.NewBest] from a plan that has passed [rsa.Problem.Check]. A
+// numeric c gives the value of Algorithm 1 only if that plan is in its space.
+func (m *Model) NewBestFrom(plan *rsa.Plan, onChange func()) *Best {
 	return &Best{shared: model.NewBest(m.laid, plan, onChange), firstFit: int32(plan.Highest)}
+}
+
+// FirstPlan runs plain first fit for as long as patient says so, which it asks about
+// once a millisecond with the share of the connections placed. It then places the rest
+// crudely and fast. It reports whether the plan is that of plain first fit.
+func (m *Model) FirstPlan(patient func(placed float64) bool) (plan *rsa.Plan, plain bool) {
+	return spectrum.FirstPlan(m.laid, patient)
 }
 
 // Get returns the best plan and bound.

@@ -54,11 +54,18 @@ func (p *Problem) certificate(b Bound) *Certificate {
 	if b.Weights == nil {
 		return nil
 	}
-	c := &Certificate{Bound: p.WeightBound(b.Weights), Weights: p.linkWeights(b.Weights)}
-	if b.Packing == nil {
+	// What the bound says of its own proof is taken as it is; the verifier will check it.
+	c, proved := &Certificate{Bound: b.Highest, Weights: p.linkWeights(b.Weights)}, b.Highest
+	if b.Proof != ProofWeights {
+		c.Bound = p.WeightBound(b.Weights)
+	}
+	if b.Packing == nil || b.Proof == ProofWeights {
 		return c
 	}
-	if proved := p.packingBound(b.Packing); proved > c.Bound || b.Proof == ProofPacking {
+	if b.Proof != ProofPacking {
+		proved = p.packingBound(b.Packing)
+	}
+	if proved > c.Bound || b.Proof == ProofPacking {
 		c.Packing = &PackingCertificate{proved, b.Packing.Unit, p.linkWeights(b.Packing.Links), []SetWeight{}}
 		for _, set := range b.Packing.Sets {
 			named := SetWeight{Weight: set.Weight}
@@ -116,6 +123,9 @@ func (p *Problem) checkPacking(c *PackingCertificate) error {
 			set.Links = append(set.Links, l)
 		}
 		k.Sets = append(k.Sets, set)
+	}
+	if c.Bound <= 0 {
+		return k.Validate(p)
 	}
 	proved, err := p.PackingBound(k)
 	if err == nil && proved < c.Bound {

@@ -165,7 +165,10 @@ func (p *Problem) assignments(plan *Plan) []Assignment {
 type Progress struct {
 	Value, LowerBound int
 	Share             float64 // of the space that is covered, from 0 to 1
-	Elapsed           time.Duration
-	Left              time.Duration // an estimate, or 0 if there is none
-	Workers           int           // in a cluster run
+	// Placed is above 0 while the first plan is being made, and is then the share of the
+	// connections that it has. Value and LowerBound are not known yet.
+	Placed  float64
+	Elapsed time.Duration
+	Left    time.Duration // an estimate, or 0 if there is none
+	Workers int           // in a cluster run
 }

@@ -24,11 +24,10 @@ type Options struct {
 // a limit is reached it returns the best plan so far, not an error. With AutoK it
 // adds routes to the problem.
 func Solve(ctx context.Context, p *rsa.Problem, opts Options) (*rsa.Result, error) {
-	tally, err := search.Prepare(ctx, p, opts.Start, opts.Limits.Time)
+	tally, err := search.Prepare(ctx, p, opts.Start, opts.Limits.Time, opts.Progress)
 	if err != nil {
 		return nil, err
 	}
-	tally.SpellAhead()
 	if err := tally.Run(ctx, threadsOr(opts.Threads), opts.Limits, opts.Progress); err != nil {
 		return nil, err
 	}

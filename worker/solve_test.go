@@ -149,3 +149,20 @@ func TestAutoKAgreesWithBruteForceOverAllRoutes(t *testing.T) {
 		t.Error("no case was proved optimal")
 	}
 }
+
+func TestAFirstPlanThatIsCutShortIsFeasibleAndProvesNothing(t *testing.T) {
+	in := testkit.Instance("geant2", "high", 1)
+	for i := 0; len(in.Connections) < 20_000; i++ {
+		c := in.Connections[i]
+		c.ID = fmt.Sprint("more", i)
+		in.Connections = append(in.Connections, c)
+	}
+	in.Guard, in.Reserved = rsa.Guard{Default: 1, Pairs: []rsa.GuardPair{{A: "more0", B: "more1", Slots: 3}}}, []rsa.Reservation{{First: 9000, Last: 9100}}
+	ended, cancel := context.WithCancel(context.Background())
+	cancel()
+	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 2}))
+	plain, crude := solve(p, Options{}), testkit.Must(Solve(ended, p, Options{}))
+	if testkit.Check(t, rsa.Verify(in, crude)); plain.Status != rsa.Complete || crude.Status != rsa.Stopped || crude.Value <= plain.Value || crude.Space.Covered != "0" {
+		t.Fatalf("%s with %d, and cut short %s with %d", plain.Status, plain.Value, crude.Status, crude.Value)
+	}
+}

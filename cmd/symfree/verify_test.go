@@ -24,23 +24,27 @@ var uncheckable = []string{"seed", "network.name"}
 // partlyCheckable lists the fields for which some other value is true as well, or
 // could be refuted only by searching again. Any change to any other field must be refused.
 var partlyCheckable = map[string]string{
-	"k":                          "a connection may have no more paths, and with k_auto the paths are not listed",
-	"c":                          "with k_auto the size of the space cannot be worked out",
-	"c_all":                      "both searches may end with the same plan",
-	"metric":                     "both may give the same paths",
-	"priority":                   "both may give the same high-priority connections",
-	"bound_proof":                "a search may prove what the certificate does",
-	"status":                     "with k_auto a search may stop when its space is covered",
-	"space.size":                 "with k_auto the paths are not listed",
-	"seconds":                    "only the order of times is known",
-	"history.seconds":            "only the order of times is known",
-	"history.value":              "only the last entry, and the order, are known",
-	"history.lower_bound":        "only the last entry, and the order, are known",
-	"certificate.bound":          "weights prove every lower bound too",
-	"certificate.weights.weight": "other weights may prove as much",
-	"fit.needed":                 "for min-frag, a lower figure is true too",
-	"assignments.first_slot":     "a block may have room to move",
-	"network.modulation.format":  "it may be left out",
+	"k":                                   "a connection may have no more paths, and with k_auto the paths are not listed",
+	"c":                                   "with k_auto the size of the space cannot be worked out",
+	"c_all":                               "both searches may end with the same plan",
+	"metric":                              "both may give the same paths",
+	"priority":                            "both may give the same high-priority connections",
+	"bound_proof":                         "a search may prove what the certificate does",
+	"status":                              "with k_auto a search may stop when its space is covered",
+	"space.size":                          "with k_auto the paths are not listed",
+	"seconds":                             "only the order of times is known",
+	"history.seconds":                     "only the order of times is known",
+	"history.value":                       "only the last entry, and the order, are known",
+	"history.lower_bound":                 "only the last entry, and the order, are known",
+	"certificate.bound":                   "weights prove every lower bound too",
+	"certificate.weights.weight":          "other weights may prove as much",
+	"certificate.packing.bound":           "weights prove every lower bound too",
+	"certificate.packing.weights.weight":  "other weights may prove as much",
+	"certificate.packing.odd_sets.weight": "other weights may prove as much",
+	"certificate.packing.unit":            "another unit may prove as much",
+	"fit.needed":                          "for min-frag, a lower figure is true too",
+	"assignments.first_slot":              "a block may have room to move",
+	"network.modulation.format":           "it may be left out",
 }
 
 // neverWritten lists the fields that a result's copy of its instance leaves out.
@@ -59,10 +63,18 @@ const everything = `{"format": 1, "name": "all", "nodes": ["a", "b", "c", "d"], 
  "modulation": {"format": 1, "name": "mine", "gbps": [100, 400],
   "levels": [{"name": "near", "max_km": 500, "max_hops": 2, "slots": [2, 5]}, {"name": "far", "slots": [3, 8]}]}}`
 
+// hub needs an odd set, the three links of h, and a link weight too, to send w and v round or through them.
+const hub = `{"format": 1, "nodes": ["h", "a", "b", "c"],
+ "links": [{"source": "h", "target": "a"}, {"source": "h", "target": "b"}, {"source": "h", "target": "c"}, {"source": "a", "target": "b"}],
+ "connections": [{"id": "x", "source": "a", "target": "c", "paths": [{"nodes": ["a", "h", "c"], "slots": 4}]},
+  {"id": "y", "source": "b", "target": "c", "paths": [{"nodes": ["b", "h", "c"], "slots": 4}]},
+  {"id": "w", "source": "a", "target": "b", "slots": 10}, {"id": "v", "source": "a", "target": "b", "slots": 4},
+  {"id": "u", "source": "a", "target": "b", "slots": 2}]}`
+
 // synonyms are the words that may stand in each other's place.
 var synonyms = [][]string{
 	{"min-max", "min-frag"}, {"hops", "km"}, {"default", "gbps", "distance", "field"}, {"optimal", "complete", "stopped"},
-	{"link-weights", "routing-search", "exhaustion", "zero"}, {"candidate-paths", "any-route"}, {"low", "high"},
+	{"link-weights", "packing-weights", "routing-search", "exhaustion", "zero"}, {"candidate-paths", "any-route"}, {"low", "high"},
 }
 
 // others returns the values to try in place of a JSON value that is no list or object.
@@ -164,6 +176,7 @@ func TestVerifyRefusesAChangeToEachField(t *testing.T) {
 		{tight, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}},
 		{tight, rsa.Params{K: 3, C: 0, Priority: rsa.PriorityDistance}},
 		{drawn, rsa.Params{K: 2, C: 4}},
+		{formats.Source{Input: testkit.File(t, "hub.json", hub)}, rsa.Params{K: 2, C: rsa.All}},
 	} {
 		in, _, err := formats.Load(search.source)
 		testkit.Check(t, err)

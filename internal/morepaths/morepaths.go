@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"symfree/kernel"
 	"symfree/rsa"
 	"symfree/worker"
 )
@@ -90,7 +91,7 @@ func (t *Trial) Gains(ctx context.Context, r *rsa.Result) bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.onK > 0 && below(t.wide, t.onK) ||
-		t.auto != nil && (below(t.auto.Value, needed) || r.Certificate != nil && below(t.auto.LowerBound, r.Certificate.Bound))
+		t.auto != nil && (below(t.auto.Value, needed) || below(t.auto.LowerBound, r.Certificate.Highest()))
 }
 
 // within returns a context that ends when the trial's time is up.
@@ -141,10 +142,13 @@ func (t *Trial) search(ctx context.Context) {
 	if ctx.Err() != nil {
 		return
 	}
-	r, err := worker.Solve(ctx, anyRoute(t.p), worker.Options{Threads: 1, Limits: rsa.Limits{Turns: trialTurns}})
+	p := anyRoute(t.p)
+	bound := kernel.AddRoutes(ctx, p)
+	r, err := worker.Solve(ctx, p, worker.Options{Threads: 1, Limits: rsa.Limits{Turns: trialTurns}})
 	if err == nil && ctx.Err() == nil { // the bound of a search that was cut short is weak
 		t.mu.Lock()
 		defer t.mu.Unlock()
+		r.LowerBound = max(r.LowerBound, bound.Highest)
 		t.auto = r
 	}
 }

@@ -32,11 +32,20 @@ func StartPlan(p *rsa.Problem, start *rsa.Result) (*rsa.Plan, error) {
 	if p.Params.C != rsa.All || p.Params.Exhaustive {
 		return nil, &rsa.InputError{Place: StartPlace, Cause: "it needs -c all without --exhaustive; other searches give exactly the value of their own space"}
 	}
-	plan, err := p.PlanOf(start)
+	wider := p.Clone()
+	plan, err := wider.PlanOf(start)
 	if fault, ok := errors.AsType[*rsa.InputError](err); ok {
 		fault.Place = StartPlace
 	}
-	return plan, err
+	if err != nil {
+		return nil, err
+	}
+	for i, j := range plan.Route { // more routes in the problem would renumber its space
+		if int(j) >= len(p.Demands[i].Routes) {
+			plan.Route[i], plan.Added = ^int32(len(plan.Added)), append(plan.Added, wider.Demands[i].Routes[j])
+		}
+	}
+	return plan, nil
 }
 
 // AddRoutes gives a problem with AutoK the routes that must be there before its search,
@@ -54,7 +63,7 @@ func AddRoutes(ctx context.Context, p *rsa.Problem, limit time.Duration) rsa.Bou
 }
 
 // Prepare makes a problem ready and starts its tally, from an earlier result if there is one.
-func Prepare(ctx context.Context, p *rsa.Problem, start *rsa.Result, limit time.Duration) (*Tally, error) {
+func Prepare(ctx context.Context, p *rsa.Problem, start *rsa.Result, limit time.Duration, progress func(rsa.Progress)) (*Tally, error) {
 	began := time.Now()
 	plan, err := StartPlan(p, start)
 	if err != nil {
@@ -64,7 +73,12 @@ func Prepare(ctx context.Context, p *rsa.Problem, start *rsa.Result, limit time.
 	if p.Params.AutoK {
 		bound = AddRoutes(ctx, p, limit)
 	}
-	t := NewTally(kernel.NewOpenModel(p), began)
+	if limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, began.Add(limit))
+		defer cancel()
+	}
+	t := NewTally(ctx, kernel.NewOpenModel(p), began, progress)
 	t.Best.Raise(bound)
 	if plan != nil {
 		t.Best.Offer(plan)
@@ -95,6 +109,9 @@ func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progres
 	}
 	// Most small searches end in their first turn, before another thread could start.
 	turns, rest := []pool.Turn{turn(0)}, t.Model.Space().All()
+	if t.outside {
+		return nil
+	}
 	if covered, more := turns[0](rest); more {
 		for id := 1; id < threads; id++ {
 			turns = append(turns, turn(id))

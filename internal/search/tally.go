@@ -20,6 +20,9 @@ import (
 // nothing, as for min-frag, after this many turns without a gain.
 const stallTurns = 1000
 
+// longSize is the c from which the size of the space takes milliseconds to spell out.
+const longSize = 10_000
+
 // maxHistory is the most moments kept; then every other one is dropped.
 const maxHistory = 1000
 
@@ -30,6 +33,7 @@ type Tally struct {
 	Best  *kernel.Best
 	// Limited says that a limit will end the search, so that it need not give up by itself.
 	Limited bool
+	outside bool
 	size    func() string // in decimal, which may take a million digits
 
 	mu        sync.Mutex
@@ -42,14 +46,30 @@ type Tally struct {
 	baseTime  time.Duration // share and time when this start began
 }
 
-// NewTally starts the account of a search that began at the given time.
-func NewTally(model *kernel.Model, began time.Time) *Tally {
-	t := &Tally{Model: model, ledger: partition.NewLedger(model.Space().Size()), began: began}
-	t.size = sync.OnceValue(func() string { return model.Space().Size().String() })
-	t.Best = model.NewBest(t.record)
+// NewTally starts the account of a search that began at the given time, from plain
+// first fit. If ctx ends before that does, the first plan is a cruder one. progress may be nil.
+func NewTally(ctx context.Context, model *kernel.Model, began time.Time, progress func(rsa.Progress)) *Tally {
+	t := &Tally{Model: model, began: began, size: sync.OnceValue(func() string { return model.Space().Size().String() })}
+	if model.Problem().HighPriority() >= longSize {
+		go t.size() // so that neither the ledger nor the result has to wait for it
+	}
+	shown := time.Now()
+	plan, plain := model.FirstPlan(func(placed float64) bool {
+		if progress != nil && time.Since(shown) >= ProgressInterval {
+			shown = time.Now()
+			progress(rsa.Progress{Placed: placed, Elapsed: time.Since(began)})
+		}
+		return ctx.Err() == nil
+	})
+	t.Best, t.outside = model.NewBestFrom(plan, t.record), !plain && !model.Improvable()
+	t.ledger = partition.NewLedger(model.Space().Size())
 	t.record()
 	return t
 }
+
+// Outside reports whether the search has a numeric c and a crude first plan, which lies
+// outside its space. Such a search can only be closed: nothing may be pruned with that plan.
+func (t *Tally) Outside() bool { return t.outside }
 
 func (t *Tally) record() {
 	t.mu.Lock()
@@ -130,11 +150,15 @@ func (t *Tally) Progress(timeLeft time.Duration) rsa.Progress {
 }
 
 func (t *Tally) coverage() rsa.Coverage {
-	covered := t.ledger.Covered()
-	return rsa.Coverage{
-		Size: t.size(), Covered: covered.String(), Searched: strconv.FormatUint(t.ledger.Searched(), 10),
-		Pruned: new(big.Int).Sub(covered, new(big.Int).SetUint64(t.ledger.Searched())).String(),
+	covered, searched := t.ledger.Covered(), t.ledger.Searched()
+	c := rsa.Coverage{Size: t.size(), Covered: t.size(), Searched: strconv.FormatUint(searched, 10)}
+	if !t.ledger.Complete() {
+		c.Covered = covered.String()
 	}
+	if c.Pruned = c.Covered; searched > 0 {
+		c.Pruned = covered.Sub(covered, new(big.Int).SetUint64(searched)).String()
+	}
+	return c
 }
 
 // Summary returns the figures of the search so far.
@@ -216,6 +240,9 @@ func (t *Tally) Restore(s Snapshot) error {
 		if err := ledger.Add(part); err != nil {
 			return err
 		}
+	}
+	if t.outside {
+		t.Best, t.outside = t.Model.NewBestFrom(s.Plan, t.record), false
 	}
 	t.Best.Offer(s.Plan)
 	t.Best.Raise(s.Bound)

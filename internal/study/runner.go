@@ -61,7 +61,7 @@ func (r *Runner) run(ctx context.Context, c cell) (wire.Row, error) {
 	if limits == (rsa.Limits{}) && c.c == rsa.All {
 		limits.Time = search.DefaultTimeLimit
 	}
-	tally, err := search.Prepare(ctx, p, nil, limits.Time)
+	tally, err := search.Prepare(ctx, p, nil, limits.Time, nil)
 	if err == nil {
 		err = tally.Run(ctx, 1, limits, nil)
 	}

@@ -19,7 +19,7 @@ import (
 func stopped(t testing.TB) (Dir, *Run, *search.Tally) {
 	dir := Dir(t.TempDir())
 	p := testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "low", 1), rsa.Params{K: 3, C: 16, Exhaustive: true}))
-	run, tally := testkit.Must(dir.FreezeProblem(p)), search.NewTally(kernel.NewModel(p), time.Now())
+	run, tally := testkit.Must(dir.FreezeProblem(p)), search.NewTally(t.Context(), kernel.NewModel(p), time.Now(), nil)
 	testkit.Check(t, tally.Run(context.Background(), 2, rsa.Limits{Turns: 6}, nil))
 	testkit.Check(t, dir.WriteCheckpoint(run, tally.Snapshot(), Allowance{Spent: rsa.Limits{Turns: 6}}))
 	return dir, run, tally
@@ -32,7 +32,7 @@ func withChecksum(data []byte) []byte {
 
 func TestACheckpointRestoresTheSearch(t *testing.T) {
 	dir, run, want := stopped(t)
-	got := search.NewTally(want.Model, time.Now())
+	got := search.NewTally(t.Context(), want.Model, time.Now(), nil)
 	allowance, resumed, err := dir.Resume(run, got, func(warning string) { t.Error(warning) })
 	a, b := got.Summary(), want.Summary()
 	if a.Seconds, b.Seconds = 0, 0; err != nil || !resumed || allowance.Spent.Turns != 6 || !reflect.DeepEqual(a, b) {
@@ -78,7 +78,7 @@ func FuzzCheckpoint(f *testing.F) {
 	data := testkit.Must(os.ReadFile(dir.Path(checkpointFile)))
 	f.Add(data[:len(data)-sha256.Size])
 	f.Fuzz(func(t *testing.T, data []byte) {
-		fresh := search.NewTally(tally.Model, time.Now())
+		fresh := search.NewTally(t.Context(), tally.Model, time.Now(), nil)
 		if _, err := restore(withChecksum(data), run, fresh); err == nil {
 			plan, bound := fresh.Best.Get()
 			if testkit.Check(t, tally.Model.Problem().Check(plan)); bound.Highest > plan.Highest || fresh.Covered().Cmp(tally.Model.Space().Size()) > 0 {

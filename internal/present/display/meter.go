@@ -42,6 +42,10 @@ func NewMeter(out *os.File, quiet bool) *Meter {
 
 // Search shows the progress of a search.
 func (m *Meter) Search(p rsa.Progress) {
+	if p.Placed > 0 {
+		m.show(p, "first plan: "+words.Percent(p.Placed)+" of the connections placed")
+		return
+	}
 	m.show(p, fmt.Sprintf("best %d, bound %d, %s covered", p.Value, p.LowerBound, words.Percent(p.Share)))
 }
 

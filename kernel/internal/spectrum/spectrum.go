@@ -9,7 +9,6 @@ import (
 	"math/bits"
 
 	"symfree/kernel/internal/model"
-	"symfree/rsa"
 )
 
 // A Spectrum holds padded blocks ([model.Route]). It grows as they need.
@@ -96,15 +95,20 @@ func (s *Spectrum) widen(words int) {
 
 // Fit returns the lowest start, not below from, where demand i can lie on a route.
 func (s *Spectrum) Fit(i int32, r *model.Route, from int32) int32 {
-	start := s.gap(r.Links, r.Padded, from)
-	for s.stacks != nil {
-		next := s.stacks.admit(s.m.Guards, i, r, start)
-		if next == start {
-			break
-		}
-		start = s.gap(r.Links, r.Padded, next)
+	if s.stacks == nil {
+		return s.gap(r.Links, r.Padded, from)
 	}
-	return start
+	for {
+		// Whoever its neighbours are, it keeps its least guard band from them. Without
+		// this test it would try the guard band between every two blocks.
+		start, least := from, r.Load-r.Slots
+		if from >= least || s.gap(r.Links, from+r.Load, 0) > 0 {
+			start = s.gap(r.Links, r.Load+least, max(from-least, 0)) + least
+		}
+		if from = s.stacks.admit(s.m.Guards, i, r, start); from == start {
+			return start
+		}
+	}
 }
 
 // gap returns the lowest start, not below from, of width slots free on all links.
@@ -257,11 +261,4 @@ func Score(m *model.Model, p model.Placement) model.Score {
 		s.Place(i, p.Route[i], p.Start[i])
 	}
 	return s.Score(p.Highest())
-}
-
-// FirstFit returns the plan of plain first fit: all demands in order, on their first routes.
-func FirstFit(m *model.Model) *rsa.Plan {
-	s, p := New(m), m.NewPlacement()
-	_, highest := s.PlaceRest(0, p.Start, m.HighestPin, model.NoCeiling)
-	return m.Plan(p, s.Score(highest))
 }
