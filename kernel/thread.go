@@ -8,6 +8,9 @@ import (
 	"symfree/partition"
 )
 
+// probeTurns is the number of turns after which the probe gets half its first share.
+const probeTurns = 3000
+
 // An activity is one use of a turn.
 type activity int
 
@@ -15,6 +18,7 @@ const (
 	covering activity = iota
 	probing
 	bounding
+	boundingSpace
 	lowering
 	sliding
 	activities
@@ -35,7 +39,8 @@ type Thread struct {
 	prober  *exact.Prober
 	lowerer *improve.Lowerer
 	slider  *improve.Slider
-	bounder *bound.Bounder // of one thread alone
+	// Of one thread alone.
+	bounder, spaceBounder *bound.Bounder
 }
 
 // NewThread returns a thread that shares best. Threads with different ids search
@@ -77,6 +82,11 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 		work = t.probe(model.TurnWork)
 	case bounding:
 		work = t.bounder.Advance(model.TurnWork)
+	case boundingSpace:
+		if t.spaceBounder == nil {
+			t.spaceBounder = bound.NewSpaceBounder(t.m.laid, t.best.shared)
+		}
+		work = t.spaceBounder.Advance(model.TurnWork)
 	case lowering:
 		if t.lowerer == nil {
 			t.lowerer = improve.NewLowerer(t.m.laid, t.best.shared, t.rng)
@@ -104,8 +114,11 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	relaxing := t.bounder != nil && t.bounder.Relaxing()
 	if !m.AnyMeans {
 		// Probing pays early, so its share falls as the search goes on.
-		if shares[probing] = max(2, 30-t.turns/50); relaxing && t.turns > 1 {
+		if shares[probing] = max(2, 60*probeTurns/(probeTurns+t.turns)); relaxing && t.turns > 1 {
 			shares[bounding] = 10
+		}
+		if t.bounder != nil && t.turns > 1 && m.Objective.Measure() == model.HighestSlot && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
+			shares[boundingSpace] = 50
 		}
 		return shares
 	}

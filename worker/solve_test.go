@@ -20,7 +20,7 @@ func solve(p *rsa.Problem, opts Options) *rsa.Result {
 
 func TestThreadsEqualEnumeration(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, oracle.Shape{Connections: 12, Width: 5, K: 2, C: 5})
+		p := oracle.Problem(t, oracle.Shape{Connections: 12, Width: 5, K: 2, C: 5, Twins: rapid.Bool().Draw(t, "twins")})
 		p.Params.Exhaustive = rapid.Bool().Draw(t, "exhaustive") // slow enough for other threads to get a share
 		r := solve(p, Options{Threads: rapid.IntRange(1, 5).Draw(t, "threads")})
 		testkit.Check(t, rsa.Verify(p.Instance, r))

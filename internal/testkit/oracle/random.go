@@ -16,7 +16,9 @@ type Shape struct {
 	Pairs bool
 	// Sparse draws trees, stars and rings with a chord or two, where odd sets of links bite.
 	Sparse bool
-	AutoK  bool
+	// Twins repeats some connections, now and then the other way round.
+	Twins bool
+	AutoK bool
 	// Rates gives some connections a rate, under a table by hops and km whose widths need not rise.
 	Rates bool
 }
@@ -110,6 +112,13 @@ func instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 		}
 		if rng.IntN(20) == 0 {
 			c.Pin = &rsa.Pin{Path: paths[0], FirstSlot: 1 + rng.IntN(2*shape.Width)}
+		}
+		if shape.Twins && i > 0 && rng.IntN(3) > 0 {
+			id := c.ID
+			if c = in.Connections[rng.IntN(i)]; !in.Directed && len(c.Paths) == 0 && rng.IntN(3) == 0 {
+				c.Source, c.Target = c.Target, c.Source
+			}
+			c.ID, c.Pin = id, nil
 		}
 		in.Connections = append(in.Connections, c)
 	}

@@ -33,8 +33,22 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 		best.Raise(m.BoundOf(s.best))
 		if relaxed.Store(true); m.Objective.Measure() == model.HighestSlot {
 			s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.Raise(p.Proved()) })
-			prove(s, best)
+			prove(s, best, func(highest int32) {
+				best.Raise(rsa.Bound{Highest: int(highest), Scope: s.best.Scope, Proof: rsa.ProofRouting})
+			})
 		}
+	})}
+}
+
+// NewSpaceBounder returns a bounder for the (k, c) space alone, where only c demands
+// choose a route. It is for a search that cannot leave that space.
+func NewSpaceBounder(m *model.Model, best *model.Best) *Bounder {
+	return &Bounder{relaxed: new(atomic.Bool), task: model.NewTask(func(pace *model.Pace) {
+		s := newSolver(m, pace, m.C, 1, false)
+		s.improved = func() { best.RaiseForSpace(s.best.Bound) }
+		s.solve()
+		s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.RaiseForSpace(p.Bound) })
+		prove(s, best, best.RaiseForSpace)
 	})}
 }
 

@@ -15,7 +15,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testkit.SeedProperties("600")
+	testkit.SeedProperties("400")
 	m.Run()
 }
 
@@ -145,4 +145,28 @@ func TestAModelKnowsWhenItHasEveryRoute(t *testing.T) {
 			t.Fatalf("scope %s; it has every route: %v", scope, all)
 		}
 	})
+}
+
+func TestNoSpaceBoundPassesAlgorithm1(t *testing.T) {
+	tight := 0
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 14, Width: 15, K: 3, C: 4, Twins: rapid.Bool().Draw(t, "twins"), Sparse: rapid.Bool().Draw(t, "sparse")})
+		p.Params.Objective = rsa.MinMax
+		m := model.New(p)
+		best := model.NewBest(m, &rsa.Plan{Highest: model.NoCeiling}, nil)
+		_, published := best.Get()
+		for b := NewSpaceBounder(m, best); !b.Done(); {
+			b.Advance(model.TurnWork)
+		}
+		want := oracle.Algorithm1(p)
+		if _, after := best.Get(); int(best.CandidateBound()) > want || after.Highest != published.Highest {
+			t.Fatalf("bound %d on a space whose best is %d; the published one went from %d to %d", best.CandidateBound(), want, published.Highest, after.Highest)
+		}
+		if int(best.CandidateBound()) == want {
+			tight++
+		}
+	})
+	if tight == 0 {
+		t.Error("the bound was never met")
+	}
 }

@@ -5,7 +5,9 @@ package bound
 // To prove that no plan has highest slot T, show that every routing overloads a row.
 // Each node of the search leaves each demand a set of open routes. A route closes if it
 // cannot fit beside the load of the decided demands, or if its price alone would spend
-// the room that the node's weights leave. The widest undecided demand is branched on.
+// the room that the node's weights leave. Weights are found twice: for loads in slots, and
+// for loads in whole blocks of the widest undecided demand, rounded down on both sides, as
+// a link with room for 27 slots holds only one block of 14. A wide demand is branched on.
 // If the tree runs out, the bound is T+1 and the search starts again. If a routing fits,
 // any odd sets that it overloads become rows; if there are none, load can prove no more.
 
@@ -22,8 +24,9 @@ import (
 // costs a turn and the relaxation is tight in any case.
 const maxProved = 2000
 
-// A node's weights come of a few sweeps, from its parent's shares, at β = 0.25, 0.75 and 2.25.
-const nodeBeta, nodeStages, nodeSweeps = 0.25, 3, 4
+// A node's weights come of a few sweeps, from its parent's shares, at three values of
+// β × the widest load.
+const nodeBeta, nodeStages, nodeSweeps = 3.5, 3, 3
 
 // An outcome is how the search of a node ends.
 type outcome int
@@ -34,8 +37,8 @@ const (
 	outdated                // the bound has risen otherwise
 )
 
-// prove raises best's bound for as long as it can, from a solved relaxation.
-func prove(s *solver, best *model.Best) {
+// prove raises best's bound for as long as it can, for the routes of a solved relaxation.
+func prove(s *solver, best *model.Best, raise func(highest int32)) {
 	if s.m.Free > maxProved {
 		return
 	}
@@ -44,9 +47,9 @@ func prove(s *solver, best *model.Best) {
 		corridor = newCorridor(s)
 	}
 	for x := s.relaxation; !best.Settled(); {
-		claim, scope := best.CandidateBound(), s.scope
+		claim := best.CandidateBound()
 		if corridor != nil {
-			if x, scope = corridor.relaxation(x.rows, claim), rsa.ScopeAnyRoute; x == nil {
+			if x = corridor.relaxation(x.rows, claim); x == nil {
 				return
 			}
 		}
@@ -55,7 +58,7 @@ func prove(s *solver, best *model.Best) {
 		}
 		switch newProver(x, best, claim).search() {
 		case refuted:
-			best.Raise(rsa.Bound{Highest: int(claim) + 1, Scope: scope, Proof: rsa.ProofRouting})
+			raise(claim + 1)
 		case fitted:
 			found, _ := s.finder.find(x, x.slots(claim)+1e-3)
 			if room := rsa.MaxOddSets - len(x.rows.Sets); len(found) > 0 && room > 0 {
@@ -73,9 +76,11 @@ type prover struct {
 	best  *model.Best
 	claim int32 // the highest slot that is being refuted
 
-	trail  []closure
-	room   []int64 // by row
-	excess []int64 // by row: the load of the decided demands, less the room
+	trail   []closure
+	room    []int64    // by row
+	weights []int64    // by row
+	sums    []loadSums // by row
+	excess  []int64    // by row: the load of the decided demands, less the room
 }
 
 // A closure remembers a demand's open routes before some were closed.
@@ -93,7 +98,7 @@ func newProver(x *relaxation, best *model.Best, claim int32) *prover {
 	for row := range p.room {
 		p.room[row] = x.rows.Room(row, claim, 1)
 	}
-	x.reserve(claim)
+	x.active, p.weights, p.sums = nil, make([]int64, len(p.room)), make([]loadSums, len(p.room))
 	return p
 }
 
@@ -141,27 +146,111 @@ func (p *prover) tighten() bool {
 	if !p.closeByLoad() {
 		return false
 	}
-	p.beta = nodeBeta
+	p.trimRoom()
+	widest := int32(0)
+	for _, i := range p.active {
+		narrowest := int32(math.MaxInt32)
+		for open := p.open[i]; open != 0; open &= open - 1 {
+			narrowest = min(narrowest, p.columns[i][bits.TrailingZeros64(open)].route.Load)
+		}
+		widest = max(widest, narrowest)
+	}
+	return widest == 0 || (widest == 1 || p.closeByWeights(widest, 1)) && p.closeByWeights(1, widest) && p.closeByLoad()
+}
+
+// loadSums are the loads that some demands can put on a row together.
+type loadSums struct {
+	small   uint64 // bit n is set if n can be
+	divisor int32  // of all of them
+	demand  int32  // the last that was added, plus one
+	before  uint64 // small without it
+}
+
+// trimRoom takes from each row the room that no choice of the undecided demands can fill.
+func (p *prover) trimRoom() {
+	for row := range p.sums {
+		p.sums[row] = loadSums{small: 1}
+	}
+	for _, i := range p.active {
+		for open := p.open[i]; open != 0; open &= open - 1 {
+			c := &p.columns[i][bits.TrailingZeros64(open)]
+			for _, row := range c.rows {
+				s, load := &p.sums[row], c.route.Load
+				if s.demand != i+1 || int(row) >= p.m.Links { // a route may be in a set's row several times
+					s.demand, s.before = i+1, s.small
+				}
+				for s.small |= s.before << load; load != s.divisor && load > 0; {
+					s.divisor, load = load, s.divisor%load
+				}
+			}
+			p.pace.Spend(6 * len(c.rows))
+		}
+	}
+	for row, s := range p.sums {
+		if room := -p.excess[row]; room < 64 {
+			p.excess[row] = -int64(bits.Len64(s.small<<(63-room)>>(63-room)) - 1)
+		} else {
+			p.excess[row] += room % int64(max(s.divisor, 1))
+		}
+	}
+}
+
+// closeByWeights relaxes the undecided demands in the room that the others leave, all in
+// whole units, and closes routes by the weights that it finds. widest is in units too.
+func (p *prover) closeByWeights(unit, widest int32) bool {
+	for row, excess := range p.excess {
+		p.lost[row] = float64(excess/int64(unit)) * p.perSize[row]
+	}
+	p.countIn(unit)
+	p.beta = nodeBeta / float64(widest)
 	for range nodeStages {
 		p.reload()
 		for range nodeSweeps {
 			p.sweep(0)
 		}
-		if !p.closeByPrice(p.integers(weightScale, true)) {
+		if p.peak <= 0 { // the shares fit, so no weights can prove anything
+			break
+		}
+		if !p.closeByPrice(unit) {
 			return false
 		}
 		p.beta *= 3
 	}
-	return p.closeByLoad()
+	return true
 }
 
-// closeByLoad closes the routes that do not fit beside the decided demands.
+func (p *prover) countIn(unit int32) {
+	for _, i := range p.active {
+		for j := range p.columns[i] {
+			c := &p.columns[i][j]
+			c.load = float64(c.route.Load / unit)
+		}
+		p.pace.Spend(4 * len(p.columns[i]))
+	}
+}
+
+// recount leaves the relaxation with all its demands, in slots.
+func (p *prover) recount() {
+	p.active = p.active[:0]
+	for i := range p.columns {
+		p.active = append(p.active, int32(i))
+	}
+	p.countIn(1)
+	clear(p.lost)
+	p.reserve(p.claim)
+	p.reload()
+}
+
+// closeByLoad closes the routes that do not fit beside the decided demands, and leaves the others active.
 func (p *prover) closeByLoad() bool {
 	for changed := true; changed; {
 		changed = false
 		clear(p.excess)
+		p.active = p.active[:0]
 		for i, open := range p.open {
-			if bits.OnesCount64(open) == 1 {
+			if open&(open-1) != 0 {
+				p.active = append(p.active, int32(i))
+			} else {
 				c := &p.columns[i][bits.TrailingZeros64(open)]
 				for _, row := range c.rows {
 					p.excess[row] += int64(c.route.Load)
@@ -173,9 +262,10 @@ func (p *prover) closeByLoad() bool {
 				return false
 			}
 		}
-		for i, open := range p.open {
-			left := open
-			for rest := open; rest != 0 && bits.OnesCount64(open) > 1; rest &= rest - 1 {
+		p.pace.Spend(8 * len(p.open))
+		for _, i := range p.active {
+			left, open := p.open[i], p.open[i]
+			for rest := open; rest != 0; rest &= rest - 1 {
 				j := bits.TrailingZeros64(rest)
 				if c := &p.columns[i][j]; slices.ContainsFunc(c.rows, func(row int32) bool { return p.excess[row]+int64(c.route.Load) > 0 }) {
 					left &^= 1 << j
@@ -185,7 +275,7 @@ func (p *prover) closeByLoad() bool {
 				return false
 			}
 			if left != open {
-				p.restrict(i, left)
+				p.restrict(int(i), left)
 				changed = true
 			}
 		}
@@ -193,32 +283,42 @@ func (p *prover) closeByLoad() bool {
 	return true
 }
 
-// closeByPrice applies the bound by weights to the open routes.
-func (p *prover) closeByPrice(w *model.Weights) bool {
-	cheapest := func(i int) int64 {
+// closeByPrice applies the bound by weights to the open routes of the active demands.
+func (p *prover) closeByPrice(unit int32) bool {
+	spare, scale := int64(0), min(weightScale, rsa.MaxTotalWeight/float64(len(p.weight)))
+	for row, w := range p.weight {
+		p.weights[row] = int64(w * scale)
+		spare += p.weights[row] * (-p.excess[row] / int64(unit))
+	}
+	price := func(c *column) (sum int64) {
+		for _, row := range c.rows {
+			sum += p.weights[row]
+		}
+		return sum * int64(c.load)
+	}
+	cheapest := func(i int32) int64 {
 		least := int64(math.MaxInt64)
 		for open := p.open[i]; open != 0; open &= open - 1 {
-			least = min(least, w.Price(p.columns[i][bits.TrailingZeros64(open)].route))
+			least = min(least, price(&p.columns[i][bits.TrailingZeros64(open)]))
 		}
-		p.pace.Spend(20 * bits.OnesCount64(p.open[i]))
+		p.pace.Spend(12 * bits.OnesCount64(p.open[i]))
 		return least
 	}
-	spare := w.Room(p.claim)
-	for i := range p.open {
+	for _, i := range p.active {
 		spare -= cheapest(i)
 	}
 	if spare < 0 {
 		return false
 	}
-	for i, open := range p.open {
-		left, most := open, cheapest(i)+spare
-		for rest := open; rest != 0; rest &= rest - 1 {
-			if j := bits.TrailingZeros64(rest); w.Price(p.columns[i][j].route) > most {
+	for _, i := range p.active {
+		left, most := p.open[i], cheapest(i)+spare
+		for rest := left; rest != 0; rest &= rest - 1 {
+			if j := bits.TrailingZeros64(rest); price(&p.columns[i][j]) > most {
 				left &^= 1 << j
 			}
 		}
-		if left != open {
-			p.restrict(i, left)
+		if left != p.open[i] {
+			p.restrict(int(i), left)
 		}
 	}
 	return true
@@ -238,7 +338,7 @@ func (p *prover) fits() bool {
 	for i := range p.columns {
 		p.restrict(i, 1<<p.main(i))
 	}
-	p.reload()
+	p.recount()
 	return true
 }
 
@@ -256,7 +356,7 @@ func (p *prover) branch() int {
 				weight += p.weight[row] * c.share * (1 - c.share)
 			}
 		}
-		load := p.columns[i][0].load
+		load := float64(p.columns[i][p.main(i)].route.Load)
 		if score := load * load * (weight + 1e-6); score > most {
 			pick, most = i, score
 		}

@@ -31,6 +31,7 @@ type relaxation struct {
 	rows    *model.Rows
 	unit    int32
 	columns [][]column // by demand
+	active  []int32    // the demands that take part: all, unless lost holds the load of the others
 	open    []uint64   // if not nil, the columns that each demand may take, as bits
 	split   []int32    // the demands that were left on several columns by the last full sweep
 
@@ -62,6 +63,7 @@ func newRelaxation(m *model.Model, pace *model.Pace, n int, unit int32) *relaxat
 			x.columns[i][j] = x.column(&routes[j])
 		}
 		x.columns[i][0].share = 1
+		x.active = append(x.active, int32(i))
 		pace.Spend(40 * len(routes))
 	}
 	x.setRows(x.rows)
@@ -70,7 +72,7 @@ func newRelaxation(m *model.Model, pace *model.Pace, n int, unit int32) *relaxat
 
 // inUnits returns a copy, with the same shares, that counts in another unit.
 func (x *relaxation) inUnits(unit int32) *relaxation {
-	y := &relaxation{m: x.m, pace: x.pace, unit: unit, rows: x.rows, columns: make([][]column, len(x.columns))}
+	y := &relaxation{m: x.m, pace: x.pace, unit: unit, rows: x.rows, active: x.active, columns: make([][]column, len(x.columns))}
 	for i, columns := range x.columns {
 		y.columns[i] = slices.Clone(columns)
 		for j, c := range columns {
@@ -123,7 +125,8 @@ func (x *relaxation) reserve(highest int32) {
 // reload adds the loads up afresh.
 func (x *relaxation) reload() {
 	clear(x.load)
-	for _, columns := range x.columns {
+	for _, i := range x.active {
+		columns := x.columns[i]
 		work := 2 * len(columns)
 		for j := range columns {
 			if c := &columns[j]; c.share > 0 {
@@ -147,7 +150,7 @@ func (x *relaxation) setBeta(beta float64) {
 }
 
 func (x *relaxation) reweigh() {
-	x.peak = 0
+	x.peak = math.Inf(-1)
 	for _, load := range x.load {
 		x.peak = max(x.peak, load)
 	}
@@ -230,9 +233,9 @@ func (x *relaxation) shift(from, to *column) {
 // sweep steps every demand once, and then the split ones some more times.
 func (x *relaxation) sweep(more int) {
 	x.split = x.split[:0]
-	for i, columns := range x.columns {
-		if len(columns) > 1 && x.step(int32(i), true) {
-			x.split = append(x.split, int32(i))
+	for _, i := range x.active {
+		if len(x.columns[i]) > 1 && x.step(i, true) {
+			x.split = append(x.split, i)
 		}
 	}
 	for range more {

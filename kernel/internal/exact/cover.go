@@ -32,6 +32,7 @@ type Coverer struct {
 	limit    int64 // the best cost, as last read
 	ceiling  int32 // the highest slot of any plan that costs less
 	plan     model.Placement
+	twins    []int32 // nil if they are not looked for
 	routing  routingState
 	order    orderState
 	forecast forecast
@@ -41,6 +42,9 @@ type Coverer struct {
 func NewCoverer(m *model.Model, best *model.Best) *Coverer {
 	s := &Coverer{m: m, best: best, prune: !m.Problem.Params.Exhaustive, measure: m.Objective.Measure(), plan: m.NewPlacement(), ceiling: model.NoCeiling,
 		first: make([]int, 2*m.C), last: make([]int, 2*m.C), at: make([]int, 2*m.C)}
+	if s.prune {
+		s.twins = findTwins(m)
+	}
 	s.routing.init(m)
 	s.order.init(m)
 	s.forecast.init(m)

@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"fmt"
 	"math/big"
 	"slices"
 	"testing"
@@ -25,6 +26,8 @@ var (
 	crowded = oracle.Shape{Connections: 12, Width: 5, K: 3, C: 4}
 	deep    = oracle.Shape{Connections: 9, Width: 4, K: 1, C: 6}
 	paired  = oracle.Shape{Connections: 14, Width: 2, K: 1, C: 5, Pairs: true}
+	twinned = oracle.Shape{Connections: 9, Width: 4, K: 2, C: 5, Twins: true}
+	sparse  = oracle.Shape{Connections: 10, Width: 6, K: 2, C: 4, Sparse: true}
 	wide    = oracle.Shape{Connections: 8, Width: 150, K: 2, C: 3} // blocks span several words
 )
 
@@ -34,7 +37,7 @@ func bestOf(m *model.Model, value int) *model.Best {
 }
 
 func drawProblem(t *rapid.T) *rsa.Problem {
-	return oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, deep, paired, wide}).Draw(t, "shape"))
+	return oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, deep, paired, twinned, sparse, wide}).Draw(t, "shape"))
 }
 
 // coverInPieces covers the space in random ranges, in random order and in short
@@ -45,7 +48,12 @@ func coverInPieces(t *rapid.T, m *model.Model, best *model.Best) *partition.Ledg
 		s.SetPrices(bound.PriceHead(m))
 	}
 	budget := rapid.SampledFrom([]int{0, 3000, model.TurnWork}).Draw(t, "budget")
+	twins := s.twins
 	for _, r := range rapid.Permutation(m.Space().All().Split(rapid.IntRange(1, 7).Draw(t, "pieces"))).Draw(t, "order") {
+		// A checkpoint may hold ranges that were covered without the rule on twins.
+		if s.twins = twins; rapid.IntRange(0, 3).Draw(t, "older") == 0 {
+			s.twins = nil
+		}
 		for !r.Empty() {
 			part := s.Cover(r, budget)
 			testkit.Check(t, ledger.Add(part))
@@ -160,4 +168,16 @@ func TestCliqueSearchIsExactOnSmallGraphs(t *testing.T) {
 			t.Fatalf("the heaviest clique weighs %d; found above that: %v, at that: %v", want, over, under)
 		}
 	})
+}
+
+func TestTwinsAreSearchedInOneOrder(t *testing.T) {
+	in := &rsa.Instance{Format: 1, Nodes: []string{"a", "b"}, Links: []rsa.Link{{Source: "a", Target: "b"}}, Reserved: []rsa.Reservation{{First: 22, Last: 22}}}
+	for i := range 12 {
+		in.Connections = append(in.Connections, rsa.Connection{ID: fmt.Sprint(i), Source: in.Nodes[i%2], Target: in.Nodes[1-i%2], Slots: 2})
+	}
+	m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, C: 12})))
+	best := bestOf(m, model.NoCeiling)
+	if part := NewCoverer(m, best).Cover(m.Space().All(), model.TurnWork); part.Hi.Cmp(m.Space().Size()) != 0 || part.Searched != 1 || best.Cost() != 26 {
+		t.Fatalf("one turn covered %v, searched %d and found %d", part.Range, part.Searched, best.Cost())
+	}
 }

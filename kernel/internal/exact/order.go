@@ -97,6 +97,9 @@ func (s *Coverer) place(depth int, prev spectrum.Block, top int32, onFirst, onLa
 		if !s.enter(m.C+depth, d, onFirst && d == lo) {
 			return false
 		}
+		if s.waitsForTwin(waiting, d) {
+			continue
+		}
 		i := waiting[d]
 		r := s.plan.Route[i]
 		var start int32

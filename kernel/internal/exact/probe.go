@@ -8,6 +8,7 @@ package exact
 // change the answer, and it covers nothing.
 
 import (
+	"math"
 	"slices"
 
 	"symfree/kernel/internal/model"
@@ -28,6 +29,7 @@ type Prober struct {
 	score    int64 // of the current routing and order; lower is better
 	limit    int64 // the best cost when score was taken
 	work     int
+	tries    int
 
 	savedRoute []*model.Route
 	savedOrder []int32
@@ -96,8 +98,7 @@ func (p *Prober) try() {
 		}
 		return
 	}
-	const escape = 50 // one worse move in so many is kept
-	if score := p.evaluate(); score <= p.score || p.rng.Below(escape) == 0 {
+	if score := p.evaluate(p.tolerance()); score != noScore {
 		p.score = score
 		return
 	}
@@ -183,26 +184,47 @@ func (p *Prober) divert(i int) {
 	p.carry(&routes[choice], 1)
 }
 
-// evaluate runs first fit. For min-max the score is the number of demands left
-// when the first fails to beat the best plan.
-func (p *Prober) evaluate() int64 {
-	m, s, ceiling, top := p.m, p.spectrum, p.m.Objective.Ceiling(p.limit), p.m.HighestPin
-	s.Reset()
-	for n, i := range p.order {
-		r := p.plan.Route[i]
-		p.plan.Start[i] = s.Fit(i, r, 0)
-		p.work += s.FitWork()
-		if top = max(top, p.plan.Start[i]+r.Slots); top > ceiling {
-			return int64(m.Free - n)
-		}
-		s.Place(i, r, p.plan.Start[i])
+// tolerance returns the worst score that the next try may have and be kept, as in
+// simulated annealing. The temperature falls and rises again, as no one suits all instances.
+func (p *Prober) tolerance() int64 {
+	if p.score == noScore {
+		return noScore - 1
 	}
-	reached, top := s.PlaceRest(m.C, p.plan.Start, top, ceiling)
-	p.work += 100 + s.Words() + (reached-m.C)*s.FitWork()
-	if reached < m.Free {
-		return int64(m.Free - reached)
+	p.tries++
+	cooled := float64(p.tries%coolingTries) / coolingTries
+	temperature := hottest * float64(p.m.Routes[0][0].Slots) * math.Pow(coldest, cooled)
+	return p.score + int64(-temperature*math.Log(p.rng.Unit()))
+}
+
+// From sweeps over NSFNET at c = 20 and 30. Temperatures are in widths of the first demand.
+const hottest, coldest, coolingTries = 0.25, 0.1, 20_000
+
+// evaluate runs first fit, and returns the score, or noScore if that is above most. It is
+// the slots of the blocks that find no room in a better plan, or else the fragments.
+func (p *Prober) evaluate(most int64) int64 {
+	m, s, ceiling, top, over := p.m, p.spectrum, p.m.Objective.Ceiling(p.limit), p.m.HighestPin, int64(0)
+	s.Reset()
+	p.work += 100 + s.Words()
+	for n := range int32(m.Free) {
+		i := n
+		if int(n) < m.C {
+			i = p.order[n]
+		}
+		r := p.plan.Route[i]
+		start := s.Fit(i, r, 0)
+		p.plan.Start[i], top, p.work = start, max(top, start+r.Slots), p.work+s.FitWork()
+		if start+r.Slots <= ceiling {
+			s.Place(i, r, start)
+		} else if over += int64(r.Slots); over > most {
+			return noScore
+		}
+	}
+	if over > 0 {
+		return over
 	}
 	score := s.Score(top)
-	p.best.OfferPlacement(p.plan, score)
+	if p.best.OfferPlacement(p.plan, score); score.Fragments > most {
+		return noScore
+	}
 	return score.Fragments
 }

@@ -71,7 +71,7 @@ func (s *Coverer) route(i int, onFirst, onLast bool) bool {
 	}
 	routes := s.m.Routes[i]
 	lo, hi := s.children(i, len(routes), onFirst, onLast)
-	for j := lo; j <= hi; j++ {
+	for j := max(lo, s.firstRoute(i)); j <= hi; j++ {
 		if !s.enter(i, j, onFirst && j == lo) {
 			return false
 		}

@@ -104,6 +104,16 @@ func (b *Best) Raise(bound rsa.Bound) bool {
 	})
 }
 
+// RaiseForSpace takes a bound that holds for the (k, c) space alone. It serves only for
+// pruning, and only if the search cannot leave that space.
+func (b *Best) RaiseForSpace(highest int32) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if !b.m.AnyMeans {
+		b.candidateBound.Store(max(b.CandidateBound(), highest))
+	}
+}
+
 // Higher returns next if it is higher than old, or as high and easier to check, and
 // reports whether it was. Where next has no weights, it keeps the old ones.
 func Higher(old, next rsa.Bound) (rsa.Bound, bool) {
