@@ -3,6 +3,7 @@ package kernel
 import (
 	"sync/atomic"
 
+	"symfree/kernel/internal/improve"
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
 	"symfree/rsa"
@@ -11,9 +12,15 @@ import (
 // Best is the best plan and bound that the threads of one process know. Every
 // thread prunes with it. It is safe for concurrent use.
 type Best struct {
+	m        *model.Model
 	shared   *model.Best
-	firstFit int32       // the highest slot of the first plan
-	led      atomic.Bool // a thread works on the bound
+	firstFit int32 // the highest slot of the first plan
+	threads  atomic.Int32
+
+	// For a search by any means.
+	table     improve.Table   // where the threads get parts
+	dealer    *improve.Dealer // that, unless it is a hand
+	following atomic.Bool     // another process works on the bound
 }
 
 // NewBest starts from plain first fit and a quick bound. If onChange is not nil,
@@ -25,7 +32,12 @@ func (m *Model) NewBest(onChange func()) *Best {
 // NewBestFrom is [Model.NewBest] from a plan that has passed [rsa.Problem.Check]. A
 // numeric c gives the value of Algorithm 1 only if that plan is in its space.
 func (m *Model) NewBestFrom(plan *rsa.Plan, onChange func()) *Best {
-	return &Best{shared: model.NewBest(m.laid, plan, onChange), firstFit: int32(plan.Highest)}
+	b := &Best{m: m.laid, shared: model.NewBest(m.laid, plan, onChange), firstFit: int32(plan.Highest)}
+	if m.laid.AnyMeans {
+		b.dealer = improve.NewDealer(m.laid, b.shared)
+		b.table = b.dealer
+	}
+	return b
 }
 
 // FirstPlan runs plain first fit for as long as patient says so, which it asks about

@@ -54,13 +54,13 @@ func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 		m := NewOpenModel(p)
 		best, rng := checked(t, m), model.NewRandom(p.Params.Seed, 0)
 		if p.Params.Objective == rsa.MinFrag {
-			improve.NewSlider(m.laid, best.shared, rng, best.firstFit).Improve(model.TurnWork)
+			improve.NewSlider(m.laid, best.shared, rng, nil, best.firstFit).Improve(model.TurnWork)
 			return
 		}
 		for b := bound.NewBounder(m.laid, best.shared); b.Relaxing(); {
 			b.Advance(model.TurnWork)
 		}
-		improve.NewLowerer(m.laid, best.shared, rng).Improve(model.TurnWork)
+		improve.NewLowerer(m.laid, best.shared, rng, nil).Improve(model.TurnWork)
 	})
 }
 

@@ -26,38 +26,34 @@ const (
 
 // A Thread holds the state of one thread of search. It is not safe for concurrent use.
 type Thread struct {
-	m    *Model
-	best *Best
-	rng  *model.Random
+	m     *Model
+	best  *Best
+	rng   *model.Random
+	first bool // of its Best, and so the one that works on bounds
 
-	spent  [activities]int // work, divided by the activity's share
-	turns  int
-	priced *model.Prices
+	spent   [activities]int // work, divided by the activity's share
+	turns   int
+	waiting bool
+	priced  *model.Prices // the relaxation's weights, on the routes of the space
 
 	// The engines are made when first needed.
-	coverer *exact.Coverer
-	prober  *exact.Prober
-	lowerer *improve.Lowerer
-	slider  *improve.Slider
-	// Of one thread alone.
+	coverer               *exact.Coverer
+	prober                *exact.Prober
 	bounder, spaceBounder *bound.Bounder
+	lowerer, slider       *improve.Improver
 }
 
 // NewThread returns a thread that shares best. Threads with different ids search
 // differently. The first thread made for a Best also works on the bound, so it must get turns.
 func (m *Model) NewThread(best *Best, id uint64) *Thread {
-	t := &Thread{m: m, best: best, rng: model.NewRandom(m.Problem().Params.Seed, id)}
-	if !best.led.Swap(true) {
-		t.bounder = bound.NewBounder(m.laid, best.shared)
-	}
-	return t
+	return &Thread{m: m, best: best, rng: model.NewRandom(m.Problem().Params.Seed, id), first: best.threads.Add(1) == 1}
 }
 
 // Turn works for about a millisecond, and returns the start of r that it covered.
 // That part is empty if the turn went to the plan or the bound; r may be empty too.
 func (t *Thread) Turn(r partition.Range) partition.Part {
 	part := partition.Part{Range: partition.Range{Lo: r.Lo, Hi: r.Lo}}
-	if t.turns++; t.best.Settled() && !t.m.Problem().Params.Exhaustive {
+	if t.turns, t.waiting = t.turns+1, false; t.best.Settled() && !t.m.Problem().Params.Exhaustive {
 		return partition.Part{Range: r}
 	}
 	shares, next := t.shares(!r.Empty()), activities
@@ -81,26 +77,20 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 	case probing:
 		work = t.probe(model.TurnWork)
 	case bounding:
-		work = t.bounder.Advance(model.TurnWork)
+		work = t.bound(&t.bounder, bound.NewBounder)
 	case boundingSpace:
-		if t.spaceBounder == nil {
-			t.spaceBounder = bound.NewSpaceBounder(t.m.laid, t.best.shared)
-		}
-		work = t.spaceBounder.Advance(model.TurnWork)
-	case lowering:
-		if t.lowerer == nil {
-			t.lowerer = improve.NewLowerer(t.m.laid, t.best.shared, t.rng)
-		}
-		work = t.lowerer.Improve(model.TurnWork)
+		work = t.bound(&t.spaceBounder, bound.NewSpaceBounder)
 	default:
-		if t.slider == nil {
-			t.slider = improve.NewSlider(t.m.laid, t.best.shared, t.rng, t.best.firstFit)
-		}
-		work = t.slider.Improve(model.TurnWork)
+		work = t.improve(next)
+		t.waiting = t.waiting && shares[bounding] == 0
 	}
 	t.spent[next] += 1 + work/shares[next]
 	return part
 }
+
+// Waiting reports whether the last turn did nothing, as it waits for a part or for
+// another thread's relaxation. The caller may as well sleep for a turn.
+func (t *Thread) Waiting() bool { return t.waiting }
 
 // shares divides the thread's time between the activities that have something to do.
 func (t *Thread) shares(hasRange bool) (shares [activities]int) {
@@ -111,23 +101,26 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	if m.Problem.Params.Exhaustive {
 		return shares
 	}
-	relaxing := t.bounder != nil && t.bounder.Relaxing()
+	measure, lead := m.Objective.Measure(), t.first && !t.best.following.Load()
+	relaxing := lead && (t.bounder == nil || t.bounder.Relaxing())
 	if !m.AnyMeans {
 		// Probing pays early, so its share falls as the search goes on.
 		if shares[probing] = max(2, 60*probeTurns/(probeTurns+t.turns)); relaxing && t.turns > 1 {
 			shares[bounding] = 10
 		}
-		if t.bounder != nil && t.turns > 1 && m.Objective.Measure() == model.HighestSlot && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
+		if lead && t.turns > 1 && measure == model.HighestSlot && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
 			shares[boundingSpace] = 50
 		}
 		return shares
 	}
-	shares[covering] /= 20
-	measure := m.Objective.Measure()
+	// Covering pays if the space is small, and then soon.
+	if shares[covering] /= 20; t.turns > probeTurns/10 {
+		shares[covering] /= 5
+	}
 	switch {
 	case relaxing:
-		shares[bounding] = 200
-	case t.bounder != nil && measure == model.HighestSlot && !t.bounder.Done():
+		shares[bounding] = 400
+	case lead && !t.bounder.Done():
 		shares[bounding] = 25
 	}
 	// A tightly packed plan has few fragments too. On GEANT2, sliding from one ends a fifth lower than from first fit.
@@ -153,20 +146,12 @@ func (t *Thread) cover(r partition.Range) (partition.Part, int) {
 	case pricing && !m.AnyMeans:
 		t.coverer.SetPrices(t.m.headPrices())
 	case pricing:
-		t.coverer.SetPrices(t.candidatePrices())
-	}
-	return t.coverer.Cover(r, model.TurnWork), t.coverer.Work()
-}
-
-// candidatePrices returns the relaxation's weights, priced on the routes of the space.
-func (t *Thread) candidatePrices() *model.Prices {
-	m, prices := t.m.laid, t.best.shared.Relaxed().Prices
-	if t.priced == nil || t.priced.Weights != prices.Weights {
-		if t.priced = prices; m.Open {
+		if prices := t.best.shared.Relaxed().Prices; t.priced == nil || t.priced.Weights != prices.Weights {
 			t.priced = m.NewPrices(prices.Weights, m.Free)
 		}
+		t.coverer.SetPrices(t.priced)
 	}
-	return t.priced
+	return t.coverer.Cover(r, model.TurnWork), t.coverer.Work()
 }
 
 func (t *Thread) probe(budget int) int {
@@ -174,4 +159,33 @@ func (t *Thread) probe(budget int) int {
 		t.prober = exact.NewProber(t.m.laid, t.best.shared, t.rng)
 	}
 	return t.prober.Improve(budget)
+}
+
+func (t *Thread) bound(bounder **bound.Bounder, create func(*model.Model, *model.Best) *bound.Bounder) int {
+	if *bounder == nil {
+		*bounder = create(t.m.laid, t.best.shared)
+	}
+	return (*bounder).Advance(model.TurnWork)
+}
+
+// improve lowers or slides. Only the one that serves the objective gets parts.
+func (t *Thread) improve(a activity) int {
+	m, best := t.m.laid, t.best
+	switch {
+	case a == sliding && t.slider == nil:
+		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit)
+	case a == lowering && t.lowerer == nil && m.Objective.Measure() == model.HighestSlot:
+		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table)
+	case a == lowering && t.lowerer == nil:
+		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, nil)
+	}
+	improver := t.lowerer
+	if a == sliding {
+		improver = t.slider
+	}
+	work := improver.Improve(model.TurnWork)
+	if t.waiting = improver.Waiting(); best.dealer != nil {
+		best.dealer.Spend(1, int(best.threads.Load()))
+	}
+	return work
 }

@@ -47,6 +47,7 @@ type Result struct {
 	H           *float64 `json:"h,omitempty"` // for min-max
 	Space       Coverage `json:"space"`
 	Seconds     float64  `json:"seconds"`
+	Gains       *Gains   `json:"gains,omitempty"` // of a search by any means that is not optimal
 
 	Certificate *Certificate `json:"certificate,omitempty"`
 	History     []Moment     `json:"history,omitempty"`
@@ -69,6 +70,36 @@ type Fit struct {
 	Fits       bool `json:"fits"`
 	Impossible bool `json:"impossible"` // the bound proves that no plan fits
 	Needed     int  `json:"needed"`     // no plan has a lower highest slot
+}
+
+// Gains tell whether more time or more threads would help a search by any means.
+type Gains struct {
+	Recent  int     `json:"recent"`         // by which the value fell in the second half of the search
+	Latest  float64 `json:"latest_seconds"` // when it last fell
+	Sharing Sharing `json:"sharing"`
+}
+
+// GainsOf returns the gains that a history of so many seconds shows.
+func GainsOf(history []Moment, seconds float64) (g Gains) {
+	for i := 1; i < len(history); i++ {
+		if fall := history[i-1].Value - history[i].Value; fall != 0 {
+			if g.Latest = history[i].Seconds; g.Latest > seconds/2 {
+				g.Recent += fall
+			}
+		}
+	}
+	return g
+}
+
+// Sharing says how threads share one plan. Its counts are those of the latest start.
+type Sharing struct {
+	Threads int `json:"threads"`
+	// SideBySide is how many parts of the size in use fit beside each other, and so how
+	// many threads' gains can add up. It is 1 while the plan is searched whole.
+	SideBySide int   `json:"side_by_side"`
+	Parts      int64 `json:"parts"`     // that have been worked on
+	Merged     int64 `json:"merged"`    // of those, the ones that gained
+	Overtaken  int64 `json:"overtaken"` // and the ones that another gain made useless
 }
 
 // A Moment is the best value and bound at one time of the search.

@@ -97,6 +97,10 @@ func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progres
 		thread := t.Model.NewThread(t.Best, uint64(id))
 		return func(r partition.Range) (partition.Range, bool) {
 			part := thread.Turn(r)
+			if thread.Waiting() { // for the first thread, which never waits
+				time.Sleep(time.Millisecond)
+				return part.Range, ctx.Err() == nil
+			}
 			if !part.Empty() {
 				if err := t.Cover(part); err != nil {
 					once.Do(func() { fault = err })

@@ -18,6 +18,8 @@ type Shape struct {
 	Sparse bool
 	// Twins repeats some connections, now and then the other way round.
 	Twins bool
+	// Loose leaves out pins.
+	Loose bool
 	AutoK bool
 	// Rates gives some connections a rate, under a table by hops and km whose widths need not rise.
 	Rates bool
@@ -110,7 +112,7 @@ func instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 				c.Paths = append(c.Paths, rsa.Path{Nodes: nodes, Slots: width()})
 			}
 		}
-		if rng.IntN(20) == 0 {
+		if rng.IntN(max(20, shape.Connections/2)) == 0 && !shape.Loose {
 			c.Pin = &rsa.Pin{Path: paths[0], FirstSlot: 1 + rng.IntN(2*shape.Width)}
 		}
 		if shape.Twins && i > 0 && rng.IntN(3) > 0 {

@@ -23,15 +23,20 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 	relaxed := new(atomic.Bool)
 	return &Bounder{relaxed: relaxed, task: model.NewTask(func(pace *model.Pace) {
 		s := newSolver(m, pace, m.Free, 1, m.Open)
-		publish := func(final bool) {
+		publish := func(settled bool) {
 			best.Raise(s.best.Proved())
-			best.SetRelaxed(&model.Relaxed{Prices: s.best, Routing: s.rounded(), Final: final})
+			if before := best.Relaxed(); settled { // which may be another process's
+				best.SetRelaxed(&model.Relaxed{Prices: s.best, Routing: s.rounded(s.best.Bound), Settled: true, Round: before.Round + 1})
+			} else if !before.Settled {
+				best.SetRelaxed(&model.Relaxed{Prices: s.best, Routing: s.rounded(s.best.Bound)})
+			}
+			relaxed.Store(settled)
 		}
-		s.improved = func() { publish(false) }
+		s.improved = func() { publish(relaxed.Load() || m.Free > maxProved && s.near()) }
 		s.solve()
 		publish(true)
 		best.Raise(m.BoundOf(s.best))
-		if relaxed.Store(true); m.Objective.Measure() == model.HighestSlot {
+		if m.Objective.Measure() == model.HighestSlot {
 			s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.Raise(p.Proved()) })
 			prove(s, best, func(highest int32) {
 				best.Raise(rsa.Bound{Highest: int(highest), Scope: s.best.Scope, Proof: rsa.ProofRouting})
@@ -52,7 +57,7 @@ func NewSpaceBounder(m *model.Model, best *model.Best) *Bounder {
 	})}
 }
 
-// Relaxing reports whether the relaxation has more to do.
+// Relaxing reports whether the relaxation has yet to settle.
 func (b *Bounder) Relaxing() bool { return !b.relaxed.Load() }
 
 // Done reports whether nothing more can be proved.

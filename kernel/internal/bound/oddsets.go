@@ -21,8 +21,7 @@ import (
 
 const (
 	setsPerRound = 6
-	setMoves     = 24                  // from each first link
-	setWork      = 30 * model.TurnWork // the most for one round
+	setMoves     = 24 // from each first link
 )
 
 type setFinder struct {
@@ -48,8 +47,8 @@ type foundSet struct {
 	load  float64 // as a share of its size
 }
 
-// find returns a few sets whose load is above limit, and the highest such load.
-func (f *setFinder) find(x *relaxation, limit float64) (sets [][]int32, peak float64) {
+// find returns a few sets whose load is above limit, and the highest such load, for about some work.
+func (f *setFinder) find(x *relaxation, limit float64, work int) (sets [][]int32, peak float64) {
 	f.read(x, limit)
 	var firsts []int32
 	for l, idle := range f.idle {
@@ -63,7 +62,7 @@ func (f *setFinder) find(x *relaxation, limit float64) (sets [][]int32, peak flo
 	}
 	slices.SortFunc(firsts, func(a, b int32) int { return cmp.Compare(noise[a], noise[b]) })
 	var found []foundSet
-	for n, began := 0, x.pace.Spent(); n < 2*len(firsts) && x.pace.Spent()-began < setWork; n++ {
+	for n, began := 0, x.pace.Spent(); n < 2*len(firsts) && x.pace.Spent()-began < work; n++ {
 		best := f.search(firsts[n%len(firsts)], n >= len(firsts), limit)
 		same := func(links []int32) bool { return slices.Equal(links, best.links) }
 		if best.load > limit && !slices.ContainsFunc(x.rows.Sets, same) && !slices.ContainsFunc(found, func(s foundSet) bool { return same(s.links) }) {
@@ -109,7 +108,7 @@ func (f *setFinder) toggle(link int32) {
 		for _, l := range p.links {
 			f.gain[l] += 2 * p.load
 		}
-		f.work += 4 + len(p.links)
+		f.work += 8 + 2*len(p.links)
 	}
 	f.gain[link] = after
 	if f.in[link] = !f.in[link]; f.in[link] {

@@ -83,7 +83,10 @@ func (p *pricer) price(w *model.Weights, onHand *model.Prices) *model.Prices {
 					if price := t.weight * int64((r.Slots+guard)/w.Unit); price < least[i] {
 						cheapest, least[i] = t, price
 					}
-					narrowest[i] = min(narrowest[i], r.Slots)
+					if r.Slots < narrowest[i] { // it may be the only way to meet the bound
+						narrowest[i] = r.Slots
+						p.add(i, t)
+					}
 				}
 			}
 			if p.x.pace.Spend(60); cheapest != nil {

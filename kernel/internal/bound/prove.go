@@ -60,7 +60,7 @@ func prove(s *solver, best *model.Best, raise func(highest int32)) {
 		case refuted:
 			raise(claim + 1)
 		case fitted:
-			found, _ := s.finder.find(x, x.slots(claim)+1e-3)
+			found, _ := s.finder.find(x, x.slots(claim)+1e-3, 30*model.TurnWork)
 			if room := rsa.MaxOddSets - len(x.rows.Sets); len(found) > 0 && room > 0 {
 				x.setRows(x.m.NewRows(slices.Concat(x.rows.Sets, found[:min(len(found), room)])))
 			} else if corridor == nil || !corridor.widen(x, claim) {

@@ -298,7 +298,8 @@ func (x *relaxation) main(i int) (most int) {
 
 // rounded gives each demand one of the routes that hold a share of it: the one on
 // which the demands before it have left the weighted load furthest below the shares'.
-func (x *relaxation) rounded() []*model.Route {
+// If that is wider than a bound on the highest slot, it gets its narrowest.
+func (x *relaxation) rounded(bound int32) []*model.Route {
 	routing, excess := make([]*model.Route, len(x.columns)), make([]float64, len(x.load))
 	for i, columns := range x.columns {
 		pick := x.main(i)
@@ -323,7 +324,9 @@ func (x *relaxation) rounded() []*model.Route {
 			}
 			x.pace.Spend(4 * len(columns) * len(columns[0].rows))
 		}
-		routing[i] = columns[pick].route
+		if routing[i] = columns[pick].route; routing[i].Slots > bound {
+			routing[i] = slices.MinFunc(columns, func(a, b column) int { return int(a.route.Slots - b.route.Slots) }).route
+		}
 		x.pace.Spend(10)
 	}
 	return routing

@@ -23,11 +23,13 @@ const (
 
 type solver struct {
 	*relaxation
-	pricer *pricer // nil if the columns are all the routes that count
-	scope  rsa.Scope
-	finder *setFinder // nil if odd sets are not wanted
-	best   *model.Prices
-	enough int32 // a bound that is known otherwise, and not worth proving again
+	pricer  *pricer // nil if the columns are all the routes that count
+	scope   rsa.Scope
+	finder  *setFinder // nil if odd sets are not wanted
+	best    *model.Prices
+	wasNear bool
+	stages  int
+	enough  int32 // a bound that is known otherwise, and not worth proving again
 	// improved, if set, is called after each stage that found better weights.
 	improved func()
 }
@@ -36,11 +38,13 @@ type solver struct {
 func (s *solver) solve() {
 	s.setBeta(coldSharpness / max(s.peak, 1))
 	for repeats, setRounds := 0, 0; ; {
+		began := s.pace.Spent()
 		for range stageSweeps {
 			s.sweep(stageSweeps / 2)
 		}
+		swept := s.pace.Spent() - began
 		lacking := s.judge()
-		if s.finder != nil && setRounds < mostSetRounds && s.beta*s.peak >= min(setSharpness, s.peak) && s.addSets() {
+		if s.finder != nil && setRounds < mostSetRounds && s.beta*s.peak >= min(setSharpness, s.peak) && s.addSets(max(swept, 3*model.TurnWork)) {
 			setRounds++
 			continue
 		}
@@ -59,9 +63,14 @@ func (s *solver) solve() {
 // the best, and β is high enough for the weights to tell scarce rows from nearly scarce ones.
 func (s *solver) met() bool { return s.peak-1e-6 <= s.slots(s.best.Bound) && s.beta >= 1 }
 
+// near reports whether the shares are within a percent of the bound.
+func (s *solver) near() bool { return s.peak <= 1.01*s.slots(s.best.Bound) }
+
 // judge keeps the weights as they stand if they prove more than the best. It reports
 // whether they found routes that make a difference.
 func (s *solver) judge() (lacking bool) {
+	wasNear := s.wasNear
+	defer func() { s.wasNear = s.near() }()
 	before, fine := s.best, s.integers(weightScale, true)
 	onHand := s.prices(fine, s.scope)
 	if s.pricer == nil {
@@ -73,7 +82,8 @@ func (s *solver) judge() (lacking bool) {
 	}
 	// The best weights are often small whole numbers, as those of a cut are, which coarse
 	// rounding finds early. And weights on links alone are simpler to check.
-	candidates := []*model.Weights{s.integers(2, true), s.integers(12, true)}
+	s.stages++
+	candidates := []*model.Weights{s.integers([]float64{2, 12}[s.stages%2], true)}
 	if len(fine.Rows.Sets) > 0 {
 		candidates = append(candidates, s.integers(weightScale, false))
 	}
@@ -85,7 +95,7 @@ func (s *solver) judge() (lacking bool) {
 		s.keep(p)
 	}
 	s.reserve(s.best.Bound)
-	if s.best != before && s.improved != nil {
+	if (s.best != before || s.near() && !wasNear) && s.improved != nil {
 		s.improved()
 	}
 	return lacking
@@ -104,8 +114,8 @@ func better(p, q *model.Prices) bool {
 }
 
 // addSets adds the odd sets that the shares load more than any row, and reports whether there were any.
-func (s *solver) addSets() bool {
-	found, peak := s.finder.find(s.relaxation, s.peak+0.1/s.beta)
+func (s *solver) addSets(work int) bool {
+	found, peak := s.finder.find(s.relaxation, s.peak+0.1/s.beta, work)
 	if len(found) == 0 {
 		return false
 	}

@@ -54,9 +54,9 @@ func (b *builder) pass(relaxed *model.Relaxed, goal int32) model.Placement {
 		return float64(start+r.Slots) + toll*float64(relaxed.Prices.Price(r))
 	}
 	for _, i := range b.order {
-		route := relaxed.Routing[i]
-		if mirrored {
-			route = b.plan.Route[i]
+		route := b.plan.Route[i]
+		if !mirrored && relaxed.Routing != nil {
+			route = relaxed.Routing[i]
 		}
 		start := s.Fit(i, route, 0)
 		late := start+route.Slots > goal

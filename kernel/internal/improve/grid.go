@@ -10,13 +10,10 @@ import (
 	"symfree/kernel/internal/model"
 )
 
-const (
-	// fixedWeight is the starting weight where the block in the way cannot move.
-	fixedWeight = 32
-	mostWeight  = 4000
-	// fixedOwner stands for every block that cannot move, so a part has fewer free ones.
-	fixedOwner = math.MaxUint16
-)
+// What cannot move has this mass and weight, and counts as one block. So a part has fewer free ones.
+const fixedMass, fixedWeight, fixedOwner = mostMass, 4, math.MaxUint16
+
+const mostMass = 127
 
 type grid struct {
 	m       *model.Model
@@ -25,15 +22,11 @@ type grid struct {
 	bands    []gridBand
 	blocks   []block
 	free     int
+	widest   int32     // of the free blocks, as they came
 	blocksOf [][]int32 // by demand; only with guard bands by pair
 	reserved []reservedCells
 
-	// By cell; link l's row starts at l × stride.
-	stride int
-	count  []uint16 // blocks on it
-	owners []uint16 // their numbers, XORed: the block itself when count is 1
-	weight []uint16
-	cost   []uint16 // count × weight
+	cells
 
 	// Of every two blocks that overlap, at least one is a suspect.
 	suspects []int32
@@ -42,18 +35,23 @@ type grid struct {
 // A gridBand is the cells [lo, hi) of every row.
 type gridBand struct {
 	lo, hi int32
-	top    bool
+	// The slots [looseLo, looseHi) can be taken out: nothing fixed holds them.
+	looseLo, looseHi int32
+	top              bool
 }
 
 type reservedCells struct{ link, start, end int32 }
 
 type block struct {
-	route             *model.Route
-	rows              []int32 // of the route
-	options           []option
-	demand, start     int32
-	ownGuard          int32
-	placed, suspected bool
+	route               *model.Route
+	rows                []int32 // of the route
+	leastPrice          int64   // of the routes that were known for it
+	options             []option
+	demand, band, start int32
+	ownGuard            int32
+	mass                uint16
+	own                 model.Route // if it is routed by a mesh
+	placed, suspected   bool
 }
 
 func (b *block) cells() int { return int(b.route.Slots + b.ownGuard) }
@@ -81,7 +79,10 @@ func (g *grid) lay(part *Part) {
 	g.bands, g.reserved, g.suspects, g.free = g.bands[:0], g.reserved[:0], g.suspects[:0], part.Free
 	for _, band := range part.Bands {
 		lo := at + margin
-		g.bands, at = append(g.bands, gridBand{lo, lo + band.Height, band.Top}), lo+band.Height+3*margin
+		g.bands, at = append(g.bands, gridBand{lo: lo, hi: lo + band.Height, top: band.Top}), lo+band.Height+2*margin
+		if band.Loose {
+			g.bands[len(g.bands)-1].looseLo, g.bands[len(g.bands)-1].looseHi = lo, lo+band.Height
+		}
 		for l, spans := range m.Problem.Reserved {
 			for _, r := range spans {
 				if start, end := int32(r.First-1)-band.Lo, int32(r.Last+m.Problem.Instance.Guard.Default)-band.Lo; end > 0 && start < band.Height+margin {
@@ -91,9 +92,9 @@ func (g *grid) lay(part *Part) {
 		}
 	}
 	g.stride = (int(at)/lanes+3)*lanes | lanes // an odd number of cache lines
-	for _, cells := range []*[]uint16{&g.count, &g.owners, &g.weight, &g.cost} {
-		*cells = slices.Grow((*cells)[:0], g.stride*m.Links)[:g.stride*m.Links]
-		clear(*cells)
+	for _, plane := range []*[]uint16{&g.cost, &g.mass, &g.owners, &g.weight} {
+		*plane = slices.Grow((*plane)[:0], g.stride*m.Links)[:g.stride*m.Links]
+		clear(*plane)
 	}
 	for x := range g.weight {
 		g.weight[x] = 1
@@ -111,18 +112,27 @@ func (g *grid) layBlocks(part *Part) {
 	for n := 0; g.blocksOf != nil && n < len(g.blocks); n++ {
 		g.blocksOf[g.blocks[n].demand] = nil
 	}
+	g.widest = 0
 	g.blocks = slices.Grow(g.blocks[:0], len(part.Blocks))[:len(part.Blocks)]
 	for n, from := range part.Blocks {
 		b := &g.blocks[n]
-		*b = block{route: from.Route, options: b.options[:0], demand: from.Demand, start: -1, ownGuard: g.spacing.ownGuard[from.Demand], placed: n >= part.Free}
+		*b = block{route: from.Route, options: b.options[:0], own: b.own, demand: from.Demand, band: from.Band, ownGuard: g.spacing.ownGuard[from.Demand], placed: n >= part.Free}
 		if g.blocksOf != nil {
 			g.blocksOf[b.demand] = append(g.blocksOf[b.demand], int32(n))
+		}
+		if n < part.Free {
+			g.widest = max(g.widest, b.route.MaxLoad)
 		}
 		if from.Band == Outside {
 			continue
 		}
-		band := g.bands[from.Band]
+		band := &g.bands[from.Band]
 		if b.start = band.lo + from.Start; b.placed {
+			if from.Start < 0 {
+				band.looseLo = max(band.looseLo, b.start+b.route.MaxLoad)
+			} else {
+				band.looseHi = min(band.looseHi, b.start-g.spacing.widest)
+			}
 			for _, l := range b.route.Links {
 				g.fix(l, max(b.start, band.lo), min(b.start+int32(b.cells()), band.hi+g.spacing.widest))
 			}
@@ -132,12 +142,12 @@ func (g *grid) layBlocks(part *Part) {
 
 func (g *grid) fix(link, start, end int32) {
 	for x := int(link)*g.stride + int(start); x < int(link)*g.stride+int(end); x++ {
-		g.count[x], g.owners[x], g.weight[x], g.cost[x] = 1, fixedOwner, fixedWeight, fixedWeight
+		g.mass[x], g.owners[x], g.weight[x], g.cost[x] = fixedMass, fixedOwner, fixedWeight, fixedMass*fixedWeight
 	}
 }
 
 func (g *grid) suspect(n int32) {
-	if int(n) < g.free && !g.blocks[n].suspected {
+	if int(n) < g.free && !g.blocks[n].suspected && g.blocks[n].placed {
 		g.blocks[n].suspected, g.suspects = true, append(g.suspects, n)
 	}
 }
@@ -152,50 +162,42 @@ func (g *grid) acquit(k int) {
 // it does grow dearer by step.
 func (g *grid) add(n int32, step uint16) (overlaps bool) {
 	b := &g.blocks[n]
-	width := b.cells()
-	for _, l := range b.route.Links {
-		at := int(l)*g.stride + int(b.start)
-		count := g.count[at : at+width]
-		owners, weight, cost := g.owners[at:][:len(count)], g.weight[at:][:len(count)], g.cost[at:][:len(count)]
-		for s, c := range count {
-			if c > 0 {
-				if overlaps = true; c == 1 {
-					g.suspect(int32(owners[s]))
+	s := b.stroke(n)
+	s.step, b.placed = step, true
+	met := g.paint(&s)
+	if met == 0 {
+		return false
+	}
+	g.suspect(n)
+	for k, l := range s.links {
+		if met>>(k%64)&1 != 0 {
+			// Where several blocks lay before, this names none of them, but they were suspects already.
+			last := ^s.owner
+			for _, owners := range g.owners[int(l)*g.stride+s.start:][:s.width] {
+				if owners != last {
+					g.suspect(int32(owners ^ s.owner))
 				}
-				weight[s] = min(weight[s]+step, mostWeight)
+				last = owners
 			}
-			count[s], owners[s], cost[s] = c+1, owners[s]^uint16(n), (c+1)*weight[s]
 		}
 	}
-	if b.placed = true; overlaps {
-		g.suspect(n)
-	}
-	return overlaps
+	return true
 }
 
 func (g *grid) remove(n int32) {
 	b := &g.blocks[n]
-	width := b.cells()
-	for _, l := range b.route.Links {
-		at := int(l)*g.stride + int(b.start)
-		count := g.count[at : at+width]
-		owners, weight, cost := g.owners[at:][:len(count)], g.weight[at:][:len(count)], g.cost[at:][:len(count)]
-		for s := range count {
-			count[s], owners[s], cost[s] = count[s]-1, owners[s]^uint16(n), cost[s]-weight[s]
-		}
-	}
-	b.placed = false
+	s := b.stroke(n)
+	s.mass, b.placed = -s.mass, false
+	g.paint(&s)
 }
 
-func (g *grid) overlaps(b *block) bool {
-	for _, l := range b.route.Links {
-		for _, c := range g.count[int(l)*g.stride+int(b.start):][:b.cells()] {
-			if c > 1 {
-				return true
-			}
-		}
-	}
-	return false
+func (g *grid) overlaps(n int32) bool {
+	s := g.blocks[n].stroke(n)
+	return g.shared(&s)
+}
+
+func (b *block) stroke(n int32) stroke {
+	return stroke{links: b.route.Links, start: int(b.start), width: b.cells(), mass: b.mass, owner: uint16(n)}
 }
 
 // forget lets the weights fall back by a quarter.
@@ -203,7 +205,7 @@ func (g *grid) forget() {
 	for x, w := range g.weight {
 		if w > 1 && (w > fixedWeight || g.owners[x] != fixedOwner) {
 			g.weight[x] = 1 + (w-1)*3/4
-			g.cost[x] = g.weight[x] * g.count[x]
+			g.cost[x] = g.weight[x] * g.mass[x]
 		}
 	}
 }

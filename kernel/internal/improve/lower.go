@@ -1,109 +1,209 @@
-// Package improve finds good plans by any means: a [Lowerer] lowers the highest
-// slot, and a [Slider] the fragments.
+// Package improve finds good plans by any means: a [Lowerer] lowers the highest slot,
+// and a [Slider] the fragments. Each works on the parts that a [Dealer] cuts out of one
+// shared plan, and on the whole plan while it gets none.
 package improve
 
 import (
+	"math"
 	"math/bits"
 
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
 )
 
-// firstPatience is the work, for each demand, that an episode gets without a gain.
-// Later episodes get multiples of it, by the Luby sequence.
-const firstPatience = 200_000
-
-// maxCells limits a packer's grid to 32 MB.
+// maxCells limits a packer's grid to 32 MB. A larger plan is packed in parts alone.
 const maxCells = 1 << 22
 
-// A Lowerer runs the builder and the packer in episodes. An episode that stops
-// gaining gives way to another, in a new style, from the best plan or a new one.
-type Lowerer struct{ task *model.Task }
+// A Table is where a thread gets parts and hands them back: a [Dealer], or the way to one.
+type Table interface {
+	// Deal returns a part, or nil. Then wait says whether one is about to come.
+	Deal() (part *Part, wait bool)
+	// Holds reports whether a part is still wanted.
+	Holds(id uint64) bool
+	// Return takes a part back, without its bands if it has not gained.
+	Return(*Part)
+}
 
-// NewLowerer returns a lowerer that offers best what it finds.
-func NewLowerer(m *model.Model, best *model.Best, rng *model.Random) *Lowerer {
-	return &Lowerer{model.NewTask(func(pace *model.Pace) {
-		w := &lowering{m: m, best: best, rng: rng, pace: pace, builder: newBuilder(m, rng, pace), lowest: model.NoCeiling}
-		for {
-			w.episode()
-		}
-	})}
+// An Improver is a lowerer or a slider.
+type Improver struct {
+	task    *model.Task
+	waiting *bool
 }
 
 // Improve works for about budget, and returns the work done.
-func (w *Lowerer) Improve(budget int) int { return w.task.Run(budget) }
+func (w *Improver) Improve(budget int) int { return w.task.Run(budget) }
 
-type lowering struct {
+// Waiting reports whether the last turn ended early, to wait for a part or for the relaxation.
+func (w *Improver) Waiting() bool { return *w.waiting }
+
+// A seat is a thread's place at a table.
+type seat struct {
 	m       *model.Model
 	best    *model.Best
 	rng     *model.Random
 	pace    *model.Pace
+	table   Table // or nil
+	next    *Part
+	waiting *bool
+}
+
+// newImprover runs part on each part that is dealt, and else whole, which must end soon after [seat.dealt] says so.
+func newImprover(s seat, start func(*seat) (part func(*Part) (gained bool), whole func())) *Improver {
+	s.waiting = new(bool)
+	return &Improver{waiting: s.waiting, task: model.NewTask(func(pace *model.Pace) {
+		s.pace = pace
+		for onPart, onWhole := start(&s); ; {
+			if !s.dealt() {
+				onWhole()
+				continue
+			}
+			part := s.next
+			if s.next = nil; !onPart(part) {
+				part.Bands = nil
+			}
+			s.table.Return(part)
+		}
+	})}
+}
+
+// dealt reports whether the thread has a part to work on.
+func (s *seat) dealt() bool {
+	for wait := s.table != nil; s.next == nil && wait; {
+		if s.next, wait = s.table.Deal(); wait {
+			s.rest()
+		}
+	}
+	return s.next != nil
+}
+
+func (s *seat) rest() {
+	*s.waiting = true
+	s.pace.Rest()
+	*s.waiting = false
+}
+
+// NewLowerer returns an improver that runs the builder and the packer in episodes. An episode
+// that stops gaining gives way to another in a new style. table may be nil.
+func NewLowerer(m *model.Model, best *model.Best, rng *model.Random, table Table) *Improver {
+	return newImprover(seat{m: m, best: best, rng: rng, table: table}, func(s *seat) (func(*Part) bool, func()) {
+		w := &lowerer{seat: s, builder: newBuilder(m, rng, s.pace), packer: newPacker(m, rng, s.pace), first: firstStyle(m), steps: firstSteps}
+		w.packer.style = w.first
+		return w.tighten, w.episode
+	})
+}
+
+// firstSteps is the number of steps in which the packer would first go down to the bound.
+const firstSteps, mostSteps = 10, 1 << 24
+
+// tallPlan is the slots that add as much to the work of a move as all else.
+const tallPlan = 2000
+
+// quickBuild is the most demands for which episodes often start from a new plan.
+const quickBuild = 1000
+
+type lowerer struct {
+	*seat
 	builder *builder
 	packer  *packer
+	first   style
 
-	lowest   int32 // the lowest highest slot that it has reached, which for min-frag the best plan may pass
-	episodes int
+	own      model.Placement // the lowest plan that it has made, which for min-frag the best plan may pass
+	informed bool            // it has built a plan since the relaxation settled
+	builtOn  *model.Relaxed
+	steps    int32
+	stalls   int
 }
 
 // goal returns the highest slot to beat, and the lowest worth aiming at.
-func (w *lowering) goal() (highest, bound int32) {
+func (w *lowerer) goal() (highest, bound int32) {
 	plan, _ := w.best.Get()
-	return min(int32(plan.Highest), w.lowest), w.best.CandidateBound()
-}
-
-func (w *lowering) offer(plan model.Placement) {
-	score := spectrum.Score(w.m, plan)
-	w.lowest = min(w.lowest, score.Highest)
-	w.best.OfferPlacement(plan, score)
-	w.pace.Spend(10 * w.m.Free)
-}
-
-func (w *lowering) episode() {
-	relaxed := w.best.Relaxed()
-	for range 2 {
-		highest, bound := w.goal()
-		if highest <= bound {
-			w.pace.Rest()
-			return
-		}
-		w.offer(w.builder.pass(relaxed, bound+(highest-bound)*3/4))
+	if highest = int32(plan.Highest); w.own.Start != nil {
+		highest = min(highest, w.own.Highest())
 	}
+	return highest, w.best.CandidateBound()
+}
+
+func (w *lowerer) offer(plan model.Placement) {
+	score := spectrum.Score(w.m, plan)
+	if w.best.OfferPlacement(plan, score); w.m.Objective.Measure() != model.HighestSlot && (w.own.Start == nil || score.Highest < w.own.Highest()) {
+		w.own = plan.Clone()
+	}
+	w.pace.Spend(20 * w.m.Free)
+}
+
+func (w *lowerer) episode() {
+	relaxed := w.best.Relaxed()
 	highest, bound := w.goal()
-	if highest <= bound || int(highest)*w.m.Links > maxCells || w.m.Free >= fixedOwner {
+	if highest <= bound {
+		w.pace.Rest()
 		return
 	}
-	plan := w.builder.plan.Clone()
-	if best, _ := w.best.Get(); int32(best.Highest) == highest && w.rng.Below(4) == 0 {
+	small := w.m.Free <= quickBuild
+	if !small && !relaxed.Settled && w.builder.passes > 0 && relaxed == w.builtOn { // more passes would soon be outdone
+		w.rest()
+		return
+	}
+	packable := int(highest)*w.m.Links <= maxCells && w.m.Free < fixedOwner && (small || relaxed.Settled)
+	fresh := relaxed.Routing != nil && !w.informed && (small || !w.best.IsBuilt()) || !packable || small && w.stalls > 0 && w.rng.Below(3) == 0
+	var plan model.Placement
+	if fresh {
+		w.builtOn = relaxed
+		for range 2 {
+			w.offer(w.builder.pass(relaxed, bound+(highest-bound)*3/4))
+		}
+		if plan, w.informed = w.builder.plan.Clone(), relaxed.Settled; w.informed {
+			w.best.Built()
+		}
+	}
+	if highest, bound = w.goal(); !packable || highest <= bound {
+		return
+	}
+	if best, _ := w.best.Get(); (!fresh || !small) && best.Highest == int(highest) {
 		plan = w.m.Placement(best)
+	} else if !fresh || !small {
+		plan = w.own.Clone()
 	}
-	if w.packer == nil {
-		w.packer = newPacker(w.m, w.rng, w.pace)
+	if w.pack(plan, relaxed, w.packer.style.patience*w.m.Free*(1+int(highest)/tallPlan)*luby(w.stalls+1)) {
+		w.stalls, w.steps, w.packer.style = w.stalls+1, min(4*w.steps, mostSteps), w.first.vary(w.rng)
 	}
-	w.episodes++
-	w.pack(plan, highest-1, relaxed, firstPatience*w.m.Free*luby(w.episodes))
 }
 
-// pack lowers a plan from a target down, until it has gained nothing for some work.
-func (w *lowering) pack(plan model.Placement, target int32, relaxed *model.Relaxed, patience int) {
-	p, part := w.packer, whole(w.m, plan, target)
-	p.begin(part, relaxed)
-	for gained := w.pace.Spent(); w.pace.Spent()-gained < patience; {
-		if p.run(model.TurnWork) {
-			p.result(part)
-			for i, b := range part.Blocks[:part.Free] {
-				plan.Route[i], plan.Start[i] = b.Route, b.Start
-			}
-			w.offer(plan)
-			gained = w.pace.Spent()
-		}
+// pack lowers a plan step by step. It ends when another thread gets there first, or when it
+// has come no closer for some work, and reports whether it was the latter.
+func (w *lowerer) pack(plan model.Placement, relaxed *model.Relaxed, patience int) (stalled bool) {
+	p, part := w.packer, (*Part)(nil)
+	for {
 		highest, bound := w.goal()
-		if min(target, highest-1) < bound || !relaxed.Final && w.best.Relaxed().Final {
-			return
+		// Far from the bound, single slots are won too slowly.
+		target := highest - max(1, (highest-bound)/w.steps)
+		if part == nil {
+			if part = whole(w.m, plan, target); !p.begin(part, relaxed) {
+				return true
+			}
+		} else if !p.lower(target) {
+			return true
 		}
-		if target >= highest {
-			// Far from the bound, single slots are won too slowly.
-			target = highest - max(1, (highest-bound)/int32(32))
-			p.lower(target)
+		began, fewest := w.pace.Spent(), math.MaxInt
+		for until := began + patience; !p.run(model.TurnWork); {
+			if len(p.unplaced) == 0 && len(p.suspects) < fewest {
+				fewest, until = len(p.suspects), w.pace.Spent()+patience
+			}
+			if highest, bound = w.goal(); target < bound || highest <= target || relaxed.Settled != w.best.Relaxed().Settled || w.dealt() {
+				return false
+			}
+			if w.pace.Spent() > until {
+				return true
+			}
+		}
+		if w.pace.Spent()-began > patience/3 {
+			w.steps = min(2*w.steps, mostSteps)
+		}
+		p.result(part)
+		for i, b := range part.Blocks[:part.Free] {
+			plan.Route[i], plan.Start[i] = b.Route, b.Start
+		}
+		if w.offer(plan); target <= w.best.CandidateBound() || w.dealt() {
+			return false
 		}
 	}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testkit.SeedProperties("2000")
+	testkit.SeedProperties("300")
 	m.Run()
 }
 

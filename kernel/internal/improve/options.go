@@ -5,6 +5,7 @@ package improve
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"symfree/kernel/internal/model"
@@ -12,19 +13,21 @@ import (
 
 // An option is a route that a block may take.
 type option struct {
-	route *model.Route
-	rows  []int32
-	toll  int64
-	used  int // when it was last taken
+	route  *model.Route
+	rows   []int32
+	detour int64 // its price, less the block's lowest
+	toll   int64
+	used   int // when it was last taken
 }
 
-// price works out the room of each row, and the options of each block.
-func (p *packer) price() {
-	prices, tallest := p.relaxed.Prices, int32(0)
+// price works out the room of each row, and drops the options that it rules out. It
+// reports whether every block that must have a place is left a route that some band holds.
+func (p *packer) price() (possible bool) {
+	prices := p.relaxed.Prices
 	clear(p.room)
-	for _, band := range p.bands {
+	for k, band := range p.bands {
 		height := band.hi - band.lo
-		if tallest = max(tallest, height); band.top {
+		if band.top {
 			height += p.m.TopGuard
 		}
 		for row := range p.room {
@@ -35,50 +38,63 @@ func (p *packer) price() {
 			p.room[r.link] -= within(r.start, r.end)
 		}
 		for n := p.free; n < len(p.blocks); n++ {
-			if b := &p.blocks[n]; p.bands[p.bandAt(b.start+b.route.Load-1)] == band || p.bands[p.bandAt(b.start)] == band {
+			if b := &p.blocks[n]; int(b.band) == k {
 				for _, row := range prices.Rows.Of(b.route.Links) {
 					p.room[row] -= within(b.start, b.start+b.route.Load)
 				}
 			}
 		}
 	}
-	p.spare, p.heaviest = 0, max(slices.Max(prices.ByRow), 1)
+	p.spare = 0
 	for row, room := range p.room {
 		p.spare += prices.ByRow[row] * int64(room)
 	}
-	for _, b := range p.blocks[:p.free] {
-		p.spare -= prices.Least[b.demand]
-	}
 	for n := range p.blocks[:p.free] {
-		p.offer(&p.blocks[n], tallest)
+		if b := &p.blocks[n]; b.band != Outside {
+			p.spare -= b.leastPrice
+		}
 	}
+	possible = true
+	for n := range p.blocks[:p.free] {
+		b := &p.blocks[n]
+		narrowest := slices.MinFunc(b.options, func(a, b option) int { return cmp.Compare(a.route.Slots, b.route.Slots) })
+		b.options = slices.DeleteFunc(b.options, func(o option) bool { return !p.holds(b, o.route) || o.detour > max(p.spare, 0) })
+		if len(b.options) == 0 {
+			b.options, possible = append(b.options, narrowest), possible && (b.band == Outside || p.holds(b, narrowest.route))
+		}
+		p.pace.Spend(10 * len(b.options))
+	}
+	return possible
 }
 
-// offer gives block b its options, cheapest first. One of them is no wider than tallest, if any route is.
-func (p *packer) offer(b *block, tallest int32) {
-	routes := p.m.Routes[b.demand]
-	if len(b.options) == 0 {
-		p.addOption(b, b.route)
-		p.addOption(b, p.relaxed.Routing[b.demand])
-		for j := range routes {
-			p.addOption(b, &routes[j])
-		}
-		if p.router != nil {
-			for _, r := range p.router.found[b.demand] {
-				p.addOption(b, r)
-			}
-		}
+// holds reports whether some band is tall enough for block b on a route.
+func (p *packer) holds(b *block, r *model.Route) bool {
+	return slices.ContainsFunc(p.bands, func(band gridBand) bool { return band.lo+r.Slots <= band.roof(b) })
+}
+
+// offer gives block b the routes that are known for it, cheapest first.
+func (p *packer) offer(b *block) {
+	routes := append(p.known[:0], b.route)
+	if p.relaxed.Routing != nil {
+		routes = append(routes, p.relaxed.Routing[b.demand])
 	}
-	narrowest := slices.MinFunc(b.options, func(a, b option) int { return cmp.Compare(a.route.Slots, b.route.Slots) })
-	b.options = slices.DeleteFunc(b.options, func(o option) bool { return o.route.Slots > tallest || !p.affords(b, o.route) })
-	if len(b.options) == 0 {
-		b.options = append(b.options, narrowest)
+	for j := range p.m.Routes[b.demand] {
+		routes = append(routes, &p.m.Routes[b.demand][j])
 	}
-	p.pace.Spend(30 * len(b.options))
+	if p.router != nil {
+		routes = append(routes, p.router.found[b.demand]...)
+	}
+	p.known, b.leastPrice = routes, math.MaxInt64
+	for _, r := range routes {
+		b.leastPrice = min(b.leastPrice, p.relaxed.Prices.Price(r))
+	}
+	for _, r := range routes {
+		p.addOption(b, r)
+	}
 }
 
 func (p *packer) detour(b *block, r *model.Route) int64 {
-	return max(0, p.relaxed.Prices.Price(r)-p.relaxed.Prices.Least[b.demand])
+	return p.relaxed.Prices.Price(r) - b.leastPrice
 }
 
 func (p *packer) affords(b *block, r *model.Route) bool { return p.detour(b, r) <= max(p.spare, 0) }
@@ -89,11 +105,12 @@ func (p *packer) addOption(b *block, r *model.Route) {
 	}) {
 		return
 	}
-	toll := int64(float64(p.detour(b, r))*float64(p.style.toll)/float64(p.heaviest)) + p.style.hopToll*int64(len(r.Links))*int64(r.Load)
+	detour := p.detour(b, r)
+	toll := int64(float64(detour)*float64(p.style.toll)/float64(p.heaviest)) + p.style.hopToll*int64(len(r.Links))*int64(r.Load)
 	at := len(b.options)
 	for at > 0 && b.options[at-1].toll > toll {
 		at--
 	}
-	b.options = slices.Insert(b.options, at, option{r, p.relaxed.Prices.Rows.Of(r.Links), toll, p.pace.Spent()})
+	b.options = slices.Insert(b.options, at, option{r, p.relaxed.Prices.Rows.Of(r.Links), detour, toll, p.pace.Spent()})
 	p.pace.Spend(60 + 4*len(r.Links))
 }

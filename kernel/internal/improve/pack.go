@@ -8,101 +8,103 @@ package improve
 // dearer, so the search does not stay in a local minimum. With no overlap left, it is done.
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"symfree/kernel/internal/model"
 )
 
-// A style is one setting of the packer. None is best on all instances, so each
-// episode draws its own. The ranges are those that did well in sweeps over NSFNET,
-// GEANT2 and larger backbones.
-type style struct {
-	toll     int64 // tenths of a cell, for a slot's detour over the heaviest link
-	hopToll  int64 // tenths of a cell, for every cell taken
-	rowStep  int32 // tenths of a cell, added to an overloaded row's price
-	memory   int   // moves between two calls of forget, for each block
-	near     int32
-	far      int32
-	discover int
-	options  int
-}
-
-func drawStyle(rng *model.Random) style {
-	pick := func(choices ...int) int { return choices[rng.Below(len(choices))] }
-	return style{int64(pick(0, 15, 40)), int64(pick(0, 3, 6)), int32(pick(3, 8, 20)), pick(5, 12, 40),
-		int32(24), int32(100000), 16, 8}
-}
-
 type packer struct {
 	grid
 	rng    *model.Random
 	pace   *model.Pace
 	router *router // if the model is open
+	mesher *mesher // and not too large
 
 	style    style
+	masses   []uint16 // by demand, from one episode to the next
 	relaxed  *model.Relaxed
 	spare    int64   // the weighted room that the cheapest routes would leave
 	heaviest int64   // of the weights
 	unplaced []int32 // blocks that are not on the grid yet
+	outside  []int32 // and those that need not be
 	moves    int
 
 	// By row.
 	load, room []int32
 	rowPrice   []int32 // tenths of a cell, for each slot of overload
 
-	sums     []uint16 // running totals of cost along the route being tried
-	bestSums []uint16 // the same along the cheapest route so far
+	known    []*model.Route // of the block that is getting its options
+	sums     []uint16       // running totals of cost along the route being tried
+	bestSums []uint16       // the same along the cheapest route so far
 }
 
 func newPacker(m *model.Model, rng *model.Random, pace *model.Pace) *packer {
-	p := &packer{grid: grid{m: m, spacing: newSpacing(m)}, rng: rng, pace: pace}
+	p := &packer{grid: grid{m: m, spacing: newSpacing(m)}, rng: rng, pace: pace, masses: make([]uint16, len(m.Routes))}
 	if m.Open {
 		p.router = newRouter(m)
+	}
+	if m.Open && m.Guards == nil && m.UniformGuard == 0 && len(m.Network().Out) <= meshNodes {
+		p.mesher = &mesher{net: m.Network(), tolls: make([]uint16, m.Links)}
 	}
 	return p
 }
 
-// begin starts an episode on a part, whose free blocks may lie anywhere.
-func (p *packer) begin(part *Part, relaxed *model.Relaxed) {
+// begin starts an episode on a part, whose free blocks may lie anywhere. It reports
+// false if one is too wide for it, and then the episode must not be run.
+func (p *packer) begin(part *Part, relaxed *model.Relaxed) (possible bool) {
 	p.lay(part)
-	p.style, p.moves, p.relaxed, p.unplaced = drawStyle(p.rng), 0, relaxed, p.unplaced[:0]
+	p.moves, p.relaxed, p.unplaced, p.outside = 0, relaxed, p.unplaced[:0], p.outside[:0]
 	rows := relaxed.Prices.Rows.Len()
 	p.load, p.room, p.rowPrice = make([]int32, rows), make([]int32, rows), make([]int32, rows)
 	if len(p.sums) < p.stride+3*lanes {
 		p.sums, p.bestSums = make([]uint16, p.stride+3*lanes), make([]uint16, p.stride+3*lanes)
 	}
 	p.pace.Spend(len(p.cost) / 2)
-	p.price()
+	p.heaviest = max(slices.Max(relaxed.Prices.ByRow), 1)
+	for n, from := range part.Blocks {
+		b := &p.blocks[n]
+		b.mass = min(mostMass, max(p.style.leastMass, cmp.Or(from.Mass, p.masses[b.demand], uint16(math.Pow(float64(b.route.Slots), p.style.massPower)))))
+		if n < p.free {
+			p.offer(b)
+		}
+	}
+	if possible = p.price(); p.mesher != nil {
+		p.prepareMeshes()
+	}
 	for n := int32(p.free) - 1; n >= 0; n-- {
-		if b := &p.blocks[n]; p.allowed(b) {
+		switch b := &p.blocks[n]; {
+		case b.band == Outside:
+			p.outside = append(p.outside, n)
+		case p.allowed(b):
 			b.rows = relaxed.Prices.Rows.Of(b.route.Links)
-			p.put(n, 0)
-			if p.m.Guards != nil {
+			if p.put(n, 0); p.m.Guards != nil {
 				p.suspect(n)
 			}
-		} else {
+		default:
 			p.unplaced = append(p.unplaced, n)
 		}
 	}
+	return possible
 }
 
-// lower goes on with the episode under a lower roof of the last band.
-func (p *packer) lower(height int32) {
+// lower goes on with the episode under a lower roof of the last band, and reports like begin.
+func (p *packer) lower(height int32) (possible bool) {
 	last := &p.bands[len(p.bands)-1]
 	last.hi = last.lo + height
-	p.price()
+	possible = p.price()
 	for n := int32(p.free) - 1; n >= 0; n-- {
 		if b := &p.blocks[n]; b.placed && !p.allowed(b) {
 			p.take(n)
 			p.unplaced = append(p.unplaced, n)
 		}
 	}
+	return possible
 }
 
 func (p *packer) allowed(b *block) bool {
-	band := p.bands[p.bandAt(b.start)]
-	return b.start >= band.lo && b.start+b.route.Slots <= band.roof(b) && slices.ContainsFunc(b.options, func(o option) bool { return o.route == b.route })
+	return b.start+b.route.Slots <= p.bands[b.band].roof(b) && (p.affords(b, b.route) || b.route == b.options[0].route)
 }
 
 func (p *packer) put(n int32, step uint16) (overlaps bool) {
@@ -110,7 +112,7 @@ func (p *packer) put(n int32, step uint16) (overlaps bool) {
 	for _, row := range b.rows {
 		p.load[row] += b.route.Load
 	}
-	p.pace.Spend(30 + len(b.route.Links)*(6+b.cells()*3/2))
+	p.pace.Spend(30 + len(b.route.Links)*(6+b.cells()/4))
 	return p.add(n, step)
 }
 
@@ -119,7 +121,7 @@ func (p *packer) take(n int32) {
 	for _, row := range b.rows {
 		p.load[row] -= b.route.Load
 	}
-	p.pace.Spend(30 + len(b.route.Links)*(6+b.cells()*3/2))
+	p.pace.Spend(30 + len(b.route.Links)*(6+b.cells()/4))
 	p.remove(n)
 }
 
@@ -130,7 +132,7 @@ func (p *packer) run(budget int) bool {
 			n := p.unplaced[last]
 			p.unplaced = p.unplaced[:last]
 			p.pace.Spend(2 * p.markGuards(&p.blocks[n], 1))
-			p.settle(n, true)
+			p.settle(n)
 			p.markGuards(&p.blocks[n], -1)
 			continue
 		}
@@ -141,14 +143,14 @@ func (p *packer) run(budget int) bool {
 		n := p.suspects[k]
 		b := &p.blocks[n]
 		p.pace.Spend(40 + 2*p.markGuards(b, 1))
-		if p.overlaps(b) {
+		if p.overlaps(n) {
 			p.take(n)
-			p.settle(n, false)
+			p.settle(n)
 		} else {
 			p.acquit(k)
 		}
 		p.markGuards(b, -1)
-		if p.moves >= p.style.memory*p.free {
+		if p.moves >= p.style.memory*p.free+200 {
 			p.moves = 0
 			p.forget()
 			for row := range p.rowPrice {
@@ -161,13 +163,29 @@ func (p *packer) run(budget int) bool {
 }
 
 // settle puts block n, which is off the grid, where it costs least.
-func (p *packer) settle(n int32, anywhere bool) {
+func (p *packer) settle(n int32) {
 	b := &p.blocks[n]
-	if p.router != nil && p.rng.Below(p.style.discover) == 0 && !anywhere {
-		p.discover(b)
+	var crowded bool
+	if p.meshed(b) && len(p.mesh(b.demand)) > 0 {
+		crowded = p.cheapestInMesh(b)
+	} else {
+		if p.router != nil && p.rng.Below(discoveries) == 0 && b.band != Outside && b.start+int32(b.cells()) <= int32(p.stride) {
+			p.discover(b)
+		}
+		crowded = p.cheapest(b)
 	}
-	p.cheapest(b, anywhere)
-	if p.moves++; !p.put(n, 1) {
+	step := uint16(0)
+	if p.rng.Unit() < p.style.heat {
+		step = 1
+	}
+	if crowded {
+		b.mass = uint16(min(float64(b.mass)+p.style.massRise+p.rng.Unit(), mostMass))
+	} else {
+		b.mass = max(p.style.leastMass, uint16(float64(b.mass)*(1-p.style.massFall)+p.rng.Unit()))
+	}
+	b.band = int32(p.bandAt(b.start))
+	p.masses[b.demand] = b.mass
+	if p.moves++; !p.put(n, step) {
 		return
 	}
 	p.suspectPartners(b)
@@ -183,21 +201,8 @@ func (p *packer) overload(row, load int32) int64 {
 	return int64(p.rowPrice[row]) * int64(min(load, max(0, p.load[row]+load-p.room[row])))
 }
 
-// cheapest gives block b the route and start that cost least.
-func (p *packer) cheapest(b *block, anywhere bool) {
-	var few [8]gridBand
-	ranges := append(few[:0], p.bands...)
-	if far := p.style.far; !anywhere && p.bands[len(p.bands)-1].hi > 2*far {
-		wide := b.route.Slots * 3 / 2
-		here := p.bands[p.bandAt(b.start)]
-		here.lo, here.hi = max(here.lo, b.start-p.style.near), min(here.hi, b.start+int32(b.cells())+p.style.near)
-		here.top = here.top && here.hi == p.bands[len(p.bands)-1].hi
-		at := int32(p.rng.Below(int(p.bands[len(p.bands)-1].hi+far))) - far
-		there := p.bands[p.bandAt(at+far/2)]
-		there.lo, there.hi = max(there.lo, at), min(there.hi, at+far+wide)
-		there.top = there.top && there.hi == p.bands[len(p.bands)-1].hi
-		ranges = append(few[:0], here, there)
-	}
+// cheapest gives block b the route and start that cost least, and reports whether it overlaps there.
+func (p *packer) cheapest(b *block) (crowded bool) {
 	least, overlap, ties, work := int64(math.MaxInt64), uint16(0), 0, 0
 	var pick *option
 	var within gridBand
@@ -211,14 +216,14 @@ func (p *packer) cheapest(b *block, anywhere bool) {
 			toll += p.overload(row, r.Load)
 		}
 		work += 5 + len(o.rows)
-		for _, band := range ranges {
+		for _, band := range p.bands {
 			slots := int(band.roof(b) + b.ownGuard - band.lo)
 			if toll > least || slots < int(r.Slots+b.ownGuard) {
 				continue
 			}
 			cost := cheapestWindow(p.cost[band.lo:], p.stride, r.Links, slots, int(r.Slots+b.ownGuard), p.sums)
 			work += 25 + (slots+32)*(8+len(r.Links))/80
-			total := toll + 10*int64(cost)
+			total := toll + tollScale*int64(cost)
 			if total < least {
 				least, ties = total, 0
 			}
@@ -235,20 +240,29 @@ func (p *packer) cheapest(b *block, anywhere bool) {
 	if overlap != 0 {
 		from = p.rng.Below(last + 1)
 	}
-	s := findWindow(p.bestSums, width, from, last, overlap)
-	if s > last {
-		s = findWindow(p.bestSums, width, 0, last, overlap)
-	}
+	s := anyWindow(p.bestSums, width, from, last, overlap)
 	b.route, b.rows, b.start, pick.used = pick.route, pick.rows, within.lo+int32(s), p.pace.Spent()
 	p.pace.Spend(work + 40 + last/32)
+	return overlap > 0
 }
 
 // result writes the free blocks back into the part.
 func (p *packer) result(part *Part) {
 	for n := range p.blocks[:p.free] {
 		b := &p.blocks[n]
-		band := p.bandAt(b.start)
-		part.Blocks[n] = Block{b.demand, b.route, int32(band), b.start - p.bands[band].lo}
+		if !b.placed {
+			continue
+		}
+		r := b.route
+		if r == &b.own {
+			if r = part.Blocks[n].Route; !slices.Equal(r.Links, b.own.Links) {
+				r = p.mesher.net.Route(b.demand, b.own.Links)
+			}
+		}
+		part.Blocks[n] = Block{b.demand, r, b.band, b.start - p.bands[b.band].lo, b.mass}
 	}
-	p.pace.Spend(5 * p.free)
+	for n, band := range p.bands {
+		part.Bands[n].Height = band.hi - band.lo
+	}
+	p.pace.Spend(10 * p.free)
 }

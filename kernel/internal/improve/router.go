@@ -12,6 +12,9 @@ import (
 	"symfree/kernel/internal/model"
 )
 
+// One move in discoveries looks for a route. It replaces the least used of a block with mostOptions.
+const discoveries, mostOptions = 16, 6
+
 // remembered is how many routes of a demand are kept from one episode to the next.
 const remembered = 4
 
@@ -80,17 +83,17 @@ func (p *packer) discover(b *block) {
 		for _, c := range p.cost[int(l)*p.stride+start:][:width] {
 			sum += int64(c)
 		}
-		return 10*sum + int64(toll*float64(weights[l])) + max(p.style.hopToll, 2)*int64(load) + p.overload(l, load)
+		return tollScale*sum + int64(toll*float64(weights[l])) + max(p.style.hopToll, 2)*int64(load) + p.overload(l, load)
 	})
 	p.pace.Spend(len(p.router.cost) + priced*(40+width/2))
 	if slices.ContainsFunc(b.options, func(o option) bool { return slices.Equal(o.route.Links, links) }) {
 		return
 	}
 	r := p.router.net.Route(b.demand, links)
-	if r == nil || !p.affords(b, r) {
+	if r == nil || !p.holds(b, r) || !p.affords(b, r) {
 		return
 	}
-	if len(b.options) >= p.style.options {
+	if len(b.options) >= mostOptions {
 		oldest := slices.MinFunc(b.options, func(a, b option) int { return cmp.Compare(a.used, b.used) })
 		b.options = slices.DeleteFunc(b.options, func(o option) bool { return o.route == oldest.route && o.route != b.route })
 	}

@@ -5,8 +5,7 @@ package improve
 // First fit drops every block as low as it goes, and so opens gaps above a link's
 // lowest block. The slider may put a block anywhere. It takes a few neighbouring
 // blocks out and puts each back on the route and at the start that adds the fewest
-// fragments; simulated annealing decides whether the change stays. Within one free
-// window the fragments change linearly with the start, so only its two ends are tried.
+// fragments; simulated annealing decides whether the change stays.
 
 import (
 	"math"
@@ -18,30 +17,29 @@ import (
 
 // From sweeps on NSFNET and GEANT2. Temperatures are in mean widths.
 const (
-	mostRuined  = 12        // blocks in one move
-	hottest     = 0.25      // times the square root of the number of demands
-	coldest     = 0.04      // of the hottest
+	mostRuined  = 20   // blocks in one move
+	hottest     = 0.55 // times the square root of the number of demands
+	partHottest = 0.06 // the same for a part, which is only smoothed
+	coldest     = 0.015
 	tieNoise    = 6         // slots of noise on the choice of a start
 	firstAnneal = 1_000_000 // work for each demand in the first episode
 )
 
-// A Slider lowers the fragments of the best plan.
-type Slider struct {
-	m    *model.Model
-	best *model.Best
-	rng  *model.Random
+type slider struct {
+	*seat
+	firstFit int32
+	warmth   float64 // the unit of temperature
+	episodes int
 
+	bands     []Band
+	free      []int32 // demands
+	movable   []bool  // by demand
 	plan      model.Placement
 	stacks    spectrum.Stacks
-	linkCost  []int32 // each link's fragments
+	taken     *spectrum.Spectrum // the same blocks, if all guard bands are alike
+	used      []int32            // by link: the padded slots of its blocks
+	linkCost  []int32            // by link: its fragments
 	fragments int64
-	ceiling   int32 // the highest slot allowed
-	firstFit  int32
-	meanWidth float64
-
-	episodes    int
-	age, length int // work done in this episode, and its length
-	work        int
 
 	moved   []movedBlock
 	touched []int32 // the links of the current move
@@ -56,52 +54,138 @@ type movedBlock struct {
 	start  int32
 }
 
-// NewSlider returns a slider that offers best what it finds. firstFit is the highest
-// slot of plain first fit.
-func NewSlider(m *model.Model, best *model.Best, rng *model.Random, firstFit int32) *Slider {
-	s := &Slider{m: m, best: best, rng: rng, firstFit: firstFit, linkCost: make([]int32, m.Links), marked: make([]bool, m.Links)}
-	for _, routes := range m.Routes {
-		s.meanWidth += float64(routes[0].Slots) / float64(len(m.Routes))
-	}
-	return s
+// NewSlider returns an improver that anneals the best plan, in episodes of doubling length.
+// firstFit is the highest slot of the first plan. table may be nil.
+func NewSlider(m *model.Model, best *model.Best, rng *model.Random, table Table, firstFit int32) *Improver {
+	return newImprover(seat{m: m, best: best, rng: rng, table: table}, func(at *seat) (func(*Part) bool, func()) {
+		s := &slider{seat: at, firstFit: firstFit, plan: m.NewPlacement(), movable: make([]bool, len(m.Routes)),
+			used: make([]int32, m.Links), linkCost: make([]int32, m.Links), marked: make([]bool, m.Links)}
+		for _, routes := range m.Routes {
+			s.warmth += float64(routes[0].Slots) / float64(len(m.Routes)) * math.Sqrt(float64(m.Free))
+		}
+		if m.Guards == nil {
+			s.taken = spectrum.New(m)
+		}
+		return s.smooth, s.episode
+	})
 }
 
-// restart begins an episode from the best plan, twice as long as the one before.
-func (s *Slider) restart() {
+func (s *slider) episode() {
 	plan, _ := s.best.Get()
-	s.plan = s.m.Placement(plan)
-	s.stacks, s.fragments = spectrum.NewStacks(s.m), int64(plan.Value)
-	for i, start := range s.plan.Start {
-		s.stacks.Insert(int32(i), s.plan.Route[i], start)
+	if plan.Value == 0 || s.m.Free == 0 {
+		s.pace.Rest()
+		return
+	}
+	ceiling := s.m.Objective.Capacity()
+	if ceiling == 0 { // room to slide, without letting the plan drift up for ever
+		ceiling = int32(min(2*int64(s.firstFit)+8, model.NoCeiling))
+	}
+	s.lay(whole(s.m, s.m.Placement(plan), max(ceiling, int32(plan.Highest))))
+	if s.anneal(hottest, s.m.Free*firstAnneal<<min(s.episodes, 10), func() bool { return !s.dealt() }, func() {
+		if s.fragments < s.best.Cost() {
+			s.best.OfferPlacement(s.plan, model.Score{Highest: s.plan.Highest(), Fragments: s.fragments})
+			s.pace.Spend(10 * s.m.Free)
+		}
+	}) {
+		s.episodes++
+	}
+}
+
+// smooth anneals a part, leaves its best state in it, and reports whether that is a gain.
+func (s *slider) smooth(part *Part) (gained bool) {
+	s.lay(part)
+	least := s.fragments
+	s.anneal(partHottest, part.Turns*model.TurnWork, func() bool { return s.table.Holds(part.ID) }, func() {
+		if s.fragments >= least {
+			return
+		}
+		least, gained = s.fragments, true
+		for n := range part.Blocks[:part.Free] {
+			b := &part.Blocks[n]
+			for b.Band = 0; s.plan.Start[b.Demand] >= part.Bands[b.Band].hi(); {
+				b.Band++
+			}
+			b.Route, b.Start = s.plan.Route[b.Demand], s.plan.Start[b.Demand]-part.Bands[b.Band].Lo
+		}
+		s.pace.Spend(5 * part.Free)
+	})
+	return gained
+}
+
+// lay takes up a part.
+func (s *slider) lay(part *Part) {
+	s.bands, s.free, s.stacks, s.fragments = slices.Clone(part.Bands), s.free[:0], spectrum.NewStacks(s.m), 0
+	if clear(s.used); s.taken != nil {
+		s.taken.Reset()
+	}
+	clear(s.movable)
+	laid := make([]bool, len(s.movable))
+	for n, b := range part.Blocks {
+		if i := b.Demand; !laid[i] {
+			laid[i], s.plan.Route[i], s.plan.Start[i] = true, b.Route, part.Bands[b.Band].Lo+b.Start
+			if s.movable[i] = n < part.Free; s.movable[i] {
+				s.free = append(s.free, i)
+			}
+			s.put(i)
+		}
 	}
 	for l := range s.linkCost {
-		s.linkCost[l] = s.stacks[l].Fragments(s.m)
+		s.linkCost[l] = s.count(int32(l))
+		s.fragments += int64(s.linkCost[l])
 	}
-	if capacity := s.m.Objective.Capacity(); capacity > 0 {
-		s.ceiling = max(capacity, int32(plan.Highest))
-	} else { // room to slide, without letting the plan drift up for ever
-		s.ceiling = max(int32(min(2*int64(s.firstFit)+8, model.NoCeiling)), int32(plan.Highest))
-	}
-	s.age, s.length = 0, s.m.Free*firstAnneal<<min(s.episodes, 10)
-	s.episodes++
+	s.pace.Spend(len(laid) + 100*len(part.Blocks))
 }
 
-// Improve anneals for about budget, and returns the work done.
-func (s *Slider) Improve(budget int) int {
-	if s.work = 0; s.age >= s.length {
-		s.restart()
+// anneal cools from hot over some work, for as long as it is wanted, and reports whether it got to
+// the end. It calls fell after each move that lowered the fragments.
+func (s *slider) anneal(hot float64, work int, wanted func() bool, fell func()) bool {
+	const step = model.TurnWork / 4
+	for began := s.pace.Spent(); s.pace.Spent()-began < work && s.fragments > 0 && len(s.free) > 0; {
+		temperature := s.warmth * hot * math.Pow(coldest/hot, float64(s.pace.Spent()-began)/float64(work))
+		for until := s.pace.Spent() + step; s.pace.Spent() < until && s.fragments > 0; {
+			before := s.fragments
+			if s.move(temperature); s.fragments < before {
+				fell()
+			}
+		}
+		if !wanted() {
+			return false
+		}
 	}
-	temperature := hottest * s.meanWidth * math.Sqrt(float64(s.m.Free)) * math.Pow(coldest, float64(s.age)/float64(max(s.length, 1)))
-	for s.work < budget && s.m.Free > 0 && s.fragments > 0 {
-		s.move(temperature)
-	}
-	if s.age += max(s.work, budget); s.fragments == 0 {
-		s.age = s.length
-	}
-	return max(s.work, budget)
+	return true
 }
 
-func (s *Slider) move(temperature float64) {
+func (s *slider) put(i int32) {
+	r, start := s.plan.Route[i], s.plan.Start[i]
+	if s.stacks.Insert(i, r, start); s.taken != nil && int(i) < s.m.Free {
+		s.taken.Place(i, r, start)
+	}
+	for _, l := range r.Links {
+		s.used[l] += r.Padded
+	}
+}
+
+func (s *slider) take(i int32) {
+	r, start := s.plan.Route[i], s.plan.Start[i]
+	if s.stacks.Remove(r, start); s.taken != nil {
+		s.taken.Remove(r, start)
+	}
+	for _, l := range r.Links {
+		s.used[l] -= r.Padded
+	}
+}
+
+// count returns a link's fragments.
+func (s *slider) count(l int32) int32 {
+	blocks := s.stacks[l]
+	if s.m.Guards == nil && len(s.m.Problem.Reserved[l]) == 0 && len(blocks) > 0 {
+		return blocks[len(blocks)-1].End - blocks[0].Start - s.used[l]
+	}
+	s.pace.Spend(2 * len(blocks))
+	return blocks.Fragments(s.m)
+}
+
+func (s *slider) move(temperature float64) {
 	s.ruin()
 	for n := range s.moved {
 		other := n + s.rng.Below(len(s.moved)-n)
@@ -117,134 +201,73 @@ func (s *Slider) move(temperature float64) {
 	if placed == len(s.moved) && s.accept(temperature) {
 		return
 	}
-	for _, b := range s.moved[:placed] {
-		s.stacks.Remove(s.plan.Route[b.demand], s.plan.Start[b.demand])
+	// Blocks that came back to their places stay there.
+	back := func(n int) bool {
+		b := s.moved[n]
+		return n < placed && s.plan.Route[b.demand] == b.route && s.plan.Start[b.demand] == b.start
 	}
-	for _, b := range s.moved {
-		s.plan.Route[b.demand], s.plan.Start[b.demand] = b.route, b.start
-		s.stacks.Insert(b.demand, s.plan.Route[b.demand], b.start)
+	for n, b := range s.moved[:placed] {
+		if !back(n) {
+			s.take(b.demand)
+		}
+	}
+	for n, b := range s.moved {
+		if !back(n) {
+			s.plan.Route[b.demand], s.plan.Start[b.demand] = b.route, b.start
+			s.put(b.demand)
+		}
 	}
 }
 
 // ruin takes out a random demand, and then neighbours of those taken.
-func (s *Slider) ruin() {
+func (s *slider) ruin() {
 	for _, l := range s.touched {
 		s.marked[l] = false
 	}
 	s.moved, s.touched = s.moved[:0], s.touched[:0]
-	s.takeOut(int32(s.rng.Below(s.m.Free)))
+	s.takeOut(s.free[s.rng.Below(len(s.free))])
 	for range s.rng.Below(mostRuined) {
 		b := s.moved[s.rng.Below(len(s.moved))]
-		links := b.route.Links
-		blocks := s.stacks[links[s.rng.Below(len(links))]]
+		blocks := s.stacks[b.route.Links[s.rng.Below(len(b.route.Links))]]
 		if at := blocks.Above(b.start) - s.rng.Below(2); at >= 0 && at < len(blocks) {
-			if i := blocks[at].Owner; i >= 0 && int(i) < s.m.Free {
+			if i := blocks[at].Owner; i >= 0 && s.movable[i] {
 				s.takeOut(i)
 			}
 		}
 	}
 }
 
-func (s *Slider) takeOut(i int32) {
-	r := s.plan.Route[i]
+func (s *slider) takeOut(i int32) {
 	s.moved = append(s.moved, movedBlock{i, s.plan.Route[i], s.plan.Start[i]})
-	s.stacks.Remove(r, s.plan.Start[i])
-	s.touch(r)
+	s.take(i)
+	s.touch(s.plan.Route[i])
 }
 
-func (s *Slider) touch(r *model.Route) {
+func (s *slider) touch(r *model.Route) {
 	for _, l := range r.Links {
-		if s.work += 60; !s.marked[l] {
+		if !s.marked[l] {
 			s.marked[l], s.touched = true, append(s.touched, l)
 		}
 	}
+	s.pace.Spend(50 * len(r.Links))
 }
 
 // accept decides on the move just made, and records it if it stays.
-func (s *Slider) accept(temperature float64) bool {
+func (s *slider) accept(temperature float64) bool {
 	change := int64(0)
 	for _, l := range s.touched {
 		// Blocks that were not neighbours before may now be too close.
 		if s.m.Guards != nil && !s.stacks[l].Feasible(s.m) {
 			return false
 		}
-		change += int64(s.stacks[l].Fragments(s.m) - s.linkCost[l])
-		s.work += 2 * len(s.stacks[l])
+		change += int64(s.count(l) - s.linkCost[l])
 	}
 	if change > 0 && float64(change) > -temperature*math.Log(s.rng.Unit()) {
 		return false
 	}
 	for _, l := range s.touched {
-		s.linkCost[l] = s.stacks[l].Fragments(s.m)
+		s.linkCost[l] = s.count(l)
 	}
-	if s.fragments += change; s.fragments < s.best.Cost() && change <= 0 {
-		s.best.OfferPlacement(s.plan, model.Score{Highest: s.plan.Highest(), Fragments: s.fragments})
-	}
+	s.fragments += change
 	return true
-}
-
-// reinsert puts demand i where it adds the fewest fragments, if it fits anywhere.
-func (s *Slider) reinsert(i int32) bool {
-	least := int64(math.MaxInt64)
-	for j := range s.m.Routes[i] {
-		if added, start := s.bestStart(i, &s.m.Routes[i][j]); added < least {
-			least, s.plan.Route[i], s.plan.Start[i] = added, &s.m.Routes[i][j], start
-		}
-	}
-	if least == math.MaxInt64 {
-		return false
-	}
-	r := s.plan.Route[i]
-	s.stacks.Insert(i, r, s.plan.Start[i])
-	s.touch(r)
-	return true
-}
-
-// bestStart walks the route's free windows from the bottom up. It returns a start
-// and about how many fragments it adds, with noise in the low bits to break ties.
-func (s *Slider) bestStart(i int32, r *model.Route) (least int64, start int32) {
-	m := s.m
-	s.cursor = slices.Grow(s.cursor[:0], len(r.Links))[:len(r.Links)]
-	clear(s.cursor)
-	least = math.MaxInt64
-	for reached := int32(0); ; {
-		// The fragments added are base + slope × start.
-		lo, hi, base, slope, next := int32(0), s.ceiling-r.Slots, int64(0), int64(0), int32(model.NoCeiling)
-		for n, l := range r.Links {
-			blocks, at := s.stacks[l], s.cursor[n]
-			for at < len(blocks) && blocks[at].Start < reached+r.Padded {
-				at++
-			}
-			s.cursor[n] = at
-			if at > 0 {
-				floor := blocks[at-1].End + m.PairGuard(i, blocks[at-1].Owner)
-				lo, base, slope = max(lo, floor), base-int64(floor), slope+1
-			}
-			if at < len(blocks) {
-				roof := blocks[at].Start - r.Padded - m.PairGuard(i, blocks[at].Owner)
-				hi, base, slope, next = min(hi, roof), base+int64(roof), slope-1, min(next, blocks[at].End)
-				if at > 0 {
-					base -= int64(blocks[at].Start - blocks[at-1].End - m.PairGuard(blocks[at].Owner, blocks[at-1].Owner))
-				}
-			}
-		}
-		s.work += 5 + 6*len(r.Links)
-		if lo <= hi {
-			noise, at := s.rng.Uint64(), lo
-			if slope < 0 || slope == 0 && noise>>63 == 1 && next != model.NoCeiling {
-				at = hi
-			}
-			if added := (base+slope*int64(at))<<8 + int64(noise&0xffff)*tieNoise>>8; added < least {
-				least, start = added, at
-			}
-		}
-		switch {
-		case lo > hi && m.Guards == nil && lo > reached:
-			reached = lo // nothing fits lower
-		case next == model.NoCeiling:
-			return least, start
-		default:
-			reached = next
-		}
-	}
 }

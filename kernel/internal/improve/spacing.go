@@ -50,24 +50,24 @@ func (g *grid) markGuards(b *block, sign int) (work int) {
 		return 0
 	}
 	own := int(b.ownGuard)
-	cover := func(link int32, start, end int) {
+	cover := func(link int32, start, end int, mass uint16) {
 		row := int(link) * g.stride
 		for x := row + max(start, 0); x < row+min(end, g.stride); x++ {
-			g.count[x] += uint16(sign)
-			g.cost[x] += uint16(sign) * g.weight[x]
+			g.mass[x] += uint16(sign) * mass
+			g.cost[x] = g.mass[x] * g.weight[x]
 		}
 	}
 	g.eachPartner(b, func(_ int32, other *block, guard int) {
 		start, end := int(other.start), int(other.start+other.route.Slots)
 		for _, l := range other.route.Links {
-			cover(l, start-guard+own, start)
-			cover(l, end+int(other.ownGuard), end+guard)
+			cover(l, start-guard+own, start, other.mass)
+			cover(l, end+int(other.ownGuard), end+guard, other.mass)
 		}
 		work += 10 + 8*len(other.route.Links)
 	})
 	if beyond := g.m.Problem.Instance.Guard.Default - own; beyond > 0 {
 		for _, r := range g.reserved {
-			cover(r.link, int(r.start)-beyond, int(r.start))
+			cover(r.link, int(r.start)-beyond, int(r.start), fixedMass)
 		}
 		work += 5 * len(g.reserved)
 	}
@@ -86,7 +86,7 @@ func (g *grid) suspectPartners(b *block) {
 func (g *grid) eachPartner(b *block, visit func(n int32, other *block, guard int)) {
 	for _, j := range g.spacing.partners[b.demand] {
 		for _, n := range g.blocksOf[j] {
-			if other := &g.blocks[n]; other.placed {
+			if other := &g.blocks[n]; other.placed && other.start > g.bands[other.band].lo-other.route.MaxLoad {
 				visit(n, other, int(g.m.Guards.Between(b.demand, j)))
 			}
 		}

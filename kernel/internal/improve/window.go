@@ -43,3 +43,11 @@ func findWindowGo(sums []uint16, width, from, last int, cost uint16) int {
 	}
 	return from
 }
+
+// anyWindow is [findWindow] for a cost that some window has: past the last, it goes on from the first.
+func anyWindow(sums []uint16, width, from, last int, cost uint16) int {
+	if s := findWindow(sums, width, from, last, cost); s <= last {
+		return s
+	}
+	return findWindow(sums, width, 0, last, cost)
+}

@@ -19,6 +19,7 @@ type Best struct {
 	// candidateBound holds on the routes that the engines may use.
 	// It is at least bound.Highest, which must hold for the problem's whole scope.
 	candidateBound atomic.Int32
+	built          atomic.Bool
 	relaxed        atomic.Pointer[Relaxed]
 
 	mu    sync.Mutex
@@ -29,8 +30,10 @@ type Best struct {
 // Relaxed is the solution of the linear relaxation, as far as it has got.
 type Relaxed struct {
 	Prices  *Prices
-	Routing []*Route // each demand on one of the routes that hold a share of it
-	Final   bool
+	Routing []*Route // each demand on one of the routes that hold a share of it; nil if another process has them
+	// Settled says that the weights will change little from now on.
+	Settled bool
+	Round   int // rises with each settled solution
 }
 
 // NewBest starts from a plan and a quick bound. If onChange is not nil, it is called
@@ -67,6 +70,14 @@ func (b *Best) Relaxed() *Relaxed { return b.relaxed.Load() }
 
 // SetRelaxed replaces the solution of the relaxation.
 func (b *Best) SetRelaxed(r *Relaxed) { b.relaxed.Store(r) }
+
+// Built records that a plan has been built from the settled relaxation. Until then, work on the best plan may well be outdone.
+func (b *Best) Built() {
+	b.update(func() bool { return !b.built.Swap(true) })
+}
+
+// IsBuilt reports whether [Best.Built] was called.
+func (b *Best) IsBuilt() bool { return b.built.Load() }
 
 // Offer keeps a plan if it is better than the best, and reports whether it was.
 func (b *Best) Offer(plan *rsa.Plan) bool {

@@ -111,6 +111,23 @@ func (s *Spectrum) Fit(i int32, r *model.Route, from int32) int32 {
 	}
 }
 
+// Window returns the first run of slots, from `from` on, that is free on a route and wide
+// enough for it. Its end is NoCeiling if nothing lies above. Guard bands by pair are not looked at.
+func (s *Spectrum) Window(r *model.Route, from int32) (start, end int32) {
+	start = s.gap(r.Links, r.Padded, from)
+	past := start + r.Padded
+	for w, mask := int(past>>6), ^uint64(0)<<(past&63); w < s.stride; w, mask = w+1, ^uint64(0) {
+		taken := uint64(0)
+		for _, l := range r.Links {
+			taken |= s.words[int(l)*s.stride+w]
+		}
+		if taken&mask != 0 {
+			return start, int32(w<<6 + bits.TrailingZeros64(taken&mask))
+		}
+	}
+	return start, model.NoCeiling
+}
+
 // gap returns the lowest start, not below from, of width slots free on all links.
 func (s *Spectrum) gap(links []int32, width, from int32) int32 {
 	words, stride, need := s.words, s.stride, int(width)

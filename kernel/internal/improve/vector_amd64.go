@@ -43,3 +43,41 @@ func findWindow(sums []uint16, width, from, last int, cost uint16) int {
 	}
 	return min(findWindowAVX2(&sums[0], width, from, last, cost), last+1)
 }
+
+//go:noescape
+func paintAVX2(c *cells, s *stroke) uint64
+
+//go:noescape
+func sharedAVX2(c *cells, s *stroke) bool
+
+//go:noescape
+func crossAVX2(cost *uint16, costStride int, hops *hop, n int, tolls *uint16, slots int, table *uint16, stride int)
+
+//go:noescape
+func crossAVX512(cost *uint16, costStride int, hops *hop, n int, tolls *uint16, slots int, table *uint16, stride int)
+
+func (c *cells) paint(s *stroke) uint64 {
+	if useAVX2 {
+		return paintAVX2(c, s)
+	}
+	return c.paintGo(s)
+}
+
+func (c *cells) shared(s *stroke) bool {
+	if useAVX2 {
+		return sharedAVX2(c, s)
+	}
+	return c.sharedGo(s)
+}
+
+// cross needs lanes entries to spare after slots, in the rows of cost and of the table.
+func (c *cells) cross(hops []hop, tolls []uint16, start, slots int, table []uint16, stride int) {
+	switch {
+	case useAVX512:
+		crossAVX512(&c.cost[start], c.stride, &hops[0], len(hops), &tolls[0], slots, &table[0], stride)
+	case useAVX2:
+		crossAVX2(&c.cost[start], c.stride, &hops[0], len(hops), &tolls[0], slots, &table[0], stride)
+	default:
+		c.crossGo(hops, tolls, start, slots, table, stride)
+	}
+}

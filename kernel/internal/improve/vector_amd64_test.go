@@ -22,9 +22,10 @@ func narrow(tb testing.TB, use *bool) {
 	*use = false
 }
 
-func TestCheapestWindowWithoutAVX512(t *testing.T) {
+func TestWithoutAVX512(t *testing.T) {
 	narrow(t, &useAVX512)
 	rapid.Check(t, checkCheapestWindow)
+	rapid.Check(t, checkCells)
 }
 
 // BenchmarkVectors runs the same moves of the packer on GEANT2, with four connections
@@ -40,7 +41,7 @@ func BenchmarkVectors(b *testing.B) {
 	m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 8, C: rsa.All})))
 	run := func() (seconds float64, slots []int32) {
 		best, began := model.NewBest(m, spectrum.FirstFit(m), nil), time.Now()
-		NewLowerer(m, best, model.NewRandom(0, 0)).Improve(3000 * model.TurnWork)
+		NewLowerer(m, best, model.NewRandom(0, 0), nil).Improve(3000 * model.TurnWork)
 		plan, _ := best.Get()
 		return time.Since(began).Seconds(), plan.FirstSlot
 	}
