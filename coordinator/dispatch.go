@@ -34,6 +34,7 @@ type dispatcher struct {
 
 	link
 	watchdog
+	dealing
 	reports chan *wire.Report
 
 	members map[string]*member
@@ -55,6 +56,7 @@ type dispatcher struct {
 func newDispatcher(cfg *Config, session wire.Session, j job) *dispatcher {
 	d := &dispatcher{cfg: cfg, dir: rundir.Dir(cfg.Dir), session: session, job: j, size: j.size(),
 		reports: make(chan *wire.Report, 1024), members: map[string]*member{}, queued: map[uint64]*task{}}
+	d.dealer, d.dealt = j.dealer(), map[uint64]*member{}
 	d.announced, _ = j.compare(wire.Standing{})
 	return d
 }
@@ -86,6 +88,7 @@ func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
 				return d.windDown(rundir.Limited), nil
 			}
 			d.rebalance(clock.Now())
+			d.recallOvertaken()
 			d.broadcast(clock.Now())
 		case r := <-d.mending:
 			d.adopt(r, clock.Now())
@@ -167,7 +170,7 @@ func (d *dispatcher) handle(r *wire.Report, now time.Time) {
 			d.arrived = now
 		}
 		m = &member{id: r.Worker, threads: r.Threads, seen: now}
-		d.members[m.id] = m
+		d.members[m.id], d.threads = m, d.threads+m.threads
 	}
 	reply := wire.Reply{Seq: r.Seq, Queue: d.queue.Number}
 	if r.Seq <= m.seq {
@@ -176,6 +179,7 @@ func (d *dispatcher) handle(r *wire.Report, now time.Time) {
 		reply.Refused = err.Error()
 		d.cfg.Log(fmt.Sprintf("refused a report of worker %s: %v", m.id, err))
 	} else {
+		reply.Deal = d.deal(m, r)
 		d.apply(m, r, now)
 	}
 	if t := m.task; t != nil && t.id == r.Task {
@@ -185,6 +189,9 @@ func (d *dispatcher) handle(r *wire.Report, now time.Time) {
 		}
 	}
 	reply.Standing, reply.News = d.job.compare(r.Standing)
+	if reply.Standing.Dealing && len(r.Hand.Held)+len(reply.Deal.Dealt) > 0 {
+		reply.News.Plan = nil // a broadcast will bring it
+	}
 	d.messages += 2
 	_ = wire.Send(d.conn.Conn, d.session, d.session.Replies(m.id), &reply) // the worker asks again
 }
@@ -206,7 +213,7 @@ func (d *dispatcher) apply(m *member, r *wire.Report, now time.Time) {
 		d.record(m.task, r.Parts)
 	}
 	if r.Leaving {
-		delete(d.members, m.id)
+		d.dismiss(m)
 	}
 	if r.Release || r.Leaving {
 		d.release(m)
@@ -222,10 +229,14 @@ func (d *dispatcher) broadcast(now time.Time) {
 	if standing == d.announced {
 		return
 	}
+	// Workers on parts need the plan only to prune with, and each would verify every one.
+	if news.Bound == nil && news.Steering == nil && standing.Dealing && d.announced.Dealing && now.Sub(d.nextBroadcast) < saveInterval {
+		return
+	}
 	d.announced, d.nextBroadcast = standing, now.Add(tick)
 	if news.Plan != nil {
-		const bytesPerDemand, perMessage = 4, 4 << 10 // a small message costs the server more than its bytes
-		bytes := (bytesPerDemand*len(news.Plan.Route) + perMessage) * len(d.members)
+		const bytesPerDemand, bytesPerRoute, perMessage = 4, 40, 4 << 10 // a small message costs the server more than its bytes
+		bytes := (bytesPerDemand*len(news.Plan.Route) + bytesPerRoute*len(news.Plan.Added) + perMessage) * len(d.members)
 		d.nextBroadcast = now.Add(max(tick, time.Duration(bytes)*time.Second/broadcastRate))
 	}
 	d.notify(d.session.Everyone(), &wire.Notice{Standing: standing, News: news})

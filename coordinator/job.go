@@ -5,6 +5,7 @@ import (
 
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/cluster/wire"
+	"symfree/kernel"
 	"symfree/partition"
 	"symfree/rsa"
 )
@@ -22,6 +23,8 @@ type job interface {
 	cover(partition.Part) bool
 	// compare returns how the job stands, and what a worker that stands at other lacks.
 	compare(other wire.Standing) (wire.Standing, wire.News)
+	// dealer returns the dealer of the plan's parts, if there are any.
+	dealer() *kernel.Dealer
 	// divisible reports whether it pays to take this many indices back from so many threads.
 	divisible(left *big.Int, threads int) bool
 

@@ -115,11 +115,16 @@ func (j *searchJob) cover(part partition.Part) bool { return j.tally.Cover(part)
 
 func (j *searchJob) compare(other wire.Standing) (wire.Standing, wire.News) {
 	standing, news := j.exchange.Compare(other)
+	if dealer := j.dealer(); dealer != nil {
+		standing.Dealing = dealer.Dealing()
+	}
 	if j.cfg.withholdBest {
 		news.Plan = nil
 	}
 	return standing, news
 }
+
+func (j *searchJob) dealer() *kernel.Dealer { return j.tally.Best.Dealer() }
 
 func (j *searchJob) divisible(left *big.Int, _ int) bool { return left.BitLen() > 1 }
 

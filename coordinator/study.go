@@ -7,6 +7,7 @@ import (
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/cluster/wire"
 	"symfree/internal/study"
+	"symfree/kernel"
 	"symfree/partition"
 	"symfree/rsa"
 )
@@ -52,3 +53,5 @@ func (j *studyJob) describe(s *rundir.Status) *big.Int {
 	s.Study, s.Share = &cells, float64(cells.Done)/float64(cells.Total)
 	return big.NewInt(int64(cells.Done))
 }
+
+func (j *studyJob) dealer() *kernel.Dealer { return nil }

@@ -55,6 +55,7 @@ type member struct {
 	seq     uint64
 	seen    time.Time
 	task    *task
+	parts   []uint64 // of the plan
 }
 
 // issue publishes ranges as about n tasks. They are dealt like cards, since
@@ -154,9 +155,9 @@ func (d *dispatcher) recall(t *task) {
 // expire drops the workers that have been silent for a lease.
 func (d *dispatcher) expire(now time.Time) {
 	lost := 0
-	for id, m := range d.members {
+	for _, m := range d.members {
 		if now.Sub(m.seen) > d.cfg.Lease {
-			delete(d.members, id)
+			d.dismiss(m)
 			d.release(m)
 			lost++
 		}

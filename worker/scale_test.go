@@ -69,7 +69,7 @@ type simulatedEngine struct {
 	busy  *atomic.Int64
 }
 
-func (e *simulatedEngine) turn(_ context.Context, _ int, r partition.Range) (partition.Part, error) {
+func (e *simulatedEngine) turn(_ context.Context, _ int, r partition.Range) (partition.Part, bool, error) {
 	const turnSeconds = 0.05
 	from := e.workBelow(r.Lo)
 	work := min(e.workBelow(r.Hi)-from, turnSeconds*e.speed)
@@ -81,7 +81,7 @@ func (e *simulatedEngine) turn(_ context.Context, _ int, r partition.Range) (par
 	pause := time.Duration(work / e.speed * float64(time.Second))
 	time.Sleep(pause)
 	e.busy.Add(int64(pause))
-	return partition.Part{Range: r}, nil
+	return partition.Part{Range: r}, true, nil
 }
 
 // betterPlans returns real plans, each better than the one before.
@@ -113,9 +113,9 @@ func BenchmarkScale(b *testing.B) {
 		engines := make([]*simulatedEngine, workers)
 		for i := range engines {
 			const meanSpeed = 9 / math.Ln10 // of speeds from 1 to 10, spread evenly in their logarithm
-			engines[i] = &simulatedEngine{newSearchEngine(model, 0), land, math.Pow(10, rng.Float64()) / meanSpeed, &busy}
+			engines[i] = &simulatedEngine{testkit.Must(newSearchEngine(b.Context(), model, 0)), land, math.Pow(10, rng.Float64()) / meanSpeed, &busy}
 			running.Go(func() {
-				a := &agent{Config: Config{Dir: dir, Threads: 1}, load: func(*agent, *rundir.Contact) (engine, error) { return engines[i], nil }}
+				a := &agent{Config: Config{Dir: dir, Threads: 1}, load: func(context.Context, *agent, *rundir.Contact) (engine, error) { return engines[i], nil }}
 				if err := a.run(context.Background()); err != nil {
 					b.Error(err)
 				}

@@ -57,7 +57,7 @@ func (a *agent) serve(parent context.Context, conn *broker.Conn, contact *rundir
 		replies:   make(chan *wire.Reply, 8), notices: make(chan *wire.Notice, 8),
 		covered: partition.NewLedger(a.engine.size()),
 	}
-	s.known.Store(&wire.Standing{Bound: math.MaxInt32}) // send nothing until it is known
+	s.known.Store(&wire.Standing{Bound: math.MaxInt32, Round: math.MaxInt32}) // send nothing until it is known
 	s.fetcher = &fetcher{js: conn.JetStream, heartbeat: s.heartbeat, queue: wire.Queue{Session: s.id}}
 	err := s.subscribe()
 	// The first report fetches the best plan, which a broadcast will not repeat.
@@ -97,7 +97,7 @@ func (s *session) subscribe() error {
 			s.known.Store(&n.Standing)
 		}
 		s.fetcher.follow(n.Queue)
-		if s.engine.take(n.News); n.Ended || n.Recall != 0 {
+		if s.engine.hear(n); n.Ended || n.Recall != 0 {
 			select {
 			case s.notices <- n:
 			default:
@@ -119,10 +119,13 @@ func (s *session) startThreads(ctx context.Context, fail context.CancelCauseFunc
 	turns := make([]pool.Turn, s.Threads)
 	for thread := range turns {
 		turns[thread] = func(r partition.Range) (partition.Range, bool) {
-			part, err := s.engine.turn(ctx, thread, r)
+			part, worked, err := s.engine.turn(ctx, thread, r)
 			s.mu.Lock()
 			defer s.mu.Unlock()
-			if s.turns++; err == nil && !part.Empty() {
+			if worked {
+				s.turns++
+			}
+			if err == nil && !part.Empty() {
 				err = s.covered.Add(part)
 			}
 			if err != nil {
@@ -226,11 +229,11 @@ func (s *session) trouble() string {
 	return ""
 }
 
-// hasNews tells a gain of this worker's from one that a broadcast brought.
+// hasNews tells a gain or a want of this worker's from a gain that a broadcast brought.
 func (s *session) hasNews() bool {
 	var r wire.Report
 	s.engine.fill(&r, *s.known.Load())
-	return r.News != wire.News{}
+	return r.News != wire.News{} || len(r.Hand.Finished) > 0 || r.Hand.Wanted > 0
 }
 
 var errSilent = errors.New("the coordinator does not answer")
@@ -281,8 +284,7 @@ func (s *session) accept(r *wire.Report, reply *wire.Reply) error {
 		s.give(reply.Ranges)
 	}
 	s.known.Store(&reply.Standing)
-	s.engine.delivered(r)
-	s.engine.take(reply.News)
+	s.engine.delivered(r, reply)
 	if s.task != 0 && (!reply.Holds || reply.Recall) {
 		s.pool.Recall()
 	}

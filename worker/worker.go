@@ -45,7 +45,7 @@ func Run(ctx context.Context, cfg Config) error {
 // An agent is a worker over all the coordinators that it meets.
 type agent struct {
 	Config
-	load func(*agent, *rundir.Contact) (engine, error)
+	load func(context.Context, *agent, *rundir.Contact) (engine, error)
 
 	dir      rundir.Dir
 	engine   engine
@@ -179,7 +179,7 @@ func (a *agent) join(ctx context.Context) error {
 	}
 	if a.engine == nil || a.loaded.Fingerprint != contact.Fingerprint || a.loaded.Routes != contact.Routes {
 		began := a.clock.Now()
-		if a.engine, err = a.load(a, contact); err != nil {
+		if a.engine, err = a.load(ctx, a, contact); err != nil {
 			a.engine = nil
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"symfree/rsa"
 )
@@ -11,27 +12,38 @@ import (
 // CheckBound checks a bound from another process as far as can be done without
 // searching: its weights, and that a plan known to be feasible does not refute it.
 func CheckBound(p *rsa.Problem, b rsa.Bound, feasible *rsa.Plan) error {
-	if b.Highest < 0 || b.Highest > feasible.Highest {
+	if err := checkForm(p, b, feasible); err != nil {
+		return err
+	}
+	proved := b.Highest
+	switch b.Proof {
+	case rsa.ProofWeights:
+		proved = p.WeightBound(b.Weights)
+	case rsa.ProofPacking:
+		proved, _ = p.PackingBound(b.Packing) // it is well formed
+	default:
+	}
+	if proved < b.Highest {
+		return fmt.Errorf("the weights prove %d, not %d", proved, b.Highest)
+	}
+	return nil
+}
+
+// checkForm is CheckBound without working out what the weights prove.
+func checkForm(p *rsa.Problem, b rsa.Bound, feasible *rsa.Plan) error {
+	switch {
+	case b.Highest < 0 || b.Highest > feasible.Highest:
 		return fmt.Errorf("a bound of %d is refuted by a plan of %d slots", b.Highest, feasible.Highest)
-	}
-	if !b.HoldsFor(p) {
+	case !b.HoldsFor(p):
 		return errors.New("the bound holds for the candidate paths alone")
+	case !slices.Contains([]rsa.Proof{rsa.ProofWeights, rsa.ProofPacking, rsa.ProofRouting, rsa.ProofExhaustion}, b.Proof):
+		return fmt.Errorf("the proof %q is unknown", b.Proof)
+	case b.Proof == rsa.ProofPacking && b.Packing == nil:
+		return errors.New("the bound lacks its packing")
 	}
-	// Weights that the bound does not rest on need only be well formed.
 	links := &rsa.Packing{Links: b.Weights, Unit: 1}
-	proof, ok := map[rsa.Proof]*rsa.Packing{rsa.ProofWeights: links, rsa.ProofPacking: b.Packing, rsa.ProofRouting: nil, rsa.ProofExhaustion: nil}[b.Proof]
-	if !ok || b.Proof == rsa.ProofPacking && proof == nil {
-		return fmt.Errorf("the proof %q is unknown, or lacks its weights", b.Proof)
-	}
-	for _, k := range []*rsa.Packing{links, cmp.Or(b.Packing, links)} {
-		if err := k.Validate(p); err != nil {
-			return fmt.Errorf("the bound's weights: %w", err)
-		}
-	}
-	if proof != nil {
-		if proved, _ := p.PackingBound(proof); proved < b.Highest {
-			return fmt.Errorf("the weights prove %d, not %d", proved, b.Highest)
-		}
+	if err := cmp.Or(links.Validate(p), cmp.Or(b.Packing, links).Validate(p)); err != nil {
+		return fmt.Errorf("the bound's weights: %w", err)
 	}
 	return nil
 }

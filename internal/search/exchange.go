@@ -11,6 +11,8 @@ import (
 type Exchange struct {
 	Model *kernel.Model
 	Best  *kernel.Best
+	// Trusting takes a well-formed bound at its word, as the coordinator has checked it.
+	Trusting bool
 }
 
 // Compare returns this process's standing, and what one that stands at other lacks.
@@ -23,7 +25,11 @@ func (e Exchange) Compare(other wire.Standing) (wire.Standing, wire.News) {
 	if bound.Highest > other.Bound {
 		news.Bound = (*wire.Bound)(&bound)
 	}
-	return wire.Standing{Value: plan.Value, Highest: plan.Highest, Bound: bound.Highest}, news
+	weights, round := e.Best.Steering()
+	if round > other.Round {
+		news.Steering = &wire.Steering{Weights: *weights, Round: round}
+	}
+	return wire.Standing{Value: plan.Value, Highest: plan.Highest, Bound: bound.Highest, Round: round}, news
 }
 
 // Behind reports whether other has a better plan than this process.
@@ -34,7 +40,7 @@ func (e Exchange) Behind(other wire.Standing) bool {
 
 func planAt(s wire.Standing) *rsa.Plan { return &rsa.Plan{Value: s.Value, Highest: s.Highest} }
 
-// Take checks news and keeps what is better. On an error it keeps nothing.
+// Take checks news and keeps what is better. On an error it keeps no plan.
 func (e Exchange) Take(news wire.News) error {
 	plan, bound := e.Best.Get()
 	if offered := (*rsa.Plan)(news.Plan); offered != nil && e.Model.Better(offered, plan) {
@@ -44,10 +50,19 @@ func (e Exchange) Take(news wire.News) error {
 		plan = offered
 	}
 	if offered := (*rsa.Bound)(news.Bound); offered != nil && offered.Highest > bound.Highest {
-		if err := CheckBound(e.Model.Problem(), *offered, plan); err != nil {
+		check := CheckBound
+		if e.Trusting {
+			check = checkForm
+		}
+		if err := check(e.Model.Problem(), *offered, plan); err != nil {
 			return err
 		}
 		e.Best.Raise(*offered)
+	}
+	if s := news.Steering; s != nil {
+		if err := e.Best.Steer(&s.Weights, s.Round); err != nil {
+			return err
+		}
 	}
 	e.Best.Offer(plan)
 	return nil

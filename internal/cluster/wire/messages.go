@@ -14,7 +14,7 @@ import (
 
 // Version is the protocol's. Messages of any other are dropped. It must change
 // with the messages, and with anything that changes what an index means.
-const Version = 2
+const Version = 3
 
 // A Task is ranges to cover, sent on the work queue. Ranges that do not fit one
 // frame are left out, and come in the reply to the claim.
@@ -43,6 +43,27 @@ type Report struct {
 	Standing Standing `msgpack:"standing"`
 	News     News     `msgpack:"news"`
 	Rows     []Row    `msgpack:"rows"`
+	Hand     Hand     `msgpack:"hand"`
+}
+
+// A Hand is what a worker has of the plan's parts.
+type Hand struct {
+	Finished []PlanPart `msgpack:"finished"`
+	Held     []uint64   `msgpack:"held"` // any other that it was dealt is lost
+	Wanted   int        `msgpack:"wanted"`
+}
+
+// A PlanPart is a part of the plan, as the kernel encodes it.
+type PlanPart struct {
+	ID   uint64 `msgpack:"id"`
+	Data []byte `msgpack:"data"`
+}
+
+// A Deal answers a hand.
+type Deal struct {
+	Dealt     []PlanPart `msgpack:"dealt"`
+	Overtaken []uint64   `msgpack:"overtaken"` // held parts that are no longer wanted
+	Lead      bool       `msgpack:"lead"`      // the worker is the one to work on the bound
 }
 
 // A Reply answers a report.
@@ -55,29 +76,40 @@ type Reply struct {
 	Queue    int      `msgpack:"queue"`   // the number of the work queue
 	Standing Standing `msgpack:"standing"`
 	News     News     `msgpack:"news"` // what the worker has missed
+	Deal     Deal     `msgpack:"deal"`
 }
 
 // A Notice goes from the coordinator to all workers or to one. It may be lost;
 // the next reply says the same.
 type Notice struct {
-	Standing Standing `msgpack:"standing"` // with News
-	News     News     `msgpack:"news"`
-	Recall   uint64   `msgpack:"recall"` // a task to hand back
-	Queue    int      `msgpack:"queue"`  // the number of a new work queue
-	Ended    bool     `msgpack:"ended"`
+	Standing  Standing `msgpack:"standing"` // with News
+	News      News     `msgpack:"news"`
+	Recall    uint64   `msgpack:"recall"`    // a task to hand back
+	Queue     int      `msgpack:"queue"`     // the number of a new work queue
+	Overtaken []uint64 `msgpack:"overtaken"` // parts of the plan to give up
+	Ended     bool     `msgpack:"ended"`
 }
 
 // Standing is how good the sender's best plan and bound are.
 type Standing struct {
-	Value   int `msgpack:"value"`
-	Highest int `msgpack:"highest"`
-	Bound   int `msgpack:"bound"`
+	Value   int  `msgpack:"value"`
+	Highest int  `msgpack:"highest"`
+	Bound   int  `msgpack:"bound"`
+	Round   int  `msgpack:"round"`   // of the steering weights; 0 for none
+	Dealing bool `msgpack:"dealing"` // the coordinator has parts of the plan to deal
 }
 
-// News is a better plan, a better bound, both or neither.
+// News is any of a better plan, a better bound, and later steering weights.
 type News struct {
-	Plan  *Plan  `msgpack:"plan"`
-	Bound *Bound `msgpack:"bound"`
+	Plan     *Plan     `msgpack:"plan"`
+	Bound    *Bound    `msgpack:"bound"`
+	Steering *Steering `msgpack:"steering"`
+}
+
+// Steering is the relaxation's weights, which one worker finds for all.
+type Steering struct {
+	Weights rsa.Packing `msgpack:"weights"`
+	Round   int         `msgpack:"round"`
 }
 
 // Plan is [rsa.Plan] on the wire.
