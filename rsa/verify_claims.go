@@ -111,6 +111,14 @@ func (r *Result) checkHistory() error {
 	if r.Seconds < 0 {
 		return fmt.Errorf("seconds is %v", r.Seconds)
 	}
+	if g := r.Gains; g != nil {
+		if want := GainsOf(r.History, r.Seconds); r.History != nil && (g.Recent != want.Recent || g.Latest != want.Latest) {
+			return fmt.Errorf("the history shows a recent gain of %d, the latest at %v seconds; gains has %d and %v", want.Recent, want.Latest, g.Recent, g.Latest)
+		}
+		if s := g.Sharing; min(s.Merged, s.Overtaken, int64(s.Threads), int64(s.SideBySide)-1) < 0 || s.Merged+s.Overtaken > s.Parts {
+			return errors.New("the counts of gains.sharing are negative, or do not add up")
+		}
+	}
 	// Under a capacity, min-frag gives up fragments to come closer to fitting.
 	falling := r.Objective == MinMax || r.Fit == nil
 	next := Moment{r.Seconds, r.Value, r.LowerBound}

@@ -42,6 +42,11 @@ var partlyCheckable = map[string]string{
 	"certificate.packing.weights.weight":  "other weights may prove as much",
 	"certificate.packing.odd_sets.weight": "other weights may prove as much",
 	"certificate.packing.unit":            "another unit may prove as much",
+	"gains.sharing.threads":               "only the search knows",
+	"gains.sharing.side_by_side":          "only the search knows",
+	"gains.sharing.parts":                 "only the search knows",
+	"gains.sharing.merged":                "only the search knows",
+	"gains.sharing.overtaken":             "only the search knows",
 	"fit.needed":                          "for min-frag, a lower figure is true too",
 	"assignments.first_slot":              "a block may have room to move",
 	"network.modulation.format":           "it may be left out",
@@ -176,6 +181,7 @@ func TestVerifyRefusesAChangeToEachField(t *testing.T) {
 		{tight, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}},
 		{tight, rsa.Params{K: 3, C: 0, Priority: rsa.PriorityDistance}},
 		{drawn, rsa.Params{K: 2, C: 4}},
+		{formats.Source{Input: testkit.File(t, "line.csv", "source,target\na,b\nb,c\nc,d\nd,e\nc,f\nb,e\n"), Traffic: rsa.Traffic{Mix: "high", Seed: 1}}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}},
 		{formats.Source{Input: testkit.File(t, "hub.json", hub)}, rsa.Params{K: 2, C: rsa.All}},
 	} {
 		in, _, err := formats.Load(search.source)

@@ -168,7 +168,19 @@ func (t *Tally) Summary() *rsa.Result {
 	plan, bound := t.Best.Get()
 	r := t.Model.Problem().Summary(plan, bound, t.coverage())
 	r.Seconds = seconds(time.Since(t.began))
+	r.Gains = t.gains(r)
 	return r
+}
+
+// gains returns those of a search by any means that has more to find.
+func (t *Tally) gains(r *rsa.Result) *rsa.Gains {
+	dealer := t.Best.Dealer()
+	if dealer == nil || r.Status != rsa.Stopped {
+		return nil
+	}
+	g := rsa.GainsOf(t.history, r.Seconds)
+	g.Sharing = dealer.Sharing()
+	return &g
 }
 
 // Close draws the conclusions of a search whose threads have all stopped.
@@ -202,6 +214,7 @@ func (t *Tally) Result() (*rsa.Result, error) {
 	plan, bound := t.Best.Get()
 	r := p.Result(plan, bound, t.coverage())
 	r.Seconds, r.History = seconds(elapsed), slices.Clone(t.history)
+	r.Gains = t.gains(r)
 	if err := p.Verify(r); err != nil {
 		return nil, fmt.Errorf("the search made a plan that the verifier refuses, which is a bug: %w", err)
 	}

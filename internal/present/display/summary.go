@@ -52,6 +52,7 @@ func Facts(r *rsa.Result) []Fact {
 	if r.Fit != nil {
 		add("capacity", "%s", Fit(r))
 	}
+	facts = append(facts, gainFacts(r)...)
 	add("status", "%s", status(r))
 	return facts
 }

@@ -1,0 +1,51 @@
+package display
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+
+	"symfree/internal/phrase/words"
+	"symfree/rsa"
+)
+
+// worthTime is the share of the value that a search must still gain for more time to be advised.
+const worthTime = 0.001
+
+// gainFacts tell whether more time, and more threads, would help. A search of under a second has shown neither.
+func gainFacts(r *rsa.Result) []Fact {
+	g := r.Gains
+	if g == nil || r.Seconds < 1 {
+		return nil
+	}
+	span := func(seconds float64) string {
+		return words.Duration(time.Duration(min(max(seconds, 0), 1e9) * float64(time.Second)))
+	}
+	gains := fmt.Sprintf("%s in the last %s", words.Count(g.Recent, "slot"), span(r.Seconds/2))
+	switch {
+	case g.Recent <= 0:
+		gains = fmt.Sprintf("none in the last %s; more time is unlikely to help", span(r.Seconds-g.Latest))
+	case float64(g.Recent) < worthTime*float64(r.Value):
+		gains += "; twice the time would gain little"
+	default:
+		gains += "; twice the time may gain nearly as much again"
+	}
+	facts, s := []Fact{{"gains", gains}}, g.Sharing
+	if s.Threads == 0 {
+		return facts
+	}
+	sharing := words.Count(s.Threads, "thread") + " on the whole plan"
+	if s.SideBySide > 1 {
+		sharing = fmt.Sprintf("%s on parts that fit %d side by side", words.Count(s.Threads, "thread"), s.SideBySide)
+	}
+	if count := func(n int64) string { return words.Number(strconv.FormatInt(n, 10)) }; s.Parts > 0 {
+		sharing += fmt.Sprintf("; of %s parts, %s gained and %s were overtaken", count(s.Parts), count(s.Merged), count(s.Overtaken))
+	}
+	switch {
+	case s.Threads < s.SideBySide:
+		sharing += "; the gains of more threads would add up"
+	case s.Threads > 2*s.SideBySide:
+		sharing += "; more threads would only race for the same gains"
+	}
+	return append(facts, Fact{"sharing", sharing})
+}
