@@ -71,3 +71,14 @@ func TestALostWorkerLosesOnlyItsPartsAndItsLead(t *testing.T) {
 		t.Fatalf("%+v, with %v out", third, b.dealt)
 	}
 }
+
+func TestARestartWithoutWorkLeavesAResultThatVerifies(t *testing.T) {
+	p, cfg := tall(false), Config{Dir: t.TempDir(), Limits: rsa.Limits{Turns: 300}}
+	first, err := runCluster(t.Context(), p, cfg, 1)
+	testkit.Check(t, err)
+	cfg.Limits = rsa.Limits{Time: time.Duration(first.Seconds * float64(time.Second))}
+	again := testkit.Must(Run(t.Context(), p, cfg))
+	if testkit.Check(t, rsa.Verify(p.Instance, again)); again.Value != first.Value {
+		t.Fatalf("from %d to %d", first.Value, again.Value)
+	}
+}

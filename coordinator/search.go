@@ -177,7 +177,8 @@ func (j *searchJob) conclude(state rundir.State) (err error) {
 	}
 	// Starting a finished run again must not change the time that it reports.
 	if old, err := os.ReadFile(j.dir.Path(rundir.ResultFile)); err == nil && j.tally.CountTurns(0) == 0 {
-		if r, err := rsa.ParseResult(old); err == nil && r.Value == j.result.Value && r.Status == j.result.Status && r.Space == j.result.Space {
+		if r, err := rsa.ParseResult(old); err == nil && r.Value == j.result.Value && r.Status == j.result.Status && r.Space == j.result.Space &&
+			r.LowerBound == j.result.LowerBound && j.result.Gains == nil && r.Seconds >= j.result.History[len(j.result.History)-1].Seconds {
 			j.result.Seconds = r.Seconds
 		}
 	}
