@@ -15,5 +15,6 @@
 // Turns count work, not time, so one thread repeats itself exactly.
 //
 // This package shares out the turns. The work is done by three engines below it,
-// which cannot see each other: exact, bound and improve.
+// which cannot see each other: exact, bound and improve. In a search by any means, the
+// threads of one Best work on parts of one plan; a [Dealer] and [Hand]s do so across processes.
 package kernel

@@ -54,7 +54,7 @@ func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 		m := NewOpenModel(p)
 		best, rng := checked(t, m), model.NewRandom(p.Params.Seed, 0)
 		if p.Params.Objective == rsa.MinFrag {
-			improve.NewSlider(m.laid, best.shared, rng, nil, best.firstFit).Improve(model.TurnWork)
+			improve.NewSlider(m.laid, best.shared, rng, nil, best.firstFit, 0).Improve(model.TurnWork)
 			return
 		}
 		for b := bound.NewBounder(m.laid, best.shared); b.Relaxing(); {

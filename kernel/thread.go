@@ -104,11 +104,11 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	measure, lead := m.Objective.Measure(), t.first && !t.best.following.Load()
 	relaxing := lead && (t.bounder == nil || t.bounder.Relaxing())
 	if !m.AnyMeans {
-		// Probing pays early, so its share falls as the search goes on.
-		if shares[probing] = max(2, 60*probeTurns/(probeTurns+t.turns)); relaxing && t.turns > 1 {
+		// Most searches end in a few turns. In the others probing pays, but less as they go on.
+		if shares[probing] = max(2, min(25+t.turns, 60*probeTurns/(probeTurns+t.turns))); relaxing && t.turns > 1 {
 			shares[bounding] = 10
 		}
-		if lead && t.turns > 1 && measure == model.HighestSlot && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
+		if lead && t.turns > 4 && measure == model.HighestSlot && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
 			shares[boundingSpace] = 50
 		}
 		return shares
@@ -173,7 +173,12 @@ func (t *Thread) improve(a activity) int {
 	m, best := t.m.laid, t.best
 	switch {
 	case a == sliding && t.slider == nil:
-		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit)
+		// A long episode ends far lower than several short ones, which one thread is enough for.
+		skip := 0
+		if !t.first || best.following.Load() {
+			skip = 1 + t.rng.Below(2)
+		}
+		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit, skip)
 	case a == lowering && t.lowerer == nil && m.Objective.Measure() == model.HighestSlot:
 		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table)
 	case a == lowering && t.lowerer == nil:

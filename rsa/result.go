@@ -139,9 +139,10 @@ func (p *Problem) Summary(plan *Plan, bound Bound, space Coverage) *Result {
 		Value: plan.Value, LowerBound: p.LowerBound(bound), Status: Stopped, BoundProof: ProofZero, BoundScope: ScopeCandidates,
 		HighestSlot: plan.Highest, SPLB: p.busiest(0), Space: space,
 	}
+	findsRoutes := params.AutoK && r.CAll && params.Objective == MinMax // which its space lacks
 	if r.Value == r.LowerBound {
 		r.Status = Optimal
-	} else if space.Covered == space.Size && !(params.AutoK && r.CAll && params.Objective == MinMax) { // whose space lacks the routes found since
+	} else if space.Covered == space.Size && !findsRoutes {
 		r.Status = Complete
 	}
 	if params.AutoK {

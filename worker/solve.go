@@ -22,7 +22,7 @@ type Options struct {
 
 // Solve searches in this process and returns a verified result. When ctx ends or
 // a limit is reached it returns the best plan so far, not an error. With AutoK it
-// adds routes to the problem.
+// may add routes to the problem.
 func Solve(ctx context.Context, p *rsa.Problem, opts Options) (*rsa.Result, error) {
 	tally, err := search.Prepare(ctx, p, opts.Start, opts.Limits.Time, opts.Progress)
 	if err != nil {

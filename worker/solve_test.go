@@ -166,3 +166,24 @@ func TestAFirstPlanThatIsCutShortIsFeasibleAndProvesNothing(t *testing.T) {
 		t.Fatalf("%s with %d, and cut short %s with %d", plain.Status, plain.Value, crude.Status, crude.Value)
 	}
 }
+
+// The verifier counts the narrow second level too, although no path is long enough for it.
+func TestMinFragClaimsNoMoreThanItsCertificate(t *testing.T) {
+	in := chain(rsa.Guard{}, rsa.Connection{ID: "A", Source: "0", Target: "1", Gbps: 100})
+	in.Capacity, in.Modulation = 10, &rsa.Modulation{Gbps: []float64{100}, Levels: []rsa.Level{{MaxHops: 1, Slots: []int{4}}, {Slots: []int{2}}}}
+	for objective, want := range map[rsa.Objective]int{rsa.MinMax: 4, rsa.MinFrag: 2} {
+		if r := solve(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, AutoK: true, C: rsa.All, Objective: objective})), Options{}); r.Fit.Needed != want {
+			t.Errorf("%s: %+v", objective, r.Fit)
+		}
+	}
+}
+
+func TestManyThreadsByAnyMeansDeliverVerifiedPlans(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 40, Width: 6, K: 3, C: rsa.All, Rates: true, AutoK: rapid.Bool().Draw(t, "auto"), Sparse: rapid.Bool().Draw(t, "sparse")})
+		p.Instance.Capacity = rapid.IntRange(0, 60).Draw(t, "capacity")
+		r, err := Solve(context.Background(), p, Options{Threads: 4, Limits: rsa.Limits{Turns: 20}})
+		testkit.Check(t, err)
+		testkit.Check(t, rsa.Verify(p.Instance, r))
+	})
+}

@@ -129,7 +129,8 @@ func (t *Tally) settled() bool { return t.Best.Settled() && !t.Model.Problem().P
 func (t *Tally) Finished() bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	stalled := t.turns-t.lastGain >= stallTurns && !(t.Limited && t.Model.Problem().Params.AutoK)
+	patient := t.Limited && t.Model.Problem().Params.AutoK
+	stalled := t.turns-t.lastGain >= stallTurns && !patient
 	return t.settled() || t.ledger.Complete() && (t.Model.Exhaustible() || stalled)
 }
 

@@ -103,11 +103,12 @@ func instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 		c := rsa.Connection{ID: fmt.Sprint("c", i), Source: in.Nodes[ends[0]], Target: in.Nodes[ends[1]], Priority: float64(rng.IntN(8) / 6)}
 		paths := AllPaths(in, c.Source, c.Target)
 		rng.Shuffle(len(paths), func(a, b int) { paths[a], paths[b] = paths[b], paths[a] })
-		if shape.Rates && rng.IntN(2) == 0 {
+		switch {
+		case shape.Rates && rng.IntN(2) == 0:
 			c.Gbps = 100
-		} else if rng.IntN(2) == 0 || shape.Sparse && rng.IntN(4) > 0 {
+		case rng.IntN(2) == 0 || shape.Sparse && rng.IntN(4) > 0:
 			c.Slots = width()
-		} else {
+		default:
 			for _, nodes := range paths[:min(len(paths), 1+rng.IntN(3))] {
 				c.Paths = append(c.Paths, rsa.Path{Nodes: nodes, Slots: width()})
 			}

@@ -25,7 +25,7 @@ func AddRoutes(ctx context.Context, p *rsa.Problem) rsa.Bound {
 	bound := m.FirstBound(m.QuickPrices())
 	var s *solver
 	model.NewTask(func(pace *model.Pace) {
-		s = newSolver(m, pace, m.Free, 1, p.Params.AutoK)
+		s = newSolver(m, pace, m.Free, p.Params.AutoK)
 		s.improved = func() { bound, _ = model.Higher(bound, s.best.Proved()) }
 		s.solve()
 		for i, columns := range s.columns {
@@ -44,7 +44,7 @@ func (p *pricer) addSpares(weights []int64) {
 	m := p.x.m
 	rng, heaviest := model.NewRandom(m.Problem.Params.Seed, 0), float64(max(slices.Max(weights), 1))
 	shaken := m.LinkWeights(make([]int64, len(weights)))
-	for range min(spareRounds, maxAutoRoutes/max(m.Free, 1)) {
+	for range min(spareRounds, maxAutoRoutes/max(m.Free)) {
 		for l, w := range weights {
 			shaken.ByRow[l] = int64(10000 * (float64(w)/heaviest + spareBase) * (1 + rng.Unit()*spareNoise))
 		}

@@ -22,7 +22,7 @@ type Bounder struct {
 func NewBounder(m *model.Model, best *model.Best) *Bounder {
 	relaxed := new(atomic.Bool)
 	return &Bounder{relaxed: relaxed, task: model.NewTask(func(pace *model.Pace) {
-		s := newSolver(m, pace, m.Free, 1, m.Open)
+		s := newSolver(m, pace, m.Free, m.Open)
 		publish := func(settled bool) {
 			best.Raise(s.best.Proved())
 			if before := best.Relaxed(); settled { // which may be another process's
@@ -36,7 +36,9 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 		s.solve()
 		publish(true)
 		best.Raise(m.BoundOf(s.best))
-		if m.Objective.Measure() == model.HighestSlot {
+		if m.Objective.Measure() != model.HighestSlot {
+			best.Built() // the lowerer has had its turns
+		} else {
 			s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.Raise(p.Proved()) })
 			prove(s, best, func(highest int32) {
 				best.Raise(rsa.Bound{Highest: int(highest), Scope: s.best.Scope, Proof: rsa.ProofRouting})
@@ -49,7 +51,7 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 // choose a route. It is for a search that cannot leave that space.
 func NewSpaceBounder(m *model.Model, best *model.Best) *Bounder {
 	return &Bounder{relaxed: new(atomic.Bool), task: model.NewTask(func(pace *model.Pace) {
-		s := newSolver(m, pace, m.C, 1, false)
+		s := newSolver(m, pace, m.C, false)
 		s.improved = func() { best.RaiseForSpace(s.best.Bound) }
 		s.solve()
 		s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.RaiseForSpace(p.Bound) })
@@ -67,8 +69,8 @@ func (b *Bounder) Done() bool { return b.task.Done() }
 func (b *Bounder) Advance(budget int) int { return b.task.Run(budget) }
 
 // newSolver lets the first n demands choose: among the model's routes, or any route.
-func newSolver(m *model.Model, pace *model.Pace, n int, unit int32, anyRoute bool) *solver {
-	s := &solver{relaxation: newRelaxation(m, pace, n, unit), scope: m.Scope(), finder: &setFinder{rng: model.NewRandom(m.Problem.Params.Seed, 0)}}
+func newSolver(m *model.Model, pace *model.Pace, n int, anyRoute bool) *solver {
+	s := &solver{relaxation: newRelaxation(m, pace, n), scope: m.Scope(), finder: &setFinder{rng: model.NewRandom(m.Problem.Params.Seed, 0)}}
 	if anyRoute {
 		s.pricer = newPricer(s.relaxation)
 	}
@@ -109,7 +111,7 @@ func PriceHead(m *model.Model) *model.Prices {
 	const budget = 5 * model.TurnWork
 	var s *solver
 	task := model.NewTask(func(pace *model.Pace) {
-		s = newSolver(m, pace, m.C, 1, false)
+		s = newSolver(m, pace, m.C, false)
 		s.solve()
 	})
 	for spent := 0; !task.Done() && (spent < budget || s == nil || s.best == nil); {
@@ -124,7 +126,7 @@ func Relax(ctx context.Context, m *model.Model) rsa.Bound {
 	quick := m.QuickPrices()
 	best, simple := quick, quick
 	model.NewTask(func(pace *model.Pace) {
-		s := newSolver(m, pace, m.Free, 1, false)
+		s := newSolver(m, pace, m.Free, false)
 		s.best, s.improved = quick, func() {
 			if best = s.best; len(best.Rows.Sets) == 0 {
 				simple = best

@@ -95,7 +95,7 @@ func (c *corridor) widen(x *relaxation, claim int32) (widened bool) {
 // highest slot, cut down to the watched links, or nil if they are too many to find.
 func (c *corridor) relaxation(rows *model.Rows, claim int32) *relaxation {
 	m := c.x.m
-	x := newRelaxation(m, c.x.pace, m.Free, 1)
+	x := newRelaxation(m, c.x.pace, m.Free)
 	c.whole = map[*model.Route][]int32{}
 	spare := c.prices.Room(claim) - c.prices.Total
 	for source, demands := range c.bySource {

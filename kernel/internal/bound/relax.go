@@ -52,8 +52,8 @@ type rowChange struct {
 }
 
 // newRelaxation lets the first n demands choose among the model's routes.
-func newRelaxation(m *model.Model, pace *model.Pace, n int, unit int32) *relaxation {
-	x := &relaxation{m: m, pace: pace, unit: unit, rows: m.NewRows(nil), columns: make([][]column, len(m.Routes))}
+func newRelaxation(m *model.Model, pace *model.Pace, n int) *relaxation {
+	x := &relaxation{m: m, pace: pace, unit: 1, rows: m.NewRows(nil), columns: make([][]column, len(m.Routes))}
 	for i, routes := range m.Routes {
 		if i >= n {
 			routes = routes[:1]

@@ -116,6 +116,11 @@ func (d *Dealer) height(size int) int32 {
 	return int32(float64(d.score.Highest) / math.Pow(sizeStep, float64(size)))
 }
 
+// turns returns those of a part with so many free blocks. They are well above the work of verifying a plan.
+func (d *Dealer) turns(free int) int {
+	return min(int(d.effort*float64(max(leastTurns, free*blockWork/model.TurnWork, d.m.Free/200))), mostTurns)
+}
+
 // Spend counts the turns that some threads have taken on the plan, whole or in parts.
 func (d *Dealer) Spend(turns int64, threads int) {
 	d.mu.Lock()
@@ -128,7 +133,7 @@ func (d *Dealer) Spend(turns int64, threads int) {
 	for int(d.height(first))*d.m.Links > maxCells || float64(d.m.Free)/math.Pow(sizeStep, float64(first)) > fixedOwner/2 {
 		first++
 	}
-	for d.height(last+1) >= leastPart*d.widest && math.Pow(sizeStep, float64(last)) < 2*float64(threads) {
+	for d.height(last+1) >= leastPart*d.widest && math.Pow(sizeStep, float64(last)) <= float64(threads) {
 		last++
 	}
 	if d.m.Objective.Measure() == model.Fragments {
@@ -138,7 +143,9 @@ func (d *Dealer) Spend(turns int64, threads int) {
 		first = 0 // no part would hold its blocks
 	}
 	least := int64(threads) * int64(max(100, d.m.Free/8))
-	if d.m.Objective.Measure() == model.Fragments { // whose gains come at the end of an episode
+	if d.sizes.current > 0 {
+		least = int64(threads) * int64(4*d.turns(d.m.Free/int(math.Pow(sizeStep, float64(d.sizes.current)))))
+	} else if d.m.Objective.Measure() == model.Fragments { // whose gains come at the end of an episode
 		least *= 20
 	}
 	d.sizes.spend(turns, least, first, max(first, last), func(size int) float64 { return d.hope(size, threads) })
@@ -206,7 +213,7 @@ func (d *Dealer) Deal() (part *Part, wait bool) {
 		part.Blocks[n].Mass = d.masses[part.Blocks[n].Demand]
 	}
 	d.lastID++
-	part.ID, part.Step, part.Turns = d.lastID, int32(d.step), min(int(d.effort*float64(max(leastTurns, part.Free*blockWork/model.TurnWork, d.m.Free/200))), mostTurns)
+	part.ID, part.Step, part.Turns = d.lastID, int32(d.step), d.turns(part.Free)
 	d.out[part.ID] = slices.Clone(bands)
 	return part, false
 }

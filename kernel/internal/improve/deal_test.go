@@ -15,11 +15,11 @@ import (
 	"symfree/rsa"
 )
 
-// thirds returns a dealer that cuts thirds out of first fit's plan.
-func thirds(m *model.Model) (*Dealer, *model.Best) {
+// quarters returns a dealer that cuts quarters out of first fit's plan.
+func quarters(m *model.Model) (*Dealer, *model.Best) {
 	best := model.NewBest(m, spectrum.FirstFit(m), nil)
 	d := NewDealer(m, best)
-	d.sizes.current = 1
+	d.sizes.current = 2
 	return d, best
 }
 
@@ -66,7 +66,7 @@ func (p *post) work(threads int, seed uint64) {
 		table.part.Turns = 1
 		improver := NewLowerer(p.m, own, rng, table)
 		if p.m.Objective.Measure() == model.Fragments {
-			improver = NewSlider(p.m, own, rng, table, 0)
+			improver = NewSlider(p.m, own, rng, table, 0, 0)
 		}
 		improvers = append(improvers, improver)
 	}
@@ -94,7 +94,7 @@ func TestPartsThatAreApartMergeInAnyOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		shape := oracle.Shape{Connections: 120, Width: rapid.SampledFrom([]int{1, 5}).Draw(t, "width"), K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto"), Loose: rapid.Bool().Draw(t, "loose")}
 		m := model.NewOpen(oracle.Problem(t, shape))
-		d, best := thirds(m)
+		d, best := quarters(m)
 		p := &post{Dealer: d, t: t}
 		p.work(3, rapid.Uint64().Draw(t, "threads"))
 		for _, part := range rapid.Permutation(p.returned).Draw(t, "order") {
@@ -120,7 +120,7 @@ func geant2(params rsa.Params) *model.Model {
 }
 
 func TestGainsAddUp(t *testing.T) {
-	d, best := thirds(geant2(rsa.Params{AutoK: true}))
+	d, best := quarters(geant2(rsa.Params{AutoK: true}))
 	p, want := &post{Dealer: d, t: t}, best.Cost()
 	p.work(2, 1)
 	for _, part := range p.returned {
@@ -141,7 +141,7 @@ func TestGainsAddUp(t *testing.T) {
 }
 
 func TestAWrongLateOrRepeatedPartChangesNothing(t *testing.T) {
-	d, best := thirds(geant2(rsa.Params{}))
+	d, best := quarters(geant2(rsa.Params{}))
 	p, first := &post{Dealer: d, t: t}, best.Cost()
 	p.work(3, 1)
 	wrong, dropped, good := p.returned[0], p.returned[1], p.returned[2]
@@ -162,12 +162,12 @@ func TestAWrongLateOrRepeatedPartChangesNothing(t *testing.T) {
 
 func FuzzDecode(f *testing.F) {
 	m := geant2(rsa.Params{AutoK: true})
-	d, _ := thirds(m)
+	d, _ := quarters(m)
 	p := &post{Dealer: d, t: f}
 	p.work(1, 1)
 	f.Add(p.returned[0].Encode())
 	f.Fuzz(func(t *testing.T, data []byte) {
-		d, best := thirds(m)
+		d, best := quarters(m)
 		dealt, _ := d.Deal()
 		part, err := Decode(m, dealt.ID, data)
 		if err != nil {

@@ -87,7 +87,7 @@ func (s *seat) rest() {
 func NewLowerer(m *model.Model, best *model.Best, rng *model.Random, table Table) *Improver {
 	return newImprover(seat{m: m, best: best, rng: rng, table: table}, func(s *seat) (func(*Part) bool, func()) {
 		w := &lowerer{seat: s, builder: newBuilder(m, rng, s.pace), packer: newPacker(m, rng, s.pace), first: firstStyle(m), steps: firstSteps}
-		w.packer.style = w.first
+		w.packer.style, w.partStyle = w.first, w.first
 		return w.tighten, w.episode
 	})
 }
@@ -103,9 +103,10 @@ const quickBuild = 1000
 
 type lowerer struct {
 	*seat
-	builder *builder
-	packer  *packer
-	first   style
+	builder   *builder
+	packer    *packer
+	first     style
+	partStyle style // the packer has the one for the whole plan
 
 	own      model.Placement // the lowest plan that it has made, which for min-frag the best plan may pass
 	informed bool            // it has built a plan since the relaxation settled
@@ -121,6 +122,15 @@ func (w *lowerer) goal() (highest, bound int32) {
 		highest = min(highest, w.own.Highest())
 	}
 	return highest, w.best.CandidateBound()
+}
+
+// lowest returns a copy of the plan with the lowest highest slot.
+func (w *lowerer) lowest() model.Placement {
+	best, _ := w.best.Get()
+	if w.own.Start != nil && int(w.own.Highest()) < best.Highest {
+		return w.own.Clone()
+	}
+	return w.m.Placement(best)
 }
 
 func (w *lowerer) offer(plan model.Placement) {
@@ -158,12 +168,12 @@ func (w *lowerer) episode() {
 	if highest, bound = w.goal(); !packable || highest <= bound {
 		return
 	}
-	if best, _ := w.best.Get(); (!fresh || !small) && best.Highest == int(highest) {
-		plan = w.m.Placement(best)
-	} else if !fresh || !small {
-		plan = w.own.Clone()
+	if !fresh || !small {
+		plan = w.lowest()
 	}
-	if w.pack(plan, relaxed, w.packer.style.patience*w.m.Free*(1+int(highest)/tallPlan)*luby(w.stalls+1)) {
+	// Short episodes find the style that suits; where none gains, only long ones will.
+	patience := w.packer.style.patience * w.m.Free * (1 + int(highest)/tallPlan) * luby(w.stalls+1) * min(1+w.stalls, 40)
+	if w.pack(plan, relaxed, patience) {
 		w.stalls, w.steps, w.packer.style = w.stalls+1, min(4*w.steps, mostSteps), w.first.vary(w.rng)
 	}
 }
@@ -176,6 +186,9 @@ func (w *lowerer) pack(plan model.Placement, relaxed *model.Relaxed, patience in
 		highest, bound := w.goal()
 		// Far from the bound, single slots are won too slowly.
 		target := highest - max(1, (highest-bound)/w.steps)
+		if target < bound {
+			return false
+		}
 		if part == nil {
 			if part = whole(w.m, plan, target); !p.begin(part, relaxed) {
 				return true
@@ -196,13 +209,13 @@ func (w *lowerer) pack(plan model.Placement, relaxed *model.Relaxed, patience in
 			}
 		}
 		if w.pace.Spent()-began > patience/3 {
-			w.steps = min(2*w.steps, mostSteps)
+			w.steps, p.style = min(2*w.steps, mostSteps), p.style.cooler()
 		}
 		p.result(part)
 		for i, b := range part.Blocks[:part.Free] {
 			plan.Route[i], plan.Start[i] = b.Route, b.Start
 		}
-		if w.offer(plan); target <= w.best.CandidateBound() || w.dealt() {
+		if w.offer(plan); relaxed != w.best.Relaxed() || w.dealt() {
 			return false
 		}
 	}

@@ -44,7 +44,7 @@ type mesher struct {
 
 // meshed reports whether a block takes one slot on any path, and can be routed by a mesh.
 func (p *packer) meshed(b *block) bool {
-	if p.mesher == nil {
+	if p.mesher == nil || !p.style.meshes {
 		return false
 	}
 	reach := p.mesher.net.Reach[b.demand]
@@ -104,11 +104,12 @@ func (p *packer) mesh(i int32) []hop {
 	// A detour may cost a quarter of a mean link, or two links that have room.
 	most := max(2*int32(p.style.hopToll), from[target]/int32(len(p.m.Routes[i][0].Links))/4)
 	before := func(u, v int32) int {
-		if u == v {
+		switch {
+		case u == v:
 			return 0
-		} else if u == source || v == target {
+		case u == source || v == target:
 			return -1
-		} else if v == source || u == target {
+		case v == source || u == target:
 			return 1
 		}
 		return cmp.Or(cmp.Compare(from[u]-to[u], from[v]-to[v]), cmp.Compare(from[u], from[v]), cmp.Compare(u, v))

@@ -74,7 +74,8 @@ func (p *packer) holds(b *block, r *model.Route) bool {
 
 // offer gives block b the routes that are known for it, cheapest first.
 func (p *packer) offer(b *block) {
-	routes := append(p.known[:0], b.route)
+	routes := p.known[:0]
+	routes = append(routes, b.route)
 	if p.relaxed.Routing != nil {
 		routes = append(routes, p.relaxed.Routing[b.demand])
 	}

@@ -18,7 +18,7 @@ type trial struct {
 }
 
 type sizes struct {
-	trials  []trial // for the whole plan, a third of it, a ninth, ...
+	trials  []trial // for the whole plan, half of it, a quarter, ...
 	current int
 	// Since the current size was taken.
 	turns int64
@@ -28,17 +28,18 @@ type sizes struct {
 }
 
 // sizeStep is the ratio of one size to the next.
-const sizeStep = 3
+const sizeStep = 2
 
 // spend counts turns, and takes another size if it is time. Sizes from first to last are
 // possible. A size is judged after at least some turns, and first tried when the others gain less than is hoped of it.
 func (s *sizes) spend(turns, least int64, first, last int, hope func(size int) float64) {
+	known := len(s.trials) > last
 	for len(s.trials) <= last {
 		s.trials = append(s.trials, trial{rate: hope(len(s.trials))})
 	}
 	s.turns, s.total = s.turns+turns, s.total+turns
-	if s.current >= first && s.current <= last {
-		if s.turns < max(least, s.total/8) {
+	if known && s.current >= first && s.current <= last {
+		if s.turns < max(least, s.total/16) {
 			return
 		}
 		t := &s.trials[s.current]

@@ -54,11 +54,11 @@ type movedBlock struct {
 	start  int32
 }
 
-// NewSlider returns an improver that anneals the best plan, in episodes of doubling length.
-// firstFit is the highest slot of the first plan. table may be nil.
-func NewSlider(m *model.Model, best *model.Best, rng *model.Random, table Table, firstFit int32) *Improver {
+// NewSlider returns an improver that anneals the best plan, in episodes of doubling length, of
+// which it skips the first few. firstFit is the highest slot of the first plan. table may be nil.
+func NewSlider(m *model.Model, best *model.Best, rng *model.Random, table Table, firstFit int32, skip int) *Improver {
 	return newImprover(seat{m: m, best: best, rng: rng, table: table}, func(at *seat) (func(*Part) bool, func()) {
-		s := &slider{seat: at, firstFit: firstFit, plan: m.NewPlacement(), movable: make([]bool, len(m.Routes)),
+		s := &slider{seat: at, firstFit: firstFit, episodes: skip, plan: m.NewPlacement(), movable: make([]bool, len(m.Routes)),
 			used: make([]int32, m.Links), linkCost: make([]int32, m.Links), marked: make([]bool, m.Links)}
 		for _, routes := range m.Routes {
 			s.warmth += float64(routes[0].Slots) / float64(len(m.Routes)) * math.Sqrt(float64(m.Free))

@@ -8,10 +8,12 @@ import "symfree/kernel/internal/model"
 // the part's last state without overlaps in it, and reports whether that is a gain.
 func (w *lowerer) tighten(part *Part) (gained bool) {
 	p := w.packer
-	defer func(own style) { p.style = own }(p.style)
-	if p.style = w.first; w.rng.Below(2) == 0 {
-		p.style = w.first.vary(w.rng)
-	}
+	defer func(whole style) {
+		if p.style = whole; !gained && w.table.Holds(part.ID) { // a style is kept while it gains
+			w.partStyle = w.first.vary(w.rng)
+		}
+	}(p.style)
+	p.style = w.partStyle
 	if !p.begin(part, w.best.Relaxed()) {
 		return false
 	}

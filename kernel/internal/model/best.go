@@ -45,7 +45,11 @@ func NewBest(m *Model, plan *rsa.Plan, onChange func()) *Best {
 	b.Raise(quick.Proved())
 	b.Raise(b.bound)
 	b.onChange = onChange
-	b.relaxed.Store(&Relaxed{Prices: quick, Routing: m.NewPlacement().Route})
+	if m.AnyMeans {
+		b.relaxed.Store(&Relaxed{Prices: quick, Routing: m.NewPlacement().Route})
+	} else {
+		b.relaxed.Store(&Relaxed{Prices: quick})
+	}
 	return b
 }
 

@@ -144,8 +144,9 @@ func (m *Model) Lay(i int, r rsa.Route, index int32) Route {
 
 // Narrowest returns the first of demand i's routes with the fewest slots.
 func (m *Model) Narrowest(i int) (best int32) {
-	for j, r := range m.Routes[i] {
-		if r.Slots < m.Routes[i][best].Slots {
+	routes := m.Routes[i]
+	for j := range routes {
+		if routes[j].Slots < routes[best].Slots {
 			best = int32(j)
 		}
 	}

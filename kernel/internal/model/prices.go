@@ -138,8 +138,11 @@ func (p *Prices) Proved() rsa.Bound {
 	if m.Scope() == rsa.ScopeAnyRoute {
 		// The verifier does not list routes. Where a longer path can be narrower, it makes less of the weights.
 		if checked, _ := m.Problem.PackingBound(k); checked < bound.Highest {
-			bound.Proof = rsa.ProofRouting
-			return bound
+			if m.Objective.Measure() == HighestSlot {
+				bound.Proof = rsa.ProofRouting
+				return bound
+			}
+			bound.Highest = checked // another objective's result has no proof to name for it
 		}
 	}
 	if len(k.Sets) == 0 && k.Unit == 1 {
@@ -176,22 +179,24 @@ func (m *Model) FirstBound(p *Prices) rsa.Bound {
 // QuickPrices costs about as much as a few passes of first fit. It weighs all
 // links alike, and then the one link with the most load that cannot avoid it.
 func (m *Model) QuickPrices() *Prices {
-	even := m.NewPrices(m.LinkWeights(slices.Repeat([]int64{1}, m.Links)), m.Free)
-	forced, uses := make([]int32, m.Links), make([]int, m.Links)
-	for _, routes := range m.Routes {
-		for _, r := range routes {
-			for _, l := range r.Links {
-				if uses[l]++; uses[l] == len(routes) {
-					forced[l] += r.Load
-				}
-			}
+	least, floor, forced := make([]int64, len(m.Routes)), m.HighestPin, make([]int32, m.Links)
+	for i, routes := range m.Routes {
+		least[i] = math.MaxInt64
+		for j := range routes {
+			least[i] = min(least[i], int64(routes[j].Load)*int64(len(routes[j].Links)))
 		}
-		for _, r := range routes {
-			for _, l := range r.Links {
-				uses[l] = 0
+		floor = max(floor, routes[m.Narrowest(i)].Slots)
+		for _, l := range routes[0].Links {
+			j := 1
+			for j < len(routes) && slices.Contains(routes[j].Links, l) {
+				j++
+			}
+			if j == len(routes) {
+				forced[l] += routes[0].Load
 			}
 		}
 	}
+	even := m.LinkWeights(slices.Repeat([]int64{1}, m.Links)).Prices(least, floor, m.Scope())
 	if m.Links == 0 || slices.Max(forced)-m.TopGuard <= even.Bound {
 		return even
 	}
