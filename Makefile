@@ -70,7 +70,7 @@ api:
 	echo 'The API of $(RELEASE) is kept.'
 
 bench:
-	go test -p 1 -timeout 2h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./bench ./kernel ./coordinator ./worker
+	go test -p 1 -timeout 3h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./bench ./kernel/... ./coordinator ./worker
 
 fuzz:
 	set -e; for package in $$(grep -rl --include='*_test.go' '^func Fuzz' . | xargs dirname | sort -u); do \

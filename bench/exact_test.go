@@ -5,10 +5,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
+	"symfree/internal/cluster/rundir"
+	"symfree/internal/files/safefile"
 	"symfree/internal/testkit"
 	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
@@ -49,6 +50,50 @@ func BenchmarkK3C16(b *testing.B) {
 	}
 }
 
+func BenchmarkFurther(b *testing.B) {
+	for name, params := range map[string]rsa.Params{"k3c30": {K: 3, C: 30}, "k7c20": {K: 7, C: 20}} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				var seconds []float64
+				finished := 0.0
+				for _, in := range instances("nsfnet", "geant2") {
+					r := solve(in, params, 10*time.Second)
+					if seconds = append(seconds, r.Seconds); r.Status != rsa.Stopped {
+						finished++
+					} else {
+						b.Logf("%s is stopped at %d", in.Name, r.Value)
+					}
+				}
+				testkit.AtLeast(b, "finished", finished, 34)
+				b.ReportMetric(1000*median(seconds), "median-ms")
+			}
+		})
+	}
+}
+
+// BenchmarkAgainstRelease makes sure that the paper's own searches stay as fast as they were.
+func BenchmarkAgainstRelease(b *testing.B) {
+	programs := []string{buildRelease(b), testkit.Build(b)}
+	for b.Loop() {
+		var searches [2][]float64
+		var studies [2]float64
+		for _, in := range instances("nsfnet", "geant2") {
+			path, times := filepath.Join(b.TempDir(), "instance.json"), [2][]float64{}
+			testkit.Check(b, safefile.Render(path, in.WriteJSON))
+			for n := range 18 {
+				_, r := solveBy(b, programs[n%2], path, "-k", "7", "-c", "7", "--threads", "2")
+				times[n%2] = append(times[n%2], r.Seconds)
+			}
+			searches[0], searches[1] = append(searches[0], median(times[0])), append(searches[1], median(times[1]))
+		}
+		for _, side := range []int{0, 1, 1, 0} {
+			studies[side] += testkit.Must(testkit.Measure(programs[side], "study", "paper", "--threads", "2", "--out", b.TempDir())).Wall.Seconds()
+		}
+		testkit.AtMost(b, "k7c7-time", median(searches[1])/median(searches[0]), 1.1)
+		testkit.AtMost(b, "study-time", studies[1]/studies[0], 1.1)
+	}
+}
+
 func BenchmarkFirstFit(b *testing.B) {
 	for _, network := range []string{"nsfnet", "geant2"} {
 		b.Run(network, func(b *testing.B) {
@@ -66,18 +111,6 @@ func BenchmarkFirstFit(b *testing.B) {
 	}
 }
 
-// cluster runs a coordinator and two one-thread workers, and returns what each took.
-func cluster(b *testing.B, program string, search []string) (usages [3]testkit.Usage) {
-	dir := filepath.Join(b.TempDir(), "run")
-	commands := [][]string{append([]string{"coordinator"}, search...), {"worker", "--threads", "1"}, {"worker", "--threads", "1"}}
-	var running sync.WaitGroup
-	for i, command := range commands {
-		running.Go(func() { usages[i] = testkit.Must(testkit.Measure(program, append(command, "--run-dir", dir)...)) })
-	}
-	running.Wait()
-	return usages
-}
-
 // BenchmarkParallel times whole processes on exhaustive searches, which are the same
 // work on any threads. A shared host's speed drifts, so the sides take turns.
 func BenchmarkParallel(b *testing.B) {
@@ -88,13 +121,14 @@ func BenchmarkParallel(b *testing.B) {
 	local := func(threads, c string) float64 {
 		return testkit.Must(testkit.Measure(program, append([]string{"solve", "--threads", threads}, search(c)...)...)).Wall.Seconds()
 	}
+	clusterTime := func(usages []testkit.Usage, _ rundir.Dir) time.Duration { return usages[0].Wall }
 	for b.Loop() {
 		var one, two float64
 		for range 12 {
 			one, two = one+local("1", "6"), two+local("2", "6")
 		}
 		testkit.AtLeast(b, "two-threads", one/two, 1.8)
-		before, workers, after := local("1", "7"), cluster(b, program, search("7"))[0].Wall.Seconds(), local("1", "7")
+		before, workers, after := local("1", "7"), clusterTime(cluster(b, program, 2, search("7"))).Seconds(), local("1", "7")
 		testkit.AtLeast(b, "two-workers", (before+after)/2/workers, 1.7)
 		b.ReportMetric((before+after)/2, "one-thread-s")
 		b.ReportMetric(workers, "two-workers-s")
@@ -108,7 +142,7 @@ func BenchmarkMemory(b *testing.B) {
 		for _, flags := range []string{"-c 7", "-c 64", "-c 561", "-c 561 --exhaustive", "-c all", "-c all --objective min-frag"} {
 			search := strings.Fields("geant2 --traffic high --seed 1 -k 7 --time-limit 3s " + flags)
 			local = max(local, testkit.Must(testkit.Measure(program, append([]string{"solve"}, search...)...)).PeakMB)
-			usages := cluster(b, program, search)
+			usages, _ := cluster(b, program, 2, search)
 			coordinator, worker = max(coordinator, usages[0].PeakMB), max(worker, usages[1].PeakMB, usages[2].PeakMB)
 		}
 		testkit.AtMost(b, "solve-MB", local, 100)

@@ -3,11 +3,9 @@ package bench
 import (
 	"fmt"
 	"math/rand/v2"
-	"path/filepath"
 	"strings"
 	"testing"
 
-	"symfree/internal/formats"
 	"symfree/internal/testkit"
 	"symfree/rsa"
 )
@@ -44,9 +42,7 @@ func BenchmarkGrowth(b *testing.B) {
 }
 
 func measureSolve(b *testing.B, program, network, demands, flags string) (testkit.Usage, *rsa.Result) {
-	out := filepath.Join(b.TempDir(), "result.json")
-	usage := testkit.Must(testkit.Measure(program, append([]string{"solve", network, "--demands", demands, "--threads", "2", "-o", out}, strings.Fields(flags)...)...))
-	return usage, testkit.Must(formats.ReadResult(out))
+	return solveBy(b, program, append([]string{network, "--demands", demands, "--threads", "2"}, strings.Fields(flags)...)...)
 }
 
 // BenchmarkLarge solves 200,000 connections on a grid of 2,000 nodes.
