@@ -58,7 +58,6 @@ type hop struct {
 	link     int32
 	from, to uint8
 	best     uint8 // to again; or, for the first hop into a node, a row of the highest cost
-	_        uint8
 }
 
 // crossGo is the portable [cells.cross]. It takes the hops in order, and for each of some

@@ -9,7 +9,6 @@ package improve
 // do, the first to gain wins. For fragments, a part gains by having fewer.
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -111,59 +110,9 @@ const (
 	mostOut, leastOut = 4, 64
 )
 
-// height returns the slots of a part of some size.
-func (d *Dealer) height(size int) int32 {
-	return int32(float64(d.score.Highest) / math.Pow(sizeStep, float64(size)))
-}
-
 // turns returns those of a part with so many free blocks. They are well above the work of verifying a plan.
 func (d *Dealer) turns(free int) int {
 	return min(int(d.effort*float64(max(leastTurns, free*blockWork/model.TurnWork, d.m.Free/200))), mostTurns)
-}
-
-// Spend counts the turns that some threads have taken on the plan, whole or in parts.
-func (d *Dealer) Spend(turns int64, threads int) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.counted.Threads = threads; !d.best.IsBuilt() || d.best.Cost() >= model.OverCapacity {
-		return
-	}
-	d.follow()
-	first, last := 0, 0
-	for int(d.height(first))*d.m.Links > maxCells || float64(d.m.Free)/math.Pow(sizeStep, float64(first)) > fixedOwner/2 {
-		first++
-	}
-	for d.height(last+1) >= leastPart*d.widest && math.Pow(sizeStep, float64(last)) <= float64(threads) {
-		last++
-	}
-	if d.m.Objective.Measure() == model.Fragments {
-		first = 0 // the slider needs no grid
-	}
-	if d.height(first) < 2*d.widest {
-		first = 0 // no part would hold its blocks
-	}
-	least := int64(threads) * int64(max(100, d.m.Free/8))
-	if d.sizes.current > 0 {
-		least = int64(threads) * int64(4*d.turns(d.m.Free/int(math.Pow(sizeStep, float64(d.sizes.current)))))
-	} else if d.m.Objective.Measure() == model.Fragments { // whose gains come at the end of an episode
-		least *= 20
-	}
-	d.sizes.spend(turns, least, first, max(first, last), func(size int) float64 { return d.hope(size, threads) })
-}
-
-// hope returns the gain for each turn that an untried size is taken to have. It only sets the order
-// in which sizes are first tried. One thread on the whole plan closes the gap in about two turns for each
-// demand. Tall parts do half as well, and others far worse; and threads gain only as far as their parts are apart.
-func (d *Dealer) hope(size, threads int) float64 {
-	rate := float64(d.best.Cost()-d.m.Objective.LeastCost(d.best.CandidateBound())) / 2 / float64(d.m.Free)
-	switch {
-	case size == 0:
-	case d.m.Objective.Measure() == model.HighestSlot && d.widest >= finestSqueeze && d.height(size) >= 2*leastPart*d.widest:
-		rate /= 2
-	default:
-		rate /= 100
-	}
-	return rate * min(1, math.Pow(sizeStep, float64(size))/float64(threads))
 }
 
 // Dealing reports whether the plan is being worked on in parts.
@@ -216,53 +165,6 @@ func (d *Dealer) Deal() (part *Part, wait bool) {
 	part.ID, part.Step, part.Turns = d.lastID, int32(d.step), d.turns(part.Free)
 	d.out[part.ID] = slices.Clone(bands)
 	return part, false
-}
-
-// pick returns about n bands below roof, of this height in all, that meet no part's if that can be.
-func (d *Dealer) pick(height, n, roof int32) (bands []Band) {
-	var taken []Band
-	for _, out := range d.out {
-		taken = append(taken, out...)
-	}
-	each := height / n
-	for range n {
-		gaps := gapsBetween(slices.Concat(taken, bands), roof, (each+1)/2, d.margin)
-		if len(gaps) == 0 && len(bands) > 0 && taken != nil {
-			break
-		}
-		if len(gaps) == 0 {
-			taken = nil
-			if gaps = gapsBetween(bands, roof, (each+1)/2, d.margin); len(gaps) == 0 {
-				break
-			}
-		}
-		slots := 0
-		for _, gap := range gaps {
-			slots += int(gap.Height)
-		}
-		at := int32(d.rng.Below(slots))
-		for ; at >= gaps[0].Height; gaps = gaps[1:] {
-			at -= gaps[0].Height
-		}
-		band := Band{Height: min(each, gaps[0].Height)}
-		band.Lo = gaps[0].Lo + min(max(at-each/2, 0), gaps[0].Height-band.Height)
-		band.Top = band.hi() == d.score.Highest
-		bands = append(bands, band)
-	}
-	slices.SortFunc(bands, func(a, b Band) int { return cmp.Compare(a.Lo, b.Lo) })
-	return bands
-}
-
-// gapsBetween returns the runs of at least some slots below roof that keep a margin from all bands.
-func gapsBetween(bands []Band, roof, least, margin int32) (gaps []Band) {
-	lo := int32(0)
-	for _, b := range slices.SortedFunc(slices.Values(append(bands[:len(bands):len(bands)], Band{Lo: roof + margin})), func(a, b Band) int { return cmp.Compare(a.Lo, b.Lo) }) {
-		if hi := min(b.Lo-margin, roof); hi-lo >= max(least, 1) {
-			gaps = append(gaps, Band{Lo: lo, Height: hi - lo})
-		}
-		lo = max(lo, b.hi()+margin)
-	}
-	return gaps
 }
 
 // addTop gives a part some of the blocks that reach the highest slot.

@@ -33,7 +33,7 @@ type packer struct {
 
 	// By row.
 	load, room []int32
-	rowPrice   []int32 // tenths of a cell, for each slot of overload
+	rowPrice   []int32 // a toll for each slot of overload
 
 	known    []*model.Route // of the block that is getting its options
 	sums     []uint16       // running totals of cost along the route being tried

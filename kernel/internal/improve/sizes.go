@@ -8,7 +8,10 @@ package improve
 
 import (
 	"cmp"
+	"math"
 	"slices"
+
+	"symfree/kernel/internal/model"
 )
 
 // A trial is what one size has done lately.
@@ -52,4 +55,54 @@ func (s *sizes) spend(turns, least int64, first, last int, hope func(size int) f
 	open := s.trials[first : last+1]
 	fastest := slices.MaxFunc(open, func(a, b trial) int { return cmp.Compare(a.rate, b.rate) })
 	s.current, s.turns, s.gain = first+slices.Index(open, fastest), 0, 0
+}
+
+// height returns the slots of a part of some size.
+func (d *Dealer) height(size int) int32 {
+	return int32(float64(d.score.Highest) / math.Pow(sizeStep, float64(size)))
+}
+
+// Spend counts the turns that some threads have taken on the plan, whole or in parts.
+func (d *Dealer) Spend(turns int64, threads int) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.counted.Threads = threads; !d.best.IsBuilt() || d.best.Cost() >= model.OverCapacity {
+		return
+	}
+	d.follow()
+	first, last := 0, 0
+	for int(d.height(first))*d.m.Links > maxCells || float64(d.m.Free)/math.Pow(sizeStep, float64(first)) > fixedOwner/2 {
+		first++
+	}
+	for d.height(last+1) >= leastPart*d.widest && math.Pow(sizeStep, float64(last)) <= float64(threads) {
+		last++
+	}
+	if d.m.Objective.Measure() == model.Fragments {
+		first = 0 // the slider needs no grid
+	}
+	if d.height(first) < 2*d.widest {
+		first = 0 // no part would hold its blocks
+	}
+	least := int64(threads) * int64(max(100, d.m.Free/8))
+	if d.sizes.current > 0 {
+		least = int64(threads) * int64(4*d.turns(d.m.Free/int(math.Pow(sizeStep, float64(d.sizes.current)))))
+	} else if d.m.Objective.Measure() == model.Fragments { // whose gains come at the end of an episode
+		least *= 20
+	}
+	d.sizes.spend(turns, least, first, max(first, last), func(size int) float64 { return d.hope(size, threads) })
+}
+
+// hope returns the gain for each turn that an untried size is taken to have. It only sets the order
+// in which sizes are first tried. One thread on the whole plan closes the gap in about two turns for each
+// demand. Tall parts do half as well, and others far worse; and threads gain only as far as their parts are apart.
+func (d *Dealer) hope(size, threads int) float64 {
+	rate := float64(d.best.Cost()-d.m.Objective.LeastCost(d.best.CandidateBound())) / 2 / float64(max(d.m.Free, 1))
+	switch {
+	case size == 0:
+	case d.m.Objective.Measure() == model.HighestSlot && d.widest >= finestSqueeze && d.height(size) >= 2*leastPart*d.widest:
+		rate /= 2
+	default:
+		rate /= 100
+	}
+	return rate * min(1, math.Pow(sizeStep, float64(size))/float64(threads))
 }
