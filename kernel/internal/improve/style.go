@@ -46,7 +46,8 @@ func firstStyle(m *model.Model) style {
 func (s style) vary(rng *model.Random) style {
 	pick := func(choices ...float64) float64 { return choices[rng.Below(len(choices))] }
 	if s.massRise == 0 {
-		s.toll, s.hopToll, s.memory = int64(float64(s.toll)*pick(0.3, 1, 1, 2)), int64(pick(2, 4, 16)), int(float64(s.memory)*pick(0.3, 1, 3))
+		s.toll, s.hopToll, s.memory = int64(float64(s.toll)*pick(0.3, 1, 1, 2)), int64(pick(2, 4, 16, 60)), int(float64(s.memory)*pick(0.3, 1, 3))
+		s.rowStep = int32(pick(12, 12, 60, 200))
 		s.meshes = rng.Below(3) > 0 == s.meshes
 		return s
 	}
