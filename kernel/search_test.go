@@ -153,3 +153,18 @@ func TestWhatHoldsOnTheCandidatesIsNotPublishedForAnyRoute(t *testing.T) {
 		}
 	}
 }
+
+// On a ring this long the relaxation settles on the first routes before it looks for others.
+func TestAutoKFindsRoutesLateOnALargeNetwork(t *testing.T) {
+	const nodes = 700
+	in := &rsa.Instance{Format: 1}
+	for n := range nodes {
+		in.Nodes, in.Links = append(in.Nodes, fmt.Sprint(n)), append(in.Links, rsa.Link{Source: fmt.Sprint(n), Target: fmt.Sprint((n + 1) % nodes)})
+	}
+	for i := range 10 {
+		in.Connections = append(in.Connections, rsa.Connection{ID: fmt.Sprint(i), Source: "0", Target: "1", Slots: 3})
+	}
+	if plan, bound := search(t, testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, AutoK: true, C: rsa.All})), 500); plan.Value != 15 || bound.Highest != 15 {
+		t.Fatalf("30 slots over two ways round: value %d, bound %d", plan.Value, bound.Highest)
+	}
+}

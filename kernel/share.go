@@ -87,10 +87,10 @@ func (b *Best) Steer(weights *rsa.Packing, round int) error {
 	if err := weights.Validate(b.m.Problem); err != nil {
 		return err
 	}
-	if relaxed := b.shared.Relaxed(); round > relaxed.Round || !relaxed.Settled {
+	if relaxed := b.shared.Relaxed(); round > relaxed.Round || !b.shared.IsBuilt() {
 		b.shared.SetRelaxed(&model.Relaxed{Prices: b.m.NewPrices(b.m.Weights(weights), b.m.Free), Settled: true, Round: round})
+		b.shared.Built()
 	}
-	b.shared.Built()
 	return nil
 }
 

@@ -12,6 +12,9 @@ import (
 	"symfree/rsa"
 )
 
+// quickPricing is the most nodes × links for which routes are sought from the start.
+const quickPricing = 400_000
+
 // A Bounder raises the bound in turns, and tells the other engines what the relaxation finds.
 type Bounder struct {
 	task    *model.Task
@@ -22,7 +25,9 @@ type Bounder struct {
 func NewBounder(m *model.Model, best *model.Best) *Bounder {
 	relaxed := new(atomic.Bool)
 	return &Bounder{relaxed: relaxed, task: model.NewTask(func(pace *model.Pace) {
-		s := newSolver(m, pace, m.Free, m.Open)
+		// Where one search for routes takes long, the plan should not wait for dozens.
+		late := m.Open && len(m.Network().Out)*m.Links > quickPricing
+		s := newSolver(m, pace, m.Free, m.Open && !late)
 		publish := func(settled bool) {
 			best.Raise(s.best.Proved())
 			if before := best.Relaxed(); settled { // which may be another process's
@@ -35,6 +40,13 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 		s.improved = func() { publish(relaxed.Load() || m.Free > maxProved && s.near()) }
 		s.solve()
 		publish(true)
+		if late {
+			s = &solver{relaxation: s.relaxation, scope: s.scope, finder: s.finder, pricer: newPricer(s.relaxation)}
+			s.improved = func() { best.Raise(s.best.Proved()) }
+			s.solve()
+			publish(true)
+			best.AskForBuild()
+		}
 		best.Raise(m.BoundOf(s.best))
 		if m.Objective.Measure() != model.HighestSlot {
 			best.Built() // the lowerer has had its turns

@@ -86,7 +86,7 @@ func (w *lowerer) episode() {
 		return
 	}
 	packable := int(highest)*w.m.Links <= maxCells && w.m.Free < fixedOwner && (small || relaxed.Settled)
-	fresh := relaxed.Routing != nil && !w.informed && (small || !w.best.IsBuilt()) || !packable || small && w.stalls > 0 && w.rng.Below(3) == 0
+	fresh := w.best.WantsBuild() || relaxed.Routing != nil && !w.informed && (small || !w.best.IsBuilt()) || !packable || small && w.stalls > 0 && w.rng.Below(3) == 0
 	var plan model.Placement
 	if fresh {
 		w.builtOn = relaxed
@@ -133,7 +133,7 @@ func (w *lowerer) pack(plan model.Placement, relaxed *model.Relaxed, patience in
 			if len(p.unplaced) == 0 && len(p.suspects) < fewest {
 				fewest, until = len(p.suspects), w.pace.Spent()+patience
 			}
-			if highest, bound = w.goal(); target < bound || highest <= target || relaxed.Settled != w.best.Relaxed().Settled || w.dealt() {
+			if highest, bound = w.goal(); target < bound || highest <= target || relaxed.Settled != w.best.Relaxed().Settled || w.best.WantsBuild() || w.dealt() {
 				return false
 			}
 			if w.pace.Spent() > until {

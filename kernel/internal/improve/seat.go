@@ -58,7 +58,7 @@ func newImprover(s seat, start func(*seat) (part func(*Part) (gained bool), whol
 
 // dealt reports whether the thread has a part to work on.
 func (s *seat) dealt() bool {
-	for wait := s.table != nil; s.next == nil && wait; {
+	for wait := s.table != nil && !s.best.WantsBuild(); s.next == nil && wait; {
 		if s.next, wait = s.table.Deal(); wait {
 			s.rest()
 		}

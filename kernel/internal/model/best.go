@@ -19,7 +19,7 @@ type Best struct {
 	// candidateBound holds on the routes that the engines may use.
 	// It is at least bound.Highest, which must hold for the problem's whole scope.
 	candidateBound atomic.Int32
-	built          atomic.Bool
+	built, wanted  atomic.Bool
 	relaxed        atomic.Pointer[Relaxed]
 
 	mu    sync.Mutex
@@ -77,8 +77,15 @@ func (b *Best) SetRelaxed(r *Relaxed) { b.relaxed.Store(r) }
 
 // Built records that a plan has been built from the settled relaxation. Until then, work on the best plan may well be outdone.
 func (b *Best) Built() {
+	b.wanted.Store(false)
 	b.update(func() bool { return !b.built.Swap(true) })
 }
+
+// AskForBuild says that the relaxation has changed so much that a plan should be built from it again.
+func (b *Best) AskForBuild() { b.wanted.Store(b.m.Objective.Measure() == HighestSlot) }
+
+// WantsBuild reports whether a build has been asked for since the last [Best.Built].
+func (b *Best) WantsBuild() bool { return b.wanted.Load() }
 
 // IsBuilt reports whether [Best.Built] was called.
 func (b *Best) IsBuilt() bool { return b.built.Load() }
