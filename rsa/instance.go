@@ -15,6 +15,7 @@ type Instance struct {
 	Nodes       []string     `json:"nodes"`
 	Links       []Link       `json:"links"`
 	Connections []Connection `json:"connections,omitzero"`
+	Disjoint    []Group      `json:"disjoint,omitempty"`
 	Guard       Guard        `json:"guard,omitzero"`
 	// Modulation turns Gbps into slots. Nil means the built-in table "hops".
 	Modulation *Modulation   `json:"modulation,omitempty"`
@@ -25,11 +26,26 @@ type Instance struct {
 	Traffic Traffic `json:"traffic,omitzero"`
 }
 
-// A Link is a fibre between two nodes.
+// A Link is one or more fibres between two nodes.
 type Link struct {
 	Source string   `json:"source"`
 	Target string   `json:"target"`
 	Km     *float64 `json:"km,omitempty"` // nil when unknown
+	// Fibres each have a spectrum of their own. Zero means one.
+	Fibres int `json:"fibres,omitzero"`
+	// Risks names what can cut it together with other links, such as a duct. It is a
+	// pointer so that links can be compared.
+	Risks *[]string `json:"risks,omitempty"`
+	// GSNRdB is its generalised signal-to-noise ratio in 0.1 nm, or nil when unknown.
+	GSNRdB *float64 `json:"gsnr_db,omitempty"`
+}
+
+// RiskNames returns the link's risks, if it has any.
+func (l Link) RiskNames() []string {
+	if l.Risks == nil {
+		return nil
+	}
+	return *l.Risks
 }
 
 // A Connection asks for spectrum between two nodes. It has exactly one of Gbps,
@@ -45,6 +61,30 @@ type Connection struct {
 	Pin      *Pin    `json:"pin,omitempty"`
 	// ChannelSlots rounds the width of Gbps up to whole channels of so many slots.
 	ChannelSlots int `json:"channel_slots,omitzero"`
+	// Modulation, if not nil, replaces the instance's table for this connection's Gbps.
+	Modulation *Modulation `json:"modulation,omitempty"`
+	// Protection, if not empty, asks for a backup: a second path with a block of its own.
+	Protection Disjointness `json:"protection,omitempty"`
+	// MaxKm and MaxHops limit each of its paths. Zero means no limit.
+	MaxKm   float64 `json:"max_km,omitzero"`
+	MaxHops int     `json:"max_hops,omitzero"`
+	// Via holds nodes that the working path passes, in order.
+	Via []string `json:"via,omitempty"`
+}
+
+// A Disjointness says what two paths may not share.
+type Disjointness string
+
+// The kinds of disjointness.
+const (
+	ByLink Disjointness = "link" // no link and no risk
+	ByNode Disjointness = "node" // nor any node that is not an end of both
+)
+
+// A Group is connections whose working paths are disjoint from each other.
+type Group struct {
+	Connections []string     `json:"connections"`
+	By          Disjointness `json:"by"`
 }
 
 // A Path is a candidate path that the instance spells out, with its width.
@@ -55,8 +95,14 @@ type Path struct {
 
 // A Pin fixes the path and first slot of a connection that must not move.
 type Pin struct {
-	Path      []string `json:"path"`
+	// Path may be empty. Then the pin takes the shortest allowed path on which its slots
+	// are free of reserved ranges, pins with a path, and earlier pins without.
+	Path      []string `json:"path,omitempty"`
 	FirstSlot int      `json:"first_slot"`
+	// Fibres, if not empty, fixes the fibre on each link of the path, counted from 1.
+	Fibres []int `json:"fibres,omitempty"`
+	// Backup pins the backup of a protected connection, which is otherwise free. It needs a path.
+	Backup *Pin `json:"backup,omitempty"`
 }
 
 // Guard holds the free slots that neighbouring blocks on a link keep between them.
@@ -72,7 +118,7 @@ type GuardPair struct {
 	Slots int    `json:"slots"`
 }
 
-// A Reservation takes the slots First to Last out of use. Blocks keep the
+// A Reservation takes the slots First to Last out of use, on every fibre. Blocks keep the
 // default guard band from it, since it may be lit.
 type Reservation struct {
 	First int       `json:"first"`

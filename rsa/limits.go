@@ -11,6 +11,9 @@ const (
 	MaxSlot        = 1_000_000 // the highest slot an instance may name
 	MaxK           = 64        // candidate paths of one connection
 	MaxKm          = 1_000_000 // length of one link
+	MaxFibres      = 255       // of one link
+	MaxVia         = 60        // nodes that one connection must pass
+	MaxGroup       = 64        // connections of one disjoint group
 )
 
 // Limits that keep slot numbers within 32 bits and a problem within memory.

@@ -27,7 +27,9 @@ type Level struct {
 	Name    string  `json:"name,omitempty"`
 	MaxHops int     `json:"max_hops,omitzero"`
 	MaxKm   float64 `json:"max_km,omitzero"`
-	Slots   []int   `json:"slots"` // one for each rate
+	// MinGSNRdB is the least GSNR of a path, along which the links' inverse ratios add up.
+	MinGSNRdB float64 `json:"min_gsnr_db,omitzero"`
+	Slots     []int   `json:"slots"` // one for each rate
 }
 
 // BuiltinModulation returns the table named "hops" or "reach".

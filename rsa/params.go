@@ -12,6 +12,9 @@ type Objective string
 const (
 	MinMax  Objective = "min-max"  // the highest slot used
 	MinFrag Objective = "min-frag" // free slots between blocks, less guard bands, over all links
+	// MinBlocking is the traffic that is left out of the capacity: each blocked connection's
+	// Gbps, rounded up, or without a rate the slots of its first path.
+	MinBlocking Objective = "min-blocking"
 )
 
 // A Metric ranks the paths between two nodes.

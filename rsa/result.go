@@ -42,7 +42,7 @@ type Result struct {
 	BoundProof  Proof    `json:"bound_proof,omitempty"`
 	BoundScope  Scope    `json:"bound_scope,omitempty"`
 	HighestSlot int      `json:"highest_slot"`
-	Fit         *Fit     `json:"fit,omitempty"` // when the instance has a capacity
+	Fit         *Fit     `json:"fit,omitempty"` // when the instance has a capacity, but for min-blocking
 	SPLB        int      `json:"splb"`
 	H           *float64 `json:"h,omitempty"` // for min-max
 	Space       Coverage `json:"space"`
@@ -51,10 +51,31 @@ type Result struct {
 
 	Certificate *Certificate `json:"certificate,omitempty"`
 	History     []Moment     `json:"history,omitempty"`
-	// Network is the instance as it was solved, less its connections and guard pairs.
+	// Network is the instance as it was solved, less its connections, groups and guard pairs.
 	Network     *Instance    `json:"network,omitempty"`
 	Assignments []Assignment `json:"assignments,omitzero"`
+	// Blocked lists the connections that min-blocking leaves out, and BlockedConnections
+	// repeats what the instance says of each.
+	Blocked            []Blocked    `json:"blocked,omitzero"`
+	BlockedConnections []Connection `json:"blocked_connections,omitempty"`
 }
+
+// Blocked names a connection that is not carried.
+type Blocked struct {
+	ID     string `json:"id"`
+	Reason Reason `json:"reason"`
+}
+
+// A Reason says why a connection is blocked. The first that applies is given.
+type Reason string
+
+// The reasons.
+const (
+	NoPath      Reason = "no-path"      // none joins its ends
+	OutOfReach  Reason = "reach"        // none is within its limits and the modulation table's, and passes its via nodes
+	NotDisjoint Reason = "not-disjoint" // none has a backup, and keeps apart from the carried connections of its groups
+	NoSpectrum  Reason = "spectrum"
+)
 
 // Coverage counts combinations of routing and order, in decimal, as they can pass 2^64.
 type Coverage struct {
@@ -119,6 +140,22 @@ type Assignment struct {
 	Km         *float64 `json:"km,omitempty"`
 	Modulation string   `json:"modulation,omitempty"`
 	Pinned     bool     `json:"pinned,omitzero"`
+	// Fibres has the fibre on each link of the path, counted from 1, if any link of the network has several.
+	Fibres []int    `json:"fibres,omitempty"`
+	GSNRdB *float64 `json:"gsnr_db,omitempty"`
+	Backup *Backup  `json:"backup,omitempty"`
+}
+
+// A Backup is the second path and block of a protected connection. Its fields are those of an [Assignment].
+type Backup struct {
+	Path       []string `json:"path"`
+	FirstSlot  int      `json:"first_slot"`
+	Slots      int      `json:"slots"`
+	Km         *float64 `json:"km,omitempty"`
+	Modulation string   `json:"modulation,omitempty"`
+	Pinned     bool     `json:"pinned,omitzero"`
+	Fibres     []int    `json:"fibres,omitempty"`
+	GSNRdB     *float64 `json:"gsnr_db,omitempty"`
 }
 
 // LowerBound returns the bound on the objective that follows from one on the highest slot.
