@@ -4,7 +4,7 @@ package rsa
 
 import "fmt"
 
-// A Certificate lets anyone check that no plan has its highest slot below Bound.
+// A Certificate lets anyone check that no plan has its highest slot below Bound; or under [MinBlocking], its value.
 type Certificate struct {
 	Bound   int          `json:"bound"`
 	Weights []LinkWeight `json:"weights"` // links left out weigh nothing
@@ -18,6 +18,7 @@ type PackingCertificate struct {
 	Unit    int          `json:"unit"`
 	Weights []LinkWeight `json:"weights"`
 	OddSets []SetWeight  `json:"odd_sets"`
+	Scale   int64        `json:"scale,omitzero"`
 }
 
 // A LinkWeight is one link's weight in a [Certificate].
@@ -66,7 +67,7 @@ func (p *Problem) certificate(b Bound) *Certificate {
 		proved = p.packingBound(b.Packing)
 	}
 	if proved > c.Bound || b.Proof == ProofPacking {
-		c.Packing = &PackingCertificate{proved, b.Packing.Unit, p.linkWeights(b.Packing.Links), []SetWeight{}}
+		c.Packing = &PackingCertificate{proved, b.Packing.Unit, p.linkWeights(b.Packing.Links), []SetWeight{}, b.Packing.Scale}
 		for _, set := range b.Packing.Sets {
 			named := SetWeight{Weight: set.Weight}
 			for _, l := range set.Links {
@@ -102,7 +103,7 @@ func (p *Problem) checkCertificate(c *Certificate) error {
 }
 
 func (p *Problem) checkPacking(c *PackingCertificate) error {
-	k := &Packing{Links: make([]int64, len(p.g.ends)), Unit: c.Unit}
+	k := &Packing{Links: make([]int64, len(p.g.ends)), Unit: c.Unit, Scale: c.Scale}
 	for _, w := range c.Weights {
 		l, err := p.g.findLink(LinkRef{w.Source, w.Target})
 		if err != nil {

@@ -1,6 +1,8 @@
 package rsa
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -17,8 +19,15 @@ type graph struct {
 	node     map[string]int32
 	ends     [][2]int32
 	metres   []int64 // whole numbers, so that equal lengths tie exactly; -1 when unknown
+	noise    []int64 // the inverse ratio of the GSNR, times noiseScale; -1 when unknown
+	fibres   []int   // at least 1
 	out, in  [][]arc // out is sorted by the neighbour's name
 	link     map[[2]int32]int32
+
+	risks      [][]int32 // by link
+	atRisk     [][]int32 // by risk: its links
+	riskNames  []string
+	riskByName map[string]int32
 }
 
 // arc is one direction of a link, seen from one of its ends.
@@ -48,7 +57,7 @@ func newGraph(in *Instance) (*graph, error) {
 	g := &graph{
 		directed: in.Directed, names: in.Nodes,
 		node: make(map[string]int32, len(in.Nodes)), link: make(map[[2]int32]int32, 2*len(in.Links)),
-		out: make([][]arc, len(in.Nodes)), in: make([][]arc, len(in.Nodes)),
+		out: make([][]arc, len(in.Nodes)), in: make([][]arc, len(in.Nodes)), riskByName: map[string]int32{},
 	}
 	for i, name := range in.Nodes {
 		if name == "" || !utf8.ValidString(name) {
@@ -85,8 +94,18 @@ func (g *graph) add(link Link) error {
 		}
 		metres = int64(math.Round(*link.Km * 1000))
 	}
+	noise := int64(-1)
+	if link.GSNRdB != nil {
+		if err := checkGSNR("gsnr_db", *link.GSNRdB); err != nil {
+			return err
+		}
+		noise = noiseOf(*link.GSNRdB)
+	}
+	if link.Fibres < 0 || link.Fibres > MaxFibres {
+		return fmt.Errorf("fibres is %d; it must be from 1 to %d", link.Fibres, MaxFibres)
+	}
 	l := int32(len(g.ends))
-	g.ends, g.metres = append(g.ends, [2]int32{a, b}), append(g.metres, metres)
+	g.ends, g.metres, g.noise, g.fibres = append(g.ends, [2]int32{a, b}), append(g.metres, metres), append(g.noise, noise), append(g.fibres, max(link.Fibres, 1))
 	join := func(from, to int32) {
 		g.link[[2]int32{from, to}] = l
 		g.out[from], g.in[to] = append(g.out[from], arc{to, l}), append(g.in[to], arc{from, l})
@@ -95,7 +114,37 @@ func (g *graph) add(link Link) error {
 	if !g.directed {
 		join(b, a)
 	}
+	return g.addRisks(l, link.RiskNames())
+}
+
+func (g *graph) addRisks(link int32, names []string) error {
+	g.risks = append(g.risks, nil)
+	for _, name := range names {
+		if name == "" || !utf8.ValidString(name) {
+			return errors.New("the name of a risk is empty or not UTF-8")
+		}
+		risk, known := g.riskByName[name]
+		if !known {
+			risk = int32(len(g.riskNames))
+			g.riskByName[name], g.riskNames, g.atRisk = risk, append(g.riskNames, name), append(g.atRisk, nil)
+		}
+		if n := len(g.atRisk[risk]); n == 0 || g.atRisk[risk][n-1] != link {
+			g.risks[link], g.atRisk[risk] = append(g.risks[link], risk), append(g.atRisk[risk], link)
+		}
+	}
 	return nil
+}
+
+func (g *graph) fibresOf(links []int32) (sum int) {
+	for _, l := range links {
+		sum += g.fibres[l]
+	}
+	return sum
+}
+
+// bundled reports whether some link has several fibres.
+func (g *graph) bundled() bool {
+	return slices.ContainsFunc(g.fibres, func(n int) bool { return n > 1 })
 }
 
 func (g *graph) find(name string) (int32, error) {
@@ -185,12 +234,25 @@ func (g *graph) km(links []int32) (float64, bool) {
 }
 
 // needLengths fails if a link has no length; why says what needs them.
-func (g *graph) needLengths(why string) error {
-	if l := slices.Index(g.metres, -1); l >= 0 {
+func (g *graph) needLengths(why string) error { return g.need(g.metres, "length", "km", why) }
+
+func (g *graph) need(byLink []int64, figure, field, why string) error {
+	if l := slices.Index(byLink, -1); l >= 0 {
 		return invalid(fmt.Sprintf("link %d (%q to %q)", l+1, g.names[g.ends[l][0]], g.names[g.ends[l][1]]),
-			"its length is unknown, and %s needs km on every link", why)
+			"its %s is unknown, and %s needs %s on every link", figure, why, field)
 	}
 	return nil
 }
 
 func (g *graph) compareNodes(a, b int32) int { return strings.Compare(g.names[a], g.names[b]) }
+
+// comparePaths orders two paths from a source by their nodes' names.
+func (g *graph) comparePaths(at int32, a, b []int32) int {
+	for i := range min(len(a), len(b)) {
+		if a[i] != b[i] {
+			return g.compareNodes(g.across(at, a[i]), g.across(at, b[i]))
+		}
+		at = g.across(at, a[i])
+	}
+	return cmp.Compare(len(a), len(b))
+}

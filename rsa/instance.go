@@ -24,6 +24,8 @@ type Instance struct {
 	Capacity int `json:"capacity,omitzero"`
 	// Traffic records how [Generate] drew the connections, if it did.
 	Traffic Traffic `json:"traffic,omitzero"`
+	// Flags records those of the command line that shaped the instance. They have no effect here.
+	Flags []string `json:"flags,omitempty"`
 }
 
 // A Link is one or more fibres between two nodes.

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// layout is the verifier's picture of a plan: a plain list of blocks for each link.
+// layout is the verifier's picture of a plan: a plain list of blocks for each fibre.
 type layout struct {
 	p      *Problem
 	guards map[[2]int]int
@@ -16,6 +16,7 @@ type block struct {
 	first, last int
 	demand      int // reservedBlock for a reserved range
 	links       []int32
+	fibres      []int // on each link, counted from 1, or 0 to leave it out there; nil for the first
 }
 
 const reservedBlock = -1
@@ -28,8 +29,8 @@ func (p *Problem) newLayout() *layout {
 	return s
 }
 
-func (s *layout) add(demand int, route Route, first int) {
-	s.blocks = append(s.blocks, block{first, first + route.Slots - 1, demand, route.Links})
+func (s *layout) add(demand int, route Route, first int, fibres []int) {
+	s.blocks = append(s.blocks, block{first, first + route.Slots - 1, demand, route.Links, fibres})
 }
 
 func (s *layout) guard(a, b int) int {
@@ -39,8 +40,15 @@ func (s *layout) guard(a, b int) int {
 	return s.p.Instance.Guard.Default
 }
 
-// linkScan is what measure knows of one link's blocks so far, from the bottom up.
+// A lane is one fibre of a link.
+type lane struct {
+	link  int32
+	fibre int
+}
+
+// linkScan is what measure knows of one fibre's blocks so far, from the bottom up.
 type linkScan struct {
+	lane
 	below    block // zero before the first block
 	reserved []Span
 	used     bool // a connection lies below
@@ -50,20 +58,30 @@ type linkScan struct {
 // measure returns the highest slot and the fragmentation, or the first fault.
 func (s *layout) measure() (highest, fragments int, err error) {
 	slices.SortFunc(s.blocks, func(a, b block) int { return a.first - b.first })
-	scans := make([]linkScan, len(s.p.g.ends))
+	scans, further := make([]linkScan, len(s.p.g.ends)), map[lane]int{} // the first fibres, then the others that are used
 	for l := range scans {
-		scans[l].reserved = s.p.Reserved[l]
+		scans[l] = linkScan{lane: lane{int32(l), 1}, reserved: s.p.Reserved[l]}
 	}
 	for _, b := range s.blocks {
 		highest = max(highest, b.last)
-		for _, l := range b.links {
+		for n, l := range b.links {
 			scan := &scans[l]
+			if b.fibres != nil && b.fibres[n] != 1 {
+				at := lane{l, b.fibres[n]}
+				if at.fibre == 0 {
+					continue
+				}
+				if further[at] == 0 {
+					further[at], scans = len(scans), append(scans, linkScan{lane: at, reserved: s.p.Reserved[l]})
+				}
+				scan = &scans[further[at]]
+			}
 			for len(scan.reserved) > 0 && scan.reserved[0].First <= b.first {
-				if err := s.passReserved(int(l), scan); err != nil {
+				if err := s.passReserved(scan); err != nil {
 					return 0, 0, err
 				}
 			}
-			if err := s.stack(int(l), scan, b); err != nil {
+			if err := s.stack(scan, b); err != nil {
 				return 0, 0, err
 			}
 			if scan.used {
@@ -74,7 +92,7 @@ func (s *layout) measure() (highest, fragments int, err error) {
 	}
 	for l := range scans {
 		if len(scans[l].reserved) > 0 {
-			if err := s.passReserved(l, &scans[l]); err != nil {
+			if err := s.passReserved(&scans[l]); err != nil {
 				return 0, 0, err
 			}
 		}
@@ -82,14 +100,14 @@ func (s *layout) measure() (highest, fragments int, err error) {
 	return highest, fragments, nil
 }
 
-func (s *layout) passReserved(link int, scan *linkScan) error {
+func (s *layout) passReserved(scan *linkScan) error {
 	r := scan.reserved[0]
 	scan.reserved = scan.reserved[1:]
-	return s.stack(link, scan, block{first: r.First, last: r.Last, demand: reservedBlock})
+	return s.stack(scan, block{first: r.First, last: r.Last, demand: reservedBlock})
 }
 
-// stack puts the next block on a link and checks it against its neighbour below.
-func (s *layout) stack(link int, scan *linkScan, b block) error {
+// stack puts the next block on a fibre and checks it against its neighbour below.
+func (s *layout) stack(scan *linkScan, b block) error {
 	if below := scan.below; below.last > 0 {
 		gap, guard := b.first-below.last-1, s.guard(below.demand, b.demand)
 		if gap < guard {
@@ -97,8 +115,11 @@ func (s *layout) stack(link int, scan *linkScan, b block) error {
 			if gap >= 0 {
 				fault = fmt.Sprintf("have %d free slots between them, and their guard band is %d", gap, guard)
 			}
-			ends := s.p.Instance.Links[link]
-			return fmt.Errorf("on the link from %q to %q, %s and %s %s", ends.Source, ends.Target, s.describe(below), s.describe(b), fault)
+			where := s.p.g.describe(hazard(scan.link))
+			if s.p.g.fibres[scan.link] > 1 {
+				where = fmt.Sprintf("fibre %d of %s", scan.fibre, where)
+			}
+			return fmt.Errorf("on %s, %s and %s %s", where, s.describe(below), s.describe(b), fault)
 		}
 		scan.stranded += gap - guard
 	}
@@ -110,5 +131,30 @@ func (s *layout) describe(b block) string {
 	if b.demand == reservedBlock {
 		return fmt.Sprintf("the reserved slots %d to %d", b.first, b.last)
 	}
-	return fmt.Sprintf("%q (slots %d to %d)", s.p.connection(b.demand).ID, b.first, b.last)
+	name := fmt.Sprintf("%q", s.p.connection(b.demand).ID)
+	if s.p.Demands[b.demand].Backup {
+		name = "the backup of " + name
+	}
+	return fmt.Sprintf("%s (slots %d to %d)", name, b.first, b.last)
+}
+
+// score measures a layout by the objective. Under min-blocking, a demand without links is blocked.
+func (s *layout) score() (highest, value int, err error) {
+	highest, value, err = s.measure()
+	switch p := s.p; p.Params.Objective {
+	case MinMax:
+		value = highest
+	case MinBlocking:
+		value = p.Unserved
+		for _, b := range s.blocks {
+			if len(b.links) == 0 {
+				value += p.Demands[b.demand].Worth
+			}
+		}
+		if err == nil && highest > p.Instance.Capacity {
+			err = fmt.Errorf("the plan reaches slot %d, and the capacity is %d", highest, p.Instance.Capacity)
+		}
+	case MinFrag:
+	}
+	return highest, value, err
 }

@@ -40,18 +40,22 @@ type trailFinder struct {
 	open   heap.Heap[trail]
 }
 
-func newTrailFinder(g *graph, weights *pathWeights, levels []Level) *trailFinder {
+func newTrailFinder(g *graph, weights *pathWeights) *trailFinder {
 	f := &trailFinder{g: g, weights: weights, at: make([][]int32, len(g.names))}
-	for _, level := range levels {
-		if level.MaxHops > 0 {
-			f.maxHops = max(f.maxHops, int32(min(level.MaxHops, MaxNodes))+1)
-		}
-		if level.MaxKm > 0 {
-			f.maxMetres = max(f.maxMetres, int64(min(level.MaxKm, MaxKm*MaxNodes)*1000)+2)
-		}
-	}
 	f.open.Less = func(a, b *trail) bool { return a.weight < b.weight || a.weight == b.weight && a.hops < b.hops }
 	return f
+}
+
+// heed makes the finder tell apart the paths that some reaches do.
+func (f *trailFinder) heed(reaches []Reach) {
+	for _, r := range reaches {
+		if r.MaxHops > 0 {
+			f.maxHops = max(f.maxHops, int32(min(r.MaxHops, MaxNodes))+1)
+		}
+		if r.MaxKm > 0 {
+			f.maxMetres = max(f.maxMetres, int64(min(r.MaxKm, MaxKm*MaxNodes)*1000)+2)
+		}
+	}
 }
 
 func (f *trailFinder) needless(t *trail) bool {
@@ -94,7 +98,8 @@ func (f *trailFinder) search(source int32) {
 }
 
 // lightest returns the lightest trail to a node within limits on hops and km, or nil.
-func (f *trailFinder) lightest(target int32, level *Level) *trail {
+func (f *trailFinder) lightest(target int32, r Reach) *trail {
+	level := Level{MaxHops: r.MaxHops, MaxKm: r.MaxKm}
 	for _, n := range f.at[target] {
 		if t := &f.trails[n]; level.reaches(int(t.hops), float64(t.metres)/1000) {
 			return t
@@ -123,7 +128,7 @@ func (g *graph) byMetres() *pathWeights {
 
 // leastMetres returns the distance from a source to every node.
 func (g *graph) leastMetres(source int32) []int64 {
-	f, least := newTrailFinder(g, g.byMetres(), nil), slices.Repeat([]int64{math.MaxInt64}, len(g.names))
+	f, least := newTrailFinder(g, g.byMetres()), slices.Repeat([]int64{math.MaxInt64}, len(g.names))
 	f.search(source)
 	for _, t := range f.trails {
 		least[t.node] = t.weight

@@ -54,6 +54,18 @@ func (in *Instance) table() *Modulation {
 	return defaultModulation()
 }
 
+func (in *Instance) tableOf(c *Connection) *Modulation {
+	if c.Modulation != nil {
+		return c.Modulation
+	}
+	return in.table()
+}
+
+// needsGSNR reports whether a connection's width depends on the GSNR of its path.
+func (in *Instance) needsGSNR(c *Connection) bool {
+	return c.Gbps > 0 && slices.ContainsFunc(in.tableOf(c).Levels, func(l Level) bool { return l.MinGSNRdB != 0 })
+}
+
 func (m *Modulation) validate() error {
 	if m.Format != 0 {
 		if err := checkFormat(m.Format); err != nil {
@@ -74,6 +86,9 @@ func (m *Modulation) validate() error {
 		place := fmt.Sprintf("modulation level %d", i+1)
 		if level.MaxHops < 0 || !(level.MaxKm >= 0) {
 			return invalid(place, "max_hops and max_km must not be negative")
+		}
+		if err := checkGSNR("min_gsnr_db", level.MinGSNRdB); err != nil {
+			return invalid(place, "%v", err)
 		}
 		if len(level.Slots) != len(m.Gbps) {
 			return invalid(place, "it has %d widths for %d rates", len(level.Slots), len(m.Gbps))
@@ -98,13 +113,13 @@ func (l *Level) reaches(hops int, km float64) bool {
 // level returns the level that a path uses, or nil if none reaches.
 func (m *Modulation) level(g *graph, links []int32) *Level {
 	km, _ := g.km(links)
-	return m.levelAt(len(links), km)
+	return m.levelAt(len(links), km, func() int64 { return g.noiseAlong(links) })
 }
 
-func (m *Modulation) levelAt(hops int, km float64) *Level {
+func (m *Modulation) levelAt(hops int, km float64, noise func() int64) *Level {
 	for i := range m.Levels {
-		if m.Levels[i].reaches(hops, km) {
-			return &m.Levels[i]
+		if l := &m.Levels[i]; l.reaches(hops, km) && (l.MinGSNRdB == 0 || noise() <= mostNoise(l.MinGSNRdB)) {
+			return l
 		}
 	}
 	return nil
@@ -121,12 +136,12 @@ func (m *Modulation) slots(level *Level, gbps float64) int {
 }
 
 // Width returns the slots that a connection's Slots or Gbps need on a path of so
-// many hops and km. It is 0 beyond the table's reach, and may pass [MaxWidth].
+// many hops and km, and no noise. It is 0 beyond the table's reach, and may pass [MaxWidth].
 func (m *Modulation) Width(c *Connection, hops int, km float64) int {
 	if c.Slots > 0 {
 		return c.Slots
 	}
-	level := m.levelAt(hops, km)
+	level := m.levelAt(hops, km, func() int64 { return 0 })
 	if level == nil {
 		return 0
 	}
@@ -139,11 +154,14 @@ func (m *Modulation) channels(level *Level, c *Connection) int {
 	return (m.slots(level, c.Gbps) + channel - 1) / channel * channel
 }
 
-// width is Width on a path of the graph.
-func (m *Modulation) width(g *graph, c *Connection, links []int32) int {
+// width is [Modulation.Width] on a path of the graph, by the connection's table.
+func (in *Instance) width(g *graph, c *Connection, links []int32) int {
 	if c.Slots > 0 {
 		return c.Slots
 	}
-	km, _ := g.km(links)
-	return m.Width(c, len(links), km)
+	table := in.tableOf(c)
+	if level := table.level(g, links); level != nil {
+		return table.channels(level, c)
+	}
+	return 0
 }

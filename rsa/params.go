@@ -64,8 +64,8 @@ func (p Params) Validate() error {
 		return invalid("k", "it is %d, and must be from 1 to %d", p.K, MaxK)
 	case p.C < All:
 		return invalid("c", "it is %d, and must be 0 or more, or all", p.C)
-	case p.Objective != MinMax && p.Objective != MinFrag:
-		return invalid("objective", "%q is unknown; use min-max or min-frag", p.Objective)
+	case p.Objective != MinMax && p.Objective != MinFrag && p.Objective != MinBlocking:
+		return invalid("objective", "%q is unknown; use min-max, min-frag or min-blocking", p.Objective)
 	case p.Metric != ByHops && p.Metric != ByKm:
 		return invalid("metric", "%q is unknown; use hops or km", p.Metric)
 	}

@@ -11,7 +11,6 @@ package rsa
 // depends on neither k nor the order of the links.
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -71,7 +70,7 @@ type pathFinder struct {
 
 func newPathFinder(g *graph, metric Metric) *pathFinder {
 	n := len(g.names)
-	f := &pathFinder{g: g, target: -1, toTarget: make([]length, n), reached: make([]length, n),
+	f := &pathFinder{g: g, target: -1, reached: make([]length, n),
 		via: make([]int32, n), seen: make([]int, n), barred: make([]int, n)}
 	for l := range g.ends {
 		f.step = append(f.step, g.step(int32(l), metric))
@@ -85,46 +84,36 @@ func newPathFinder(g *graph, metric Metric) *pathFinder {
 		if a.length != b.length {
 			return a.length.less(b.length)
 		}
-		return b.solved && (!a.solved || f.compare(a.links, b.links) < 0)
+		return b.solved && (!a.solved || g.comparePaths(f.source, a.links, b.links) < 0)
 	}
 	return f
 }
 
-// compare orders two paths from the source by their nodes' names.
-func (f *pathFinder) compare(a, b []int32) int {
-	at := f.source
-	for i := range min(len(a), len(b)) {
-		if a[i] != b[i] {
-			return f.g.compareNodes(f.g.across(at, a[i]), f.g.across(at, b[i]))
-		}
-		at = f.g.across(at, a[i])
-	}
-	return cmp.Compare(len(a), len(b))
-}
-
 // aim grows the shortest-path tree of a target.
 func (f *pathFinder) aim(target int32) {
-	if f.target == target {
-		return
+	if f.target != target {
+		f.target, f.toTarget = target, f.g.distancesTo(target, func(l int32) length { return f.step[l] })
 	}
-	f.target = target
-	for n := range f.toTarget {
-		f.toTarget[n] = unreachable
-	}
-	f.toTarget[target] = length{}
-	f.open.Reset()
-	for f.open.Push(label{node: target}); f.open.Len() > 0; {
-		at := f.open.Pop()
-		if at.estimate != f.toTarget[at.node] {
+}
+
+// distancesTo returns the least length from every node to a target.
+func (g *graph) distancesTo(target int32, step func(link int32) length) []length {
+	least := slices.Repeat([]length{unreachable}, len(g.names))
+	open := heap.Heap[label]{Less: func(a, b *label) bool { return a.estimate.less(b.estimate) }}
+	least[target] = length{}
+	for open.Push(label{node: target}); open.Len() > 0; {
+		at := open.Pop()
+		if at.estimate != least[at.node] {
 			continue
 		}
-		for _, a := range f.g.in[at.node] {
-			if d := at.estimate.plus(f.step[a.link]); d.less(f.toTarget[a.node]) {
-				f.toTarget[a.node] = d
-				f.open.Push(label{estimate: d, node: a.node})
+		for _, a := range g.in[at.node] {
+			if d := at.estimate.plus(step(a.link)); d.less(least[a.node]) {
+				least[a.node] = d
+				open.Push(label{estimate: d, node: a.node})
 			}
 		}
 	}
+	return least
 }
 
 // shortest returns up to k paths as lists of links.

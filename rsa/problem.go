@@ -10,7 +10,8 @@ import (
 type Problem struct {
 	Instance *Instance
 	Params   Params
-	// Demands holds the connections in priority order, then the pinned ones.
+	// Demands holds the connections in priority order, then the pinned ones. A protected
+	// connection has two: its working path, and next its backup.
 	Demands []Demand
 	// Free counts the demands that are not pinned.
 	Free int
@@ -19,16 +20,31 @@ type Problem struct {
 	// Reserved holds each link's reserved slots, in rising order. Ranges with no
 	// more than the default guard band between them are joined.
 	Reserved [][]Span
+	// Ties lists the pairs of free demands whose paths must be disjoint, those of one connection
+	// first. The first routes keep them all, except those of groups under [MinBlocking]. All
+	// routes are disjoint from the pinned paths that they must be.
+	Ties []Tie
+	// Unserved is the worth of the connections that [MinBlocking] can give no route, and so no free demand.
+	Unserved int
 
-	g   *graph
-	ids map[string]int // position in the instance
+	g           *graph
+	ids         map[string]int // position in the instance
+	constrained bool           // some connection is not plain
+	grouped     map[int]bool   // by connection
+	unserved    map[int]Reason // by connection
 }
 
-// A Demand is a connection with its candidate routes.
+// A Demand is a path and block that a connection needs, with its candidate routes.
 type Demand struct {
 	Connection int // position in the instance
 	Routes     []Route
 	PinnedSlot int // the first slot if it is pinned, and then it has one route; else 0
+	Backup     bool
+	Fibres     []int // those that its pin names, if it does
+	// Worth is what [MinBlocking] loses by blocking it. Of a connection's free demands, the first has it all.
+	Worth int
+
+	avoid []hazard // of the pinned paths that it must be disjoint from
 }
 
 // A Route is a path, as links from source to target, and the width it needs.
@@ -60,11 +76,11 @@ func (pc *PathCache) NewProblem(in *Instance, params Params) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Problem{Instance: in, Params: params.withDefaults(), g: g}
+	p := &Problem{Instance: in, Params: params.withDefaults(), g: g, grouped: map[int]bool{}, unserved: map[int]Reason{}}
 	if p.ids, err = validate(in, g); err != nil {
 		return nil, err
 	}
-	if err := p.checkNeeds(); err != nil {
+	if err := cmp.Or(p.checkNeeds(), p.checkObjective(), p.indexReserved()); err != nil {
 		return nil, err
 	}
 	pc.serve(g, p.Params.Metric, params.K)
@@ -73,8 +89,11 @@ func (pc *PathCache) NewProblem(in *Instance, params Params) (*Problem, error) {
 	}
 	p.rank()
 	p.indexGuards()
-	if err := p.indexReserved(); err != nil {
-		return nil, err
+	p.Ties = slices.DeleteFunc(p.allTies(), func(t Tie) bool { return t.B >= p.Free })
+	if p.Params.Objective == MinBlocking {
+		if err := p.allowBlocking(); err != nil {
+			return nil, err
+		}
 	}
 	if err := p.checkSize(); err != nil {
 		return nil, err
@@ -93,78 +112,122 @@ func (p *Problem) checkNeeds() error {
 		return p.g.needLengths("the km metric")
 	case p.Params.Priority == PriorityDistance:
 		return p.g.needLengths("priority by distance")
-	case in.table().usesKm() && slices.ContainsFunc(in.Connections, hasRate):
+	case slices.ContainsFunc(in.Connections, func(c Connection) bool { return c.Gbps > 0 && in.tableOf(&c).usesKm() }):
 		return p.g.needLengths("a modulation table by reach")
+	case slices.ContainsFunc(in.Connections, func(c Connection) bool { return c.MaxKm > 0 }):
+		return p.g.needLengths("max_km")
 	}
 	return nil
 }
 
-// rank sorts the demands by priority.
+// checkObjective refuses what the objective cannot be had with.
+func (p *Problem) checkObjective() error {
+	in, objective := p.Instance, p.Params.Objective
+	matrix := slices.ContainsFunc(in.Guard.Pairs, func(pair GuardPair) bool { return pair.Slots != in.Guard.Default })
+	switch {
+	case objective == MinBlocking && in.Capacity == 0:
+		return invalid("objective", "min-blocking needs a capacity: the slots that a link has")
+	case objective == MinBlocking && matrix:
+		return invalid("guard", "a guard matrix does not go with min-blocking; use one guard band for all")
+	case matrix && p.g.bundled():
+		return invalid("guard", "a guard matrix does not go with several fibres on a link; use one guard band for all")
+	case objective == MinFrag && p.g.bundled():
+		return invalid("objective", "min-frag does not go with several fibres on a link; use min-max or min-blocking")
+	}
+	return nil
+}
+
+// rank sorts the demands by priority. A backup ranks as its working path does.
 func (p *Problem) rank() {
-	keys := make([][4]float64, len(p.Demands))
-	for i, d := range p.Demands {
-		c, first := &p.Instance.Connections[i], d.Routes[0]
-		keys[i] = [4]float64{0, c.Priority, float64(first.Slots), float64(len(first.Links))}
+	keys := make([][4]float64, len(p.Instance.Connections))
+	for i, d := range slices.Backward(p.Demands) { // backups are last
+		c, first, key := p.connection(i), d.Routes[0], &keys[d.Connection]
+		*key = [4]float64{0, c.Priority, float64(first.Slots), float64(len(first.Links))}
 		switch p.Params.Priority {
 		case PriorityGbps:
-			keys[i][0] = c.Gbps
+			key[0] = c.Gbps
 		case PriorityDistance:
-			keys[i][0], _ = p.g.km(first.Links)
+			key[0], _ = p.g.km(first.Links)
 		case PriorityField:
-			keys[i] = [4]float64{c.Priority}
+			*key = [4]float64{c.Priority}
 		case PriorityDefault:
 		}
 	}
 	slices.SortFunc(p.Demands, func(a, b Demand) int {
 		return cmp.Or(min(a.PinnedSlot, 1)-min(b.PinnedSlot, 1),
-			slices.Compare(keys[b.Connection][:], keys[a.Connection][:]), a.Connection-b.Connection)
+			slices.Compare(keys[b.Connection][:], keys[a.Connection][:]), a.Connection-b.Connection, a.leg()-b.leg())
 	})
 }
 
-// positions maps a connection's position in the instance to that of its demand.
-func (p *Problem) positions() []int {
-	position := make([]int, len(p.Demands))
-	for i, d := range p.Demands {
-		position[d.Connection] = i
-	}
-	return position
-}
-
+// indexGuards gives a backup the guard bands of its connection.
 func (p *Problem) indexGuards() {
 	position, seen := p.positions(), map[[2]int]bool{}
 	for _, pair := range p.Instance.Guard.Pairs {
-		if key := unordered(position[p.ids[pair.A]], position[p.ids[pair.B]]); !seen[key] {
-			seen[key] = true
-			p.Guards = append(p.Guards, DemandPair{key[0], key[1], pair.Slots})
+		for _, a := range position[p.ids[pair.A]] {
+			for _, b := range position[p.ids[pair.B]] {
+				if key := unordered(a, b); key[0] != absent && !seen[key] {
+					seen[key] = true
+					p.Guards = append(p.Guards, DemandPair{key[0], key[1], pair.Slots})
+				}
+			}
 		}
 	}
 }
 
-// busiest returns the highest load of a link with every demand on its first
-// route and widened by extra.
+// busiest returns the highest load of a link, for each of its fibres, with every demand on
+// its first route and widened by extra.
 func (p *Problem) busiest(extra int) int {
 	load, most := make([]int, len(p.g.ends)), 0
 	for _, d := range p.Demands {
 		for _, l := range d.Routes[0].Links {
 			load[l] += d.Routes[0].Slots + extra
-			most = max(most, load[l])
 		}
+	}
+	for l, fibres := range p.g.fibres {
+		most = max(most, (load[l]+fibres-1)/fibres)
 	}
 	return most
 }
 
-// HighPriority returns c as a number: how many demands the search reroutes and reorders.
+// HighPriority returns how many demands the search reroutes and reorders: those of c connections.
 func (p *Problem) HighPriority() int {
 	if p.Params.C == All {
 		return p.Free
 	}
-	return min(p.Params.C, p.Free)
+	return p.demandsOf(p.Params.C)
+}
+
+// demandsOf counts the free demands of the first c connections.
+func (p *Problem) demandsOf(c int) int {
+	n := min(c, p.Free)
+	for i := 0; p.Ties != nil && i < n; i++ {
+		if p.paired(i) {
+			n = min(n+1, p.Free)
+		}
+	}
+	return n
+}
+
+// connectionsOf counts the connections of the first n demands, which must be free.
+func (p *Problem) connectionsOf(n int) int {
+	c := n
+	for i := 0; p.Ties != nil && i < n; i++ {
+		if p.paired(i) {
+			c--
+		}
+	}
+	return c
 }
 
 // Narrow returns the same problem with another c and at most k routes for each demand.
 func (p *Problem) Narrow(k, c int) *Problem {
 	q := *p
 	q.Params.K, q.Params.C, q.Params.AutoK = max(1, min(k, p.Params.K)), max(c, All), false
+	if p.constrained { // whose candidates are not the first of a longer list
+		if again, err := NewProblem(p.Instance, q.Params); err == nil {
+			return again
+		}
+	}
 	q.Demands = slices.Clone(p.Demands)
 	for i := range q.Demands {
 		routes := q.Demands[i].Routes

@@ -35,12 +35,14 @@ type Result struct {
 	Metric    Metric    `json:"metric,omitempty"`
 	Priority  Priority  `json:"priority,omitempty"`
 	Seed      int64     `json:"seed"`
+	Flags     []string  `json:"flags,omitempty"` // those of the instance
 
 	Value       int      `json:"value"`
 	LowerBound  int      `json:"lower_bound"`
 	Status      Status   `json:"status"`
 	BoundProof  Proof    `json:"bound_proof,omitempty"`
 	BoundScope  Scope    `json:"bound_scope,omitempty"`
+	Offered     int      `json:"offered,omitzero"` // for min-blocking: all the traffic, counted as the value is
 	HighestSlot int      `json:"highest_slot"`
 	Fit         *Fit     `json:"fit,omitempty"` // when the instance has a capacity, but for min-blocking
 	SPLB        int      `json:"splb"`
@@ -158,7 +160,7 @@ type Backup struct {
 	GSNRdB     *float64 `json:"gsnr_db,omitempty"`
 }
 
-// LowerBound returns the bound on the objective that follows from one on the highest slot.
+// LowerBound returns the bound on the objective that follows from a [Bound].
 func (p *Problem) LowerBound(b Bound) int {
 	if p.Params.Objective == MinFrag {
 		return 0
@@ -172,11 +174,11 @@ func (p *Problem) Summary(plan *Plan, bound Bound, space Coverage) *Result {
 	params := p.Params
 	r := &Result{
 		Format: Format, Objective: params.Objective, K: params.K, KAuto: params.AutoK,
-		C: p.HighPriority(), CAll: params.C == All, Metric: params.Metric, Priority: params.Priority, Seed: params.Seed,
+		C: p.connectionsOf(p.HighPriority()), CAll: params.C == All, Metric: params.Metric, Priority: params.Priority, Seed: params.Seed, Flags: p.Instance.Flags,
 		Value: plan.Value, LowerBound: p.LowerBound(bound), Status: Stopped, BoundProof: ProofZero, BoundScope: ScopeCandidates,
 		HighestSlot: plan.Highest, SPLB: p.busiest(0), Space: space,
 	}
-	findsRoutes := params.AutoK && r.CAll && params.Objective == MinMax // which its space lacks
+	findsRoutes := params.AutoK && r.CAll && params.Objective != MinFrag // which its space lacks
 	if r.Value == r.LowerBound {
 		r.Status = Optimal
 	} else if space.Covered == space.Size && !findsRoutes {
@@ -184,14 +186,20 @@ func (p *Problem) Summary(plan *Plan, bound Bound, space Coverage) *Result {
 	}
 	if params.AutoK {
 		r.BoundScope = ScopeAnyRoute
-		for _, d := range p.Demands {
-			r.K = max(r.K, len(d.Routes))
+		for i, d := range p.Demands[:p.Free] {
+			r.K = max(r.K, len(p.connection(i).Paths), len(d.Routes)-p.blockedRoutes())
 		}
 	}
-	if params.Objective == MinMax {
-		r.BoundProof, r.H = bound.Proof, new(relativeToSPLB(r.Value, r.SPLB))
+	if params.Objective != MinFrag {
+		r.BoundProof = bound.Proof
 	}
-	if capacity := p.Instance.Capacity; capacity > 0 {
+	if params.Objective == MinBlocking {
+		r.Offered, r.Blocked = p.offered(), p.blocked(plan)
+	}
+	if params.Objective == MinMax {
+		r.H = new(relativeToSPLB(r.Value, r.SPLB))
+	}
+	if capacity := p.Instance.Capacity; capacity > 0 && params.Objective != MinBlocking {
 		r.Fit = &Fit{capacity, plan.Highest <= capacity, bound.Highest > capacity, bound.Highest}
 	}
 	return r
@@ -207,27 +215,13 @@ func (p *Problem) Result(plan *Plan, bound Bound, space Coverage) *Result {
 	assignments := beside(p, func() []Assignment { return p.assignments(plan) })
 	r := p.Summary(plan, bound, space)
 	network := *p.Instance
-	network.Connections, network.Guard.Pairs = nil, nil
+	network.Connections, network.Disjoint, network.Guard.Pairs, network.Flags = nil, nil, nil, nil
 	r.Network, r.Certificate = &network, p.certificate(bound)
+	for _, b := range r.Blocked {
+		r.BlockedConnections = append(r.BlockedConnections, p.Instance.Connections[p.ids[b.ID]])
+	}
 	r.Assignments = assignments()
 	return r
-}
-
-func (p *Problem) assignments(plan *Plan) []Assignment {
-	assignments := make([]Assignment, len(p.Demands))
-	for i, d := range p.Demands {
-		c, route := p.connection(i), p.route(plan, i)
-		a := Assignment{ID: c.ID, Path: p.g.nodeNames(p.g.node[c.Source], route.Links),
-			FirstSlot: int(plan.FirstSlot[i]), Slots: route.Slots, Gbps: c.Gbps, Pinned: c.Pin != nil}
-		if km, known := p.g.km(route.Links); known {
-			a.Km = &km
-		}
-		if c.Gbps > 0 {
-			a.Modulation = p.Instance.table().level(p.g, route.Links).Name
-		}
-		assignments[d.Connection] = a
-	}
-	return assignments
 }
 
 // Progress describes a search under way.

@@ -53,9 +53,14 @@ func (p *Problem) checkPins() error {
 	}
 	s := p.newLayout()
 	for i := p.Free; i < len(p.Demands); i++ {
-		s.add(i, p.Demands[i].Routes[0], p.Demands[i].PinnedSlot)
+		s.add(i, p.Demands[i].Routes[0], p.Demands[i].PinnedSlot, nil)
 	}
-	if _, _, err := s.measure(); err != nil {
+	ties := slices.DeleteFunc(p.allTies(), func(t Tie) bool { return t.A < p.Free })
+	err := cmp.Or(p.checkTies(ties, func(i int) []int32 { return p.Demands[i].Routes[0].Links }), s.dealFibres())
+	if err == nil {
+		_, _, err = s.measure()
+	}
+	if err != nil {
 		return invalid("pinned connections", "%v", err)
 	}
 	return nil

@@ -46,7 +46,7 @@ func Generate(network *Instance, traffic Traffic) (*Instance, error) {
 		return nil, err
 	}
 	in := *network
-	in.Connections, in.Guard.Pairs, in.Traffic = nil, nil, traffic
+	in.Connections, in.Disjoint, in.Guard.Pairs, in.Traffic = nil, nil, nil, traffic
 	in.Name = fmt.Sprintf("%s-%s-%d", network.Name, traffic.Mix, traffic.Seed)
 	rng := rand.NewPCG(uint64(traffic.Seed), chances[0])
 	taken := map[string]bool{}

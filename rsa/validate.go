@@ -1,6 +1,7 @@
 package rsa
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -36,7 +37,7 @@ func validate(in *Instance, g *graph) (map[string]int, error) {
 			return nil, err
 		}
 	}
-	ids := make(map[string]int, len(in.Connections))
+	ids, noisy := make(map[string]int, len(in.Connections)), false
 	for i := range in.Connections {
 		c := &in.Connections[i]
 		if c.ID == "" || !utf8.ValidString(c.ID) {
@@ -46,8 +47,14 @@ func validate(in *Instance, g *graph) (map[string]int, error) {
 			return nil, invalid(fmt.Sprintf("connection %d", i+1), "the id %q repeats that of connection %d", c.ID, first+1)
 		}
 		ids[c.ID] = i
-		if err := c.validate(g, in.table()); err != nil {
+		if err := c.validate(g, in); err != nil {
 			return nil, c.fault(err)
+		}
+		if !noisy && in.needsGSNR(c) {
+			if err := g.need(g.noise, "GSNR", "gsnr_db", "a modulation table by GSNR"); err != nil {
+				return nil, err
+			}
+			noisy = true
 		}
 	}
 	for i, r := range in.Reserved {
@@ -55,7 +62,7 @@ func validate(in *Instance, g *graph) (map[string]int, error) {
 			return nil, invalid(fmt.Sprintf("reserved range %d", i+1), "%v", err)
 		}
 	}
-	return ids, in.Guard.validate(ids)
+	return ids, cmp.Or(in.Guard.validate(ids), validateGroups(in.Disjoint, ids))
 }
 
 func checkFormat(format int) error {
@@ -79,14 +86,17 @@ func checkWidth(slots int) error {
 	return nil
 }
 
-func (c *Connection) validate(g *graph, table *Modulation) error {
+func (c *Connection) validate(g *graph, in *Instance) error {
 	if _, _, err := g.pair(c.Source, c.Target); err != nil {
 		return err
 	}
 	if math.IsNaN(c.Priority) || math.IsInf(c.Priority, 0) {
 		return errors.New("its priority is not a finite number")
 	}
-	var err error
+	err := c.validateLimits(g)
+	if err != nil {
+		return err
+	}
 	switch gbps, slots, paths := c.Gbps != 0, c.Slots != 0, len(c.Paths) > 0; {
 	case gbps && slots, slots && paths:
 		err = errors.New("it has more than one of gbps, slots and paths")
@@ -97,21 +107,20 @@ func (c *Connection) validate(g *graph, table *Modulation) error {
 	case slots:
 		err = checkWidth(c.Slots)
 	case paths:
-		err = c.validatePaths(g, table)
+		err = c.validatePaths(g, in)
 	case !gbps:
 		err = errors.New("its width is zero or missing; give gbps or slots above zero, or paths")
 	}
 	if err != nil || c.Pin == nil {
 		return err
 	}
-	if _, err := g.walk(c, c.Pin.Path); err != nil {
+	if err := c.validatePin(g, working); err != nil {
 		return fmt.Errorf("pin: %w", err)
 	}
-	if c.Pin.FirstSlot < 1 || c.Pin.FirstSlot > MaxSlot {
-		return fmt.Errorf("pin: first_slot is %d; it must be from 1 to %d", c.Pin.FirstSlot, MaxSlot)
-	}
-	if len(c.Paths) > 0 && c.listed(c.Pin.Path) < 0 {
-		return errors.New("pin: the path is not among the connection's paths")
+	if c.Pin.Backup != nil {
+		if err := c.validatePin(g, backup); err != nil {
+			return fmt.Errorf("pin: backup: %w", err)
+		}
 	}
 	return nil
 }
@@ -121,7 +130,7 @@ func (c *Connection) listed(nodes []string) int {
 	return slices.IndexFunc(c.Paths, func(p Path) bool { return slices.Equal(p.Nodes, nodes) })
 }
 
-func (c *Connection) validatePaths(g *graph, table *Modulation) error {
+func (c *Connection) validatePaths(g *graph, in *Instance) error {
 	for j, path := range c.Paths {
 		links, err := g.walk(c, path.Nodes)
 		switch {
@@ -130,10 +139,10 @@ func (c *Connection) validatePaths(g *graph, table *Modulation) error {
 			err = checkWidth(path.Slots)
 		case path.Slots != 0:
 			err = errors.New("it has slots, though the connection has gbps; give one of the two")
-		case table.level(g, links) == nil:
+		case in.tableOf(c).level(g, links) == nil:
 			err = errors.New("no level of the modulation table reaches as far")
 		default:
-			err = checkWidth(table.width(g, c, links))
+			err = checkWidth(in.width(g, c, links))
 		}
 		if err != nil {
 			return fmt.Errorf("path %d: %w", j+1, err)

@@ -49,7 +49,7 @@ func (p *Problem) checkProof(r *Result) error {
 			return fmt.Errorf("lower_bound is %d, but the certificate does not prove it", r.LowerBound)
 		}
 	case ProofExhaustion:
-		if !r.Space.whole() || r.C < p.Free {
+		if !r.Space.whole() || r.C < p.connectionsOf(p.Free) {
 			return errors.New("the bound rests on exhaustion, but the whole space is not covered")
 		}
 	case ProofRouting:
@@ -63,7 +63,7 @@ func (p *Problem) checkProof(r *Result) error {
 	default:
 		return fmt.Errorf("bound_proof %q is unknown", r.BoundProof)
 	}
-	if p.Params.Objective != MinMax {
+	if p.Params.Objective == MinFrag {
 		return fmt.Errorf("bound_proof %q bounds the highest slot, and the objective is %s", r.BoundProof, r.Objective)
 	}
 	return nil
@@ -74,6 +74,8 @@ func (p *Problem) checkFit(r *Result, highest int) error {
 	switch {
 	case f == nil:
 		return nil
+	case p.Params.Objective == MinBlocking:
+		return errors.New("fit is given, and min-blocking has none")
 	case f.Capacity < 1:
 		return fmt.Errorf("fit.capacity is %d, and must be at least 1", f.Capacity)
 	case r.Network != nil && f.Capacity != r.Network.Capacity:

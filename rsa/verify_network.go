@@ -18,10 +18,11 @@ func (p *Problem) checkNetwork(recorded *Instance) error {
 	}
 	in, network := p.Instance, *recorded
 	if network.Connections != nil && !reflect.DeepEqual(network.Connections, in.Connections) ||
-		network.Guard.Pairs != nil && !slices.Equal(network.Guard.Pairs, in.Guard.Pairs) {
-		return errors.New("network: its connections or guard pairs are not the instance's")
+		network.Guard.Pairs != nil && !slices.Equal(network.Guard.Pairs, in.Guard.Pairs) ||
+		network.Disjoint != nil && !reflect.DeepEqual(network.Disjoint, in.Disjoint) {
+		return errors.New("network: its connections, groups or guard pairs are not the instance's")
 	}
-	network.Connections, network.Guard.Pairs = nil, nil
+	network.Connections, network.Disjoint, network.Guard.Pairs = nil, nil, nil
 	q, err := NewProblem(&network, Params{K: 1})
 	if err == nil {
 		err = cmp.Or(p.sameGraph(q), p.sameSettings(&network))
@@ -52,6 +53,8 @@ func (p *Problem) sameGraph(recorded *Problem) error {
 			return fmt.Errorf("the instance has no link from %q to %q", link.Source, link.Target)
 		case recorded.g.metres[n] != p.g.metres[l]:
 			return fmt.Errorf("the link from %q to %q has another length in the instance", link.Source, link.Target)
+		case recorded.g.fibres[n] != p.g.fibres[l] || recorded.g.noise[n] != p.g.noise[l] || !slices.Equal(riskSet(link), riskSet(in.Links[l])):
+			return fmt.Errorf("the link from %q to %q has other fibres, risks or GSNR in the instance", link.Source, link.Target)
 		case !slices.Equal(recorded.Reserved[n], p.Reserved[l]) && network.Guard.Default == in.Guard.Default:
 			return fmt.Errorf("the link from %q to %q has other reserved slots in the instance", link.Source, link.Target)
 		}
@@ -59,10 +62,14 @@ func (p *Problem) sameGraph(recorded *Problem) error {
 	return nil
 }
 
+func riskSet(l Link) []string { return slices.Compact(slices.Sorted(slices.Values(l.RiskNames()))) }
+
 func (p *Problem) sameSettings(network *Instance) error {
 	in := p.Instance
 	ours, theirs := in.table(), network.table()
 	switch {
+	case p.Params.Objective == MinBlocking && network.Capacity != in.Capacity:
+		return fmt.Errorf("the capacity is %d, and in the instance %d", network.Capacity, in.Capacity)
 	case network.Guard.Default != in.Guard.Default:
 		return fmt.Errorf("the guard band is %d, and in the instance %d", network.Guard.Default, in.Guard.Default)
 	case ours.Name != theirs.Name || !slices.Equal(ours.Gbps, theirs.Gbps) || !reflect.DeepEqual(ours.Levels, theirs.Levels):
@@ -76,5 +83,8 @@ func (p *Problem) sameSettings(network *Instance) error {
 // draws reports whether the instance's connections are those of this traffic.
 func (in *Instance) draws(traffic Traffic) bool {
 	drawn, err := Generate(in, traffic)
-	return err == nil && reflect.DeepEqual(drawn.Connections, in.Connections)
+	return err == nil && slices.EqualFunc(drawn.Connections, in.Connections, func(a, b Connection) bool {
+		b.Protection, b.MaxKm, b.MaxHops, b.Via = "", 0, 0, nil // which are not drawn
+		return reflect.DeepEqual(a, b)
+	})
 }

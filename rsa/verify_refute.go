@@ -22,10 +22,7 @@ func (p *Problem) refute(r *Result) error {
 	if s == nil {
 		return nil
 	}
-	highest, value, err := s.measure()
-	if p.Params.Objective == MinMax {
-		value = highest
-	}
+	highest, value, err := s.score()
 	if value < r.LowerBound {
 		return fmt.Errorf("lower_bound is %d, but plain first fit reaches %d", r.LowerBound, value)
 	}
@@ -38,8 +35,11 @@ func (p *Problem) refute(r *Result) error {
 }
 
 // plainFirstFit places the demands in order on their first routes, around pins and
-// reserved ranges. It returns nil if that takes too long.
+// reserved ranges. It returns nil if that takes too long, and knows neither fibres nor blocking.
 func (p *Problem) plainFirstFit() *layout {
+	if p.g.bundled() || p.Params.Objective == MinBlocking {
+		return nil
+	}
 	s, onLink, steps := p.newLayout(), make([][]block, len(p.g.ends)), 0
 	for l, spans := range p.Reserved {
 		for _, span := range spans {
@@ -74,7 +74,7 @@ func (p *Problem) plainFirstFit() *layout {
 		if steps > maxFirstFitSteps {
 			return nil
 		}
-		s.add(i, route, first)
+		s.add(i, route, first, nil)
 		for _, l := range route.Links {
 			onLink[l] = slices.Insert(onLink[l], above(l, first), s.blocks[n])
 		}

@@ -55,11 +55,11 @@ func residueOf(field, digits string) (r residue, err error) {
 func (c Coverage) whole() bool { return c.Size != "" && c.Covered == c.Size }
 
 func (p *Problem) checkSpace(r *Result) error {
-	switch {
-	case r.C < 0 || r.C > p.Free:
-		return fmt.Errorf("c is %d, and the instance has %s to plan", r.C, words.Count(p.Free, "connection"))
-	case r.CAll && r.C != p.Free:
-		return fmt.Errorf("c_all is set, so c is %d, not %d", p.Free, r.C)
+	switch free := p.connectionsOf(p.Free); {
+	case r.C < 0 || r.C > free:
+		return fmt.Errorf("c is %d, and the instance has %s to plan", r.C, words.Count(free, "connection"))
+	case r.CAll && r.C != free:
+		return fmt.Errorf("c_all is set, so c is %d, not %d", free, r.C)
 	case r.Space == Coverage{}:
 		return nil
 	}
@@ -68,7 +68,7 @@ func (p *Problem) checkSpace(r *Result) error {
 		return err
 	}
 	want := residue(1)
-	for i, d := range p.Demands[:r.C] {
+	for i, d := range p.Demands[:p.demandsOf(r.C)] {
 		want = want.times(uint64(len(d.Routes)*(i+1)), 0)
 	}
 	if size != want {
@@ -105,7 +105,7 @@ func (c Coverage) check() (residue, error) {
 // checkLowPriority makes sure that a plan of the (k, c) space reroutes no more than
 // its c connections.
 func (p *Problem) checkLowPriority(r *Result, i int, links []int32) error {
-	if r.Space.Size == "" || r.CAll || r.KAuto || i < r.C || slices.Equal(links, p.Demands[i].Routes[0].Links) {
+	if r.Space.Size == "" || r.CAll || r.KAuto || i < r.C || slices.Equal(links, p.Demands[i].Routes[0].Links) || i < p.demandsOf(r.C) {
 		return nil
 	}
 	return fmt.Errorf("it is off its first path, and is not among the c = %d of highest priority", r.C)

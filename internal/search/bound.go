@@ -32,8 +32,8 @@ func CheckBound(p *rsa.Problem, b rsa.Bound, feasible *rsa.Plan) error {
 // checkForm is CheckBound without working out what the weights prove.
 func checkForm(p *rsa.Problem, b rsa.Bound, feasible *rsa.Plan) error {
 	switch {
-	case b.Highest < 0 || b.Highest > feasible.Highest:
-		return fmt.Errorf("a bound of %d is refuted by a plan of %d slots", b.Highest, feasible.Highest)
+	case b.Highest < 0 || b.Highest > p.Bounded(feasible):
+		return fmt.Errorf("a bound of %d is refuted by a plan of %d", b.Highest, p.Bounded(feasible))
 	case !b.HoldsFor(p):
 		return errors.New("the bound holds for the candidate paths alone")
 	case !slices.Contains([]rsa.Proof{rsa.ProofWeights, rsa.ProofPacking, rsa.ProofRouting, rsa.ProofExhaustion}, b.Proof):

@@ -49,9 +49,9 @@ func StartPlan(p *rsa.Problem, start *rsa.Result) (*rsa.Plan, error) {
 }
 
 // AddRoutes gives a problem with AutoK the routes that must be there before its search,
-// in at most half of a time limit. Lowering the highest slot by any means needs none.
+// in at most half of a time limit. A search by any means needs none, but for min-frag.
 func AddRoutes(ctx context.Context, p *rsa.Problem, limit time.Duration) rsa.Bound {
-	if p.HighPriority() == p.Free && kernel.AddAllRoutes(p) || p.Params.C == rsa.All && !p.Params.Exhaustive && p.Params.Objective == rsa.MinMax {
+	if p.HighPriority() == p.Free && kernel.AddAllRoutes(p) || p.Params.C == rsa.All && !p.Params.Exhaustive && p.Params.Objective != rsa.MinFrag {
 		return rsa.Bound{}
 	}
 	if limit > 0 {

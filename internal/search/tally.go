@@ -197,13 +197,13 @@ func (t *Tally) Close() {
 	capacity, exhausted := p.Instance.Capacity, len(t.Gaps()) == 0 && t.Model.Exact()
 	// A small search may end before its threads have the best weights. They are worth
 	// a moment more if they can prove that nothing fits, or make an optimum checkable.
-	if capacity > 0 && plan.Highest > capacity && bound.Highest <= capacity || exhausted && bound.Highest < plan.Highest {
+	if capacity > 0 && plan.Highest > capacity && bound.Highest <= capacity || exhausted && bound.Highest < p.Bounded(plan) {
 		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 		defer cancel()
 		t.Best.Raise(t.Model.Relax(ctx))
 	}
 	if exhausted {
-		t.Best.Raise(rsa.Bound{Highest: plan.Highest, Proof: rsa.ProofExhaustion})
+		t.Best.Raise(rsa.Bound{Highest: p.Bounded(plan), Proof: rsa.ProofExhaustion})
 	}
 }
 

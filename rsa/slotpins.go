@@ -1,0 +1,134 @@
+package rsa
+
+// Pins that fix slots and leave the path open, as GNPy's N and M do.
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"symfree/internal/fibres"
+)
+
+// A book holds the pins of each link, with the default guard band above them.
+type book struct {
+	*router
+	named, loose [][]fibres.Block
+}
+
+func (b *book) block(first, slots int) fibres.Block {
+	return fibres.Block{Start: int32(first), End: int32(first + slots + b.Instance.Guard.Default)}
+}
+
+func (b *book) add(d *Demand) {
+	for n, l := range d.Routes[0].Links {
+		if block := b.block(d.PinnedSlot, d.Routes[0].Slots); len(d.Fibres) == 0 {
+			b.loose[l] = append(b.loose[l], block)
+		} else {
+			block.Fibre = int32(d.Fibres[n] - 1)
+			b.named[l] = append(b.named[l], block)
+		}
+	}
+}
+
+func (b *book) taken(link int32, block fibres.Block) bool {
+	return slices.ContainsFunc(b.Reserved[link], func(r Span) bool {
+		return r.First < int(block.End) && int(block.Start) <= r.Last+b.Instance.Guard.Default
+	}) || fibres.NewLink(b.g.fibres[link], b.named[link]).Deal(append(slices.Clone(b.loose[link]), block)) != fibres.Dealt
+}
+
+// pinSlots gives each pin without a path the shortest on which its slots are free, in the instance's order.
+func (r *router) pinSlots() error {
+	var b *book
+	for connection, c := range r.Instance.Connections {
+		if c.Pin == nil || len(c.Pin.Path) > 0 {
+			continue
+		}
+		if b == nil {
+			b = &book{r, make([][]fibres.Block, len(r.g.ends)), make([][]fibres.Block, len(r.g.ends))}
+			for i := range r.Demands {
+				if r.Demands[i].PinnedSlot > 0 {
+					b.add(&r.Demands[i])
+				}
+			}
+		}
+		if err := r.refuse(connection, b.pin(connection)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// pin chooses the path so that all that are tied to it can still be routed, if it can.
+func (b *book) pin(connection int) error {
+	c, own := &b.Instance.Connections[connection], b.freeLegs(connection)
+	if _, err := b.paths(own); err != nil {
+		return err
+	}
+	for _, demands := range [][]int{b.tangle(connection), own} {
+		var found []Route
+		for _, slots := range b.widths(own[0]) {
+			route, err := b.freeRoute(demands, slots)
+			if errors.Is(err, errGaveUp) {
+				return err
+			}
+			if route.Links != nil {
+				found = append(found, route)
+			}
+		}
+		if len(found) > 0 {
+			shortest := slices.MinFunc(found, func(x, y Route) int {
+				a, b := b.length(x.Links), b.length(y.Links)
+				return cmp.Or(cmp.Compare(a.first, b.first), cmp.Compare(a.second, b.second))
+			})
+			b.fix(own[0], shortest, c.Pin)
+			b.add(&b.Demands[own[0]])
+			return nil
+		}
+	}
+	return refusal{fmt.Errorf("pin: no path that it may take is free from slot %d on", c.Pin.FirstSlot), NoSpectrum}
+}
+
+// widths returns those that a demand can have. Under min-blocking, it must lie within the capacity.
+func (b *book) widths(i int) (widths []int) {
+	l, c := b.legOf(&b.Demands[i]), b.connection(i)
+	for _, level := range l.levels {
+		widths = append(widths, level.slots)
+	}
+	for _, r := range l.listed {
+		widths = append(widths, r.Slots)
+	}
+	slices.Sort(widths)
+	return slices.DeleteFunc(slices.Compact(widths), func(slots int) bool {
+		return slots > MaxWidth || b.Params.Objective == MinBlocking && c.Pin.FirstSlot+slots-1 > b.Instance.Capacity
+	})
+}
+
+// freeRoute returns a route of at most so many slots for the first of some demands, on links where those are free.
+func (b *book) freeRoute(demands []int, slots int) (Route, error) {
+	c, legs := b.connection(demands[0]), b.legs(demands)
+	l, block := legs[0], b.block(c.Pin.FirstSlot, slots)
+	l.levels = slices.DeleteFunc(l.levels, func(level limit) bool { return level.slots > slots })
+	l.listed = slices.DeleteFunc(l.listed, func(r Route) bool { return r.Slots > slots })
+	for {
+		paths, err := b.together(demands, legs, anySteps/10)
+		if err != nil {
+			return Route{}, err
+		}
+		before := len(l.avoid)
+		for _, link := range paths[0] {
+			if b.taken(link, block) {
+				l.avoid = append(l.avoid, hazard(link))
+			}
+		}
+		if len(l.avoid) > before {
+			continue
+		}
+		routes, err := b.along(c, paths[:1])
+		if err != nil || routes[0].Slots > slots {
+			return Route{}, err
+		}
+		return routes[0], nil
+	}
+}
