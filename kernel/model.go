@@ -73,9 +73,10 @@ func (m *Model) Exact() bool {
 //
 // Sort any plan by first slot. If guard bands are transitive, first fit in that
 // order puts each block no higher than it was, since the blocks before it have
-// only moved down. That bounds the highest slot, but not the fragmentation.
+// only moved down. That bounds the highest slot, and so carries what the plan did
+// within a capacity, but does not bound the fragmentation.
 func (m *Model) firstFitSuffices() bool {
-	return m.laid.Objective.Measure() == model.HighestSlot && m.laid.Transitive()
+	return m.laid.Objective.Measure() != model.Fragments && m.laid.Transitive()
 }
 
 // Relax returns the link-weight bound, or the best found when ctx ends. Threads

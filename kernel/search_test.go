@@ -50,7 +50,8 @@ func checked(t interface {
 
 func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, oracle.Shape{Connections: 24, Width: 6, K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto"), Rates: rapid.Bool().Draw(t, "rates")})
+		p := oracle.Problem(t, oracle.Shape{Connections: 24, Width: 6, K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto"), Rates: rapid.Bool().Draw(t, "rates"),
+			Planning: rapid.Bool().Draw(t, "planning")})
 		m := NewOpenModel(p)
 		best, rng := checked(t, m), model.NewRandom(p.Params.Seed, 0)
 		if p.Params.Objective == rsa.MinFrag {

@@ -108,7 +108,10 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 		if shares[probing] = max(2, min(25+t.turns, 60*probeTurns/(probeTurns+t.turns))); relaxing && t.turns > 1 {
 			shares[bounding] = 10
 		}
-		if lead && t.turns > 4 && measure == model.HighestSlot && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
+		if m.Blocking {
+			shares[probing] = 0
+		}
+		if lead && t.turns > 4 && measure != model.Fragments && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
 			shares[boundingSpace] = 50
 		}
 		return shares
@@ -125,7 +128,7 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	}
 	// A tightly packed plan has few fragments too. On GEANT2, sliding from one ends a fifth lower than from first fit.
 	packFirst := t.turns < min(m.Free/4, 2000)
-	if measure == model.HighestSlot || packFirst || t.best.shared.Cost() >= model.OverCapacity {
+	if measure != model.Fragments || packFirst || t.best.shared.Cost() >= model.OverCapacity {
 		shares[lowering] = 100
 	}
 	if measure == model.Fragments && !packFirst {
@@ -136,11 +139,11 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 
 func (t *Thread) cover(r partition.Range) (partition.Part, int) {
 	m := t.m.laid
-	pricing := m.Objective.Measure() == model.HighestSlot && !m.Problem.Params.Exhaustive
+	pricing := m.Objective.Measure() != model.Fragments && !m.Problem.Params.Exhaustive
 	switch {
 	case t.coverer == nil:
 		// Most small searches end in this turn, if they start from a good plan.
-		if t.coverer = exact.NewCoverer(m, t.best.shared); !m.AnyMeans && !m.Problem.Params.Exhaustive {
+		if t.coverer = exact.NewCoverer(m, t.best.shared); !m.AnyMeans && !m.Blocking && !m.Problem.Params.Exhaustive {
 			t.probe(model.TurnWork / 30)
 		}
 	case pricing && !m.AnyMeans:

@@ -10,7 +10,10 @@ import (
 )
 
 // A block is the slots first to last of a demand, or of a reserved range.
-type block struct{ first, last, demand int }
+type block struct {
+	first, last, demand int
+	fibre               int // that its pin names, or 0
+}
 
 const reserved = -1
 
@@ -19,17 +22,18 @@ type Spectrum struct {
 	p      *rsa.Problem
 	guards map[[2]int]int
 	links  [][]block
+	routes []*rsa.Route // by demand; nil until it is placed or blocked
 }
 
 // NewSpectrum holds a problem's reserved ranges and pins.
 func NewSpectrum(p *rsa.Problem) *Spectrum {
-	s := &Spectrum{p, map[[2]int]int{}, make([][]block, len(p.Instance.Links))}
+	s := &Spectrum{p, map[[2]int]int{}, make([][]block, len(p.Instance.Links)), make([]*rsa.Route, len(p.Demands))}
 	for _, pair := range p.Guards {
 		s.guards[[2]int{pair.A, pair.B}], s.guards[[2]int{pair.B, pair.A}] = pair.Slots, pair.Slots
 	}
 	for l, spans := range p.Reserved {
 		for _, r := range spans {
-			s.links[l] = append(s.links[l], block{r.First, r.Last, reserved})
+			s.links[l] = append(s.links[l], block{r.First, r.Last, reserved, 0})
 		}
 	}
 	for i := p.Free; i < len(p.Demands); i++ {
@@ -56,12 +60,18 @@ func position(blocks []block, first int) int {
 }
 
 func (s *Spectrum) put(demand int, r rsa.Route, first int) {
-	for _, l := range r.Links {
-		s.links[l] = slices.Insert(s.links[l], position(s.links[l], first), block{first, first + r.Slots - 1, demand})
+	s.routes[demand] = &r
+	for n, l := range r.Links {
+		b := block{first, first + r.Slots - 1, demand, 0}
+		if named := s.p.Demands[demand].Fibres; len(named) > 0 {
+			b.fibre = named[n]
+		}
+		s.links[l] = slices.Insert(s.links[l], position(s.links[l], first), b)
 	}
 }
 
 func (s *Spectrum) take(demand int, r rsa.Route) {
+	s.routes[demand] = nil
 	for _, l := range r.Links {
 		s.links[l] = slices.DeleteFunc(s.links[l], func(b block) bool { return b.demand == demand })
 	}
@@ -69,8 +79,14 @@ func (s *Spectrum) take(demand int, r rsa.Route) {
 
 // fits reports whether a block keeps clear of its neighbours below and above.
 func (s *Spectrum) fits(demand int, r rsa.Route, first int) bool {
-	b := block{first, first + r.Slots - 1, demand}
+	b := block{first, first + r.Slots - 1, demand, 0}
 	for _, l := range r.Links {
+		if s.p.Instance.Links[l].Fibres > 1 {
+			if !s.colourable(l, append(slices.Clone(s.links[l]), b)) {
+				return false
+			}
+			continue
+		}
 		blocks, at := s.links[l], position(s.links[l], first)
 		if at > 0 && s.slack(blocks[at-1], b) < 0 || at < len(blocks) && s.slack(b, blocks[at]) < 0 {
 			return false
@@ -83,12 +99,12 @@ func (s *Spectrum) fits(demand int, r rsa.Route, first int) bool {
 func (s *Spectrum) measure() (highest, fragments int, feasible bool) {
 	feasible = true
 	isConnection := func(b block) bool { return b.demand != reserved }
-	for _, blocks := range s.links {
+	for l, blocks := range s.links {
 		for n, b := range blocks {
 			if isConnection(b) {
 				highest = max(highest, b.last)
 			}
-			if n == 0 {
+			if n == 0 || s.p.Instance.Links[l].Fibres > 1 {
 				continue
 			}
 			slack := s.slack(blocks[n-1], b)
@@ -105,11 +121,15 @@ func (s *Spectrum) value() int {
 	if s.p.Params.Objective == rsa.MinFrag {
 		return fragments
 	}
+	if s.p.Params.Objective == rsa.MinBlocking {
+		return s.blocked()
+	}
 	return highest
 }
 
 // FirstFit returns the value of one combination: the high-priority demands on these
-// routes in this order, then the others. It tries each slot in turn.
+// routes in this order, then the others. It tries each slot in turn. It returns math.MaxInt
+// if the routes break a tie, or a high-priority demand passes the capacity of min-blocking.
 func FirstFit(p *rsa.Problem, routing, order []int) int {
 	s := NewSpectrum(p)
 	for n := range p.Free {
@@ -118,11 +138,22 @@ func FirstFit(p *rsa.Problem, routing, order []int) int {
 			demand = order[n]
 			route = p.Demands[demand].Routes[routing[demand]]
 		}
+		if s.routes[demand] != nil { // it was blocked with its working path
+			continue
+		}
 		first := 1
 		for !s.fits(demand, route, first) {
 			first++
 		}
-		s.put(demand, route, first)
+		blocking := p.Params.Objective == rsa.MinBlocking
+		switch {
+		case s.admits(demand, route) && (!blocking || first+route.Slots-1 <= p.Instance.Capacity):
+			s.put(demand, route, first)
+		case !blocking || n < len(order):
+			return math.MaxInt
+		default:
+			s.block(p.Demands[demand].Connection)
+		}
 	}
 	return s.value()
 }
@@ -162,7 +193,10 @@ func Algorithm1(p *rsa.Problem) int {
 func BruteForce(p *rsa.Problem, slots int) int {
 	s, best := NewSpectrum(p), math.MaxInt
 	// Guard bands are judged only at the end, since a later block may come between two.
-	overlaps := func(r rsa.Route, first int) bool {
+	overlaps := func(demand int, r rsa.Route, first int) bool {
+		if !slices.ContainsFunc(p.Guards, func(g rsa.DemandPair) bool { return g.Slots != p.Instance.Guard.Default }) {
+			return !s.fits(demand, r, first)
+		}
 		return slices.ContainsFunc(r.Links, func(l int32) bool {
 			return slices.ContainsFunc(s.links[l], func(b block) bool { return b.first < first+r.Slots && first <= b.last })
 		})
@@ -177,9 +211,13 @@ func BruteForce(p *rsa.Problem, slots int) int {
 			}
 			return
 		}
+		if p.Params.Objective == rsa.MinBlocking && s.blocked() >= best {
+			return
+		}
 		for _, r := range p.Demands[demand].Routes {
-			for first := 1; first+r.Slots-1 <= slots && best > 0; first++ {
-				if !overlaps(r, first) {
+			admitted := s.admits(demand, r)
+			for first := 1; admitted && first+r.Slots-1 <= slots && best > 0 && (r.Slots > 0 || first == 1); first++ {
+				if !overlaps(demand, r, first) {
 					s.put(demand, r, first)
 					extend(demand + 1)
 					s.take(demand, r)

@@ -23,6 +23,8 @@ type Shape struct {
 	AutoK bool
 	// Rates gives some connections a rate, under a table by hops and km whose widths need not rise.
 	Rates bool
+	// Planning mixes in protection, groups, risks, fibres, limits, GSNR and min-blocking.
+	Planning bool
 }
 
 // Problem draws a small problem: directed or not, either objective, no guard band
@@ -41,7 +43,11 @@ func Problem(t *rapid.T, shape Shape) *rsa.Problem {
 		if rng.IntN(3) == 0 {
 			params.Objective = rsa.MinFrag
 		}
-		if p, err := rsa.NewProblem(instance(rng, shape), params); err == nil { // pins may clash
+		in := Instance(rng, shape)
+		if in.Capacity > 0 {
+			params.Objective = rsa.MinBlocking
+		}
+		if p, err := rsa.NewProblem(in, params); err == nil { // pins may clash
 			return p
 		}
 	}
@@ -92,7 +98,8 @@ func sparse(rng *rand.Rand, nodes int) *rsa.Instance {
 	return in
 }
 
-func instance(rng *rand.Rand, shape Shape) *rsa.Instance {
+// Instance draws the instance of a [Problem], which may have no plan.
+func Instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 	in := Network(rng, 3+rng.IntN(4), rng.IntN(3) == 0)
 	if shape.Sparse {
 		in = sparse(rng, 4+rng.IntN(4))
@@ -143,6 +150,9 @@ func instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 		in.Guard = guard(rng, in.Connections, 1, 0.8, 1, 3)
 	} else if rng.IntN(2) == 0 {
 		in.Guard = guard(rng, in.Connections, rng.IntN(3), []float64{0, 0.3, 0.7, 1}[rng.IntN(4)], rng.IntN(2), []int{2, 3, 7}[rng.IntN(3)])
+	}
+	if shape.Planning {
+		addPlanning(rng, in, shape)
 	}
 	return in
 }

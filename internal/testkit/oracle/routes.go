@@ -1,6 +1,8 @@
 package oracle
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"symfree/rsa"
@@ -49,30 +51,28 @@ func AnyRoute(p *rsa.Problem) *rsa.Problem {
 	if err != nil {
 		panic(err)
 	}
-	in := p.Instance
+	in, pins := p.Instance, NewSpectrum(every)
 	every.Params.AutoK = false
 	for i, d := range every.Demands {
-		c := in.Connections[d.Connection]
-		if c.Pin != nil {
+		if d.PinnedSlot > 0 {
 			continue
 		}
-		paths := slices.Clone(c.Paths)
-		if len(paths) == 0 {
-			for _, nodes := range AllPaths(in, c.Source, c.Target) {
-				paths = append(paths, rsa.Path{Nodes: nodes, Slots: width(in, c, links(in, nodes))})
+		var routes []rsa.Route
+		for _, path := range Allowed(in, in.Connections[d.Connection], d.Backup) {
+			if r := (rsa.Route{Links: Links(in, path.Nodes), Slots: path.Slots}); pins.admits(i, r) {
+				routes = append(routes, r)
 			}
 		}
-		every.Demands[i].Routes = nil
-		for _, path := range paths {
-			if path.Slots > 0 {
-				every.Demands[i].Routes = append(every.Demands[i].Routes, rsa.Route{Links: links(in, path.Nodes), Slots: path.Slots})
-			}
+		if params.Objective == rsa.MinBlocking {
+			routes = append(routes, rsa.Route{})
 		}
+		every.Demands[i].Routes = routes
 	}
 	return every
 }
 
-func links(in *rsa.Instance, nodes []string) (path []int32) {
+// Links returns the links of a path.
+func Links(in *rsa.Instance, nodes []string) (path []int32) {
 	for n, to := range nodes[1:] {
 		path = append(path, int32(slices.IndexFunc(in.Links, func(l rsa.Link) bool {
 			return l.Source == nodes[n] && l.Target == to || !in.Directed && l.Source == to && l.Target == nodes[n]
@@ -82,17 +82,20 @@ func links(in *rsa.Instance, nodes []string) (path []int32) {
 }
 
 // width returns a connection's slots on a path, or 0 beyond reach. A rate must be
-// the first of the instance's own table.
+// the first of the connection's or the instance's own table.
 func width(in *rsa.Instance, c rsa.Connection, path []int32) int {
 	if c.Slots > 0 {
 		return c.Slots
 	}
-	km := 0.0
+	km, noise := 0.0, 0.0
 	for _, l := range path {
-		km += *in.Links[l].Km
+		if km += *in.Links[l].Km; in.Links[l].GSNRdB != nil {
+			noise += math.Pow(10, -*in.Links[l].GSNRdB/10)
+		}
 	}
-	for _, level := range in.Modulation.Levels {
-		if (level.MaxHops == 0 || len(path) <= level.MaxHops) && (level.MaxKm == 0 || km <= level.MaxKm) {
+	for _, level := range cmp.Or(c.Modulation, in.Modulation).Levels {
+		if (level.MaxHops == 0 || len(path) <= level.MaxHops) && (level.MaxKm == 0 || km <= level.MaxKm) &&
+			(level.MinGSNRdB == 0 || -10*math.Log10(noise) >= level.MinGSNRdB-1e-9) {
 			return level.Slots[0]
 		}
 	}

@@ -30,7 +30,9 @@ func AddRoutes(ctx context.Context, p *rsa.Problem) rsa.Bound {
 		s.solve()
 		for i, columns := range s.columns {
 			for _, c := range columns {
-				p.AddRoute(i, c.route.Links)
+				if p.AddRoute(i, c.route.Links); c.backup != nil {
+					p.AddRoute(i+1, c.backup.route.Links)
+				}
 			}
 		}
 		if s.pricer != nil && m.Links > 0 {
@@ -44,7 +46,7 @@ func (p *pricer) addSpares(weights []int64) {
 	m := p.x.m
 	rng, heaviest := model.NewRandom(m.Problem.Params.Seed, 0), float64(max(slices.Max(weights), 1))
 	shaken := m.LinkWeights(make([]int64, len(weights)))
-	for range min(spareRounds, maxAutoRoutes/max(m.Free)) {
+	for range min(spareRounds, maxAutoRoutes/max(m.Free, 1)) {
 		for l, w := range weights {
 			shaken.ByRow[l] = int64(10000 * (float64(w)/heaviest + spareBase) * (1 + rng.Unit()*spareNoise))
 		}

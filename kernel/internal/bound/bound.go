@@ -1,5 +1,5 @@
-// Package bound proves lower bounds on the highest slot: by weights on links and odd
-// sets of them from the linear relaxation, by counting only wide blocks, and then by
+// Package bound proves lower bounds: by weights on links and odd sets of them from the
+// linear relaxation; and for the highest slot, by counting only wide blocks, and then by
 // branch and bound on the routing.
 package bound
 
@@ -12,7 +12,7 @@ import (
 	"symfree/rsa"
 )
 
-// quickPricing is the most nodes × links for which routes are sought from the start.
+// quickPricing is the most [model.Model.PricingWork] for which routes are sought from the start.
 const quickPricing = 400_000
 
 // A Bounder raises the bound in turns, and tells the other engines what the relaxation finds.
@@ -26,7 +26,7 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 	relaxed := new(atomic.Bool)
 	return &Bounder{relaxed: relaxed, task: model.NewTask(func(pace *model.Pace) {
 		// Where one search for routes takes long, the plan should not wait for dozens.
-		late := m.Open && len(m.Network().Out)*m.Links > quickPricing
+		late := m.Open && m.PricingWork() > quickPricing
 		s := newSolver(m, pace, m.Free, m.Open && !late)
 		publish := func(settled bool) {
 			best.Raise(s.best.Proved())
@@ -48,9 +48,9 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 			best.AskForBuild()
 		}
 		best.Raise(m.BoundOf(s.best))
-		if m.Objective.Measure() != model.HighestSlot {
+		if m.Objective.Measure() == model.Fragments {
 			best.Built() // the lowerer has had its turns
-		} else {
+		} else if !m.Blocking {
 			s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.Raise(p.Proved()) })
 			prove(s, best, func(highest int32) {
 				best.Raise(rsa.Bound{Highest: int(highest), Scope: s.best.Scope, Proof: rsa.ProofRouting})
@@ -65,7 +65,9 @@ func NewSpaceBounder(m *model.Model, best *model.Best) *Bounder {
 	return &Bounder{relaxed: new(atomic.Bool), task: model.NewTask(func(pace *model.Pace) {
 		s := newSolver(m, pace, m.C, false)
 		s.improved = func() { best.RaiseForSpace(s.best.Bound) }
-		s.solve()
+		if s.solve(); m.Blocking {
+			return
+		}
 		s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.RaiseForSpace(p.Bound) })
 		prove(s, best, best.RaiseForSpace)
 	})}

@@ -1,6 +1,7 @@
 package bound
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"testing"
@@ -101,6 +102,28 @@ func TestNoBoundPassesBruteForce(t *testing.T) {
 	}
 }
 
+func TestNoPlanningBoundPassesBruteForce(t *testing.T) {
+	met := map[rsa.Objective]int{}
+	rapid.Check(t, func(t *rapid.T) {
+		p := oracle.Problem(t, oracle.Shape{Connections: 5, Width: 3, K: 2, C: rsa.All, Rates: true, Planning: true,
+			Sparse: rapid.Bool().Draw(t, "sparse"), AutoK: rapid.Bool().Draw(t, "auto")})
+		if p.Params.Objective == rsa.MinFrag {
+			p.Params.Objective = rsa.MinMax
+		}
+		bound := bounded(t, rapid.SampledFrom([]func(*rsa.Problem) *model.Model{model.NewOpen, model.New}).Draw(t, "model")(p))
+		best := oracle.BruteForce(everyRoute(p), cmp.Or(p.Instance.Capacity, bound.Highest))
+		if best < bound.Highest {
+			t.Fatalf("bound %d by %s, but a plan has %d", bound.Highest, bound.Proof, best)
+		}
+		if best == bound.Highest && best > p.Unserved {
+			met[p.Params.Objective]++
+		}
+	})
+	if len(met) < 2 {
+		t.Errorf("the bound of some objective was never met: %v", met)
+	}
+}
+
 // First fit on all routings and orders is exact, and reaches more connections than brute force.
 func TestNoBoundPassesEnumeration(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
@@ -133,7 +156,7 @@ func TestAddRoutesBoundsAnyRoute(t *testing.T) {
 
 func TestAModelKnowsWhenItHasEveryRoute(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := drawMinMax(t, oracle.Shape{Connections: 5, Width: 3, K: 3, AutoK: true})
+		p := oracle.Problem(t, oracle.Shape{Connections: 5, Width: 3, K: 3, AutoK: true, Rates: true, Sparse: rapid.Bool().Draw(t, "sparse"), Planning: rapid.Bool().Draw(t, "planning")})
 		if rapid.Bool().Draw(t, "add") {
 			AddAllRoutes(p)
 		}
@@ -150,10 +173,16 @@ func TestAModelKnowsWhenItHasEveryRoute(t *testing.T) {
 func TestNoSpaceBoundPassesAlgorithm1(t *testing.T) {
 	tight := 0
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, oracle.Shape{Connections: 14, Width: 15, K: 3, C: 4, Twins: rapid.Bool().Draw(t, "twins"), Sparse: rapid.Bool().Draw(t, "sparse")})
-		p.Params.Objective = rsa.MinMax
+		shape := oracle.Shape{Connections: 14, Width: 15, K: 3, C: 4, Twins: rapid.Bool().Draw(t, "twins"), Sparse: rapid.Bool().Draw(t, "sparse")}
+		if rapid.Bool().Draw(t, "planning") {
+			shape = oracle.Shape{Connections: 9, Width: 6, K: 2, C: 2, Planning: true}
+		}
+		p := oracle.Problem(t, shape)
+		if p.Params.Objective == rsa.MinFrag {
+			p.Params.Objective = rsa.MinMax
+		}
 		m := model.New(p)
-		best := model.NewBest(m, &rsa.Plan{Highest: model.NoCeiling}, nil)
+		best := model.NewBest(m, &rsa.Plan{Value: model.NoCeiling, Highest: model.NoCeiling}, nil)
 		_, published := best.Get()
 		for b := NewSpaceBounder(m, best); !b.Done(); {
 			b.Advance(model.TurnWork)
@@ -168,5 +197,17 @@ func TestNoSpaceBoundPassesAlgorithm1(t *testing.T) {
 	})
 	if tight == 0 {
 		t.Error("the bound was never met")
+	}
+}
+
+func TestARelaxationCanBeAbandonedAtAnyPoint(t *testing.T) {
+	m := model.NewOpen(testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "low", 1), rsa.Params{K: 2, AutoK: true, C: rsa.All})))
+	for budget := 0; budget < model.TurnWork; budget += 5000 {
+		best := model.NewBest(m, spectrum.FirstFit(m), nil)
+		b := NewBounder(m, best)
+		b.Advance(budget)
+		if b.task.Stop(); int64(best.CandidateBound()) > best.Cost() {
+			t.Fatalf("bound %d above a plan of %d", best.CandidateBound(), best.Cost())
+		}
 	}
 }

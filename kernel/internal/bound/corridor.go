@@ -105,7 +105,7 @@ func (c *corridor) relaxation(rows *model.Rows, claim int32) *relaxation {
 		for _, i := range demands {
 			x.columns[i] = x.columns[i][:0]
 			for _, r := range c.routes(i, c.prices.Least[i]+spare) {
-				x.columns[i] = append(x.columns[i], x.column(r))
+				x.columns[i] = append(x.columns[i], x.column(r, nil))
 			}
 			x.columns[i][0].share = 1
 		}

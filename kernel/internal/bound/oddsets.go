@@ -9,7 +9,7 @@ package bound
 //
 // Call the left side the set's waste: in every slot, one link of S is either idle or
 // held by such a path. Tabu search looks for odd sets of little waste, putting one link
-// in or out at a time. Missing a set only weakens the bound.
+// in or out at a time. A link of F fibres counts as F links, with room for F × T. Missing a set only weakens the bound.
 
 import (
 	"cmp"
@@ -27,14 +27,16 @@ const (
 type setFinder struct {
 	rng *model.Random
 
-	paths []sharedPath
-	users [][]int32 // by link: the paths on it
-	idle  []float64 // by link: T − load
-	gain  []float64 // by link: what putting it in or out adds to the waste
-	in    []bool
-	set   []int32
-	waste float64
-	work  int
+	paths  []sharedPath
+	m      *model.Model
+	users  [][]int32 // by link: the paths on it
+	idle   []float64 // by link: T − load
+	gain   []float64 // by link: what putting it in or out adds to the waste
+	in     []bool
+	set    []int32
+	fibres int32 // of the set
+	waste  float64
+	work   int
 }
 
 type sharedPath struct {
@@ -81,18 +83,22 @@ func (f *setFinder) find(x *relaxation, limit float64, work int) (sets [][]int32
 // range counts as a path of one link.
 func (f *setFinder) read(x *relaxation, limit float64) {
 	links := x.m.Links
+	f.m = x.m
 	f.paths, f.users, f.idle, f.gain, f.in = f.paths[:0], make([][]int32, links), make([]float64, links), make([]float64, links), make([]bool, links)
 	for l := range links {
-		f.idle[l], f.gain[l] = limit-x.load[l], limit
+		fibres := float64(x.m.FibresOf(l))
+		f.idle[l], f.gain[l] = fibres*(limit-x.load[l]), fibres*limit
 	}
 	for _, columns := range x.columns {
 		for _, c := range columns {
-			if load := c.share * c.load; load > 0 && len(c.route.Links) > 1 {
-				for _, l := range c.route.Links {
-					f.users[l] = append(f.users[l], int32(len(f.paths)))
+			for leg := &c.leg; leg != nil; leg = leg.backup {
+				if load, links := c.share*leg.load, leg.route.Links; load > 0 && len(links) > 1 {
+					for _, l := range links {
+						f.users[l] = append(f.users[l], int32(len(f.paths)))
+					}
+					f.paths = append(f.paths, sharedPath{links, load})
+					x.pace.Spend(8 * len(links))
 				}
-				f.paths = append(f.paths, sharedPath{c.route.Links, load})
-				x.pace.Spend(8 * len(c.route.Links))
 			}
 		}
 	}
@@ -112,8 +118,9 @@ func (f *setFinder) toggle(link int32) {
 	}
 	f.gain[link] = after
 	if f.in[link] = !f.in[link]; f.in[link] {
-		f.set = append(f.set, link)
+		f.set, f.fibres = append(f.set, link), f.fibres+f.m.FibresOf(int(link))
 	} else {
+		f.fibres -= f.m.FibresOf(int(link))
 		f.set = slices.DeleteFunc(f.set, func(l int32) bool { return l == link })
 	}
 }
@@ -138,12 +145,12 @@ func (f *setFinder) search(first int32, shaken bool, limit float64) (best foundS
 				pick, least = int32(l), gain
 			}
 		}
-		if f.work += 2 * len(f.gain); pick < 0 || f.waste+f.gain[pick] > 2.5*limit {
+		if f.work += 2 * len(f.gain); pick < 0 || f.waste+f.gain[pick] > (1.5+float64(f.m.FibresOf(int(pick))))*limit {
 			break
 		}
 		f.toggle(pick)
 		recent[move%tenure] = pick
-		if n := len(f.set); n >= 3 && n%2 == 1 {
+		if n := f.fibres; len(f.set) >= 3 && n%2 == 1 {
 			if load := limit + (limit-f.waste)/float64(n-1); load > best.load {
 				best = foundSet{slices.Sorted(slices.Values(f.set)), load}
 			}

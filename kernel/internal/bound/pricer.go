@@ -5,6 +5,7 @@ package bound
 // A set's weight is paid at every second link of it, so a search from the source keeps
 // several labels at a node. A label is dropped if another there has no more hops and
 // km, and would be no heavier even after paying for each set that is odd in it alone.
+// Demands that are not simple are priced one by one, by [rsa.Problem.Quotes].
 
 import (
 	"math"
@@ -47,9 +48,10 @@ func newPricer(x *relaxation) *pricer {
 	net := x.m.Network()
 	p := &pricer{x: x, net: net, bySource: make([][]int32, len(net.Out)), at: make([][]int32, len(net.Out))}
 	for i, reaches := range net.Reach {
-		if reaches != nil {
-			p.bySource[net.Source[i]] = append(p.bySource[net.Source[i]], int32(i))
+		if reaches == nil || !x.m.Problem.Simple(i) {
+			continue
 		}
+		p.bySource[net.Source[i]] = append(p.bySource[net.Source[i]], int32(i))
 		for _, r := range reaches {
 			if r.Hops != model.Unlimited {
 				p.farHops = max(p.farHops, r.Hops+1)
@@ -85,15 +87,24 @@ func (p *pricer) price(w *model.Weights, onHand *model.Prices) *model.Prices {
 					}
 					if r.Slots < narrowest[i] { // it may be the only way to meet the bound
 						narrowest[i] = r.Slots
-						p.add(i, t)
+						p.add(i, p.trace(t))
 					}
 				}
 			}
 			if p.x.pace.Spend(60); cheapest != nil {
-				p.add(i, cheapest)
+				p.add(i, p.trace(cheapest))
 			}
 		}
 	}
+	m.Problem.Quotes(w.Packing(), least, func(q rsa.Quote) {
+		least[q.Demand] = q.Price
+		for n := range m.Legs(q.Demand) {
+			narrowest[q.Demand+n] = int32(q.Slots)
+		}
+		if p.x.pace.Spend(2000 + 100*q.Steps); q.Paths != nil {
+			p.add(int32(q.Demand), q.Paths...)
+		}
+	})
 	prices := w.Prices(least, max(m.HighestPin, slices.Max(append(narrowest, 0))), rsa.ScopeAnyRoute)
 	if !whole { // the verifier may have to simplify too, and in its own way
 		proved, _ := m.Problem.PackingBound(w.Packing())
@@ -119,19 +130,28 @@ func (p *pricer) trace(t *label) []int32 {
 	return p.links
 }
 
-func (p *pricer) add(i int32, t *label) {
-	p.trace(t)
+// add gives demand i a column: a path, and that of its backup if it has one.
+func (p *pricer) add(i int32, paths ...[]int32) {
 	columns := p.x.columns[i]
-	if slices.ContainsFunc(columns, func(c column) bool { return slices.Equal(c.route.Links, p.links) }) {
+	if slices.ContainsFunc(columns, func(c column) bool {
+		return slices.Equal(c.route.Links, paths[0]) && (c.backup == nil || slices.Equal(c.backup.route.Links, paths[1]))
+	}) {
 		return
 	}
-	if r := p.net.Route(i, p.links); r != nil {
-		if len(columns) >= mostColumns {
-			columns = slices.DeleteFunc(columns, func(c column) bool { return c.share == 0 && c.route.Index != 0 })
-		}
-		p.x.columns[i] = append(columns, p.x.column(r))
-	}
 	p.x.pace.Spend(400)
+	var routes [2]*model.Route
+	for n, links := range paths {
+		if routes[n] = p.net.Route(i+int32(n), links); routes[n] == nil {
+			return
+		}
+	}
+	if len(columns) >= mostColumns {
+		first := columns[0].leg
+		columns = slices.DeleteFunc(columns, func(c column) bool {
+			return c.share == 0 && !c.route.Blocks() && (c.route != first.route || c.backup != first.backup)
+		})
+	}
+	p.x.columns[i] = append(columns, p.x.column(routes[0], routes[1]))
 }
 
 func (p *pricer) lightest(target int32, r model.Reach) *label {

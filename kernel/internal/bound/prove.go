@@ -39,8 +39,10 @@ const (
 
 // prove raises best's bound for as long as it can, for the routes of a solved relaxation.
 func prove(s *solver, best *model.Best, raise func(highest int32)) {
-	if s.m.Free > maxProved {
-		return
+	for i := range s.m.Free { // a node has one route for each demand, and a corridor knows only hops and km
+		if s.m.Free > maxProved || s.m.Legs(i) != 1 || s.pricer != nil && !s.m.Problem.Simple(i) {
+			return
+		}
 	}
 	var corridor *corridor
 	if s.pricer != nil {

@@ -8,6 +8,9 @@ package bound
 // weights that prove it. Each step moves part of one demand to its cheapest route, so
 // a sweep costs no more than reading the routes, at any size. The floats only suggest
 // weights; [model.Prices] judge them.
+//
+// Under min-blocking the terms are exp(β × (load − capacity)), and a share that is
+// blocked pays a fixed fee instead.
 
 import (
 	"math"
@@ -17,12 +20,42 @@ import (
 	"symfree/rsa"
 )
 
-// A column is a route of a demand, and the share of the demand that it holds.
+// A column is a route of a demand, and the share of the demand that it holds. A
+// protected connection has its columns at its working path, and none at its backup.
 type column struct {
-	route *model.Route
-	rows  []int32
-	load  float64 // in the relaxation's units
+	leg
 	share float64
+}
+
+type leg struct {
+	route  *model.Route
+	rows   []int32
+	load   float64 // in the relaxation's units
+	backup *leg    // or nil
+}
+
+// widest returns the most load that a column puts on a link.
+func (c *column) widest() float64 {
+	if c.backup != nil {
+		return max(c.load, c.backup.load)
+	}
+	return c.load
+}
+
+func (c *column) slots() int32 {
+	if c.backup != nil {
+		return max(c.route.Slots, c.backup.route.Slots)
+	}
+	return c.route.Slots
+}
+
+// each calls visit with the rows of a column's legs, and the load on each.
+func (c *column) each(visit func(row int32, load float64)) {
+	for l := &c.leg; l != nil; l = l.backup {
+		for _, row := range l.rows {
+			visit(row, l.load)
+		}
+	}
 }
 
 type relaxation struct {
@@ -42,8 +75,10 @@ type relaxation struct {
 	weight  []float64 // perSize × exp(beta × (load − peak))
 	change  []float64 // what one shift adds to the load; all zero between shifts
 
-	moving     []rowChange // the rows that one shift changes
-	beta, peak float64
+	moving []rowChange // the rows that one shift changes
+	beta   float64
+	peak   float64 // the highest load; under min-blocking, the capacity
+	fee    float64 // for a unit of blocked traffic
 }
 
 type rowChange struct {
@@ -54,18 +89,16 @@ type rowChange struct {
 // newRelaxation lets the first n demands choose among the model's routes.
 func newRelaxation(m *model.Model, pace *model.Pace, n int) *relaxation {
 	x := &relaxation{m: m, pace: pace, unit: 1, rows: m.NewRows(nil), columns: make([][]column, len(m.Routes))}
-	for i, routes := range m.Routes {
-		if i >= n {
-			routes = routes[:1]
-		}
-		x.columns[i] = make([]column, len(routes))
-		for j := range routes {
-			x.columns[i][j] = x.column(&routes[j])
-		}
+	worth, cells := 0.0, 0.0
+	for i := 0; i < len(m.Routes); i += m.Legs(i) {
+		x.columns[i] = make([]column, 0, len(m.Routes[i]))
+		m.Choices(i, i < n, func(work, backup *model.Route) { x.columns[i] = append(x.columns[i], x.column(work, backup)) })
 		x.columns[i][0].share = 1
 		x.active = append(x.active, int32(i))
-		pace.Spend(40 * len(routes))
+		worth, cells = worth+float64(m.Problem.Demands[i].Worth), cells+float64(m.Routes[i][0].Load)
+		pace.Spend(40 * len(x.columns[i]) * m.Legs(i) * m.Legs(i))
 	}
+	x.fee = cells / max(worth, 1) // so that a full link weighs about 1
 	x.setRows(x.rows)
 	return x
 }
@@ -75,8 +108,12 @@ func (x *relaxation) inUnits(unit int32) *relaxation {
 	y := &relaxation{m: x.m, pace: x.pace, unit: unit, rows: x.rows, active: x.active, columns: make([][]column, len(x.columns))}
 	for i, columns := range x.columns {
 		y.columns[i] = slices.Clone(columns)
-		for j, c := range columns {
-			y.columns[i][j].load = float64(c.route.Load / unit)
+		for j := range columns {
+			for l := &y.columns[i][j].leg; l != nil; l = l.backup {
+				if l.load = float64(l.route.Load / unit); l.backup != nil {
+					l.backup = new(*l.backup)
+				}
+			}
 		}
 		x.pace.Spend(40 + 10*len(columns))
 	}
@@ -84,8 +121,13 @@ func (x *relaxation) inUnits(unit int32) *relaxation {
 	return y
 }
 
-func (x *relaxation) column(r *model.Route) column {
-	return column{route: r, rows: x.rows.Of(r.Links), load: float64(r.Load / x.unit)}
+// column returns one without a share. The backup may be nil.
+func (x *relaxation) column(work, backup *model.Route) column {
+	c := column{leg: leg{route: work, rows: x.rows.Of(work.Links), load: float64(work.Load / x.unit)}}
+	if backup != nil {
+		c.backup = new(x.column(backup, nil).leg)
+	}
+	return c
 }
 
 // setRows changes the rows, and keeps the shares.
@@ -100,9 +142,10 @@ func (x *relaxation) setRows(rows *model.Rows) {
 	}
 	for i := 0; changed && i < len(x.columns); i++ {
 		for j := range x.columns[i] {
-			c := &x.columns[i][j]
-			c.rows = rows.Of(c.route.Links)
-			x.pace.Spend(30 + 5*len(c.rows))
+			for l := &x.columns[i][j].leg; l != nil; l = l.backup {
+				l.rows = rows.Of(l.route.Links)
+				x.pace.Spend(30 + 5*len(l.rows))
+			}
 		}
 	}
 	x.reload()
@@ -111,10 +154,14 @@ func (x *relaxation) setRows(rows *model.Rows) {
 // slots returns the slots that are counted in a plan with this highest slot.
 func (x *relaxation) slots(highest int32) float64 { return float64((highest + x.m.TopGuard) / x.unit) }
 
-// reserve counts the reserved slots below a highest slot as load.
-func (x *relaxation) reserve(highest int32) {
+// reserve counts as load the reserved slots that lie in the way of a plan that meets a bound.
+func (x *relaxation) reserve(bound int32) {
 	if len(x.m.Problem.Instance.Reserved) == 0 {
 		return
+	}
+	highest := bound
+	if x.m.Blocking {
+		highest = x.m.Objective.Capacity()
 	}
 	for row := range x.lost {
 		x.lost[row] = x.slots(highest) - float64(x.rows.Room(row, highest, x.unit))*x.perSize[row]
@@ -130,10 +177,12 @@ func (x *relaxation) reload() {
 		work := 2 * len(columns)
 		for j := range columns {
 			if c := &columns[j]; c.share > 0 {
-				for _, row := range c.rows {
-					x.load[row] += c.share * c.load
+				for l := &c.leg; l != nil; l = l.backup {
+					for _, row := range l.rows {
+						x.load[row] += c.share * l.load
+					}
+					work += 2 * len(l.rows)
 				}
-				work += 2 * len(c.rows)
 			}
 		}
 		x.pace.Spend(work)
@@ -154,8 +203,11 @@ func (x *relaxation) reweigh() {
 	for _, load := range x.load {
 		x.peak = max(x.peak, load)
 	}
+	if x.m.Blocking {
+		x.peak = x.slots(x.m.Objective.Capacity())
+	}
 	for row, load := range x.load {
-		x.weight[row] = x.perSize[row] * math.Exp(max(x.beta*(load-x.peak), coldest))
+		x.weight[row] = x.perSize[row] * math.Exp(min(max(x.beta*(load-x.peak), coldest), -coldest))
 	}
 	x.pace.Spend(15 * len(x.load))
 }
@@ -163,12 +215,18 @@ func (x *relaxation) reweigh() {
 // coldest is the least exponent. It keeps weights clear of the slow numbers near zero.
 const coldest = -200
 
-func (x *relaxation) price(c *column) float64 {
-	sum := 0.0
-	for _, row := range c.rows {
-		sum += x.weight[row]
+func (x *relaxation) price(c *column) (price float64) {
+	if len(c.rows) == 0 {
+		return x.fee * float64(c.route.Worth)
 	}
-	return sum * c.load
+	for l := &c.leg; l != nil; l = l.backup {
+		sum := 0.0
+		for _, row := range l.rows {
+			sum += x.weight[row]
+		}
+		price += sum * l.load
+	}
+	return price
 }
 
 // step moves shares of demand i to its cheapest column, and reports whether it is left
@@ -191,6 +249,9 @@ func (x *relaxation) step(i int32, all bool) (split bool) {
 			split, work = split || from.share > 0, work+70+6*(len(from.rows)+len(to.rows))
 		}
 	}
+	if to.backup != nil {
+		work *= 2
+	}
 	x.pace.Spend(work)
 	return split
 }
@@ -200,25 +261,34 @@ func (x *relaxation) step(i int32, all bool) (split bool) {
 // level those never overshoots.
 func (x *relaxation) shift(from, to *column) {
 	change, weight := x.change, x.weight
-	for _, row := range from.rows {
-		change[row] -= from.load
+	for l := &from.leg; l != nil; l = l.backup {
+		for _, row := range l.rows {
+			change[row] -= l.load
+		}
 	}
-	for _, row := range to.rows {
-		change[row] += to.load
+	for l := &to.leg; l != nil; l = l.backup {
+		for _, row := range l.rows {
+			change[row] += l.load
+		}
 	}
 	gain, relief, moving := 1e-300, 1e-300, x.moving[:0]
-	for _, list := range [2][]int32{from.rows, to.rows} {
-		for _, row := range list {
-			if c := change[row]; c != 0 {
-				gain, relief = gain+max(c, 0)*weight[row], relief+max(-c, 0)*weight[row]
-				moving, change[row] = append(moving, rowChange{row, c * x.perSize[row]}), 0
+	if x.m.Blocking {
+		gain, relief = gain+x.fee*float64(to.route.Worth), relief+x.fee*float64(from.route.Worth)
+	}
+	for _, l := range [2]*leg{&from.leg, &to.leg} {
+		for ; l != nil; l = l.backup {
+			for _, row := range l.rows {
+				if c := change[row]; c != 0 {
+					gain, relief = gain+max(c, 0)*weight[row], relief+max(-c, 0)*weight[row]
+					moving, change[row] = append(moving, rowChange{row, c * x.perSize[row]}), 0
+				}
 			}
 		}
 	}
 	if x.moving = moving; relief <= gain*(1+1e-9) {
 		return
 	}
-	moved := min(from.share, math.Log(relief/gain)/(x.beta*(from.load+to.load)))
+	moved := min(from.share, math.Log(relief/gain)/(x.beta*(from.widest()+to.widest())))
 	from.share, to.share = from.share-moved, to.share+moved
 	last, factor := 0.0, 1.0 // most rows change alike
 	for _, c := range moving {
@@ -268,66 +338,32 @@ func (x *relaxation) integers(scale float64, withSets bool) *model.Weights {
 		}
 	}
 	x.pace.Spend(10 * len(rows))
-	return &model.Weights{Rows: x.m.NewRows(sets), ByRow: byRow, Unit: x.unit}
+	w := &model.Weights{Rows: x.m.NewRows(sets), ByRow: byRow, Unit: x.unit}
+	if x.m.Blocking {
+		w.Scale = int64(min(max(math.Round(x.fee*scale), 1), rsa.MaxTotalWeight))
+	}
+	return w
 }
 
 // prices lets each demand choose among its columns.
 func (x *relaxation) prices(w *model.Weights, scope rsa.Scope) *model.Prices {
 	least, floor := make([]int64, len(x.columns)), x.m.HighestPin
 	for i, columns := range x.columns {
+		if len(columns) == 0 {
+			continue
+		}
 		narrowest := int32(math.MaxInt32)
 		least[i] = math.MaxInt64
-		for _, c := range columns {
-			least[i], narrowest = min(least[i], w.Price(c.route)), min(narrowest, c.route.Slots)
+		for j := range columns {
+			c := &columns[j]
+			price := w.Price(c.route)
+			if c.backup != nil {
+				price += w.Price(c.backup.route)
+			}
+			least[i], narrowest = min(least[i], price), min(narrowest, c.slots())
 		}
 		floor = max(floor, narrowest)
 		x.pace.Spend(len(columns) * (8 + 2*len(columns[0].rows)))
 	}
 	return w.Prices(least, floor, scope)
-}
-
-// main returns the column that holds most of demand i.
-func (x *relaxation) main(i int) (most int) {
-	for j, c := range x.columns[i] {
-		if c.share > x.columns[i][most].share {
-			most = j
-		}
-	}
-	return most
-}
-
-// rounded gives each demand one of the routes that hold a share of it: the one on
-// which the demands before it have left the weighted load furthest below the shares'.
-// If that is wider than a bound on the highest slot, it gets its narrowest.
-func (x *relaxation) rounded(bound int32) []*model.Route {
-	routing, excess := make([]*model.Route, len(x.columns)), make([]float64, len(x.load))
-	for i, columns := range x.columns {
-		pick := x.main(i)
-		if columns[pick].share < 1 {
-			for _, c := range columns {
-				for _, row := range c.rows {
-					excess[row] -= c.share * c.load
-				}
-			}
-			least := math.Inf(1)
-			for j, c := range columns {
-				growth := 0.0 // of the sum of the squares of the excesses
-				for _, row := range c.rows {
-					growth += (x.weight[row] + 0.01) * c.load * (2*excess[row] + c.load)
-				}
-				if c.share > 0 && growth < least {
-					pick, least = j, growth
-				}
-			}
-			for _, row := range columns[pick].rows {
-				excess[row] += columns[pick].load
-			}
-			x.pace.Spend(4 * len(columns) * len(columns[0].rows))
-		}
-		if routing[i] = columns[pick].route; routing[i].Slots > bound {
-			routing[i] = slices.MinFunc(columns, func(a, b column) int { return int(a.route.Slots - b.route.Slots) }).route
-		}
-		x.pace.Spend(10)
-	}
-	return routing
 }

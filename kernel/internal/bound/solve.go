@@ -4,6 +4,8 @@ package bound
 // weights are judged, and it is given the routes and the odd sets that it lacks.
 
 import (
+	"slices"
+
 	"symfree/kernel/internal/model"
 	"symfree/rsa"
 )
@@ -36,7 +38,7 @@ type solver struct {
 
 // solve runs the relaxation to its end, from the shares that it has.
 func (s *solver) solve() {
-	s.setBeta(coldSharpness / max(s.peak, 1))
+	s.setBeta(coldSharpness / slices.Max(append([]float64{s.peak, 1}, s.load...)))
 	for repeats, setRounds := 0, 0; ; {
 		began := s.pace.Spent()
 		for range stageSweeps {
@@ -61,16 +63,21 @@ func (s *solver) solve() {
 
 // met reports whether the shares show that no weights on these rows can prove more than
 // the best, and β is high enough for the weights to tell scarce rows from nearly scarce ones.
-func (s *solver) met() bool { return s.peak-1e-6 <= s.slots(s.best.Bound) && s.beta >= 1 }
+func (s *solver) met() bool {
+	return !s.m.Blocking && s.peak-1e-6 <= s.slots(s.best.Bound) && s.beta >= 1
+}
 
 // near reports whether the shares are within a percent of the bound.
-func (s *solver) near() bool { return s.peak <= 1.01*s.slots(s.best.Bound) }
+func (s *solver) near() bool {
+	if s.m.Blocking {
+		return s.beta*s.peak >= 500 // a row of weight w is ln(w)/β from the capacity
+	}
+	return s.peak <= 1.01*s.slots(s.best.Bound)
+}
 
 // judge keeps the weights as they stand if they prove more than the best. It reports
 // whether they found routes that make a difference.
 func (s *solver) judge() (lacking bool) {
-	wasNear := s.wasNear
-	defer func() { s.wasNear = s.near() }()
 	before, fine := s.best, s.integers(weightScale, true)
 	onHand := s.prices(fine, s.scope)
 	if s.pricer == nil {
@@ -95,7 +102,8 @@ func (s *solver) judge() (lacking bool) {
 		s.keep(p)
 	}
 	s.reserve(s.best.Bound)
-	if (s.best != before || s.near() && !wasNear) && s.improved != nil {
+	wasNear := s.wasNear
+	if s.wasNear = s.near(); (s.best != before || s.wasNear && !wasNear) && s.improved != nil {
 		s.improved()
 	}
 	return lacking

@@ -2,8 +2,8 @@ package exact
 
 // The clique bound, for min-max once the routing is fixed.
 //
-// Demands whose paths meet pairwise need disjoint slots even if no one link
-// carries them all: at a node of three links, any two paths through it meet. So
+// Demands whose paths meet pairwise, on links of one fibre, need disjoint slots even if
+// no one link carries them all: at a node of three links, any two paths through it meet. So
 // the weight of any clique of the conflict graph bounds the highest slot, as a
 // link's load does. Most routings whose load looks promising, but that no order
 // can pack, fail this test, which costs far less than trying their orders.
@@ -67,7 +67,9 @@ func (f *cliqueFinder) exceeds(p model.Placement, room int32) (bool, int) {
 		r := p.Route[i]
 		f.weight[v], all = r.Load, all.or(member(v))
 		for _, l := range r.Links {
-			f.users[l] = f.users[l].or(member(v))
+			if f.m.FibresOf(int(l)) == 1 {
+				f.users[l] = f.users[l].or(member(v))
+			}
 		}
 	}
 	for v, i := range f.members {

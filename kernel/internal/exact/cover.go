@@ -11,6 +11,7 @@
 package exact
 
 import (
+	"math"
 	"math/big"
 
 	"symfree/kernel/internal/model"
@@ -22,7 +23,7 @@ type Coverer struct {
 	m     *model.Model
 	best  *model.Best
 	prune bool
-	// measure picks the rules: those on the highest slot, or those on fragments.
+	// measure picks the rules: those on the highest slot, on fragments, or on blocked traffic.
 	measure model.Measure
 
 	first, last, at []int // digits of the range's ends, and of the current node
@@ -40,7 +41,7 @@ type Coverer struct {
 
 // NewCoverer returns a coverer that prunes with best, and offers it what it finds.
 func NewCoverer(m *model.Model, best *model.Best) *Coverer {
-	s := &Coverer{m: m, best: best, prune: !m.Problem.Params.Exhaustive, measure: m.Objective.Measure(), plan: m.NewPlacement(), ceiling: model.NoCeiling,
+	s := &Coverer{m: m, best: best, prune: !m.Problem.Params.Exhaustive, measure: m.Objective.Measure(), plan: m.NewPlacement(), ceiling: m.Objective.Ceiling(math.MaxInt64),
 		first: make([]int, 2*m.C), last: make([]int, 2*m.C), at: make([]int, 2*m.C)}
 	if s.prune {
 		s.twins = findTwins(m)
@@ -101,7 +102,7 @@ func (s *Coverer) enter(level, digit int, onFirst bool) bool {
 func (s *Coverer) refresh() {
 	if limit := s.best.Cost(); limit != s.limit && s.prune {
 		s.limit, s.ceiling = limit, s.m.Objective.Ceiling(limit)
-		s.routing.retarget(s.m, s.ceiling)
+		s.routing.retarget(s.m, limit)
 	}
 }
 
@@ -110,9 +111,15 @@ func (s *Coverer) finish(top int32) {
 	s.searched++
 	tail := s.order.tail
 	tail.CopyFrom(s.order.spectrum)
-	reached, top := tail.PlaceRest(s.m.C, s.plan.Start, top, s.ceiling)
+	var reached int
+	if s.m.Blocking {
+		reached = tail.CarryRest(s.m.C, s.plan, s.routing.blockable)
+		top, s.work = s.plan.Highest(), s.work+2*s.m.Free
+	} else {
+		reached, top = tail.PlaceRest(s.m.C, s.plan.Start, top, s.ceiling)
+	}
 	s.work += 50 + tail.Words() + (reached-s.m.C)*tail.FitWork()
 	if reached == s.m.Free && top <= s.ceiling {
-		s.best.OfferPlacement(s.plan, tail.Score(top))
+		s.best.OfferPlacement(s.plan, tail.Score(s.plan, top))
 	}
 }

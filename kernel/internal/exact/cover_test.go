@@ -29,6 +29,10 @@ var (
 	twinned = oracle.Shape{Connections: 9, Width: 4, K: 2, C: 5, Twins: true}
 	sparse  = oracle.Shape{Connections: 10, Width: 6, K: 2, C: 4, Sparse: true}
 	wide    = oracle.Shape{Connections: 8, Width: 150, K: 2, C: 3} // blocks span several words
+
+	planned     = oracle.Shape{Connections: 9, Width: 4, K: 2, C: 2, Rates: true, Planning: true}
+	plannedDeep = oracle.Shape{Connections: 7, Width: 4, K: 1, C: 3, Twins: true, Planning: true}
+	plannedWide = oracle.Shape{Connections: 7, Width: 90, K: 1, C: 2, Planning: true}
 )
 
 // bestOf starts from a made-up plan of this value.
@@ -36,15 +40,11 @@ func bestOf(m *model.Model, value int) *model.Best {
 	return model.NewBest(m, &rsa.Plan{Value: value, Highest: value}, nil)
 }
 
-func drawProblem(t *rapid.T) *rsa.Problem {
-	return oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, deep, paired, twinned, sparse, wide}).Draw(t, "shape"))
-}
-
 // coverInPieces covers the space in random ranges, in random order and in short
 // turns, with no help from the probe. It returns the ledger.
 func coverInPieces(t *rapid.T, m *model.Model, best *model.Best) *partition.Ledger {
 	ledger, s := partition.NewLedger(m.Space().Size()), NewCoverer(m, best)
-	if s.measure == model.HighestSlot && s.prune {
+	if s.measure != model.Fragments && s.prune {
 		s.SetPrices(bound.PriceHead(m))
 	}
 	budget := rapid.SampledFrom([]int{0, 3000, model.TurnWork}).Draw(t, "budget")
@@ -74,8 +74,13 @@ func expectValue(t *rapid.T, p *rsa.Problem, best *model.Best, want int) {
 }
 
 func TestPrunedSearchEqualsEnumeration(t *testing.T) {
+	t.Run("plain", func(t *testing.T) { equalsEnumeration(t, crowded, deep, paired, twinned, sparse, wide) })
+	t.Run("planning", func(t *testing.T) { equalsEnumeration(t, planned, planned, plannedDeep, plannedDeep, plannedWide) })
+}
+
+func equalsEnumeration(t *testing.T, shapes ...oracle.Shape) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := drawProblem(t)
+		p := oracle.Problem(t, rapid.SampledFrom(shapes).Draw(t, "shape"))
 		m, want := model.New(p), oracle.Algorithm1(p)
 		best := model.NewBest(m, spectrum.FirstFit(m), nil)
 		coverInPieces(t, m, best)
@@ -93,10 +98,12 @@ func TestPrunedSearchEqualsEnumeration(t *testing.T) {
 
 func TestTheProbeStaysWithinTheSpace(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, crowded)
+		p := oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, planned}).Draw(t, "shape"))
 		m := model.New(p)
 		best := model.NewBest(m, spectrum.FirstFit(m), nil)
-		NewProber(m, best, model.NewRandom(1, 1)).Improve(model.TurnWork / 10)
+		if !m.Blocking {
+			NewProber(m, best, model.NewRandom(1, 1)).Improve(model.TurnWork / 10)
+		}
 		coverInPieces(t, m, best)
 		expectValue(t, p, best, oracle.Algorithm1(p))
 	})

@@ -14,8 +14,14 @@ func (s *Coverer) deadEnd(waiting, starts []int32, prev spectrum.Block) bool {
 	if starts == nil {
 		return s.measure == model.Fragments && s.spannedFragments() >= s.limit
 	}
+	if s.m.Fibres != nil { // a block that takes another's place need not lie below it
+		return false
+	}
 	if s.leftBehind(waiting, starts, prev) {
 		return true
+	}
+	if s.m.Blocking { // the low-priority demands cannot fail
+		return false
 	}
 	// A forecast costs a pass of first fit, and learns most when the last start is
 	// closed to all. Forecasting at every node, or at none, took twice as long on NSFNET at c=16.
@@ -48,7 +54,7 @@ func (s *Coverer) spannedFragments() int64 {
 // firstEnd or above. If no waiting demand on its links can start below its present
 // end, nothing can take its place, and no rising order is left.
 //
-// For the highest slot there is one more test: the waiting demands of a link all lie
+// Under a ceiling there is one more test: the waiting demands of a link all lie
 // above the earliest start of any, so their load must fit between it and the ceiling.
 func (s *Coverer) leftBehind(waiting, starts []int32, prev spectrum.Block) bool {
 	o, firstEnd := &s.order, int32(model.NoCeiling)
@@ -78,7 +84,7 @@ func (s *Coverer) leftBehind(waiting, starts []int32, prev spectrum.Block) bool 
 			return true
 		}
 	}
-	if s.measure == model.HighestSlot {
+	if s.measure != model.Fragments {
 		for l, pending := range o.pending {
 			if pending > 0 && lowest[l]+pending > s.ceiling+s.m.TopGuard {
 				return true

@@ -112,7 +112,7 @@ func (s *Coverer) place(depth int, prev spectrum.Block, top int32, onFirst, onLa
 		if o.rising && (!rises(prev, i, start) || start >= lowestEnd) {
 			continue
 		}
-		if s.refresh(); s.prune && s.measure == model.HighestSlot && s.routing.hopeless() {
+		if s.refresh(); s.prune && s.measure != model.Fragments && s.routing.hopeless() {
 			return true
 		}
 		if start+r.Slots > s.ceiling {

@@ -15,7 +15,7 @@ import (
 	"symfree/kernel/internal/spectrum"
 )
 
-// A Prober searches the (k, c) space locally.
+// A Prober searches the (k, c) space locally. It is not for min-blocking.
 type Prober struct {
 	m    *model.Model
 	best *model.Best
@@ -63,7 +63,7 @@ const noScore = 1 << 62
 
 // descend lowers the busiest link's load as far as a few moves can.
 func (p *Prober) descend(budget int) {
-	for target := p.m.Objective.Ceiling(p.limit); p.work < budget; target = slices.Max(p.load) - p.m.TopGuard - 1 {
+	for target := p.m.Objective.Ceiling(p.limit); p.work < budget; target = p.busiest() - p.m.TopGuard - 1 {
 		copy(p.savedRoute, p.plan.Route)
 		if p.aim(target); !p.repair() {
 			p.restoreRouting()
@@ -71,6 +71,14 @@ func (p *Prober) descend(budget int) {
 		}
 	}
 	p.aim(p.m.Objective.Ceiling(p.limit))
+}
+
+// busiest returns the highest load of a link, for each of its fibres.
+func (p *Prober) busiest() (most int32) {
+	for l, load := range p.load {
+		most = max(most, (load-1)/p.m.FibresOf(l)+1)
+	}
+	return most
 }
 
 func (p *Prober) aim(highest int32) {
@@ -87,7 +95,9 @@ func (p *Prober) try() {
 	copy(p.savedOrder, p.order)
 	if p.score != noScore {
 		if i := p.rng.Below(c); p.rng.Below(3) == 0 {
-			p.reroute(i, &p.m.Routes[i][p.rng.Below(len(p.m.Routes[i]))])
+			if r := &p.m.Routes[i][p.rng.Below(len(p.m.Routes[i]))]; p.m.Admits(i, r, p.plan.RouteOf) {
+				p.reroute(i, r)
+			}
 		} else {
 			moveEntry(p.order, i, p.rng.Below(c))
 		}
@@ -176,7 +186,7 @@ func (p *Prober) divert(i int) {
 		for _, l := range routes[j].Links {
 			added += int64(min(max(p.load[l]+routes[j].Load-p.room[l], 0), routes[j].Load))
 		}
-		if added = added<<8 + int64(p.rng.Below(256)); j != now && added < least {
+		if added = added<<8 + int64(p.rng.Below(256)); j != now && added < least && p.m.Admits(i, &routes[j], p.plan.RouteOf) {
 			choice, least = j, added
 		}
 	}
@@ -222,7 +232,7 @@ func (p *Prober) evaluate(most int64) int64 {
 	if over > 0 {
 		return over
 	}
-	score := s.Score(top)
+	score := s.Score(p.plan, top)
 	if p.best.OfferPlacement(p.plan, score); score.Fragments > most {
 		return noScore
 	}

@@ -1,10 +1,12 @@
 package exact
 
-// Pruning routings, for the highest slot. Choosing a route only adds load, so a subtree is
+// Pruning routings, for the highest slot and for blocked traffic. Choosing a route only adds load, so a subtree is
 // hopeless once a link carries more than a better plan has room for, or once the
 // routes chosen and the cheapest of those to come pass the weighted room ([model.Prices]).
+// Under min-blocking, the low-priority demands may all be blocked, so their load does not count.
 
 import (
+	"math"
 	"slices"
 
 	"symfree/kernel/internal/model"
@@ -13,6 +15,8 @@ import (
 type routingState struct {
 	load, room []int32 // by link
 	overloaded int     // links with more load than room
+	limit      int64   // of the last retarget, under min-blocking
+	blockable  int64   // the worth that a better plan can block beyond the routes chosen
 
 	prices *model.Prices // nil until there are weights
 	excess int64         // what the routes chosen cost beyond their demands' cheapest
@@ -26,26 +30,36 @@ type routingState struct {
 }
 
 func (t *routingState) init(m *model.Model) {
-	t.load, t.room = m.BaseLoad(m.C), make([]int32, m.Links)
+	t.load, t.room, t.blockable = m.BaseLoad(m.C), make([]int32, m.Links), math.MaxInt32
+	if m.Blocking {
+		t.load, t.limit = m.BaseLoad(m.Free), math.MaxInt32+1+int64(m.Problem.Unserved)
+	}
 }
 
-// retarget works out the room of a plan with this highest slot.
-func (t *routingState) retarget(m *model.Model, ceiling int32) {
-	t.overloaded = 0
+// retarget works out the room of a plan that costs less than limit.
+func (t *routingState) retarget(m *model.Model, limit int64) {
+	ceiling := m.Objective.Ceiling(limit)
+	bound := ceiling
+	if t.overloaded = 0; m.Blocking {
+		bound, t.blockable, t.limit = int32(limit-1), t.blockable+limit-t.limit, limit
+	}
 	for l, load := range t.load {
 		if t.room[l] = m.Room(l, ceiling); load > t.room[l] {
 			t.overloaded++
 		}
 	}
 	if t.prices != nil {
-		t.spare = t.prices.Room(ceiling) - t.prices.Total
+		t.spare = t.prices.Room(bound) - t.prices.Total
 	}
 }
 
-func (t *routingState) hopeless() bool { return t.overloaded > 0 || t.excess > t.spare }
+func (t *routingState) hopeless() bool {
+	return t.overloaded > 0 || t.excess > t.spare || t.blockable < 0
+}
 
 // add puts demand i on a route, or with sign −1 takes it off.
 func (t *routingState) add(i int, r *model.Route, sign int32) {
+	t.blockable -= int64(sign * r.Worth)
 	for _, l := range r.Links {
 		before := t.load[l] > t.room[l]
 		t.load[l] += sign * r.Load
@@ -62,7 +76,7 @@ func (t *routingState) add(i int, r *model.Route, sign int32) {
 // reports whether it got to the end.
 func (s *Coverer) route(i int, onFirst, onLast bool) bool {
 	s.refresh()
-	byLoad := s.prune && s.measure == model.HighestSlot
+	byLoad := s.prune && s.measure != model.Fragments
 	if byLoad && s.routing.hopeless() {
 		return true
 	}
@@ -75,7 +89,9 @@ func (s *Coverer) route(i int, onFirst, onLast bool) bool {
 		if !s.enter(i, j, onFirst && j == lo) {
 			return false
 		}
-		s.work += 30
+		if s.work += 30; s.m.Ties != nil && !s.admits(i, &routes[j]) {
+			continue
+		}
 		s.plan.Route[i] = &routes[j]
 		s.routing.add(i, &routes[j], 1)
 		ended := s.route(i+1, onFirst && j == lo, onLast && j == hi)
@@ -85,6 +101,16 @@ func (s *Coverer) route(i int, onFirst, onLast bool) bool {
 		}
 	}
 	return true
+}
+
+// admits reports whether a route of demand i keeps its ties to those whose routes are known.
+func (s *Coverer) admits(i int, r *model.Route) bool {
+	return s.m.Admits(i, r, func(j int32) *model.Route {
+		if int(j) < i || int(j) >= s.m.C && !s.m.Blocking {
+			return s.plan.Route[j]
+		}
+		return nil
+	})
 }
 
 // cliqueTooHeavy applies the clique bound to the current routing.

@@ -3,7 +3,7 @@ package exact
 // Identical demands.
 //
 // Two high-priority demands are twins if they have the same routes, in either direction,
-// and the same guard bands to all others. Swapping them throughout a combination gives the
+// the same guard bands to all others, the same worth, and no ties. Swapping them throughout a combination gives the
 // same blocks, and so the same value. So only one of those is searched: twins take their
 // routes in rising order, and on the same route are placed in priority order.
 //
@@ -27,16 +27,18 @@ func findTwins(m *model.Model) []int32 {
 	var key []byte
 	var links []int32
 	for i := range int32(m.C) {
-		key = key[:0]
+		if twins[i], key = noTwin, key[:0]; m.Tied(int(i)) {
+			continue
+		}
 		for _, r := range m.Routes[i] {
-			links = append(append(links[:0], r.Links...), -r.Slots)
+			links = append(append(links[:0], r.Links...), -r.Slots-r.Worth)
 			slices.Sort(links)
 			for _, n := range links {
 				key = binary.AppendVarint(key, int64(n))
 			}
 		}
 		j, seen := last[string(key)]
-		if twins[i], last[string(key)] = noTwin, i; seen && sameGuards(m, i, j) {
+		if last[string(key)] = i; seen && sameGuards(m, i, j) {
 			twins[i] = j
 		}
 	}

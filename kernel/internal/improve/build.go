@@ -38,9 +38,34 @@ func newBuilder(m *model.Model, rng *model.Random, pace *model.Pace) *builder {
 	return b
 }
 
+// adopt puts each connection on its routes of a routing, unless they break a tie.
+func (b *builder) adopt(routing []*model.Route) {
+	for i := 0; i < b.m.Free; i += b.m.Legs(i) {
+		if b.admits(i, routing[i]) {
+			copy(b.plan.Route[i:i+b.m.Legs(i)], routing[i:])
+		}
+	}
+}
+
+// admits reports whether the connection that begins at demand i may take a route, as far as its groups go.
+func (b *builder) admits(i int, r *model.Route) bool {
+	return b.m.Admits(i, r, func(j int32) *model.Route {
+		if int(j) == i+1 && b.m.Legs(i) == 2 {
+			return nil
+		}
+		return b.plan.Route[j]
+	})
+}
+
 // pass builds b.plan afresh, toward a highest slot of goal.
 func (b *builder) pass(relaxed *model.Relaxed, goal int32) model.Placement {
+	if b.m.Blocking {
+		return b.carry(relaxed)
+	}
 	m, s, mirrored := b.m, b.spectrum, b.passes%2 == 1
+	if !mirrored && relaxed.Routing != nil {
+		b.adopt(relaxed.Routing)
+	}
 	key, toll := func(i int32) float64 { return b.urgency[i] }, 0.0
 	if b.passes++; mirrored {
 		key = func(i int32) float64 { return float64(b.plan.Start[i] + b.plan.Route[i].Padded) }
@@ -55,16 +80,13 @@ func (b *builder) pass(relaxed *model.Relaxed, goal int32) model.Placement {
 	}
 	for _, i := range b.order {
 		route := b.plan.Route[i]
-		if !mirrored && relaxed.Routing != nil {
-			route = relaxed.Routing[i]
-		}
 		start := s.Fit(i, route, 0)
 		late := start+route.Slots > goal
 		if late && !mirrored {
 			b.urgency[i] = min(b.urgency[i]*(1+b.rng.Unit()/4), 1e300)
 		}
 		for j := 0; (late || mirrored) && j < len(m.Routes[i]); j++ {
-			if other := &m.Routes[i][j]; other != route {
+			if other := &m.Routes[i][j]; other != route && m.Admits(int(i), other, b.plan.RouteOf) {
 				if at := s.Fit(i, other, 0); score(other, at) < score(route, start) {
 					route, start = other, at
 				}

@@ -93,7 +93,11 @@ func TestPartsThatAreApartMergeInAnyOrder(t *testing.T) {
 	merged := 0
 	rapid.Check(t, func(t *rapid.T) {
 		shape := oracle.Shape{Connections: 120, Width: rapid.SampledFrom([]int{1, 5}).Draw(t, "width"), K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto"), Loose: rapid.Bool().Draw(t, "loose")}
+		shape.Planning = rapid.Bool().Draw(t, "planning")
 		m := model.NewOpen(oracle.Problem(t, shape))
+		if m.Blocking || m.Named != nil { // which are searched whole
+			return
+		}
 		d, best := quarters(m)
 		p := &post{Dealer: d, t: t}
 		p.work(3, rapid.Uint64().Draw(t, "threads"))

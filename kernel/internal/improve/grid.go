@@ -27,6 +27,7 @@ type grid struct {
 	reserved []reservedCells
 
 	cells
+	bundle *bundle // only with several fibres
 
 	// Of every two blocks that overlap, at least one is a suspect.
 	suspects []int32
@@ -52,6 +53,8 @@ type block struct {
 	mass                uint16
 	own                 model.Route // if it is routed by a mesh
 	placed, suspected   bool
+	frozen              bool // it keeps its route, as one that it is tied to is not in the part
+	led                 bool // its route was just chosen together with its partner's
 }
 
 func (b *block) cells() int { return int(b.route.Slots + b.ownGuard) }
@@ -99,8 +102,11 @@ func (g *grid) lay(part *Part) {
 	for x := range g.weight {
 		g.weight[x] = 1
 	}
+	if m.Fibres != nil {
+		g.layBundle()
+	}
 	for _, r := range g.reserved {
-		g.fix(r.link, r.start, r.end)
+		g.fix(r.link, r.start, r.end, m.FibresOf(int(r.link)))
 	}
 	g.layBlocks(part)
 }
@@ -134,14 +140,20 @@ func (g *grid) layBlocks(part *Part) {
 				band.looseHi = min(band.looseHi, b.start-g.spacing.widest)
 			}
 			for _, l := range b.route.Links {
-				g.fix(l, max(b.start, band.lo), min(b.start+int32(b.cells()), band.hi+g.spacing.widest))
+				g.fix(l, max(b.start, band.lo), min(b.start+int32(b.cells()), band.hi+g.spacing.widest), 1)
 			}
 		}
 	}
 }
 
-func (g *grid) fix(link, start, end int32) {
+// fix takes some fibres of a link's cells out of use.
+func (g *grid) fix(link, start, end, fibres int32) {
 	for x := int(link)*g.stride + int(start); x < int(link)*g.stride+int(end); x++ {
+		if g.bundle != nil {
+			g.bundle.room[x] -= min(uint16(fibres), g.bundle.room[x])
+			g.reprice(x)
+			continue
+		}
 		g.mass[x], g.owners[x], g.weight[x], g.cost[x] = fixedMass, fixedOwner, fixedWeight, fixedMass*fixedWeight
 	}
 }
@@ -162,6 +174,9 @@ func (g *grid) acquit(k int) {
 // it does grow dearer by step.
 func (g *grid) add(n int32, step uint16) (overlaps bool) {
 	b := &g.blocks[n]
+	if g.bundle != nil {
+		return g.stack(n, step)
+	}
 	s := b.stroke(n)
 	s.step, b.placed = step, true
 	met := g.paint(&s)
@@ -186,14 +201,29 @@ func (g *grid) add(n int32, step uint16) (overlaps bool) {
 
 func (g *grid) remove(n int32) {
 	b := &g.blocks[n]
+	if g.bundle != nil {
+		g.unstack(n)
+		return
+	}
 	s := b.stroke(n)
 	s.mass, b.placed = -s.mass, false
 	g.paint(&s)
 }
 
 func (g *grid) overlaps(n int32) bool {
+	if g.bundle != nil {
+		return g.overfills(&g.blocks[n])
+	}
 	s := g.blocks[n].stroke(n)
 	return g.shared(&s)
+}
+
+// paintWork returns the work of adding or removing a block.
+func (g *grid) paintWork(b *block) int {
+	if g.bundle != nil {
+		return 30 + len(b.route.Links)*(30+3*b.cells())
+	}
+	return 30 + len(b.route.Links)*(6+b.cells()/4)
 }
 
 func (b *block) stroke(n int32) stroke {
@@ -205,7 +235,9 @@ func (g *grid) forget() {
 	for x, w := range g.weight {
 		if w > 1 && (w > fixedWeight || g.owners[x] != fixedOwner) {
 			g.weight[x] = 1 + (w-1)*3/4
-			g.cost[x] = g.weight[x] * g.mass[x]
+			if g.cost[x] = g.weight[x] * g.mass[x]; g.bundle != nil {
+				g.reprice(x)
+			}
 		}
 	}
 }

@@ -1,5 +1,5 @@
-// Package improve finds good plans by any means: a [Lowerer] lowers the highest slot,
-// and a [Slider] the fragments. Each works on the parts that a [Dealer] cuts out of one
+// Package improve finds good plans by any means: a [Lowerer] lowers the highest slot or
+// the blocked traffic, and a [Slider] the fragments. Each works on the parts that a [Dealer] cuts out of one
 // shared plan, and on the whole plan while it gets none.
 package improve
 
@@ -9,6 +9,7 @@ import (
 
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
+	"symfree/rsa"
 )
 
 // maxCells limits a packer's grid to 32 MB. A larger plan is packed in parts alone.
@@ -47,13 +48,23 @@ type lowerer struct {
 	stalls   int
 }
 
-// goal returns the highest slot to beat, and the lowest worth aiming at.
+// goal returns the highest slot to beat, and the lowest worth aiming at. Under
+// min-blocking, those and all that follow from them are blocked traffic.
 func (w *lowerer) goal() (highest, bound int32) {
 	plan, _ := w.best.Get()
-	if highest = int32(plan.Highest); w.own.Start != nil {
+	if highest = int32(w.m.Problem.Bounded(plan)); w.own.Start != nil {
 		highest = min(highest, w.own.Highest())
 	}
 	return highest, w.best.CandidateBound()
+}
+
+// height returns the slots in which to pack toward a target.
+func (w *lowerer) height(target int32) int32 {
+	if !w.m.Blocking {
+		return target
+	}
+	plan, _ := w.best.Get()
+	return min(w.m.Objective.Capacity(), 2*int32(plan.Highest)+rsa.MaxWidth) // far below the capacity, only ties block
 }
 
 // lowest returns a copy of the plan with the lowest highest slot.
@@ -67,7 +78,7 @@ func (w *lowerer) lowest() model.Placement {
 
 func (w *lowerer) offer(plan model.Placement) {
 	score := spectrum.Score(w.m, plan)
-	if w.best.OfferPlacement(plan, score); w.m.Objective.Measure() != model.HighestSlot && (w.own.Start == nil || score.Highest < w.own.Highest()) {
+	if w.best.OfferPlacement(plan, score); w.m.Objective.Measure() == model.Fragments && (w.own.Start == nil || score.Highest < w.own.Highest()) {
 		w.own = plan.Clone()
 	}
 	w.pace.Spend(20 * w.m.Free)
@@ -85,7 +96,7 @@ func (w *lowerer) episode() {
 		w.rest()
 		return
 	}
-	packable := int(highest)*w.m.Links <= maxCells && w.m.Free < fixedOwner && (small || relaxed.Settled)
+	packable := int(w.height(highest))*w.m.Links <= maxCells && w.m.Free < fixedOwner && (small || relaxed.Settled)
 	fresh := w.best.WantsBuild() || relaxed.Routing != nil && !w.informed && (small || !w.best.IsBuilt()) || !packable || small && w.stalls > 0 && w.rng.Below(3) == 0
 	var plan model.Placement
 	if fresh {
@@ -104,7 +115,7 @@ func (w *lowerer) episode() {
 		plan = w.lowest()
 	}
 	// Short episodes find the style that suits; where none gains, only long ones will.
-	patience := w.packer.style.patience * w.m.Free * (1 + int(highest)/tallPlan) * luby(w.stalls+1) * min(1+w.stalls, 40)
+	patience := w.packer.style.patience * w.m.Free * (1 + int(w.height(highest))/tallPlan) * luby(w.stalls+1) * min(1+w.stalls, 40)
 	if w.pack(plan, relaxed, patience) {
 		w.stalls, w.steps, w.packer.style = w.stalls+1, min(4*w.steps, mostSteps), w.first.vary(w.rng)
 	}
@@ -121,16 +132,16 @@ func (w *lowerer) pack(plan model.Placement, relaxed *model.Relaxed, patience in
 		if target < bound {
 			return false
 		}
-		if part == nil {
-			if part = whole(w.m, plan, target); !p.begin(part, relaxed) {
+		if p.aim(target); part == nil {
+			if part = whole(w.m, plan, w.height(target)); !p.begin(part, relaxed) {
 				return true
 			}
-		} else if !p.lower(target) {
+		} else if !p.lower(min(w.height(target), part.Bands[0].Height)) {
 			return true
 		}
 		began, fewest := w.pace.Spent(), math.MaxInt
 		for until := began + patience; !p.run(model.TurnWork); {
-			if len(p.unplaced) == 0 && len(p.suspects) < fewest {
+			if len(p.unplaced) == 0 && !p.overblocked() && len(p.suspects) < fewest {
 				fewest, until = len(p.suspects), w.pace.Spent()+patience
 			}
 			if highest, bound = w.goal(); target < bound || highest <= target || relaxed.Settled != w.best.Relaxed().Settled || w.best.WantsBuild() || w.dealt() {

@@ -44,7 +44,7 @@ type mesher struct {
 
 // meshed reports whether a block takes one slot on any path, and can be routed by a mesh.
 func (p *packer) meshed(b *block) bool {
-	if p.mesher == nil || !p.style.meshes {
+	if p.mesher == nil || !p.style.meshes || p.m.Tied(int(b.demand)) || !p.m.Problem.Simple(int(b.demand)) {
 		return false
 	}
 	reach := p.mesher.net.Reach[b.demand]

@@ -35,7 +35,7 @@ func (p *packer) price() (possible bool) {
 		}
 		within := func(start, end int32) int32 { return max(0, min(end, band.lo+height)-max(start, band.lo)) }
 		for _, r := range p.reserved {
-			p.room[r.link] -= within(r.start, r.end)
+			p.room[r.link] -= prices.Rows.Size(int(r.link)) * within(r.start, r.end)
 		}
 		for n := p.free; n < len(p.blocks); n++ {
 			if b := &p.blocks[n]; int(b.band) == k {
@@ -45,7 +45,7 @@ func (p *packer) price() (possible bool) {
 			}
 		}
 	}
-	p.spare = 0
+	p.spare = prices.Scale * p.blocking.most
 	for row, room := range p.room {
 		p.spare += prices.ByRow[row] * int64(room)
 	}
@@ -76,6 +76,11 @@ func (p *packer) holds(b *block, r *model.Route) bool {
 func (p *packer) offer(b *block) {
 	routes := p.known[:0]
 	routes = append(routes, b.route)
+	if b.frozen {
+		b.leastPrice = p.relaxed.Prices.Price(b.route)
+		p.addOption(b, b.route)
+		return
+	}
 	if p.relaxed.Routing != nil {
 		routes = append(routes, p.relaxed.Routing[b.demand])
 	}
@@ -107,7 +112,7 @@ func (p *packer) addOption(b *block, r *model.Route) {
 		return
 	}
 	detour := p.detour(b, r)
-	toll := int64(float64(detour)*float64(p.style.toll)/float64(p.heaviest)) + p.style.hopToll*int64(len(r.Links))*int64(r.Load)
+	toll := int64(min(float64(detour)*float64(p.style.toll)/float64(p.heaviest), 1<<50)) + p.style.hopToll*int64(len(r.Links))*int64(r.Load)
 	at := len(b.options)
 	for at > 0 && b.options[at-1].toll > toll {
 		at--

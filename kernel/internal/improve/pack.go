@@ -35,6 +35,11 @@ type packer struct {
 	load, room []int32
 	rowPrice   []int32 // a toll for each slot of overload
 
+	blockOf  []int32 // by demand: its free block, or −1; only with ties
+	blocking blocking
+	named    namedLinks
+
+	quotes   [2][]quote     // of the block that is moving, and its partner
 	known    []*model.Route // of the block that is getting its options
 	sums     []uint16       // running totals of cost along the route being tried
 	bestSums []uint16       // the same along the cheapest route so far
@@ -45,7 +50,7 @@ func newPacker(m *model.Model, rng *model.Random, pace *model.Pace) *packer {
 	if m.Open {
 		p.router = newRouter(m)
 	}
-	if m.Open && m.Guards == nil && m.UniformGuard == 0 && len(m.Network().Out) <= meshNodes {
+	if m.Open && m.Guards == nil && m.UniformGuard == 0 && m.Fibres == nil && !m.Blocking && len(m.Network().Out) <= meshNodes {
 		p.mesher = &mesher{net: m.Network(), tolls: make([]uint16, m.Links)}
 	}
 	return p
@@ -62,10 +67,13 @@ func (p *packer) begin(part *Part, relaxed *model.Relaxed) (possible bool) {
 		p.sums, p.bestSums = make([]uint16, p.stride+3*lanes), make([]uint16, p.stride+3*lanes)
 	}
 	p.pace.Spend(len(p.cost) / 2)
+	p.findPartners()
+	p.blocking.reset()
+	p.named.reset(p)
 	p.heaviest = max(slices.Max(relaxed.Prices.ByRow), 1)
 	for n, from := range part.Blocks {
 		b := &p.blocks[n]
-		b.mass = min(mostMass, max(p.style.leastMass, cmp.Or(from.Mass, p.masses[b.demand], uint16(math.Pow(float64(b.route.Slots), p.style.massPower)))))
+		b.mass = min(mostMass, max(p.style.leastMass, cmp.Or(from.Mass, p.masses[b.demand], uint16(math.Pow(float64(cmp.Or(b.route.Slots, p.m.Routes[b.demand][0].Slots)), p.style.massPower)))))
 		if n < p.free {
 			p.offer(b)
 		}
@@ -109,19 +117,27 @@ func (p *packer) allowed(b *block) bool {
 
 func (p *packer) put(n int32, step uint16) (overlaps bool) {
 	b := &p.blocks[n]
+	if b.route.Blocks() {
+		p.block(n)
+		return false
+	}
 	for _, row := range b.rows {
 		p.load[row] += b.route.Load
 	}
-	p.pace.Spend(30 + len(b.route.Links)*(6+b.cells()/4))
+	p.pace.Spend(p.paintWork(b))
 	return p.add(n, step)
 }
 
 func (p *packer) take(n int32) {
 	b := &p.blocks[n]
+	if b.route.Blocks() {
+		p.unblock(n)
+		return
+	}
 	for _, row := range b.rows {
 		p.load[row] -= b.route.Load
 	}
-	p.pace.Spend(30 + len(b.route.Links)*(6+b.cells()/4))
+	p.pace.Spend(p.paintWork(b))
 	p.remove(n)
 }
 
@@ -136,30 +152,39 @@ func (p *packer) run(budget int) bool {
 			p.markGuards(&p.blocks[n], -1)
 			continue
 		}
-		if len(p.suspects) == 0 {
+		switch {
+		case p.m.Blocking && p.readmit():
+		case len(p.suspects) > 0:
+			p.question(p.rng.Below(len(p.suspects)))
+		case p.named.deal(p):
 			return true
 		}
-		k := p.rng.Below(len(p.suspects))
-		n := p.suspects[k]
-		b := &p.blocks[n]
-		p.pace.Spend(40 + 2*p.markGuards(b, 1))
-		if p.overlaps(n) {
-			p.take(n)
-			p.settle(n)
-		} else {
-			p.acquit(k)
-		}
-		p.markGuards(b, -1)
 		if p.moves >= p.style.memory*p.free+200 {
 			p.moves = 0
 			p.forget()
 			for row := range p.rowPrice {
 				p.rowPrice[row] = p.rowPrice[row] * 3 / 4
 			}
+			p.blocking.price = p.blocking.price * 3 / 4
+			clear(p.named.open)
 			p.pace.Spend(len(p.cost))
 		}
 	}
 	return false
+}
+
+// question moves a suspect if it overlaps, and else acquits it.
+func (p *packer) question(k int) {
+	n := p.suspects[k]
+	b := &p.blocks[n]
+	p.pace.Spend(40 + 2*p.markGuards(b, 1))
+	if !b.route.Blocks() && p.overlaps(n) {
+		p.take(n)
+		p.settle(n)
+	} else {
+		p.acquit(k)
+	}
+	p.markGuards(b, -1)
 }
 
 // settle puts block n, which is off the grid, where it costs least.
@@ -172,7 +197,15 @@ func (p *packer) settle(n int32) {
 		if p.router != nil && p.rng.Below(discoveries) == 0 && b.band != Outside && b.start+int32(b.cells()) <= int32(p.stride) {
 			p.discover(b)
 		}
-		crowded = p.cheapest(b)
+		if !p.m.Blocking && p.m.Named == nil && !p.m.Tied(int(b.demand)) {
+			crowded = p.cheapest(b)
+		} else if q := p.choose(n); q.option != nil {
+			b.route, b.rows, b.start, q.option.used, crowded = q.option.route, q.option.rows, q.start, p.pace.Spent(), q.crowded || q.option.route.Blocks()
+		} else { // its turn comes again when others have moved
+			p.unplaced = slices.Insert(p.unplaced, 0, n)
+			clear(p.named.open)
+			return
+		}
 	}
 	step := uint16(0)
 	if p.rng.Unit() < p.style.heat {

@@ -30,6 +30,9 @@ func (s *slider) reinsert(i int32) bool {
 		if -int64(r.MaxLoad)*int64(len(r.Links))<<8 >= best.added { // the most that it can fill
 			continue
 		}
+		if s.m.Tied(int(i)) && !s.admits(i, r) {
+			continue
+		}
 		for _, band := range s.bands {
 			last := band.hi() - r.MaxLoad
 			if band.Top {
@@ -49,6 +52,20 @@ func (s *slider) reinsert(i int32) bool {
 	s.put(i)
 	s.touch(best.route)
 	return true
+}
+
+// admits reports whether demand i may take a route beside its partners that are in place. If
+// one is not free in the part, whose route may change elsewhere, it keeps its own.
+func (s *slider) admits(i int32, r *model.Route) bool {
+	if slices.ContainsFunc(s.m.Ties[i], func(t model.Tie) bool { return !s.movable[t.With] }) && r != s.plan.Route[i] {
+		return false
+	}
+	return s.m.Admits(int(i), r, func(j int32) *model.Route {
+		if s.off[j] || !s.movable[j] {
+			return nil
+		}
+		return s.plan.Route[j]
+	})
 }
 
 // consider takes the better end of a window of starts, where a block adds base + slope × start

@@ -73,13 +73,22 @@ func (r *router) cheapest(i int32, price func(link int32) int64) (links []int32,
 
 // discover gives block b, which is off the grid, one more option if it finds one.
 func (p *packer) discover(b *block) {
-	if p.router.net.Reach[b.demand] == nil {
+	if p.router.net.Reach[b.demand] == nil || b.frozen {
 		return
 	}
 	start, width, load, weights := int(b.start), b.cells(), b.route.Load, p.relaxed.Prices.ByRow
+	if first, band := &p.m.Routes[b.demand][0], p.bands[0]; b.route.Blocks() { // try it anywhere
+		if band.lo+first.Slots > band.hi {
+			return
+		}
+		start, width, load = int(band.lo)+p.rng.Below(int(band.hi-band.lo-first.Slots)+1), int(first.Load), first.Load
+	}
 	toll := float64(max(p.style.toll, 10)) * float64(load) / float64(p.heaviest)
 	links, priced := p.router.cheapest(b.demand, func(l int32) int64 {
 		sum := int64(0)
+		if p.m.Tied(int(b.demand)) && p.m.Crosses(int(b.demand), l, func(j int32) *model.Route { return p.blocks[p.blockOf[j]].route }) {
+			sum = 1 << 32
+		}
 		for _, c := range p.cost[int(l)*p.stride+start:][:width] {
 			sum += int64(c)
 		}
@@ -94,7 +103,13 @@ func (p *packer) discover(b *block) {
 		return
 	}
 	if len(b.options) >= mostOptions {
-		oldest := slices.MinFunc(b.options, func(a, b option) int { return cmp.Compare(a.used, b.used) })
+		age := func(o option) int {
+			if o.route.Blocks() {
+				return math.MaxInt
+			}
+			return o.used
+		}
+		oldest := slices.MinFunc(b.options, func(a, b option) int { return cmp.Compare(age(a), age(b)) })
 		b.options = slices.DeleteFunc(b.options, func(o option) bool { return o.route == oldest.route && o.route != b.route })
 	}
 	p.addOption(b, r)

@@ -69,6 +69,9 @@ func (d *Dealer) Spend(turns int64, threads int) {
 	if d.counted.Threads = threads; !d.best.IsBuilt() || d.best.Cost() >= model.OverCapacity {
 		return
 	}
+	if d.m.Blocking || d.m.Named != nil { // blocked traffic lies in no band, and fibres among pins are dealt across them all
+		return
+	}
 	d.follow()
 	first, last := 0, 0
 	for int(d.height(first))*d.m.Links > maxCells || float64(d.m.Free)/math.Pow(sizeStep, float64(first)) > fixedOwner/2 {

@@ -34,6 +34,7 @@ type slider struct {
 	bands     []Band
 	free      []int32 // demands
 	movable   []bool  // by demand
+	off       []bool  // by demand: it is taken out
 	plan      model.Placement
 	stacks    spectrum.Stacks
 	taken     *spectrum.Spectrum // the same blocks, if all guard bands are alike
@@ -58,7 +59,7 @@ type movedBlock struct {
 // which it skips the first few. firstFit is the highest slot of the first plan. table may be nil.
 func NewSlider(m *model.Model, best *model.Best, rng *model.Random, table Table, firstFit int32, skip int) *Improver {
 	return newImprover(seat{m: m, best: best, rng: rng, table: table}, func(at *seat) (func(*Part) bool, func()) {
-		s := &slider{seat: at, firstFit: firstFit, episodes: skip, plan: m.NewPlacement(), movable: make([]bool, len(m.Routes)),
+		s := &slider{seat: at, firstFit: firstFit, episodes: skip, plan: m.NewPlacement(), movable: make([]bool, len(m.Routes)), off: make([]bool, len(m.Routes)),
 			used: make([]int32, m.Links), linkCost: make([]int32, m.Links), marked: make([]bool, m.Links)}
 		for _, routes := range m.Routes {
 			s.warmth += float64(routes[0].Slots) / float64(len(m.Routes)) * math.Sqrt(float64(m.Free))
@@ -157,6 +158,7 @@ func (s *slider) anneal(hot float64, work int, wanted func() bool, fell func()) 
 
 func (s *slider) put(i int32) {
 	r, start := s.plan.Route[i], s.plan.Start[i]
+	s.off[i] = false
 	if s.stacks.Insert(i, r, start); s.taken != nil && int(i) < s.m.Free {
 		s.taken.Place(i, r, start)
 	}
@@ -167,6 +169,7 @@ func (s *slider) put(i int32) {
 
 func (s *slider) take(i int32) {
 	r, start := s.plan.Route[i], s.plan.Start[i]
+	s.off[i] = true
 	if s.stacks.Remove(r, start); s.taken != nil {
 		s.taken.Remove(r, start)
 	}
@@ -225,7 +228,12 @@ func (s *slider) ruin() {
 		s.marked[l] = false
 	}
 	s.moved, s.touched = s.moved[:0], s.touched[:0]
-	s.takeOut(s.free[s.rng.Below(len(s.free))])
+	first := s.free[s.rng.Below(len(s.free))]
+	if s.takeOut(first); s.m.Tied(int(first)) && s.rng.Below(jointMoves) == 0 {
+		if ties := s.m.Ties[first]; s.movable[ties[0].With] {
+			s.takeOut(ties[0].With)
+		}
+	}
 	for range s.rng.Below(mostRuined) {
 		b := s.moved[s.rng.Below(len(s.moved))]
 		blocks := s.stacks[b.route.Links[s.rng.Below(len(b.route.Links))]]

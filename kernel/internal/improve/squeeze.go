@@ -102,8 +102,12 @@ func (p *packer) squeeze(n int, slot int32) {
 			held = append(held, int32(k))
 		}
 	}
+	planes := [][]uint16{p.cost, p.mass, p.owners, p.weight}
+	if p.bundle != nil {
+		planes = append(planes, p.bundle.room, p.bundle.depth)
+	}
 	for l := range p.m.Links {
-		for _, plane := range [][]uint16{p.cost, p.mass, p.owners, p.weight} {
+		for _, plane := range planes {
 			row := plane[l*p.stride:][slot : end+1]
 			copy(row, row[1:])
 		}

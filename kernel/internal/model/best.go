@@ -63,7 +63,7 @@ func (b *Best) Get() (*rsa.Plan, rsa.Bound) {
 // Cost returns the cost of the best plan.
 func (b *Best) Cost() int64 { return b.cost.Load() }
 
-// CandidateBound returns a highest slot that no plan on the routes that the engines may use can beat.
+// CandidateBound returns an [rsa.Bound] that no plan on the routes that the engines may use can beat.
 func (b *Best) CandidateBound() int32 { return b.candidateBound.Load() }
 
 // Settled reports whether a bound proves that the model has no better plan.
@@ -82,7 +82,7 @@ func (b *Best) Built() {
 }
 
 // AskForBuild says that the relaxation has changed so much that a plan should be built from it again.
-func (b *Best) AskForBuild() { b.wanted.Store(b.m.Objective.Measure() == HighestSlot) }
+func (b *Best) AskForBuild() { b.wanted.Store(b.m.Objective.Measure() != Fragments) }
 
 // WantsBuild reports whether a build has been asked for since the last [Best.Built].
 func (b *Best) WantsBuild() bool { return b.wanted.Load() }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"symfree/internal/fibres"
 	"symfree/partition"
 	"symfree/rsa"
 )
@@ -43,10 +44,21 @@ type Model struct {
 	TopGuard   int32
 	HighestPin int32 // the highest slot of a pinned demand
 
+	// Blocking says that every free demand has a route that blocks it.
+	Blocking bool
+	// Ties holds each demand's ties. It is nil if there are none at all.
+	Ties [][]Tie
+	// Fibres holds each link's fibres, and is nil if all have one. Blocks fit a link if
+	// no slot is held more often than that; but where Named is not nil, only if they can be dealt.
+	Fibres []int32
+	Named  []*fibres.Link
+
+	exposer exposer
+
 	// Space returns the (k, c) space.
 	Space func() *partition.Space
 	// Transitive reports whether keeping the guard band from the nearest block keeps
-	// it from all. Then taking a block away never makes a plan infeasible.
+	// it from all, and no pin names a fibre. Then only what a block meets keeps it from a start.
 	Transitive func() bool
 	// Scope says what holds for any plan on Routes. With AutoK on a small network they may be every route.
 	Scope func() rsa.Scope
@@ -59,7 +71,8 @@ type Model struct {
 //
 //	Slots ≤ Padded ≤ Load ≤ MaxLoad
 //
-// With a uniform guard band those three are equal.
+// With a uniform guard band those three are equal. The route that blocks a demand has no
+// links and no slots; the other three are 1, so that it ends above where it starts.
 type Route struct {
 	Links []int32
 	Index int32 // among the demand's routes in the model, or Unlisted
@@ -73,7 +86,14 @@ type Route struct {
 	// MaxLoad adds the demand's largest guard band. A block further away than this is
 	// never in its way, and a gap beyond it is a fragment.
 	MaxLoad int32
+	// Worth is the traffic that is lost by a route that blocks.
+	Worth int32
+
+	hazards []int32 // rising; only for a demand with ties
 }
+
+// Blocks reports whether the route blocks its demand.
+func (r *Route) Blocks() bool { return r.Slots == 0 }
 
 // Unlisted is the index of a route that was found during the search.
 const Unlisted = -1
@@ -82,12 +102,14 @@ const Unlisted = -1
 func New(p *rsa.Problem) *Model {
 	m := &Model{
 		Problem: p, Links: len(p.Instance.Links), Free: p.Free, C: p.HighPriority(),
-		AnyMeans: p.Params.C == rsa.All && !p.Params.Exhaustive, Guards: newGuardTable(p),
+		AnyMeans: p.Params.C == rsa.All && !p.Params.Exhaustive, Guards: newGuardTable(p), Blocking: p.Params.Objective == rsa.MinBlocking,
 	}
 	if m.Objective = newObjective(m); m.Guards == nil {
 		m.UniformGuard = int32(p.Instance.Guard.Default)
 	}
+	m.layTies()
 	m.layRoutes()
+	m.layFibres()
 	for i := m.Free; i < len(m.Routes); i++ {
 		m.HighestPin = max(m.HighestPin, m.PinStart(i)+m.Routes[i][0].Slots)
 	}
@@ -98,7 +120,7 @@ func New(p *rsa.Problem) *Model {
 		}
 		return partition.NewSpace(counts)
 	})
-	m.Transitive = sync.OnceValue(func() bool { return m.Guards == nil || m.Guards.transitive(m) })
+	m.Transitive = sync.OnceValue(func() bool { return m.Named == nil && (m.Guards == nil || m.Guards.transitive(m)) })
 	m.Network = sync.OnceValue(func() *Network { return newNetwork(m) })
 	m.Scope = sync.OnceValue(func() rsa.Scope {
 		if p.Params.AutoK && m.Network().listsAll() {
@@ -135,18 +157,25 @@ func (m *Model) layRoutes() {
 
 // Lay works out the sizes of a route of demand i.
 func (m *Model) Lay(i int, r rsa.Route, index int32) Route {
+	if r.Slots == 0 {
+		return Route{Index: index, Padded: 1, Load: 1, MaxLoad: 1, Worth: int32(m.Problem.Demands[i].Worth)}
+	}
 	slots, least, most := int32(r.Slots), m.UniformGuard, m.UniformGuard
 	if m.Guards != nil {
 		least, most = m.Guards.least[i], m.Guards.most[i]
 	}
-	return Route{r.Links, index, slots, slots + m.UniformGuard, slots + least, slots + most}
+	laid := Route{Links: r.Links, Index: index, Slots: slots, Padded: slots + m.UniformGuard, Load: slots + least, MaxLoad: slots + most}
+	if m.Tied(i) {
+		laid.hazards = m.exposer.hazards(r.Links)
+	}
+	return laid
 }
 
 // Narrowest returns the first of demand i's routes with the fewest slots.
 func (m *Model) Narrowest(i int) (best int32) {
 	routes := m.Routes[i]
 	for j := range routes {
-		if routes[j].Slots < routes[best].Slots {
+		if routes[j].Slots < routes[best].Slots && !routes[j].Blocks() {
 			best = int32(j)
 		}
 	}
@@ -164,7 +193,7 @@ func (m *Model) Room(link int, highest int32) int32 {
 	for _, r := range m.Problem.Reserved[link] {
 		room -= max(0, min(top, r.Last+m.Problem.Instance.Guard.Default)-r.First+1)
 	}
-	return int32(room)
+	return int32(min(room*int(m.FibresOf(link)), math.MaxInt32))
 }
 
 // BaseLoad returns each link's load from the demands from `from` on, on their first routes.

@@ -79,7 +79,7 @@ func layReach(r rsa.Reach) Reach {
 	return laid
 }
 
-// Slots returns the width of demand i on a path, or 0 if that is closed to it.
+// Slots returns the width of a simple demand i on a path, or 0 if that is closed to it.
 func (n *Network) Slots(i int32, hops int, metres int64) int32 {
 	for _, r := range n.Reach[i] {
 		if hops <= int(r.Hops) && metres <= r.Metres {
@@ -92,6 +92,18 @@ func (n *Network) Slots(i int32, hops int, metres int64) int32 {
 	return 0
 }
 
+// width is [Network.Slots] on a loopless path, for any demand.
+func (n *Network) width(i int32, links []int32) int32 {
+	if !n.m.Problem.Simple(int(i)) {
+		return int32(n.m.Problem.Width(int(i), links))
+	}
+	metres := int64(0)
+	for _, l := range links {
+		metres += n.Metres[l]
+	}
+	return n.Slots(i, len(links), metres)
+}
+
 // Route returns the route of demand i along a loopless path, or nil if that is closed
 // to it. It is the model's own if that has it, and does not keep links.
 func (n *Network) Route(i int32, links []int32) *Route {
@@ -100,11 +112,7 @@ func (n *Network) Route(i int32, links []int32) *Route {
 			return r
 		}
 	}
-	metres := int64(0)
-	for _, l := range links {
-		metres += n.Metres[l]
-	}
-	if slots := n.Slots(i, len(links), metres); slots > 0 {
+	if slots := n.width(i, links); slots > 0 {
 		return new(n.m.Lay(int(i), rsa.Route{Links: slices.Clone(links), Slots: int(slots)}, Unlisted))
 	}
 	return nil
@@ -130,7 +138,7 @@ func (w *Walker) Each(i int32, visit func(links []int32) bool) bool {
 	var extend func(at int32, metres int64) bool
 	extend = func(at int32, metres int64) bool {
 		if at == w.Target[i] {
-			return w.Slots(i, len(w.links), metres) == 0 || visit(w.links)
+			return w.width(i, w.links) == 0 || visit(w.links)
 		}
 		w.visited[at] = true
 		defer func() { w.visited[at] = false }()
@@ -161,7 +169,7 @@ const ListSteps = 1_000_000
 func (n *Network) listsAll() bool {
 	w := n.NewWalker(ListSteps)
 	for i := range int32(n.m.Free) {
-		found := 0 // the model's routes are distinct, and are among those found
+		found := len(n.m.FirstRoutes(int(i))) - 1 // the model's routes are distinct, and but for one that blocks are among those found
 		if n.Reach[i] != nil && !w.Each(i, func([]int32) bool { found++; return found <= len(n.m.Routes[i]) }) {
 			return false
 		}

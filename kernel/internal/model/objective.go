@@ -10,12 +10,14 @@ type Measure int
 const (
 	HighestSlot Measure = iota
 	Fragments
+	BlockedTraffic
 )
 
-// A Score holds the measures of a plan. Only an objective of [Fragments] needs them counted.
+// A Score holds the measures of a plan. Beside the highest slot, only the objective's is counted.
 type Score struct {
 	Highest   int32
 	Fragments int64
+	Blocked   int64
 }
 
 // An Objective ranks plans. No other code knows which objectives there are.
@@ -28,8 +30,8 @@ type Objective interface {
 	// Ceiling returns the highest slot that a plan may use and still cost less than
 	// limit, or NoCeiling.
 	Ceiling(limit int64) int32
-	// LeastCost returns the bound on cost that follows from one on the highest slot.
-	LeastCost(highest int32) int64
+	// LeastCost returns the bound on cost that follows from an [rsa.Bound].
+	LeastCost(bound int32) int64
 	// Capacity returns a highest slot that a plan must meet before its value counts, or 0.
 	Capacity() int32
 }
@@ -38,6 +40,8 @@ func newObjective(m *Model) Objective {
 	switch {
 	case m.Problem.Params.Objective == rsa.MinMax:
 		return minMax{}
+	case m.Blocking:
+		return minBlocking{capacity: int32(m.Problem.Instance.Capacity)}
 	case m.AnyMeans:
 		return minFrag{capacity: int32(m.Problem.Instance.Capacity)}
 	}
@@ -52,6 +56,15 @@ func (minMax) Cost(s Score) int64            { return int64(s.Highest) }
 func (minMax) Ceiling(limit int64) int32     { return int32(min(limit-1, NoCeiling)) }
 func (minMax) LeastCost(highest int32) int64 { return int64(highest) }
 func (minMax) Capacity() int32               { return 0 }
+
+type minBlocking struct{ capacity int32 }
+
+func (minBlocking) Measure() Measure            { return BlockedTraffic }
+func (minBlocking) Value(s Score) int           { return int(s.Blocked) }
+func (minBlocking) Cost(s Score) int64          { return s.Blocked }
+func (o minBlocking) Ceiling(int64) int32       { return o.capacity }
+func (minBlocking) LeastCost(bound int32) int64 { return int64(bound) }
+func (o minBlocking) Capacity() int32           { return o.capacity }
 
 type minFrag struct{ capacity int32 }
 
@@ -73,5 +86,5 @@ func (o minFrag) Cost(s Score) int64 {
 
 // Cost returns the objective's cost of a plan.
 func (m *Model) Cost(plan *rsa.Plan) int64 {
-	return m.Objective.Cost(Score{int32(plan.Highest), int64(plan.Value)})
+	return m.Objective.Cost(Score{int32(plan.Highest), int64(plan.Value), int64(plan.Value)})
 }

@@ -48,6 +48,22 @@ func (p Placement) Highest() int32 {
 	return top
 }
 
+// Blocked returns the traffic that a placement does not carry.
+func (m *Model) Blocked(p Placement) int64 {
+	sum := int64(m.Problem.Unserved)
+	for i := 0; m.Blocking && i < m.Free; i++ {
+		sum += int64(p.Route[i].Worth)
+	}
+	return sum
+}
+
+// Block blocks the connection that begins at demand i.
+func (m *Model) Block(p Placement, i int) {
+	for n := range m.Legs(i) {
+		p.Route[i+n], p.Start[i+n] = &m.Routes[i+n][rsa.BlockedRoute], 0
+	}
+}
+
 // Plan copies a placement out.
 func (m *Model) Plan(p Placement, s Score) *rsa.Plan {
 	plan := &rsa.Plan{Route: make([]int32, len(p.Route)), FirstSlot: make([]int32, len(p.Route)), Highest: int(s.Highest), Value: m.Objective.Value(s)}

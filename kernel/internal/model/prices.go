@@ -6,6 +6,9 @@ package model
 // Σ w × room(T). The same holds if only every u-th slot is counted, since a block holds
 // at least ⌊load/u⌋ of those; this sees that two wide blocks cannot share a link.
 // All of it is in integers, so rounding can never make a bound wrong.
+//
+// Under min-blocking the highest slot is the capacity, and the bound is on the blocked
+// traffic. That is one more row, with room for T: a route that blocks loads it with its worth.
 
 import (
 	"math"
@@ -21,10 +24,13 @@ type Weights struct {
 	Rows  *Rows
 	ByRow []int64
 	Unit  int32 // only every Unit-th slot is counted
+	Scale int64 // the weight of blocked traffic
 }
 
 // LinkWeights returns weights on the links alone.
-func (m *Model) LinkWeights(byLink []int64) *Weights { return &Weights{m.NewRows(nil), byLink, 1} }
+func (m *Model) LinkWeights(byLink []int64) *Weights {
+	return &Weights{Rows: m.NewRows(nil), ByRow: byLink, Unit: 1}
+}
 
 // OfSets returns the weight of some sets, given as bits.
 func (w *Weights) OfSets(sets uint64) (sum int64) {
@@ -36,6 +42,9 @@ func (w *Weights) OfSets(sets uint64) (sum int64) {
 
 // Price returns a route's load times the weight of its path.
 func (w *Weights) Price(r *Route) int64 {
+	if r.Blocks() {
+		return w.Scale * int64(r.Worth)
+	}
 	sum := int64(0)
 	for _, l := range r.Links {
 		sum += w.ByRow[l]
@@ -51,15 +60,33 @@ func (w *Weights) Price(r *Route) int64 {
 	return sum * int64(r.Load/w.Unit)
 }
 
-// Room returns the weighted room of a plan with this highest slot.
-func (w *Weights) Room(highest int32) int64 {
-	sum := int64(0)
+// Room returns the weighted room of a plan that meets a bound.
+func (w *Weights) Room(bound int32) int64 {
+	m, sum, highest := w.Rows.m, int64(0), bound
+	if m.Blocking {
+		sum, highest = w.Scale*(int64(bound)-int64(m.Problem.Unserved)), m.Objective.Capacity()
+	}
 	for row, weight := range w.ByRow {
 		if weight > 0 {
 			sum += weight * w.Rows.Room(row, highest, w.Unit)
 		}
 	}
 	return sum
+}
+
+// leastBlocked returns the least blocked traffic that leaves room for a weighted load.
+func (w *Weights) leastBlocked(total int64) int32 {
+	p, step := w.Rows.m.Problem, int64(0)
+	for _, d := range p.Demands { // the worths' greatest common divisor
+		for worth := int64(d.Worth); worth > 0; {
+			step, worth = worth, step%worth
+		}
+	}
+	excess := total - w.Room(int32(p.Unserved))
+	if excess <= 0 || step*w.Scale == 0 {
+		return int32(p.Unserved)
+	}
+	return int32(int64(p.Unserved) + ((excess-1)/(step*w.Scale)+1)*step)
 }
 
 // LeastHighest returns the least highest slot with room for a weighted load.
@@ -77,7 +104,7 @@ func (w *Weights) LeastHighest(total int64) int32 {
 // Packing returns the weights as the verifier takes them.
 func (w *Weights) Packing() *rsa.Packing {
 	links := w.Rows.m.Links
-	k := &rsa.Packing{Links: w.ByRow[:links:links], Unit: int(w.Unit)}
+	k := &rsa.Packing{Links: w.ByRow[:links:links], Unit: int(w.Unit), Scale: w.Scale}
 	for n, set := range w.Rows.Sets {
 		if weight := w.ByRow[links+n]; weight > 0 {
 			k.Sets = append(k.Sets, rsa.OddSet{Links: set, Weight: weight})
@@ -92,30 +119,31 @@ func (m *Model) Weights(k *rsa.Packing) *Weights {
 	for _, set := range k.Sets {
 		byRow, sets = append(byRow, set.Weight), append(sets, set.Links)
 	}
-	return &Weights{m.NewRows(sets), byRow, int32(k.Unit)}
+	return &Weights{m.NewRows(sets), byRow, int32(k.Unit), k.Scale}
 }
 
 // Prices are weights and what follows from them for some choice of routes.
 type Prices struct {
 	*Weights
-	Least []int64 // each demand's lowest price
+	Least []int64 // each demand's lowest price; a working path may have that of its backup too
 	Total int64   // the sum of Least
-	Bound int32   // on the highest slot
+	Bound int32
 	Scope rsa.Scope
 }
 
 // NewPrices lets the first n demands choose among the model's routes; the others keep their first.
 func (m *Model) NewPrices(w *Weights, n int) *Prices {
 	least, floor := make([]int64, len(m.Routes)), m.HighestPin
-	for i, routes := range m.Routes {
-		if i >= n {
-			routes = routes[:1]
-		}
+	for i := 0; i < len(m.Routes); i += m.Legs(i) {
 		narrowest := int32(math.MaxInt32)
 		least[i] = math.MaxInt64
-		for j := range routes {
-			least[i], narrowest = min(least[i], w.Price(&routes[j])), min(narrowest, routes[j].Slots)
-		}
+		m.Choices(i, i < n, func(work, backup *Route) {
+			price, slots := w.Price(work), work.Slots
+			if backup != nil {
+				price, slots = price+w.Price(backup), max(slots, backup.Slots)
+			}
+			least[i], narrowest = min(least[i], price), min(narrowest, slots)
+		})
 		floor = max(floor, narrowest)
 	}
 	return w.Prices(least, floor, m.Scope())
@@ -128,7 +156,11 @@ func (w *Weights) Prices(least []int64, floor int32, scope rsa.Scope) *Prices {
 	for _, price := range least {
 		p.Total += price
 	}
-	p.Bound = max(floor, w.LeastHighest(p.Total))
+	if w.Rows.m.Blocking {
+		p.Bound = w.leastBlocked(p.Total)
+	} else {
+		p.Bound = max(floor, w.LeastHighest(p.Total))
+	}
 	return p
 }
 
@@ -138,14 +170,14 @@ func (p *Prices) Proved() rsa.Bound {
 	if m.Scope() == rsa.ScopeAnyRoute {
 		// The verifier does not list routes. Where a longer path can be narrower, it makes less of the weights.
 		if checked, _ := m.Problem.PackingBound(k); checked < bound.Highest {
-			if m.Objective.Measure() == HighestSlot {
+			if m.Objective.Measure() != Fragments {
 				bound.Proof = rsa.ProofRouting
 				return bound
 			}
 			bound.Highest = checked // another objective's result has no proof to name for it
 		}
 	}
-	if len(k.Sets) == 0 && k.Unit == 1 {
+	if len(k.Sets) == 0 && k.Unit == 1 && k.Scale == 0 {
 		bound.Proof, bound.Weights = rsa.ProofWeights, k.Links
 	} else {
 		bound.Proof, bound.Packing = rsa.ProofPacking, k
@@ -166,9 +198,12 @@ func (m *Model) BoundOf(p *Prices) rsa.Bound {
 
 // FirstBound is [Model.BoundOf] if that takes no more than a moment, and else the bound of no weights.
 func (m *Model) FirstBound(p *Prices) rsa.Bound {
-	const moment = 200_000 // nodes × links
+	const moment = 200_000
 	bound := rsa.Bound{Highest: int(m.HighestPin), Scope: rsa.ScopeAnyRoute, Proof: rsa.ProofWeights, Weights: make([]int64, m.Links)}
-	if !m.Problem.Params.AutoK || len(m.Problem.Instance.Nodes)*m.Links <= moment {
+	if m.Blocking {
+		bound.Highest = m.Problem.Unserved
+	}
+	if !m.Problem.Params.AutoK || m.PricingWork() <= moment {
 		proved := m.BoundOf(p)
 		bound.Scope = proved.Scope
 		bound, _ = Higher(bound, proved)
@@ -176,9 +211,26 @@ func (m *Model) FirstBound(p *Prices) rsa.Bound {
 	return bound
 }
 
+// PricingWork estimates the work of finding every demand's lowest price on any route, in links looked at.
+func (m *Model) PricingWork() int {
+	const quoted = 8 // searches, for a demand that is priced by itself
+	searches := len(m.Problem.Instance.Nodes)
+	for i := range m.Free {
+		if !m.Problem.Simple(i) {
+			searches += quoted
+		}
+	}
+	return searches * m.Links
+}
+
 // QuickPrices costs about as much as a few passes of first fit. It weighs all
 // links alike, and then the one link with the most load that cannot avoid it.
 func (m *Model) QuickPrices() *Prices {
+	if m.Blocking {
+		even := m.LinkWeights(slices.Repeat([]int64{1}, m.Links))
+		even.Scale = 1
+		return m.NewPrices(even, m.Free)
+	}
 	least, floor, forced := make([]int64, len(m.Routes)), m.HighestPin, make([]int32, m.Links)
 	for i, routes := range m.Routes {
 		least[i] = math.MaxInt64

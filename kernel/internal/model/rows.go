@@ -12,12 +12,13 @@ import (
 // The paths that hold a slot share no link, so a link's row has room for one. A path
 // with j links of a set takes ⌊j/2⌋ pairs of them, and 2m+1 links hold only m pairs:
 // the set's row has room for m, and the path is in it ⌊j/2⌋ times. Any three links of
-// a node are such a set, and so are three links of a ring.
+// a node are such a set, and so are three links of a ring. A link counts once for each fibre.
 type Rows struct {
 	m    *Model
 	Sets [][]int32 // at most 64
 	// In has, for each link, a bit for each set that holds it. It is nil without sets.
 	In   []uint64
+	size []int32  // by set
 	lost [][]loss // by set
 }
 
@@ -31,15 +32,17 @@ func (m *Model) NewRows(sets [][]int32) *Rows {
 		r.In = make([]uint64, m.Links)
 	}
 	for n, set := range sets {
-		var edges [][2]int32 // a slot, and the change there in the number of free links
+		var edges [][2]int32 // a slot, and the change there in the number of free fibres
+		all := int32(0)
 		for _, l := range set {
-			r.In[l] |= 1 << n
+			fibres := m.FibresOf(int(l))
+			r.In[l], all = r.In[l]|1<<n, all+fibres
 			for _, span := range m.Problem.Reserved[l] {
-				edges = append(edges, [2]int32{int32(span.First - 1), -1}, [2]int32{int32(span.Last + m.Problem.Instance.Guard.Default), 1})
+				edges = append(edges, [2]int32{int32(span.First - 1), -fibres}, [2]int32{int32(span.Last + m.Problem.Instance.Guard.Default), fibres})
 			}
 		}
 		slices.SortFunc(edges, func(a, b [2]int32) int { return cmp.Compare(a[0], b[0]) })
-		all := int32(len(set))
+		r.size = append(r.size, all/2)
 		for e, free := 0, all; e+1 < len(edges); e++ {
 			if free += edges[e][1]; edges[e][0] < edges[e+1][0] && free/2 < all/2 {
 				r.lost[n] = append(r.lost[n], loss{edges[e][0], edges[e+1][0], all/2 - free/2})
@@ -55,9 +58,9 @@ func (r *Rows) Len() int { return r.m.Links + len(r.Sets) }
 // Size returns a row's room in one slot.
 func (r *Rows) Size(row int) int32 {
 	if row < r.m.Links {
-		return 1
+		return r.m.FibresOf(row)
 	}
-	return int32(len(r.Sets[row-r.m.Links]) / 2)
+	return r.size[row-r.m.Links]
 }
 
 // Of returns the rows that a path is in, each as many times as it is in it.
@@ -88,7 +91,7 @@ func (r *Rows) Room(row int, highest, unit int32) int64 {
 		return room
 	}
 	for _, span := range r.m.Problem.Reserved[row] {
-		room -= counted(int32(span.First-1), int32(span.Last+r.m.Problem.Instance.Guard.Default))
+		room -= int64(r.Size(row)) * counted(int32(span.First-1), int32(span.Last+r.m.Problem.Instance.Guard.Default))
 	}
 	return room
 }

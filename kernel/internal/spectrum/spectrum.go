@@ -17,6 +17,7 @@ type Spectrum struct {
 	stride int      // words in a row
 	words  []uint64 // link l's row starts at l × stride
 	stacks Stacks   // only with guard bands by pair
+	bundle *bundle  // only with several fibres
 
 	reserved *Spectrum // the reserved ranges alone
 	fixed    *Spectrum // those and the pins
@@ -37,6 +38,10 @@ func New(m *model.Model) *Spectrum {
 
 func newReserved(m *model.Model) *Spectrum {
 	s := &Spectrum{m: m, stride: 1, words: make([]uint64, m.Links)}
+	if m.Fibres != nil {
+		s.bundle = newBundle(m)
+		s.words = make([]uint64, s.bundle.first[m.Links])
+	}
 	for l, spans := range m.Problem.Reserved {
 		for _, r := range spans {
 			s.flip([]int32{int32(l)}, int32(r.First-1), int32(r.Last-r.First+1)+m.UniformGuard)
@@ -57,8 +62,13 @@ func (s *Spectrum) Words() int { return len(s.words) }
 // FitWork estimates the work of one placement.
 func (s *Spectrum) FitWork() int {
 	work := 20 + s.m.MeanHops*s.stride
-	if s.stacks != nil {
+	switch {
+	case s.m.Named != nil:
+		work *= 100
+	case s.stacks != nil:
 		work *= 5
+	case s.bundle != nil:
+		work += 15 * s.m.MeanHops
 	}
 	return work
 }
@@ -72,9 +82,12 @@ func (s *Spectrum) CopyFrom(from *Spectrum) {
 		copy(s.words, from.words)
 	} else {
 		clear(s.words)
-		for l := range s.m.Links {
+		for l := range len(s.words) / s.stride {
 			copy(s.words[l*s.stride:], from.row(l))
 		}
+	}
+	if from.bundle != nil {
+		s.bundle = from.bundle.copyTo(s.bundle)
 	}
 	if from.stacks != nil {
 		s.stacks.copyFrom(from.stacks)
@@ -86,8 +99,8 @@ func (s *Spectrum) row(link int) []uint64 { return s.words[link*s.stride:][:s.st
 // widen makes rows of at least this many words.
 func (s *Spectrum) widen(words int) {
 	stride := max(words, s.stride+s.stride/4)
-	wider := make([]uint64, stride*s.m.Links)
-	for l := range s.m.Links {
+	wider := make([]uint64, stride*(len(s.words)/s.stride))
+	for l := range len(s.words) / s.stride {
 		copy(wider[l*stride:], s.row(l))
 	}
 	s.stride, s.words = stride, wider
@@ -96,7 +109,11 @@ func (s *Spectrum) widen(words int) {
 // Fit returns the lowest start, not below from, where demand i can lie on a route.
 func (s *Spectrum) Fit(i int32, r *model.Route, from int32) int32 {
 	if s.stacks == nil {
-		return s.gap(r.Links, r.Padded, from)
+		start := s.gap(r.Links, r.Padded, from)
+		for s.m.Named != nil && !s.bundle.deals(s.m, i, r, start) {
+			start = s.gap(r.Links, r.Padded, start+1)
+		}
+		return start
 	}
 	for {
 		// Whoever its neighbours are, it keeps its least guard band from them. Without
@@ -182,6 +199,10 @@ func (s *Spectrum) flip(links []int32, start, width int32) {
 
 // Place puts demand i on a route at a start where it fits.
 func (s *Spectrum) Place(i int32, r *model.Route, start int32) {
+	if s.bundle != nil {
+		s.stack(i, r, start)
+		return
+	}
 	s.flip(r.Links, start, r.Padded)
 	if s.stacks != nil {
 		s.stacks.Insert(i, r, start)
@@ -190,26 +211,14 @@ func (s *Spectrum) Place(i int32, r *model.Route, start int32) {
 
 // Remove undoes [Spectrum.Place].
 func (s *Spectrum) Remove(r *model.Route, start int32) {
+	if s.bundle != nil {
+		s.unstack(r, start)
+		return
+	}
 	s.flip(r.Links, start, r.Padded)
 	if s.stacks != nil {
 		s.stacks.Remove(r, start)
 	}
-}
-
-// PlaceRest runs first fit on the free demands from `from` on, in order, on their
-// first routes. It gives up at the first that passes the ceiling, and returns
-// how far it got and the highest slot, which starts at top.
-func (s *Spectrum) PlaceRest(from int, starts []int32, top, ceiling int32) (reached int, highest int32) {
-	for i := from; i < s.m.Free; i++ {
-		r := &s.m.Routes[i][0]
-		start := s.Fit(int32(i), r, 0)
-		if top = max(top, start+r.Slots); top > ceiling {
-			return i, top
-		}
-		s.Place(int32(i), r, start)
-		starts[i] = start
-	}
-	return s.m.Free, top
 }
 
 // Span returns where a link's lowest connection starts and its highest ends.
@@ -260,10 +269,10 @@ func (s *Spectrum) FreeBetween(link int, lo, hi int32) int32 {
 	return free
 }
 
-// Score returns the measures of the plan that the spectrum holds, given its highest slot.
-func (s *Spectrum) Score(highest int32) model.Score {
+// Score returns the measures of the placement that the spectrum holds, given its highest slot.
+func (s *Spectrum) Score(p model.Placement, highest int32) model.Score {
 	if s.m.Objective.Measure() != model.Fragments {
-		return model.Score{Highest: highest}
+		return model.Score{Highest: highest, Blocked: s.m.Blocked(p)}
 	}
 	return model.Score{Highest: highest, Fragments: s.fragments()}
 }
@@ -271,11 +280,11 @@ func (s *Spectrum) Score(highest int32) model.Score {
 // Score returns the measures of a whole placement.
 func Score(m *model.Model, p model.Placement) model.Score {
 	if m.Objective.Measure() != model.Fragments {
-		return model.Score{Highest: p.Highest()}
+		return model.Score{Highest: p.Highest(), Blocked: m.Blocked(p)}
 	}
 	s := New(m)
 	for i := range int32(m.Free) {
 		s.Place(i, p.Route[i], p.Start[i])
 	}
-	return s.Score(p.Highest())
+	return s.Score(p, p.Highest())
 }

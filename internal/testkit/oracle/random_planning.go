@@ -1,0 +1,90 @@
+package oracle
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"symfree/rsa"
+)
+
+// addPlanning gives an instance each feature of planning now and then. A capacity asks for min-blocking.
+func addPlanning(rng *rand.Rand, in *rsa.Instance, shape Shape) {
+	some := func() bool { return rng.IntN(5) < 2 }
+	by := func() rsa.Disjointness { return []rsa.Disjointness{rsa.ByLink, rsa.ByNode}[rng.IntN(2)] }
+	fibres, risks, noise, protection, limits, pins := some(), some(), shape.Rates && some(), some(), some(), !shape.Loose && some()
+	if some() {
+		in.Capacity = 1 + rng.IntN(3*shape.Width)
+	}
+	if fibres || in.Capacity > 0 {
+		in.Guard.Pairs = nil
+	}
+	for l := range in.Links {
+		link := &in.Links[l]
+		if fibres {
+			link.Fibres = 1 + rng.IntN(3)
+		}
+		if risks && some() {
+			link.Risks = &[]string{fmt.Sprint("r", rng.IntN(4))}
+		}
+		if noise {
+			link.GSNRdB = new(float64(17 + rng.IntN(10)))
+		}
+	}
+	for n := 0; noise && n < len(in.Modulation.Levels); n++ {
+		in.Modulation.Levels[n] = rsa.Level{MinGSNRdB: float64(20 - 3*n - rng.IntN(3)), Slots: in.Modulation.Levels[n].Slots}
+	}
+	for n := range in.Connections {
+		c := &in.Connections[n]
+		if protection && some() {
+			c.Protection = by()
+		}
+		if limits {
+			addLimits(rng, in, c)
+		}
+		if c.Gbps > 0 && rng.IntN(4) == 0 {
+			c.Gbps, c.Modulation = 10.5, &rsa.Modulation{Gbps: []float64{40}, Levels: in.Modulation.Levels[rng.IntN(3):]}
+		}
+		if pins && rng.IntN(max(3, shape.Connections/3)) == 0 {
+			c.Pin = drawPin(rng, in, c, false, shape)
+		}
+	}
+	for len(in.Connections) > 1 && some() {
+		group := rsa.Group{By: by()}
+		for _, n := range rng.Perm(len(in.Connections))[:min(len(in.Connections), 2+rng.IntN(4)/3)] {
+			group.Connections = append(group.Connections, in.Connections[n].ID)
+		}
+		in.Disjoint = append(in.Disjoint, group)
+	}
+}
+
+func addLimits(rng *rand.Rand, in *rsa.Instance, c *rsa.Connection) {
+	switch rng.IntN(6) {
+	case 0:
+		c.MaxHops = 1 + rng.IntN(4)
+	case 1:
+		c.MaxKm = float64(100 * (1 + rng.IntN(6)))
+	case 2:
+		for _, n := range rng.Perm(len(in.Nodes))[:1+rng.IntN(2)] {
+			if node := in.Nodes[n]; node != c.Source && node != c.Target {
+				c.Via = append(slices.Clip(c.Via), node)
+			}
+		}
+	}
+}
+
+func drawPin(rng *rand.Rand, in *rsa.Instance, c *rsa.Connection, backup bool, shape Shape) *rsa.Pin {
+	pin, paths := &rsa.Pin{FirstSlot: 1 + rng.IntN(2*shape.Width)}, Allowed(in, *c, backup)
+	if len(paths) == 0 || !backup && rng.IntN(4) == 0 {
+		return pin
+	}
+	if pin.Path = paths[rng.IntN(len(paths))].Nodes; rng.IntN(3) > 0 {
+		for _, l := range Links(in, pin.Path) {
+			pin.Fibres = append(pin.Fibres, 1+rng.IntN(max(in.Links[l].Fibres, 1)))
+		}
+	}
+	if !backup && c.Protection != "" && rng.IntN(3) == 0 {
+		pin.Backup = drawPin(rng, in, c, true, shape)
+	}
+	return pin
+}

@@ -1,0 +1,69 @@
+package improve
+
+// Packing for min-blocking. The blocked traffic is one more row, whose room is the target.
+// A block that overlaps may take the route that blocks it. While too much is blocked, that
+// grows dearer, and blocked ones are moved too.
+
+import (
+	"slices"
+
+	"symfree/kernel/internal/model"
+)
+
+type blocking struct {
+	blocks []int32 // those that are blocked
+	worth  int64   // theirs
+	most   int64
+	price  int64 // a toll for each slot that the traffic above most would take
+}
+
+func (k *blocking) reset() { k.blocks, k.worth, k.price = k.blocks[:0], 0, 0 }
+
+// aim sets the most traffic that may be blocked, under min-blocking.
+func (p *packer) aim(target int32) {
+	if p.m.Blocking {
+		p.blocking.most = int64(target) - int64(p.m.Problem.Unserved)
+	}
+}
+
+func (p *packer) overblocked() bool { return p.blocking.worth > p.blocking.most }
+
+func (p *packer) block(n int32) {
+	k := &p.blocking
+	k.blocks, k.worth, p.blocks[n].placed = append(k.blocks, n), k.worth+int64(p.blocks[n].route.Worth), true
+	if p.pace.Spend(20); p.overblocked() && p.moves > 0 {
+		k.price += tune.priceStep
+	}
+}
+
+func (p *packer) unblock(n int32) {
+	k := &p.blocking
+	last := len(k.blocks) - 1
+	k.blocks[slices.Index(k.blocks, n)], k.blocks = k.blocks[last], k.blocks[:last]
+	k.worth, p.blocks[n].placed = k.worth-int64(p.blocks[n].route.Worth), false
+	p.pace.Spend(20 + last/4)
+}
+
+// blockingToll returns the price of blocking b, beyond the toll of that option.
+func (p *packer) blockingToll(b *block, r *model.Route) int64 {
+	k := &p.blocking
+	over := min(int64(r.Worth), max(0, k.worth+int64(r.Worth)-k.most))
+	return int64(float64(k.price) * float64(over) * float64(p.relaxed.Prices.Scale) / float64(p.heaviest))
+}
+
+// readmit moves a blocked block if it is time to, and reports whether it was.
+func (p *packer) readmit() bool {
+	k := &p.blocking
+	if len(k.blocks) == 0 || !p.overblocked() || p.rng.Below(len(p.suspects)+tune.readmits) >= tune.readmits {
+		return false
+	}
+	n := k.blocks[p.rng.Below(len(k.blocks))]
+	p.take(n)
+	p.settle(n)
+	return true
+}
+
+var tune = struct {
+	priceStep int64
+	readmits  int
+}{10, 3}
