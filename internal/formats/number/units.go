@@ -2,6 +2,7 @@ package number
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -20,7 +21,13 @@ var RateUnits = func() Units {
 }()
 
 // LengthUnits gives km for one of each unit.
-var LengthUnits = Units{"km": 1, "kms": 1, "kilometres": 1, "kilometers": 1, "m": 1e-3, "metres": 1e-3, "meters": 1e-3, "mi": 1.609344, "miles": 1.609344}
+var LengthUnits = func() Units {
+	units := Units{"m": 1e-3, "mi": 1.609344, "nmi": 1.852, "ft": 0.0003048, "foot": 0.0003048, "feet": 0.0003048}
+	for word, factor := range map[string]float64{"km": 1, "kilometre": 1, "kilometer": 1, "metre": 1e-3, "meter": 1e-3, "mile": 1.609344} {
+		units[word], units[word+"s"] = factor, factor
+	}
+	return units
+}()
 
 // SlotUnits are the words for a slot.
 var SlotUnits = Units{"slot": 1, "slots": 1}
@@ -53,6 +60,9 @@ func Rate(unit string) (float64, bool) {
 // captionWord matches a word, with what comes just before it.
 var captionWord = regexp.MustCompile(`(?i)((?:[(\[]\s*)?\bin\s+|[(\[]\s*|\d\s*)?([\pL/]+)`)
 
+// everyday are units that are as often plain words, as in "last mile".
+var everyday = []string{"slot", "slots", "mile", "metre", "meter", "foot", "feet"}
+
 // In returns the unit that titles or remarks name, or "" if they name none or
 // disagree. One after a number, as in "the 400 Gbps upgrade", is not meant for the
 // table. A short or everyday word must stand alone, in brackets or after "in".
@@ -60,7 +70,7 @@ func (u Units) In(captions ...string) (unit string) {
 	for _, caption := range captions {
 		for _, match := range captionWord.FindAllStringSubmatch(caption, -1) {
 			before, word := match[1], strings.ToLower(match[2])
-			plain := len(word) > 2 && SlotUnits[word] == 0 || word == "km" || len(word) > 1 && match[2] == caption
+			plain := len(word) > 2 && !slices.Contains(everyday, word) || word == "km" || len(word) > 1 && match[2] == caption
 			switch {
 			case u[word] == 0 || strings.ContainsAny(before, "0123456789") || before == "" && !plain:
 			case unit != "" && u[word] != u[strings.ToLower(unit)]:

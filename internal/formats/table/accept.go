@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,6 +11,9 @@ import (
 	"symfree/internal/formats/number"
 	"symfree/internal/phrase/words"
 )
+
+// endsInUnit matches a header that seems to name a unit.
+var endsInUnit = regexp.MustCompile(`(?i)(?:\sin\s+\pL+|[(\[]\pL+[)\]])$`)
 
 // Accept settles on reading a list. It refuses what would be misread, and notes every
 // row and column that is passed over or guessed at.
@@ -30,6 +34,8 @@ func (h *Header) Accept() error {
 			return h.Refuse("the columns %q and %q mean the same; keep one, or choose with --column %s=NAME", names.Cells[b.at], names.Cells[b.ties[0]], c.Role)
 		case b.rank > byChoice && b.factor != 0 && number.InBytes(names.Cell(b.at)):
 			return h.Refuse("the column %q is in bytes; give bits, or if these are bits, say so with --column %s=NAME", names.Cells[b.at], c.Role)
+		case b.rank == byChoice && b.factor == 0 && len(c.Units) > 0 && endsInUnit.MatchString(names.Cell(b.at)):
+			h.file.Note("found no known unit in the column %q, and took it for %s", names.Cells[b.at], c.Role)
 		case b.rank == byEnding && multiple(names.Cells[b.at]) > 0:
 			h.file.Note("took the column %q for %s, in units of %v", names.Cells[b.at], c.Role, number.Tidy(b.factor))
 		case b.rank == byEnding:

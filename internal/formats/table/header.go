@@ -41,7 +41,7 @@ func (k *Kind) In(t *Table) *Header {
 			continue
 		}
 		if t.separator == ' ' {
-			r.Cells = joinBrackets(r.Cells)
+			r.Cells = joinUnits(r.Cells)
 		}
 		h := &Header{Table: t, kind: k, at: at}
 		if h.bound, h.followed = bind(k.Columns, r.Cells, t.file.Columns(k.Part)); h.complete() && h.telling(r) {
@@ -52,10 +52,11 @@ func (k *Kind) In(t *Table) *Header {
 	return nil
 }
 
-// joinBrackets makes one header of "length (m)" again, which white space has split.
-func joinBrackets(cells []string) (joined []string) {
-	for _, cell := range cells {
-		if len(joined) > 0 && strings.IndexAny(cell, "([") == 0 {
+// joinUnits makes one header of "length (m)" or "length in m" again, which white space has split.
+func joinUnits(cells []string) (joined []string) {
+	isIn := func(at int) bool { return at > 0 && at+1 < len(cells) && cells[at] == "in" }
+	for at, cell := range cells {
+		if at > 0 && strings.IndexAny(cell, "([") == 0 || isIn(at) || isIn(at-1) {
 			joined[len(joined)-1] += " " + cell
 		} else {
 			joined = append(joined, cell)
