@@ -106,12 +106,11 @@ func coordinate(c *cli.Context) error {
 	lease, leaseErr := durationOf(c, "lease")
 	patience, patienceErr := durationOf(c, "stall-timeout")
 	threads, threadsErr := threadsOf(c)
-	start, startErr := startOf(c)
-	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, patienceErr, threadsErr, startErr, checkOutputs(c)); err != nil {
+	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, patienceErr, threadsErr, checkOutputs(c)); err != nil {
 		return err
 	}
 	meter := newMeter(c)
-	cfg := coordinator.Config{Dir: c.String("run-dir"), Limits: limits, Start: start, Lease: lease, Patience: patience,
+	cfg := coordinator.Config{Dir: c.String("run-dir"), Limits: limits, Lease: lease, Patience: patience,
 		Network: networkOf(func(name string) string { return flagText(c, name) }), Progress: meter.Search, Log: meter.Log}
 	if c.IsSet("time-limit") && limits == (rsa.Limits{}) {
 		cfg.Limits.Time = never
@@ -181,6 +180,9 @@ func work(ctx context.Context, cfg worker.Config, meter *display.Meter) {
 func subjectOf(c *cli.Context, meter *display.Meter, cfg *coordinator.Config, opened func()) (func(context.Context, coordinator.Config) (*rsa.Result, error), error) {
 	if c.NArg() > 0 {
 		problem, err := loadProblem(c, meter)
+		if err == nil {
+			cfg.Start, err = startOf(c, problem)
+		}
 		return func(ctx context.Context, cfg coordinator.Config) (*rsa.Result, error) {
 			return coordinator.Run(ctx, problem, cfg)
 		}, err
@@ -203,8 +205,12 @@ func subjectOf(c *cli.Context, meter *display.Meter, cfg *coordinator.Config, op
 	}
 	if run, err := dir.ReadRun(); err == nil && run.Search == nil {
 		cfg.Progress = meter.Study
+	} else if err == nil {
+		meter.Aim(run.Search.Objective)
 	}
-	return coordinator.Resume, nil
+	var err error
+	cfg.Start, err = startOf(c, nil)
+	return coordinator.Resume, err
 }
 
 func workerCommand() *cli.Command {

@@ -17,7 +17,9 @@ const bashCompletion = `_symfree() {
   else
     case ${COMP_WORDS[COMP_CWORD-1]} in
       --traffic) choices='low uniform high' ;;
-      --objective) choices='min-max min-frag' ;;
+      --objective) choices='min-max min-frag min-blocking' ;;
+      --protect | --disjoint-by) choices='link node' ;;
+      --parallel-links) choices='merge fibres' ;;
       --metric) choices='hops km' ;;
       --priority) choices='default gbps distance field' ;;
     esac

@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"symfree/internal/formats"
+	"symfree/internal/formats/rules"
 	"symfree/internal/present/display"
 	"symfree/rsa"
 )
@@ -25,7 +26,7 @@ func instanceFlags() []cli.Flag {
 	text := func(name, usage string) cli.Flag {
 		return &cli.StringFlag{Name: name, Usage: usage, Category: category}
 	}
-	return []cli.Flag{
+	return append([]cli.Flag{
 		text("demands", "read the connections from `FILE`"),
 		text("traffic", "generate a connection for each node pair, from the `MIX` low, uniform or high"),
 		&cli.Int64Flag{Name: "seed", Base: 10, Usage: "seed the generated traffic and the local search with `N`", Category: category},
@@ -34,7 +35,7 @@ func instanceFlags() []cli.Flag {
 		text("modulation", "take widths from `TABLE`: hops (the default), reach, or a file"),
 		&cli.IntFlag{Name: "guard", Base: 10, Usage: "keep `N` free slots between neighbouring blocks", DefaultText: "the instance's", Category: category},
 		text("guard-matrix", "read guard bands for pairs of connections from `FILE`"),
-		&cli.IntFlag{Name: "slots", Base: 10, Usage: "each link has `N` slots; exit 3 if the plan needs more", DefaultText: "no limit", Category: category},
+		&cli.IntFlag{Name: "slots", Base: 10, Usage: "each fibre has `N` slots; exit 3 if the plan needs more", DefaultText: "no limit", Category: category},
 		&cli.StringSliceFlag{Name: "reserve", Usage: "keep the slots of `RANGES`, such as 1-8,40 or 191.3-191.4THz or n=-280:m=8, free on all links", Category: category},
 		text("reserved", "read reserved ranges, on all links or some, from `FILE`"),
 		text("pinned", "keep the connections of an earlier plan in `FILE` where they are"),
@@ -45,7 +46,32 @@ func instanceFlags() []cli.Flag {
 		&cli.StringSliceFlag{Name: "column", Usage: "say what a column or attribute means by `ROLE=NAME`, such as km=weight", Category: category},
 		text("encoding", "read text files as `NAME`, such as windows-1250"),
 		text("decimal", "read 1.234 and 1,234 in tables with a decimal `MARK`: point or comma"),
+	}, ruleFlags()...)
+}
+
+func ruleFlags() (flags []cli.Flag) {
+	const category = "Fibres, protection and reach"
+	for _, f := range rules.Flags {
+		if f.Repeats {
+			flags = append(flags, &cli.StringSliceFlag{Name: f.Name, Aliases: f.Aliases, Usage: f.Usage, Category: category})
+		} else {
+			flags = append(flags, &cli.StringFlag{Name: f.Name, Aliases: f.Aliases, Usage: f.Usage, Category: category})
+		}
 	}
+	return flags
+}
+
+func rulesOf(c *cli.Context) (flags []string) {
+	for _, f := range rules.Flags {
+		if f.Repeats {
+			for _, value := range c.StringSlice(f.Name) {
+				flags = append(flags, rules.Text(f.Name, value))
+			}
+		} else if c.IsSet(f.Name) {
+			flags = append(flags, rules.Text(f.Name, c.String(f.Name)))
+		}
+	}
+	return flags
 }
 
 // commaList returns a flag's values, each of which may be a list with commas.
@@ -62,7 +88,7 @@ func sourceOf(c *cli.Context) (formats.Source, error) {
 		Pinned: c.String("pinned"), Modulation: c.String("modulation"), GuardMatrix: c.String("guard-matrix"),
 		Reserve: commaList(c, "reserve"), Reserved: c.String("reserved"), Capacity: c.Int("slots"),
 		Encoding: c.String("encoding"), Decimal: c.String("decimal"), Sheets: c.StringSlice("sheet"), Columns: c.StringSlice("column"),
-		DemandUnit: c.String("demand-unit"), GridStart: c.Float64("grid-start"),
+		DemandUnit: c.String("demand-unit"), GridStart: c.Float64("grid-start"), Rules: rulesOf(c),
 	}
 	if mix := c.String("traffic"); mix != "" {
 		s.Traffic = rsa.Traffic{Mix: mix, Seed: c.Int64("seed")}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"symfree/internal/cluster/rundir"
 	"symfree/internal/files/textfile"
 	"symfree/internal/formats"
 	"symfree/internal/present/display"
@@ -26,7 +27,7 @@ func problemFlags() []cli.Flag {
 	return append(instanceFlags(),
 		&cli.StringFlag{Name: "k", Value: strconv.Itoa(search.DefaultK), Usage: "give each connection `N` candidate paths; auto adds paths as needed", Category: category},
 		&cli.StringFlag{Name: "c", Value: "all", Usage: "reroute and reorder the `N` most important connections; all plans by any means", Category: category},
-		&cli.StringFlag{Name: "objective", Value: string(rsa.MinMax), Usage: "minimise `WHAT`: min-max or min-frag", Category: category},
+		&cli.StringFlag{Name: "objective", Value: string(rsa.MinMax), Usage: "minimise `WHAT`: min-max, min-frag, or min-blocking for the traffic that does not fit --slots", Category: category},
 		&cli.StringFlag{Name: "metric", Value: string(rsa.ByHops), Usage: "rank paths `BY` hops or km", Category: category},
 		&cli.StringFlag{Name: "priority", Value: string(rsa.PriorityDefault), Usage: "rank connections `BY` default, gbps, distance or field", Category: category},
 		&cli.BoolFlag{Name: "exhaustive", Usage: "prune nothing: run first fit on every combination", DisableDefaultText: true, Category: category})
@@ -38,7 +39,7 @@ func searchFlags(threadsUsage, threadsDefault string) []cli.Flag {
 		&cli.StringFlag{Name: "time-limit", Usage: "stop after `TIME`, such as 30s or 2h; 0 for never", DefaultText: "10s for solve -c all, else never", Category: category},
 		&cli.Int64Flag{Name: "budget", Base: 10, Usage: "stop after `N` turns of about a millisecond; repeatable on one thread", DefaultText: "none", Category: category},
 		&cli.IntFlag{Name: "threads", Base: 10, Usage: threadsUsage, DefaultText: threadsDefault, Category: category},
-		&cli.StringFlag{Name: "start", Usage: "go on from the plan in `RESULT`", Category: category})
+		&cli.StringFlag{Name: "start", Usage: "go on from `PLAN`, in JSON or CSV", Category: category})
 }
 
 func threadsFlag() cli.Flag {
@@ -130,17 +131,29 @@ func loadProblem(c *cli.Context, meter *display.Meter) (*rsa.Problem, error) {
 	if len(in.Connections) == 0 {
 		return nil, &rsa.InputError{File: c.Args().First(), Cause: "it has no connections; give --demands FILE, or --traffic low|uniform|high"}
 	}
+	meter.Aim(params.Objective)
 	meter.Stage("finding paths")
 	p, err := rsa.NewProblem(in, params)
 	return p, textfile.Blame(c.Args().First(), err)
 }
 
-// startOf returns the result that --start names, or nil.
-func startOf(c *cli.Context) (*rsa.Result, error) {
+// startOf returns the plan that --start names, or nil. It is for a problem, or if that is nil for the run folder's.
+func startOf(c *cli.Context, p *rsa.Problem) (*rsa.Result, error) {
 	if c.String("start") == "" {
 		return nil, nil
 	}
-	return formats.ReadResult(c.String("start"))
+	origin, _ := formats.GridOrigin(c.Float64("grid-start")) // checked
+	return formats.ReadStart(c.String("start"), origin, func() (*rsa.Instance, error) {
+		if p != nil {
+			return p.Instance, nil
+		}
+		dir := rundir.Dir(c.String("run-dir"))
+		run, err := dir.ReadRun()
+		if err != nil || run.Search == nil {
+			return nil, usage("%s holds no search to resume; name an INPUT", dir)
+		}
+		return dir.ReadInstance(run)
+	})
 }
 
 // blameStart names the file of a starting plan that does not suit.

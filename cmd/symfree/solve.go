@@ -20,7 +20,8 @@ func solveCommand() *cli.Command {
 Examples:
   symfree solve nsfnet --traffic uniform --seed 1
   symfree solve geant2 --traffic high -k 7 -c 7 --json
-  symfree solve links.csv --demands demands.xlsx -k auto --guard 1 --slots 320 -o plan.csv`,
+  symfree solve links.csv --demands demands.xlsx -k auto --guard 1 --slots 320 -o plan.csv
+  symfree solve nsfnet --traffic low --protect link --fibres 2 --slots 80 --objective min-blocking`,
 		Flags:  append(searchFlags("search on `N` threads", "all CPUs"), outputFlags()...),
 		Action: solve,
 	}
@@ -40,7 +41,7 @@ func solve(c *cli.Context) error {
 		return err
 	}
 	meter.Stage("reading the starting plan")
-	start, err := startOf(c)
+	start, err := startOf(c, problem)
 	if err != nil {
 		return err
 	}

@@ -113,8 +113,11 @@ func freezerOf(c *cli.Context, dir rundir.Dir, meter *display.Meter) (func() err
 	default:
 		problem, err = dir.ReadProblem(run)
 	}
-	start, startErr := startOf(c)
-	if err = cmp.Or(err, startErr); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	start, err := startOf(c, problem)
+	if err != nil {
 		return nil, err
 	}
 	if _, err := search.StartPlan(problem.Clone(), start); err != nil {

@@ -18,7 +18,8 @@ func verifyCommand() *cli.Command {
 		Name: "verify", Usage: "check a result against its input", ArgsUsage: "INPUT RESULT",
 		Description: `Checks the plan, the certificate of its bound, and every other field that needs no search.
 Exits 1 and names the fault if any is wrong. Repeat the input flags of the search; generated traffic,
-guard band, modulation and reserved ranges are taken from the result where INPUT leaves them open.
+guard band, modulation, reserved ranges, and the flags for fibres, protection and reach are taken from
+the result where INPUT leaves them open.
 
 Examples:
   symfree verify nsfnet result.json
@@ -85,6 +86,9 @@ func verify(source formats.Source, r *rsa.Result, meter *display.Meter) ([]displ
 
 // verifyPlan checks that a result's plan is feasible, whatever else the result says.
 func verifyPlan(in *rsa.Instance, r *rsa.Result) error {
-	return rsa.Verify(in, &rsa.Result{Objective: rsa.MinMax, K: r.K, KAuto: r.KAuto, Metric: r.Metric,
-		Value: r.HighestSlot, Status: rsa.Stopped, Assignments: r.Assignments})
+	plan := &rsa.Result{Objective: rsa.MinMax, K: r.K, KAuto: r.KAuto, Metric: r.Metric, Value: r.HighestSlot, Status: rsa.Stopped, Assignments: r.Assignments}
+	if r.Objective == rsa.MinBlocking {
+		plan.Objective, plan.Value, plan.Blocked = r.Objective, r.Value, r.Blocked
+	}
+	return rsa.Verify(in, plan)
 }

@@ -61,11 +61,7 @@ func TestSamplesAreRead(t *testing.T) {
 		{Source{Input: "xlsx-demands-read-as-links/odd-header.xlsx", Columns: []string{"source=Site 1 name", "target=Site 2 name"}}, ring, "Alder-Cedar:100 Birch-Dove:400", ""},
 		{Source{Input: "xlsx-matrix-beside-links/book.xlsx"}, ring, "Alder-Birch:100 Alder-Cedar:400 Birch-Cedar:10", ""},
 		{Source{Input: "xlsx-matrix-beside-links/book.xlsx", Demands: "xlsx-matrix-beside-links/book.xlsx"}, ring, "Alder-Birch:100 Alder-Cedar:400 Birch-Cedar:10", ""},
-
-		// What these files ask for is not planned, and so must be told of.
-		{Source{Input: "gnpy-triangle.json", Demands: "gnpy-disjoint/req.json"}, triangle, "Alder-Birch:100 Alder-Birch:100 Alder-Cedar:400", `"work", "protect" must be disjoint`},
 		{Source{Input: "gnpy-parallel-fibres/net.json", Demands: "gnpy-parallel-fibres/req.json"}, "Alder-Birch:95", "Alder-Birch:400 Alder-Birch:400", "parallel links, keeping one spectrum"},
-		{Source{Input: "reach-column/links.csv", Demands: "reach-column/demands.csv"}, "Alder-Birch:100 Birch-Cedar:900 Cedar-Alder:900", "Alder-Birch:4slots Alder-Birch:4slots", `"max_length"`},
 	} {
 		t.Run(c.source.Input+" "+c.source.Demands, func(t *testing.T) { expect(t, samples(c.source), c.links, c.demands, c.note) })
 	}

@@ -1,9 +1,11 @@
 package formats
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
@@ -12,8 +14,11 @@ import (
 
 // A joiner makes connections of demands, and counts what that takes.
 type joiner struct {
+	file        *input.File
 	directed    bool
 	connections []rsa.Connection
+	ties        []tie
+	unprotected map[int]bool
 	places      map[string]string     // of each id
 	unpaired    map[rsa.LinkRef][]int // the one-way connections that await their reverse
 	listed      map[rsa.LinkRef]bool
@@ -22,8 +27,8 @@ type joiner struct {
 }
 
 // connect makes connections of a file's demands, and notes what that took. Some may lack an id.
-func (l *loader) connect(f *input.File, demands []draft.Demand) ([]rsa.Connection, error) {
-	j := joiner{directed: l.in.Directed, connections: make([]rsa.Connection, 0, len(demands)),
+func (l *loader) connect(f *input.File, demands []draft.Demand) (*joiner, error) {
+	j := &joiner{file: f, unprotected: map[int]bool{}, directed: l.in.Directed, connections: make([]rsa.Connection, 0, len(demands)),
 		places: map[string]string{}, unpaired: map[rsa.LinkRef][]int{}, listed: map[rsa.LinkRef]bool{}}
 	var zeros, loops, both int
 	for _, d := range demands {
@@ -38,7 +43,7 @@ func (l *loader) connect(f *input.File, demands []draft.Demand) ([]rsa.Connectio
 			if d.Gbps > 0 && c.Gbps == 0 {
 				both++
 			}
-			err = j.add(c, d.Flow, d.Place)
+			err = j.add(c, &d, false)
 		}
 		if err != nil {
 			return nil, input.FaultAt(d.Place, "%v", err)
@@ -53,14 +58,15 @@ func (l *loader) connect(f *input.File, demands []draft.Demand) ([]rsa.Connectio
 	f.Tally(loops, "demand", "dropped %s from a node to itself")
 	f.Tally(j.merged, "pair", "took the larger direction for %s, as a connection serves both")
 	f.Tally(j.opposed, "demand", "kept %s whose reverse is listed too, though each connection serves both directions")
-	return j.connections, draft.TooManyDemands(len(j.connections))
+	return j, draft.TooManyDemands(len(j.connections))
 }
 
-func (j *joiner) add(c rsa.Connection, flow draft.Flow, place string) error {
+// add takes the connection of a demand, or that of its way back.
+func (j *joiner) add(c rsa.Connection, d *draft.Demand, isBack bool) error {
 	out, back := rsa.LinkRef{Source: c.Source, Target: c.Target}, rsa.LinkRef{Source: c.Target, Target: c.Source}
 	switch {
 	case j.directed:
-	case flow != draft.OneWay:
+	case d.Flow != draft.OneWay:
 		if j.listed[out] = true; j.listed[back] {
 			j.opposed++
 		}
@@ -79,15 +85,27 @@ func (j *joiner) add(c rsa.Connection, flow draft.Flow, place string) error {
 		if earlier, repeated := j.places[c.ID]; repeated {
 			return fmt.Errorf("the id %q repeats that of %s", c.ID, earlier)
 		}
-		j.places[c.ID] = place
+		j.places[c.ID] = d.Place
 	}
-	if j.connections = append(j.connections, c); !j.directed || flow != draft.BothWays {
+	for _, t := range d.Ties {
+		j.ties = append(j.ties, tie{t, len(j.connections), isBack, j.file, d.Place})
+	}
+	if d.Protected != nil && !*d.Protected {
+		j.unprotected[len(j.connections)] = true
+	}
+	if j.connections = append(j.connections, c); !j.directed || d.Flow != draft.BothWays || isBack {
 		return nil
 	}
-	if c.Source, c.Target = c.Target, c.Source; c.ID != "" {
-		c.ID += "-back"
+	if c.Source, c.Target, c.Via = c.Target, c.Source, reversed(c.Via); c.ID != "" {
+		c.ID += backSuffix
 	}
-	return j.add(c, draft.AsNetwork, place)
+	return j.add(c, d, true)
+}
+
+func reversed[T any](list []T) []T {
+	list = slices.Clone(list)
+	slices.Reverse(list)
+	return list
 }
 
 // nameConnections gives those without an id "a-b", then "a-b#2" and so on, and returns these ids.
@@ -113,39 +131,107 @@ func nameConnections(connections []rsa.Connection) (madeUp map[string]bool) {
 }
 
 func (l *loader) connection(d draft.Demand) (c rsa.Connection, err error) {
-	c = rsa.Connection{ID: d.ID, Gbps: d.Gbps, Slots: d.Slots, Priority: d.Priority, ChannelSlots: d.ChannelSlots}
+	c = rsa.Connection{ID: d.ID, Gbps: d.Gbps, Slots: d.Slots, Priority: d.Priority, ChannelSlots: d.ChannelSlots,
+		Protection: d.Protection, MaxKm: d.MaxKm, MaxHops: d.MaxHops}
 	if c.Source, err = l.names.Find("node", d.Source); err != nil {
 		return c, err
 	}
 	if c.Target, err = l.names.Find("node", d.Target); err != nil {
 		return c, err
 	}
+	if c.Via, err = between(c.Source, d.Via, c.Target); err != nil {
+		return c, err
+	}
+	if d.Protected != nil && *d.Protected {
+		c.Protection = cmp.Or(l.rules.ProtectionOf(""), rsa.ByLink)
+	}
 	switch {
 	case d.Gbps < 0 || d.Slots < 0:
 		return c, errors.New("the rate or width is negative")
 	case math.IsInf(d.Gbps, 0) || math.IsNaN(d.Gbps):
 		return c, errors.New("the rate is too large")
-	case d.Slots > rsa.MaxWidth:
-		return c, fmt.Errorf("a width of %d passes the limit of %d slots", d.Slots, rsa.MaxWidth)
-	case d.FirstSlot > rsa.MaxSlot:
-		return c, fmt.Errorf("slot %d passes the limit of %d", d.FirstSlot, rsa.MaxSlot)
-	case d.FirstSlot > 0 && len(d.Path) == 0:
+	case d.FirstSlot > 0 && len(d.Path) == 0 && d.FixedSlots == 0:
 		return c, errors.New("a pinned connection needs a path as well as first_slot")
+	case d.FixedSlots > 0: // a table of its own keeps the rate
+		c.Modulation = &rsa.Modulation{Gbps: []float64{d.Gbps}, Levels: []rsa.Level{{Slots: []int{d.FixedSlots}}}}
 	case d.Slots > 0:
 		c.Gbps = 0
 	}
-	if len(d.Path) == 0 {
-		return c, nil
-	}
-	if _, err := l.walk(d.Path); err != nil {
+	if err := l.checkLeg(d.Leg); err != nil {
 		return c, err
 	}
-	if d.FirstSlot == 0 {
-		c.Paths, c.Slots = []rsa.Path{{Nodes: d.Path, Slots: d.Slots}}, 0
-		return c, nil
+	if d.FirstSlot > 0 {
+		return c, l.pin(&c, d)
 	}
-	if c.Pin = (&rsa.Pin{Path: d.Path, FirstSlot: d.FirstSlot}); d.Slots > 0 && d.Gbps > 0 {
-		l.keepRate(&c, rsa.Connection{Gbps: d.Gbps})
+	if len(d.Path) > 0 {
+		c.Paths, c.Slots = []rsa.Path{{Nodes: d.Path, Slots: d.Slots}}, 0
 	}
 	return c, nil
+}
+
+// between returns a list of nodes to pass, less the ends that it may begin and end with.
+func between(source string, via []string, target string) ([]string, error) {
+	if len(via) > 0 && via[0] == source {
+		via = via[1:]
+	}
+	if len(via) > 0 && via[len(via)-1] == target {
+		via = via[:len(via)-1]
+	}
+	if len(via) == 0 {
+		return nil, nil
+	}
+	if len(via) > rsa.MaxVia {
+		return nil, fmt.Errorf("via: it passes the limit of %d nodes", rsa.MaxVia)
+	}
+	for i, node := range via {
+		if node == source || node == target || slices.Contains(via[:i], node) {
+			return nil, fmt.Errorf("via: a path from %q to %q would visit %q twice", source, target, node)
+		}
+	}
+	return via, nil
+}
+
+func (l *loader) checkLeg(leg draft.Leg) error {
+	switch {
+	case leg.Slots > rsa.MaxWidth:
+		return fmt.Errorf("a width of %d passes the limit of %d slots", leg.Slots, rsa.MaxWidth)
+	case leg.FirstSlot > rsa.MaxSlot:
+		return fmt.Errorf("slot %d passes the limit of %d", leg.FirstSlot, rsa.MaxSlot)
+	}
+	if _, err := l.walk(leg.Path); err != nil {
+		return err
+	}
+	for i := range min(len(leg.Fibres), len(leg.Path)-1) {
+		from, to := leg.Path[i], leg.Path[i+1]
+		if has := max(l.links[rsa.LinkRef{Source: from, Target: to}].Fibres, 1); leg.Fibres[i] > has {
+			return fmt.Errorf("it lies in fibre %d from %q to %q, and that link has %d (see --fibres and --parallel-links)", leg.Fibres[i], from, to, has)
+		}
+	}
+	return nil
+}
+
+// pin puts a connection where its demand lies. One with a backup is protected, whatever else it says.
+func (l *loader) pin(c *rsa.Connection, d draft.Demand) error {
+	c.Pin = &rsa.Pin{Path: d.Path, FirstSlot: d.FirstSlot, Fibres: d.Fibres}
+	widths := []int{d.Slots}
+	if b := d.Backup; b != nil {
+		if err := l.checkLeg(*b); err != nil {
+			return fmt.Errorf("backup: %w", err)
+		}
+		c.Pin.Backup, c.Protection = &rsa.Pin{Path: b.Path, FirstSlot: b.FirstSlot, Fibres: b.Fibres}, cmp.Or(c.Protection, rsa.ByLink)
+		widths = append(widths, b.Slots)
+	}
+	if slices.Max(widths) == 0 {
+		return nil
+	}
+	if d.Gbps > 0 {
+		c.Gbps, c.Slots = d.Gbps, 0
+	}
+	for i, leg := range legs(c.Pin) {
+		if widths[i] = cmp.Or(widths[i], l.width(*c, leg.Path)); widths[i] == 0 {
+			return errBeyondTable
+		}
+	}
+	l.fixWidths(c, widths)
+	return nil
 }

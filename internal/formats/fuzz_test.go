@@ -1,17 +1,22 @@
 package formats
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 	"testing"
 
 	"symfree/internal/formats/input"
+	"symfree/internal/formats/rules"
 	"symfree/internal/testkit"
 	"symfree/rsa"
 )
 
 // fuzzNetwork checks that a reader never panics, and that what it accepts is a valid instance.
 func fuzzNetwork(f *testing.F, format string, seeds ...string) {
+	if text, has := plantedLinks[format]; has {
+		seeds = append(seeds, text)
+	}
 	for _, text := range seeds {
 		f.Add([]byte(text))
 	}
@@ -19,6 +24,7 @@ func fuzzNetwork(f *testing.F, format string, seeds ...string) {
 		for _, format := range []string{format, ""} {
 			if l := holding(data); l != nil {
 				l.Input, l.Format = fuzzed, format
+				l.rules = testkit.Must(rules.Parse([]string{"--parallel-links=fibres"}[:len(data)%2]))
 				expectSound(t, l, l.network())
 			}
 		}
@@ -46,9 +52,18 @@ func expectSound(t *testing.T, l *loader, err error) {
 	} else if err == nil {
 		p, err = rsa.NewProblem(l.in, rsa.Params{K: 2})
 	}
-	if _, refused := errors.AsType[*rsa.InputError](err); !refused && (err != nil || len(p.Demands) != len(l.in.Connections)) {
+	if _, refused := errors.AsType[*rsa.InputError](err); !refused && (err != nil || planned(p) != len(l.in.Connections)) {
 		t.Fatalf("%+v: %v", l.in, err)
 	}
+}
+
+// planned counts the connections that have a demand.
+func planned(p *rsa.Problem) int {
+	connections := map[int]bool{}
+	for _, d := range p.Demands {
+		connections[d.Connection] = true
+	}
+	return len(connections)
 }
 
 func examples(names ...string) (texts []string) {
@@ -68,11 +83,11 @@ func FuzzGNPy(f *testing.F)     { fuzzNetwork(f, "gnpy", examples("gnpy.json")..
 func FuzzNet2Plan(f *testing.F) { fuzzNetwork(f, "net2plan", examples("net2plan.n2p")...) }
 
 func FuzzNetworkX(f *testing.F) {
-	fuzzNetwork(f, "edge-list", append(examples("networkx.edgelist"), "(0, 0),(0, 1),{'d': {'a': [1, \"'\"]}}", "a b c {}\nc d {}")...)
+	fuzzNetwork(f, "edge-list", append(examples("networkx.edgelist"), "(0, 0),(0, 1),{'d': {'a': [1, \"'\"]}}", "a b c {}\nc d {}", plantedLinks["networkx"])...)
 }
 
 func FuzzLinkLists(f *testing.F) {
-	fuzzNetwork(f, "csv", append(examples("../links.csv", "edges.txt", "ring.net"), "# u,v,m\n1,2,3\n#1,3,4")...)
+	fuzzNetwork(f, "csv", append(examples("../links.csv", "edges.txt", "ring.net"), "# u,v,m\n1,2,3\n#1,3,4", plantedLinks["German"], "a,b,slices\nx,y,8\nx,y,8")...)
 }
 
 func FuzzLinkMatrices(f *testing.F) {
@@ -81,11 +96,11 @@ func FuzzLinkMatrices(f *testing.F) {
 
 // FuzzGNPyWorkbook fills the sheets with CSV, since a mutated archive is only ever broken.
 func FuzzGNPyWorkbook(f *testing.F) {
-	f.Add("a,ROADM\nb,ILA\nc,", "a,b,60,62\nb,c,", "r1,a,c,50,100,r2")
+	f.Add("a,ROADM\nb,ILA\nc,", "a,b,60,62\nb,c,", "r1,a,c,50,100,r2,a | c\nr2,a,c,50,100")
 	f.Fuzz(func(t *testing.T, nodes, links, services string) {
 		l := holding([]byte("PK\x03\x04"))
 		for _, sheet := range [][2]string{{"Nodes", "City,Type\n" + nodes}, {"Links", "Node A,Node Z,Distance,Distance\n" + links},
-			{"Service", "route id,Source,Destination,System: spacing,path bandwidth,routing: disjoint from\n" + services}} {
+			{"Service", "route id,Source,Destination,System: spacing,path bandwidth,routing: disjoint from,routing: path\n" + services}} {
 			s := &input.Sheet{Name: sheet[0]}
 			for i, line := range strings.Split(sheet[1], "\n") {
 				if line = strings.TrimRight(line, ","); line != "" {
@@ -95,7 +110,11 @@ func FuzzGNPyWorkbook(f *testing.F) {
 			l.files[0].Sheets = append(l.files[0].Sheets, s)
 		}
 		l.Input = fuzzed
-		expectSound(t, l, l.network())
+		if err := l.network(); err != nil {
+			expectSound(t, l, err)
+		} else {
+			expectSound(t, l, l.groups())
+		}
 	})
 }
 
@@ -103,7 +122,10 @@ func FuzzGNPyWorkbook(f *testing.F) {
 func FuzzTables(f *testing.F) {
 	for _, text := range append(examples("../demands.csv", "matrix.csv", "guards.csv", "reserved.csv", "pinned.csv", "ring.trf", "gnpy-requests.json"),
 		"sep=;\nfrom;to;rate (Mbps);count\n\"Bern\" ;Wien;1.234,5 G;2\n", "40 1\nBern Wien 4", "0 1 0 0\n0 0 0 0\n0 0 0 2\n0 0 0 0",
-		"id,path,n,m,gbps\nBern-Wien,Bern-Milano-Wien,-272,8,100", "start_thz,end_thz\n191.31,191.4", "191.3-191.4THz", "n=-280:m=8") {
+		"id,path,n,m,gbps\nBern-Wien,Bern-Milano-Wien,-272,8,100", "start_thz,end_thz\n191.31,191.4", "191.3-191.4THz", "n=-280:m=8", wishfulDemands,
+		strings.NewReplacer("Alder", "Bern", "Birch", "Zürich", "Cedar", "Wien", "Dove", "Milano").Replace(fullCSV),
+		strings.ReplaceAll(requests(`"disjointness": "node link", "request-id-number": [1, 2]`, request("1", "Bern", "Wien", "", "roadm Milano"),
+			request("2", "Bern", "Wien", `, "effective-freq-slot": [{"N": -200, "M": 4}]`)), "trx ", "")) {
 		f.Add([]byte(text))
 	}
 	base := []byte(exampleText("formats/instance.json"))
@@ -115,8 +137,20 @@ func FuzzTables(f *testing.F) {
 		testkit.Check(t, l.adopt(nil, testkit.Must(rsa.ParseInstance(base))))
 		expectSound(t, l, l.reserveEverywhere(string(data)))
 		for _, read := range []func(*input.File) error{l.readGuards, l.readReserved, l.readPinned, l.readDemands} {
-			expectSound(t, l, l.with(fuzzed, read))
+			l.ties = nil
+			expectSound(t, l, cmp.Or(l.with(fuzzed, read), l.groups()))
 		}
+	})
+}
+
+func FuzzRules(f *testing.F) {
+	f.Add("--via=Bern-Wien=Milano,Zürich", "--disjoint=Bern-Wien,Wien-Milano")
+	f.Add("--risk=duct=Bern-Zürich,Wien > Milano", "--protect=node")
+	f.Add("--fibres=2", "--max-km=900")
+	f.Fuzz(func(t *testing.T, one, other string) {
+		l := &loader{Source: Source{Input: example("formats/instance.json"), Rules: []string{one, other}}}
+		_, _, err := l.load()
+		expectSound(t, l, err)
 	})
 }
 

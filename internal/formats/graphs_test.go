@@ -70,7 +70,7 @@ func TestUnitsOfSNDlib(t *testing.T) {
 	}
 	for unit, want := range map[string]string{"BITPERSEC": "2.5e-06", "KBITSPERSEC": "0.0025", "MBITPERSEC": "2.5", "Mbits": "2.5",
 		"Mbit/s": "2.5", "GBITPERSEC": "2500", "TBITPERSEC": "2.5e+06", "megabytes per second": "20"} {
-		expect(t, network(t, text(unit)), "x-y", "x-y:"+want, `ignored the hop limits or admissible paths of the demands "D"`)
+		expect(t, network(t, text(unit)), "x-y", "x-y:"+want)
 	}
 	s := network(t, text("ERLANG"))
 	expectFault(t, s, s.Input, `"ERLANG" is not a unit of rate`)

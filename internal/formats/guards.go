@@ -8,11 +8,7 @@ import (
 
 // readGuards joins a file's guard bands to those of the instance, which they replace where both have a pair.
 func (l *loader) readGuards(f *input.File) error {
-	ids := make([]string, len(l.in.Connections))
-	for i, c := range l.in.Connections {
-		ids[i] = c.ID
-	}
-	pairs, err := lists.ReadGuards(f, naming.NewIndex(ids))
+	pairs, err := lists.ReadGuards(f, naming.IDs(l.in.Connections))
 	if err != nil {
 		return err
 	}

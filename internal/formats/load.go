@@ -17,6 +17,7 @@ import (
 	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
+	"symfree/internal/formats/rules"
 	"symfree/rsa"
 )
 
@@ -40,6 +41,9 @@ type Source struct {
 	Capacity    int
 	GridStart   float64 // the THz at which slot 1 begins; 0 for DefaultGridStart
 
+	// Rules are flags of package rules, such as "--protect=link".
+	Rules []string
+
 	Encoding string   // of text files without a mark; "" to detect
 	Decimal  string   // "point" or "comma" in tables; "" to detect
 	Sheets   []string // such as "links=Fibres"
@@ -57,19 +61,25 @@ type loader struct {
 	spare rsa.Traffic
 	// spareTable gives the widths of pins if nothing else gives a table.
 	spareTable *rsa.Modulation
+	// spareRules are flags to follow beside those of Rules.
+	spareRules []string
 
+	rules       rules.Rules
 	options     input.Options
 	files       []openFile
 	chosenTable *rsa.Modulation // that of Modulation
 
-	in        *rsa.Instance
-	names     *naming.Index
-	drawOrder []string                 // of the nodes, for generated traffic; nil for their own
-	links     map[rsa.LinkRef]*float64 // each way that a link runs, with its km
-	madeUp    map[string]bool          // the ids that no file gave
-	unitless  bool                     // some demand stated no unit
-	table     *rsa.Modulation          // for the widths of pins, once needed
-	notes     []string                 // on no file that was opened
+	in          *rsa.Instance
+	names       *naming.Index
+	drawOrder   []string                  // of the nodes, for generated traffic; nil for their own
+	links       map[rsa.LinkRef]*rsa.Link // by each way that they run
+	merged      bool                      // some parallel links got one spectrum
+	ties        []tie
+	unprotected map[int]bool    // the positions of the demands that refuse a backup
+	madeUp      map[string]bool // the ids that no file gave
+	unitless    bool            // some demand stated no unit
+	table       *rsa.Modulation // for the widths of pins, once needed
+	notes       []string        // on no file that was opened
 }
 
 type openFile struct {
@@ -82,7 +92,7 @@ type openFile struct {
 func Load(s Source) (*rsa.Instance, []string, error) { return (&loader{Source: s}).load() }
 
 func (l *loader) load() (*rsa.Instance, []string, error) {
-	for _, step := range []func() error{l.check, l.modulation, l.network, l.connections, l.service, l.settings, l.options.Unused} {
+	for _, step := range []func() error{l.check, l.modulation, l.network, l.linkRules, l.connections, l.protect, l.service, l.limit, l.groups, l.settings, l.options.Unused} {
 		if err := step(); err != nil {
 			return nil, nil, err
 		}
@@ -121,8 +131,23 @@ func (l *loader) check() error {
 	}
 	origin, err := GridOrigin(cmp.Or(l.GridStart, DefaultGridStart))
 	l.options = input.Options{Encoding: l.Encoding, Decimal: l.Decimal, Origin: grid.Origin(origin)}
-	return cmp.Or(err, l.options.Choose(l.Sheets, l.Columns))
+	return cmp.Or(err, l.options.Choose(l.Sheets, l.Columns), l.parseRules())
 }
+
+func (l *loader) parseRules() (err error) {
+	l.rules, err = rules.Parse(slices.Concat(l.Rules, l.spareRules))
+	return err
+}
+
+func (l *loader) linkRules() error { return l.rules.ToLinks(l.in.Links, l.names) }
+
+// protect comes before the pins, so that a connection that is no demand stays as it is.
+func (l *loader) protect() error {
+	l.rules.Protect(l.in.Connections, l.unprotected)
+	return nil
+}
+
+func (l *loader) limit() error { return l.rules.Limit(l.in.Connections, l.names) }
 
 // open reads a file once, however many flags name it.
 func (l *loader) open(name string) (*input.File, error) {
@@ -186,6 +211,9 @@ func (l *loader) settings() error {
 		l.in.Guard.Default = *l.Guard
 	}
 	l.in.Capacity, l.in.Modulation = cmp.Or(l.Capacity, l.in.Capacity), cmp.Or(l.chosenTable, l.in.Modulation)
+	if l.in.Flags = l.rules.Used(); l.merged && l.ForProblem { // for what its result may claim
+		l.in.Flags = append(l.in.Flags, rules.Merged)
+	}
 	if l.GuardMatrix != "" {
 		return l.with(l.GuardMatrix, l.readGuards)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"symfree/internal/files/jsonfile"
@@ -13,6 +14,7 @@ import (
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/lists"
 	"symfree/internal/formats/naming"
+	"symfree/internal/formats/rules"
 	"symfree/internal/phrase/nearest"
 	"symfree/rsa"
 )
@@ -45,10 +47,10 @@ func (l *loader) network() error {
 			}
 		}
 		d.Name = cmp.Or(d.Name, strings.TrimSuffix(filepath.Base(l.Input), filepath.Ext(l.Input)))
-		if l.in, l.names, err = d.Build(f, l.Directed); err != nil {
+		if l.in, l.names, err = d.Build(f, l.Directed, &l.rules); err != nil {
 			return err
 		}
-		l.drawOrder, l.links = d.DrawOrder, linkLengths(l.in)
+		l.drawOrder, l.links, l.merged = d.DrawOrder, indexLinks(l.in), d.Merged
 		if l.Demands != "" || l.Traffic.Mix != "" {
 			l.noteReplaced(f, len(d.Traffic.Demands), "demand")
 			return nil
@@ -90,13 +92,17 @@ func (l *loader) readInstance(f *input.File) error {
 		return err
 	}
 	network := *in
-	network.Connections, network.Guard.Pairs = nil, nil
+	network.Connections, network.Disjoint, network.Guard.Pairs = nil, nil, nil
 	if err := network.Validate(); err != nil {
 		return err
 	}
 	l.noteReplaced(f, len(in.Connections), "connection")
 	l.noteReplaced(f, len(in.Guard.Pairs), "guard pair")
-	return l.adopt(f, in)
+	l.noteReplaced(f, len(in.Disjoint), "disjoint group")
+	// An instance that records a flag has been through it.
+	l.spareRules = slices.DeleteFunc(l.spareRules, func(flag string) bool { return slices.Contains(in.Flags, flag) })
+	in.Flags = nil
+	return cmp.Or(l.parseRules(), l.adopt(f, in))
 }
 
 // adopt takes an instance that was read whole, and applies --directed or --undirected to it.
@@ -108,9 +114,9 @@ func (l *loader) adopt(f *input.File, in *rsa.Instance) error {
 			d.Nodes = append(d.Nodes, draft.Node{Key: name})
 		}
 		for _, link := range in.Links {
-			d.Edges = append(d.Edges, draft.Edge{From: link.Source, To: link.Target, Km: link.Km})
+			d.Edges = append(d.Edges, draft.Edge{From: link.Source, To: link.Target, Km: link.Km, Fibres: link.Fibres, Risks: link.RiskNames(), GSNRdB: link.GSNRdB})
 		}
-		built, _, err := d.Build(f, l.Directed)
+		built, _, err := d.Build(f, l.Directed, new(rules.Rules)) // opposite arcs are no parallel links
 		if err != nil {
 			return err
 		}
@@ -121,15 +127,15 @@ func (l *loader) adopt(f *input.File, in *rsa.Instance) error {
 			}
 		}
 	}
-	l.links = linkLengths(in)
+	l.links = indexLinks(in)
 	return nil
 }
 
-func linkLengths(in *rsa.Instance) map[rsa.LinkRef]*float64 {
-	links := make(map[rsa.LinkRef]*float64, 2*len(in.Links))
-	for _, link := range in.Links {
-		if links[rsa.LinkRef{Source: link.Source, Target: link.Target}] = link.Km; !in.Directed {
-			links[rsa.LinkRef{Source: link.Target, Target: link.Source}] = link.Km
+func indexLinks(in *rsa.Instance) map[rsa.LinkRef]*rsa.Link {
+	links := make(map[rsa.LinkRef]*rsa.Link, 2*len(in.Links))
+	for i, link := range in.Links {
+		if links[rsa.LinkRef{Source: link.Source, Target: link.Target}] = &in.Links[i]; !in.Directed {
+			links[rsa.LinkRef{Source: link.Target, Target: link.Source}] = &in.Links[i]
 		}
 	}
 	return links
@@ -145,12 +151,12 @@ func (l *loader) walk(path []string) (km float64, err error) {
 		if seen[name] = true; i == 0 {
 			continue
 		}
-		length, exists := l.links[rsa.LinkRef{Source: path[i-1], Target: name}]
+		link, exists := l.links[rsa.LinkRef{Source: path[i-1], Target: name}]
 		if !exists {
 			return 0, fmt.Errorf("the network has no link from %q to %q", path[i-1], name)
 		}
-		if length != nil {
-			metres += math.Round(*length * 1000)
+		if link.Km != nil {
+			metres += math.Round(*link.Km * 1000)
 		}
 	}
 	return metres / 1000, nil

@@ -25,15 +25,17 @@ func (l *loader) checkStatedWidths(r *rsa.Result, solved *rsa.Modulation) error 
 		}
 	}
 	for _, a := range r.Assignments {
-		c, known := rated[a.ID]
-		if _, err := l.walk(a.Path); !known || err != nil || len(a.Path) < 2 {
-			continue // its width is not the table's, or the verifier names the fault
-		}
-		switch needs := l.width(c, a.Path); {
-		case needs == 0:
-			return repeat(flag, "connection %q: its path is beyond the reach of the input's modulation table", a.ID)
-		case needs > a.Slots:
-			return repeat(flag, "connection %q: it has %s, and needs %d by the input's modulation table", a.ID, words.Count(a.Slots, "slot"), needs)
+		for _, leg := range Legs(a) {
+			c, known := rated[a.ID]
+			if _, err := l.walk(leg.Path); !known || err != nil || len(leg.Path) < 2 {
+				continue // its width is not the table's, or the verifier names the fault
+			}
+			switch needs := l.width(c, leg.Path); {
+			case needs == 0:
+				return repeat(flag, "connection %q: its path is beyond the reach of the input's modulation table", a.ID)
+			case needs > leg.Slots:
+				return repeat(flag, "connection %q: it has %s, and needs %d by the input's modulation table", a.ID, words.Count(leg.Slots, "slot"), needs)
+			}
 		}
 	}
 	return nil

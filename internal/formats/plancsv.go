@@ -1,8 +1,11 @@
 package formats
 
 import (
+	"fmt"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 
 	"symfree/internal/files/csvout"
 	"symfree/internal/formats/grid"
@@ -23,24 +26,104 @@ func GridOrigin(thz float64) (int, error) {
 	return int(origin), nil
 }
 
-// WritePlan writes a result's assignments as CSV, which --pinned reads back.
+// WritePlan writes a result as CSV, with a row for each connection, which --pinned and --start
+// read back. Fibres, GSNR, backups and blocking have columns only in a plan that has them.
 func WritePlan(w io.Writer, r *rsa.Result, origin int) error {
-	header := []string{"id", "source", "target", "gbps", "path", "hops", "km", "modulation", "first_slot", "last_slot", "slots", "n", "m", "centre_thz"}
-	name := func(text string) string { return csvout.Text(naming.Quote(text)) }
-	return csvout.Write(w, header, len(r.Assignments), func(i int) []string {
-		a, gbps, km := r.Assignments[i], "", ""
-		if a.Gbps > 0 {
-			gbps = strconv.FormatFloat(a.Gbps, 'f', -1, 64)
+	has := func(part func(rsa.Assignment) bool) bool { return slices.ContainsFunc(r.Assignments, part) }
+	columns := legColumns{origin: grid.Origin(origin),
+		fibres: has(func(a rsa.Assignment) bool { return a.Fibres != nil }), gsnr: has(func(a rsa.Assignment) bool { return a.GSNRdB != nil })}
+	header := append([]string{"id", "source", "target", "gbps"}, columns.names()...)
+	if has(func(a rsa.Assignment) bool { return a.Backup != nil }) {
+		for _, name := range columns.names() {
+			header = append(header, "backup_"+name)
 		}
-		if a.Km != nil {
-			km = csvout.Float(*a.Km, 3)
+	}
+	if r.Objective == rsa.MinBlocking {
+		header = append(header, "blocked")
+	}
+	blocked := make(map[string]rsa.Connection, len(r.BlockedConnections))
+	for _, c := range r.BlockedConnections {
+		blocked[c.ID] = c
+	}
+	return csvout.Write(w, header, len(r.Assignments)+len(r.Blocked), func(i int) []string {
+		row := make([]string, len(header))
+		if i < len(r.Assignments) {
+			copy(row, columns.carried(r.Assignments[i]))
+			return row
 		}
-		n := grid.Origin(origin).Centre(a.FirstSlot, a.Slots)
-		return []string{
-			name(a.ID), name(a.Path[0]), name(a.Path[len(a.Path)-1]), gbps,
-			csvout.Text(naming.JoinPath(a.Path)), strconv.Itoa(len(a.Path) - 1), km, csvout.Text(a.Modulation),
-			strconv.Itoa(a.FirstSlot), strconv.Itoa(a.FirstSlot + a.Slots - 1), strconv.Itoa(a.Slots),
-			strconv.Itoa(n), strconv.Itoa(a.Slots), csvout.Float(grid.THz(n), 5),
+		b := r.Blocked[i-len(r.Assignments)]
+		c := blocked[b.ID]
+		if copy(row, demandCells(b.ID, c.Source, c.Target, c.Gbps)); c.Paths != nil {
+			c.Slots = c.Paths[0].Slots
 		}
+		if row[len(row)-1] = csvout.Text(string(b.Reason)); c.Slots > 0 {
+			row[slices.Index(header, "slots")] = strconv.Itoa(c.Slots)
+		}
+		return row
 	})
+}
+
+func demandCells(id, source, target string, gbps float64) []string {
+	name := func(text string) string { return csvout.Text(naming.Quote(text)) }
+	cells := []string{name(id), name(source), name(target), ""}
+	if gbps > 0 {
+		cells[3] = strconv.FormatFloat(gbps, 'f', -1, 64)
+	}
+	return cells
+}
+
+// legColumns are those of one path and its block.
+type legColumns struct {
+	origin       grid.Origin
+	fibres, gsnr bool
+}
+
+func (c legColumns) names() []string {
+	names := []string{"path", "hops", "km", "modulation", "first_slot", "last_slot", "slots", "n", "m", "centre_thz"}
+	if c.fibres {
+		names = append(names, "fibres")
+	}
+	if c.gsnr {
+		names = append(names, "gsnr_db")
+	}
+	return names
+}
+
+func (c legColumns) carried(a rsa.Assignment) []string {
+	row := demandCells(a.ID, a.Path[0], a.Path[len(a.Path)-1], a.Gbps)
+	for _, leg := range Legs(a) {
+		row = append(row, c.cells(leg)...)
+	}
+	return row
+}
+
+func (c legColumns) cells(leg rsa.Backup) []string {
+	known := func(value *float64, decimals int) string {
+		if value == nil {
+			return ""
+		}
+		return csvout.Float(*value, decimals)
+	}
+	n := c.origin.Centre(leg.FirstSlot, leg.Slots)
+	cells := []string{
+		csvout.Text(naming.JoinPath(leg.Path)), strconv.Itoa(len(leg.Path) - 1), known(leg.Km, 3), csvout.Text(leg.Modulation),
+		strconv.Itoa(leg.FirstSlot), strconv.Itoa(leg.FirstSlot + leg.Slots - 1), strconv.Itoa(leg.Slots),
+		strconv.Itoa(n), strconv.Itoa(leg.Slots), csvout.Float(grid.THz(n), 5),
+	}
+	if c.fibres {
+		cells = append(cells, strings.ReplaceAll(strings.Trim(fmt.Sprint(leg.Fibres), "[]"), " ", " > "))
+	}
+	if c.gsnr {
+		cells = append(cells, known(leg.GSNRdB, 2))
+	}
+	return cells
+}
+
+// Legs returns an assignment's working path and block in the form of a backup, and then its backup if it has one.
+func Legs(a rsa.Assignment) []rsa.Backup {
+	legs := []rsa.Backup{{Path: a.Path, FirstSlot: a.FirstSlot, Slots: a.Slots, Km: a.Km, Modulation: a.Modulation, Pinned: a.Pinned, Fibres: a.Fibres, GSNRdB: a.GSNRdB}}
+	if a.Backup != nil {
+		legs = append(legs, *a.Backup)
+	}
+	return legs
 }

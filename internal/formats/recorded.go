@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"symfree/internal/formats/rules"
 	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
@@ -16,7 +17,8 @@ import (
 // settings that it was solved with, so they need not be typed again.
 type Recorded struct {
 	// Stated is what the source says, and Solved the same with the settings that
-	// were taken from the result. Both have the result's traffic if it was taken.
+	// were taken from the result. Both have the result's traffic and rules if they were taken,
+	// and under min-blocking its capacity.
 	Stated, Solved *rsa.Instance
 	Taken          []Setting
 	Differs        bool     // the source states a guard band, table or capacity that is not the result's
@@ -33,7 +35,10 @@ type Setting struct {
 // and never one by which a plan would pass that the input rules out.
 // A fault of the result is no [rsa.InputError].
 func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
-	l := &loader{Source: s}
+	l := &loader{Source: s, spareRules: rulesBeside(s.Rules, r.Flags)}
+	if _, err := rules.Parse(l.spareRules); err != nil {
+		return nil, fmt.Errorf("flags: %s", err.Error())
+	}
 	if r.Network != nil {
 		l.spare = r.Network.Traffic
 		if s.Pinned != "" && r.Network.Validate() == nil { // else the verifier names the fault
@@ -46,10 +51,20 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 		return nil, fmt.Errorf("network: traffic: %s", fault.Cause)
 	} else if ok && fault.File == s.Pinned && l.table != nil && l.spareTable != nil && s.Modulation == "" {
 		return nil, l.blameTable(err)
+	} else if ok && slices.ContainsFunc(l.spareRules, func(flag string) bool { return strings.HasPrefix(flag, fault.Place+"=") }) {
+		return nil, fmt.Errorf("flags: %s", err.Error())
 	} else if err != nil {
 		return nil, err
 	}
-	rec := &Recorded{Stated: in, Solved: new(*in), Notes: notes}
+	rec := &Recorded{Stated: in, Notes: notes}
+	if err := rec.takeRules(l.rules.Used(), l.spareRules); err != nil {
+		return nil, err
+	}
+	if r.Objective == rsa.MinBlocking && in.Capacity == 0 && r.Network != nil && r.Network.Capacity > 0 {
+		in.Capacity = min(r.Network.Capacity, rsa.MaxSlot)
+		rec.take(fmt.Sprint("--slots ", in.Capacity), "capacity of "+words.Count(in.Capacity, "slot"))
+	}
+	rec.Solved = new(*in)
 	if drawn {
 		rec.take(fmt.Sprintf("--traffic %s --seed %d", l.Traffic.Mix, l.Traffic.Seed), fmt.Sprintf("%s traffic of seed %d", l.Traffic.Mix, l.Traffic.Seed))
 	}
@@ -84,6 +99,29 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 }
 
 func (rec *Recorded) take(flag, text string) { rec.Taken = append(rec.Taken, Setting{flag, text}) }
+
+// rulesBeside returns those of a result's flags for which none of the same name is given.
+func rulesBeside(given, recorded []string) []string {
+	return slices.DeleteFunc(slices.Clone(recorded), func(flag string) bool {
+		name, _ := rules.Cut(flag)
+		return slices.ContainsFunc(given, func(other string) bool { return strings.HasPrefix(other, rules.Text(name, "")) })
+	})
+}
+
+// takeRules tells of the result's flags that were used. More fibres would raise a stated capacity.
+func (rec *Recorded) takeRules(used, recorded []string) error {
+	for _, flag := range used {
+		name, value := rules.Cut(flag)
+		switch typed := "--" + name + " " + value; {
+		case !slices.Contains(recorded, flag):
+		case name == rules.Fibres && value != "1" && rec.Stated.Capacity > 0:
+			return repeat(typed, "flags: the plan has more fibres than the input, which states a capacity")
+		default:
+			rec.take(typed, typed)
+		}
+	}
+	return nil
+}
 
 func (rec *Recorded) takeTable(table *rsa.Modulation) error {
 	stated := rec.Stated.Modulation

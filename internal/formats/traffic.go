@@ -54,7 +54,7 @@ func (l *loader) generate() (err error) {
 	if l.in, err = rsa.Generate(l.in, l.Traffic); err != nil {
 		return err
 	}
-	l.in.Nodes = nodes
+	l.in.Nodes, l.in.Disjoint = nodes, nil
 	if l.Pinned != "" {
 		l.madeUp = make(map[string]bool, len(l.in.Connections))
 		for _, c := range l.in.Connections {
@@ -80,19 +80,19 @@ func (l *loader) generate() (err error) {
 func (l *loader) ownTraffic(f *input.File, format string, d *draft.Network) (*draft.Traffic, error) {
 	switch {
 	case f.Workbook != nil:
-		if traffic, err := gnpy.ReadServices(f); traffic != nil || err != nil {
+		if traffic, err := gnpy.ReadServices(f, l.names); traffic != nil || err != nil {
 			return traffic, err
 		}
 		return lists.ReadDemandsBeside(f, l.names)
 	case format == "gnpy":
-		return gnpy.ReadRequests(f)
+		return gnpy.ReadRequests(f, l.names)
 	}
 	return d.NamedTraffic(l.in.Nodes), nil
 }
 
 // readDemands reads the file of --demands, in any format that holds demands.
 func (l *loader) readDemands(f *input.File) error {
-	l.in.Connections, l.in.Guard.Pairs, l.in.Traffic = nil, nil, rsa.Traffic{}
+	l.in.Connections, l.in.Disjoint, l.in.Guard.Pairs, l.in.Traffic = nil, nil, nil, rsa.Traffic{}
 	format, err := sniff(f)
 	if err != nil {
 		return err
@@ -112,9 +112,9 @@ func (l *loader) readDemands(f *input.File) error {
 func (l *loader) trafficOf(f *input.File, format string) (*draft.Traffic, error) {
 	switch format {
 	case "gnpy":
-		return gnpy.ReadRequests(f)
+		return gnpy.ReadRequests(f, l.names)
 	case "":
-		if traffic, err := gnpy.ReadServices(f); traffic != nil || err != nil {
+		if traffic, err := gnpy.ReadServices(f, l.names); traffic != nil || err != nil {
 			return traffic, err
 		}
 		return lists.ReadDemands(f, input.Demands, l.names)
@@ -131,13 +131,13 @@ func (l *loader) trafficOf(f *input.File, format string) (*draft.Traffic, error)
 	return d.NamedTraffic(labels), nil
 }
 
-// takeConnections takes the connections and guard pairs of an instance of our own.
+// takeConnections takes the connections, groups and guard pairs of an instance of our own.
 func (l *loader) takeConnections(f *input.File) error {
 	in, err := rsa.ParseInstance([]byte(f.Text))
 	if err != nil {
 		return err
 	}
-	l.in.Connections, l.in.Guard.Pairs = in.Connections, in.Guard.Pairs
+	l.in.Connections, l.in.Disjoint, l.in.Guard.Pairs = in.Connections, in.Disjoint, in.Guard.Pairs
 	if l.Demands != l.Input && (in.Guard.Default != 0 || in.Reserved != nil || in.Capacity != 0 || in.Modulation != nil) {
 		f.Note("took its connections and guard pairs, and none of its other settings")
 	}
@@ -145,14 +145,17 @@ func (l *loader) takeConnections(f *input.File) error {
 }
 
 // takeTraffic makes a file's demands the instance's connections.
-func (l *loader) takeTraffic(f *input.File, traffic *draft.Traffic) (err error) {
+func (l *loader) takeTraffic(f *input.File, traffic *draft.Traffic) error {
 	l.in.Capacity = cmp.Or(traffic.Capacity, l.in.Capacity)
 	l.unitless = slices.ContainsFunc(traffic.Demands, needsUnit)
 	if err := applyUnit(f, traffic, l.DemandUnit, l.DemandScale != 0); err != nil {
 		return err
 	}
-	if l.in.Connections, err = l.connect(f, traffic.Demands); err == nil {
-		l.madeUp = nameConnections(l.in.Connections)
+	j, err := l.connect(f, traffic.Demands)
+	if err != nil {
+		return err
 	}
-	return err
+	l.in.Connections, l.ties, l.unprotected = j.connections, j.ties, j.unprotected
+	l.madeUp = nameConnections(l.in.Connections)
+	return nil
 }

@@ -132,13 +132,18 @@ func (d Dir) FreezeProblem(p *rsa.Problem) (*Run, error) {
 	return d.Freeze(InstanceFile, input.Bytes(), new(Params(p.Params)))
 }
 
-// ReadProblem returns the frozen search, without the routes that AutoK added.
-func (d Dir) ReadProblem(run *Run) (*rsa.Problem, error) {
+// ReadInstance returns the instance of the frozen search.
+func (d Dir) ReadInstance(run *Run) (*rsa.Instance, error) {
 	data, err := d.ReadInput(run)
 	if err != nil {
 		return nil, err
 	}
-	in, err := rsa.ParseInstance(data)
+	return rsa.ParseInstance(data)
+}
+
+// ReadProblem returns the frozen search, without the routes that AutoK added.
+func (d Dir) ReadProblem(run *Run) (*rsa.Problem, error) {
+	in, err := d.ReadInstance(run)
 	if err != nil {
 		return nil, err
 	}

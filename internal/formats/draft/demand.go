@@ -3,6 +3,8 @@ package draft
 import (
 	"cmp"
 	"fmt"
+	"strings"
+	"unicode"
 
 	"symfree/rsa"
 )
@@ -22,14 +24,53 @@ type Demand struct {
 	ID             string // "" to have one made
 	Source, Target string
 	Gbps           float64
-	Slots          int
 	ChannelSlots   int
-	Priority       float64
-	Path           []string // by the network's names
-	FirstSlot      int
+	// FixedSlots is the width of its rate on any path. With it, FirstSlot needs no Path.
+	FixedSlots int
+	Priority   float64
+	Leg
+	Backup  *Leg       // only if both are pinned
+	Blocked rsa.Reason // why the plan that lists it does not carry it
+
+	Protection rsa.Disjointness
+	Protected  *bool // where the file says whether, but not how
+	MaxKm      float64
+	MaxHops    int
+	Via        []string // by the network's names; its ends may be among them
+	Ties       []Tie
 
 	Unitless bool // Gbps holds a number whose unit is the traffic's
 	Flow     Flow
+}
+
+// A Leg is as much as a file says of a path and its block.
+type Leg struct {
+	Path             []string // by the network's names
+	FirstSlot, Slots int
+	Fibres           []int
+}
+
+// A Tie keeps a demand apart from the others of a Group, or else From the one with an id.
+type Tie struct {
+	Group, From string
+	By          rsa.Disjointness // "" if the file does not say
+}
+
+// KindIn returns the strictest kind of disjointness in a text such as "node link" or
+// "1+1 link-disjoint". It returns "" if the text has none, or any other word.
+func KindIn(text string) (by rsa.Disjointness) {
+	for word := range strings.FieldsFuncSeq(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) }) {
+		switch strings.TrimSuffix(word, "s") {
+		case "node":
+			by = rsa.ByNode
+		case "link", "edge", "srlg":
+			by = cmp.Or(by, rsa.ByLink)
+		case "by", "and", "disjoint", "diverse":
+		default:
+			return ""
+		}
+	}
+	return by
 }
 
 // A Flow says which directions a demand is for.

@@ -14,6 +14,7 @@ import (
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
+	"symfree/internal/formats/rules"
 	"symfree/internal/formats/table"
 	"symfree/rsa"
 )
@@ -39,6 +40,8 @@ type Network struct {
 	MaybeArcs bool
 	// DrawOrder, if set, is the order of the nodes in which traffic is generated.
 	DrawOrder []string
+	// Merged is set by Build if it gave one spectrum to links that could have been fibres.
+	Merged bool
 
 	spelling  map[string]string // for AddEdge: the first way that each name was written
 	respelled int
@@ -60,6 +63,9 @@ type Edge struct {
 	Place    string
 	From, To string // keys
 	Km       *float64
+	Fibres   int // 0 if it states none
+	Risks    []string
+	GSNRdB   *float64
 }
 
 // AddEdge also makes nodes of new names, for formats that do not list them. As
@@ -96,7 +102,7 @@ func (d *Network) CheckSize() error {
 }
 
 // Build makes a sound network of the draft, and notes what that took.
-func (d *Network) Build(f *input.File, override *bool) (*rsa.Instance, *naming.Index, error) {
+func (d *Network) Build(f *input.File, override *bool, r *rules.Rules) (*rsa.Instance, *naming.Index, error) {
 	if err := d.CheckSize(); err != nil {
 		return nil, nil, err
 	}
@@ -111,7 +117,7 @@ func (d *Network) Build(f *input.File, override *bool) (*rsa.Instance, *naming.I
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := d.joinLinks(f, in, names); err != nil {
+	if err := d.joinLinks(f, in, names, r); err != nil {
 		return nil, nil, err
 	}
 	noteParts(f, in, names)
@@ -180,66 +186,4 @@ func (d *Network) SortNumbered() (numbers []int) {
 		d.Nodes[i] = Node{Key: strconv.Itoa(value)}
 	}
 	return numbers
-}
-
-func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index) error {
-	var loops, parallel, reversed, measured int
-	listed, position := map[[2]int]bool{}, map[[2]int]int{}
-	for n, e := range d.Edges {
-		place := cmp.Or(e.Place, fmt.Sprint("link ", n+1))
-		var ends [2]int
-		for i, key := range []string{e.From, e.To} {
-			var known bool
-			if ends[i], known = names.Keys[key]; !known {
-				return input.FaultAt(place, "unknown node %q%s", key, names.KeyHint(key))
-			}
-		}
-		if e.Km != nil && !(*e.Km >= 0 && *e.Km <= rsa.MaxKm) {
-			return input.FaultAt(place, "the length is %v km; it must be from 0 to %d", *e.Km, rsa.MaxKm)
-		}
-		if ends[0] == ends[1] {
-			loops++
-			continue
-		}
-		km, back := e.Km, [2]int{ends[1], ends[0]}
-		if km == nil {
-			if km = greatCircle(d.Nodes[ends[0]], d.Nodes[ends[1]]); km != nil {
-				measured++
-			}
-		}
-		oneWay := in.Directed && d.Direction != Undirected
-		at, merged := position[ends]
-		switch {
-		case !merged:
-			if position[ends] = len(in.Links); !oneWay {
-				position[back] = len(in.Links)
-			}
-			in.Links = append(in.Links, rsa.Link{Source: in.Nodes[ends[0]], Target: in.Nodes[ends[1]], Km: km})
-		case listed[ends]:
-			parallel++
-		default:
-			reversed++
-		}
-		// The longer length is the safe one for the choice of modulation.
-		if listed[ends] = true; merged && km != nil && (in.Links[at].Km == nil || *km > *in.Links[at].Km) {
-			in.Links[at].Km = km
-		}
-	}
-	unknown := 0
-	for _, link := range in.Links {
-		if link.Km == nil {
-			unknown++
-		}
-	}
-	f.Tally(loops, "self-loop", "dropped %s")
-	f.Tally(parallel, "parallel link", "merged %s, keeping one spectrum and the longer length")
-	f.Tally(reversed, "link", "merged the two directions of %s (--directed keeps them apart)")
-	f.Tally(measured, "length", "took %s from coordinates, as great circles")
-	f.Tally(unknown, "link", "left %s without a length")
-	if in.Directed && d.Direction == Undirected {
-		for _, link := range in.Links {
-			in.Links = append(in.Links, rsa.Link{Source: link.Target, Target: link.Source, Km: link.Km})
-		}
-	}
-	return nil
 }

@@ -3,12 +3,12 @@ package gnpy
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
+	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
 	"symfree/rsa"
 )
@@ -16,14 +16,17 @@ import (
 // A request is one of GNPy's services, from JSON or a workbook.
 type request struct {
 	draft.Demand
-	spacingGHz                     float64
-	routed, tuned, disjoint, typed bool // what it asks for beyond its rate and spacing
+	spacingGHz float64
+	route      []string // the elements to pass
+
+	excludes, untuned, typed bool // what it asks for and does not get
+	widened                  bool // its N and M, to whole slots
 }
 
 // traffic makes demands of requests, and names those that ask for more than is kept.
-func traffic(f *input.File, requests []request) (*draft.Traffic, error) {
+func traffic(f *input.File, requests []request, names *naming.Index) (*draft.Traffic, error) {
 	t := new(draft.Traffic)
-	var routed, tuned, disjoint []string
+	var excluding, untuned, widened, elements []string
 	spaced, typed := 0, 0
 	list := func(ids *[]string, r request, belongs bool) {
 		if belongs {
@@ -34,19 +37,23 @@ func traffic(f *input.File, requests []request) (*draft.Traffic, error) {
 		if r.ChannelSlots = grid.Slots(max(r.spacingGHz, 0)); r.spacingGHz != 0 && (r.spacingGHz < 1 || r.ChannelSlots > rsa.MaxWidth) {
 			return nil, input.FaultAt(r.Place, "a spacing of %v GHz is not that of a channel", r.spacingGHz)
 		}
-		t.Demands, spaced = append(t.Demands, r.Demand), spaced+min(r.ChannelSlots, 1)
-		list(&routed, r, r.routed)
-		list(&tuned, r, r.tuned)
-		list(&disjoint, r, r.disjoint)
-		if r.typed {
+		if r.FixedSlots > 0 {
+			r.ChannelSlots = 0
+		} else if r.typed {
 			typed++
 		}
+		elements = append(elements, r.findVia(names)...)
+		t.Demands, spaced = append(t.Demands, r.Demand), spaced+min(r.ChannelSlots, 1)
+		list(&excluding, r, r.excludes)
+		list(&untuned, r, r.untuned)
+		list(&widened, r, r.widened)
 	}
 	f.Tally(spaced, "request", "rounded the width of %s up to whole channels of the spacing")
 	f.Tally(typed, "request", "went by the modulation table, not the transceiver, for %s")
-	f.List(routed, "ignored the routes of the requests %s")
-	f.List(tuned, "ignored the fixed N and M of the requests %s")
-	f.List(disjoint, "ignored that the requests %s must be disjoint, so they may share links")
+	f.List(elements, "passed over %s in the routes, which are no nodes")
+	f.List(excluding, "ignored what the routes of the requests %s exclude")
+	f.List(untuned, "ignored the fixed N of the requests %s, which do not state one block by N and M")
+	f.List(widened, "widened the N and M of the requests %s to whole slots (see --grid-start)")
 	return t, nil
 }
 
@@ -57,7 +64,7 @@ type services struct {
 		Destination   input.Scalar `json:"destination"`
 		Bidirectional bool         `json:"bidirectional"`
 		Route         struct {
-			Objects []struct{} `json:"route-object-include-exclude"`
+			Objects []routeObject `json:"route-object-include-exclude"`
 		} `json:"explicit-route-objects"`
 		Constraints struct {
 			Bandwidth struct {
@@ -68,29 +75,14 @@ type services struct {
 			} `json:"te-bandwidth"`
 		} `json:"path-constraints"`
 	} `json:"path-request"`
-	Synchronization []struct {
-		Vector struct {
-			IDs []input.Scalar `json:"request-id-number"`
-		} `json:"svec"`
-	} `json:"synchronization"`
+	Synchronization []synchronization `json:"synchronization"`
 }
 
-type frequencySlot struct {
-	N input.Scalar `json:"N"`
-	M input.Scalar `json:"M"`
-}
-
-// ReadRequests reads the service requests of a file of JSON. It may hold none.
-func ReadRequests(f *input.File) (*draft.Traffic, error) {
+// ReadRequests reads the service requests of a file of JSON, between these nodes. It may hold none.
+func ReadRequests(f *input.File, names *naming.Index) (*draft.Traffic, error) {
 	doc, err := decode(f)
 	if err != nil {
 		return nil, err
-	}
-	disjoint := map[input.Scalar]bool{}
-	for _, group := range doc.Synchronization {
-		for _, id := range group.Vector.IDs {
-			disjoint[id] = true
-		}
 	}
 	var requests []request
 	for i, item := range doc.Requests {
@@ -105,13 +97,19 @@ func ReadRequests(f *input.File) (*draft.Traffic, error) {
 		}
 		r := request{
 			Demand:     draft.Demand{Place: place, ID: string(item.ID), Source: string(item.Source), Target: string(item.Destination), Gbps: bits / 1e9},
-			spacingGHz: hertz / 1e9, routed: len(item.Route.Objects) > 0, disjoint: disjoint[item.ID], typed: wants.Type != "",
-			tuned: slices.ContainsFunc(wants.Slots, func(s frequencySlot) bool { return s != frequencySlot{} }),
+			spacingGHz: hertz / 1e9, typed: wants.Type != "",
+		}
+		r.include(item.Route.Objects)
+		if err := r.tune(wants.Slots, f.Origin); err != nil {
+			return nil, input.FaultAt(place, "%v", err)
 		}
 		if item.Bidirectional {
 			r.Flow = draft.BothWays
 		}
 		requests = append(requests, r)
 	}
-	return traffic(f, requests)
+	if err := tie(f, doc.Synchronization, requests, names); err != nil {
+		return nil, err
+	}
+	return traffic(f, requests, names)
 }

@@ -169,7 +169,7 @@ func joinSpans(spans []*span, meeting map[string][]*span, isROADM map[string]boo
 }
 
 // ReadServices reads a workbook's sheet Service. It returns nil if there is none like GNPy's.
-func ReadServices(f *input.File) (*draft.Traffic, error) {
+func ReadServices(f *input.File, names *naming.Index) (*draft.Traffic, error) {
 	h := header(f, "Service", serviceSheet)
 	if h == nil {
 		return nil, nil
@@ -178,12 +178,11 @@ func ReadServices(f *input.File) (*draft.Traffic, error) {
 		return nil, err
 	}
 	var requests []request
-	partners := map[string]bool{}
 	for r := range h.Body() {
 		has := func(role string) bool { return !h.Cell(r, role).Blank() }
 		q := request{
 			Demand: draft.Demand{Place: h.Place(r), ID: h.Name(r, "id"), Source: h.Name(r, "source"), Target: h.Name(r, "target")},
-			routed: has("via"), disjoint: has("disjoint"), typed: has("transceiver"),
+			route:  listed(h.Cell(r, "via")), typed: has("transceiver"),
 		}
 		var err error
 		if q.Gbps, err = h.Cell(r, "gbps").Quantity(); err == nil && has("spacing") {
@@ -192,13 +191,20 @@ func ReadServices(f *input.File) (*draft.Traffic, error) {
 		if err != nil {
 			return nil, err
 		}
-		for id := range strings.SplitSeq(h.Cell(r, "disjoint").Text, "|") {
-			partners[strings.TrimSpace(id)] = q.disjoint
+		for _, id := range listed(h.Cell(r, "disjoint")) {
+			q.Ties = append(q.Ties, draft.Tie{From: id})
 		}
 		requests = append(requests, q)
 	}
-	for i, q := range requests {
-		requests[i].disjoint = q.disjoint || partners[q.ID]
+	return traffic(f, requests, names)
+}
+
+// listed returns the names between the bars of a cell.
+func listed(c table.Cell) (names []string) {
+	for name := range strings.SplitSeq(c.Text, "|") {
+		if name = strings.TrimSpace(name); name != "" && !c.Blank() {
+			names = append(names, name)
+		}
 	}
-	return traffic(f, requests)
+	return names
 }

@@ -11,15 +11,19 @@ import (
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/number"
+	"symfree/internal/formats/table"
 )
 
 // attributes are those of a node or an edge, by lower-case name. Graph formats
 // agree on no names, so the usual ones are tried.
 type attributes map[string]string
 
+// between parts the values of an attribute that is repeated.
+const between = "\x1f"
+
 func (a attributes) text(names ...string) string {
 	for _, name := range names {
-		if value := strings.TrimSpace(a[name]); value != "" {
+		if value := strings.TrimSpace(strings.ReplaceAll(a[name], between, " ")); value != "" {
 			return value
 		}
 	}
@@ -84,7 +88,7 @@ func (g *graph) addEdge(place, from, to string, a attributes) error {
 // lengthNames hold km, the most telling first. "weight" is not one, since it is as often a cost.
 var lengthNames = []string{"km", "length_km", "distance_km", "dist", "distance", "length"}
 
-// finish gives the edges their lengths, and notes the attributes that neither that nor
+// finish gives the edges their lengths and properties, and notes the attributes that neither that nor
 // the reader has used.
 func (g *graph) finish(f *input.File, used ...string) (*draft.Network, error) {
 	seen := map[string]bool{}
@@ -108,20 +112,41 @@ func (g *graph) finish(f *input.File, used ...string) (*draft.Network, error) {
 		if at < 0 {
 			continue
 		}
-		km, err := length(a.value(lengths[at]), factor)
+		km, err := quantity(a.value(lengths[at]), number.LengthUnits, factor)
 		if err != nil {
 			return nil, input.FaultAt(g.Edges[i].Place, "%s: %v", lengths[at], err)
 		}
 		g.Edges[i].Km, seen[lengths[at]] = &km, false
 	}
+	for _, column := range draft.PropertyColumns {
+		property, _ := column.Among(names, f.Columns(input.Links))
+		if err := g.setAll(column, property); err != nil {
+			return nil, err
+		}
+		seen[property] = false
+	}
 	f.List(slices.DeleteFunc(names, func(other string) bool { return !seen[other] || other == name }), "passed over the links' attributes %s (see --column)")
 	return &g.Network, nil
 }
 
-// length reads a number, which is in the unit that follows it, or else multiplied by bare.
-func length(text string, bare float64) (float64, error) {
+// setAll gives each edge that has an attribute the property of a column.
+func (g *graph) setAll(column table.Column, name string) error {
+	for i, a := range g.edges {
+		if name == "" || a.value(name) == "" {
+			continue
+		}
+		read := func() (float64, error) { return quantity(a.value(name), column.Units, 1) }
+		if err := g.Edges[i].Set(column.Role, strings.ReplaceAll(strings.TrimSpace(a[name]), between, ";"), read); err != nil {
+			return input.FaultAt(g.Edges[i].Place, "%s: %v", name, err)
+		}
+	}
+	return nil
+}
+
+// quantity reads a number, which is in the unit that follows it, or else multiplied by bare.
+func quantity(text string, units number.Units, bare float64) (float64, error) {
 	digits := strings.TrimRightFunc(text, unicode.IsLetter)
-	if factor, known := number.LengthUnits.Of(text[len(digits):]); known {
+	if factor, known := units.Of(text[len(digits):]); known {
 		text, bare = digits, factor
 	}
 	value, err := number.Finite(text)

@@ -100,7 +100,7 @@ func gmlAttributes(list []gmlEntry) attributes {
 	}
 	a := make(attributes, len(values))
 	for key, list := range values {
-		a[key] = strings.Join(slices.Compact(list), " ")
+		a[key] = strings.Join(slices.Compact(list), between)
 	}
 	return a
 }

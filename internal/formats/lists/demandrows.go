@@ -4,32 +4,42 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"symfree/internal/formats/draft"
-	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
 	"symfree/internal/formats/table"
+	"symfree/rsa"
 )
 
 // The rows of a list of demands.
 
 func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft.Traffic, error) {
 	if !h.Has("path") { // with nothing to pin, these may mean anything
-		h.Drop("last_slot", "start_thz", "end_thz", "centre_thz", "n", "m")
+		h.Drop("last_slot", "start_thz", "end_thz", "centre_thz", "n", "m", "blocked")
 	} else if !h.Has("m", "first_slot") && !h.Chosen() {
 		h.Drop("n")
+	}
+	if !h.Has("path") || !h.Has(placeRoles...) {
+		h.Drop("fibres")
+		for _, c := range backupColumns() {
+			h.Drop(c.Role)
+		}
 	}
 	dropUnit(h, number.RateUnits)
 	if err := h.Accept(); err != nil {
 		return nil, err
 	}
 	traffic, s := new(draft.Traffic), &spectrum{Header: h, file: f}
+	var spare *spectrum
+	if h.Has(backup+"path", backup+"first_slot") {
+		spare = &spectrum{Header: h, file: f, prefix: backup}
+		defer spare.note()
+	}
 	uncounted := 0
 	for r := range h.Body() {
-		d, err := readDemand(s, r, names)
+		d, err := readDemand(s, spare, r, names)
 		if err != nil {
 			return nil, err
 		}
@@ -52,19 +62,18 @@ func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft
 	return traffic, nil
 }
 
-func readDemand(s *spectrum, r input.Row, names *naming.Index) (d draft.Demand, err error) {
+func readDemand(s, spare *spectrum, r input.Row, names *naming.Index) (d draft.Demand, err error) {
 	d = draft.Demand{Place: s.Place(r), ID: s.Name(r, "id"), Source: s.Name(r, "source"), Target: s.Name(r, "target")}
 	if (d.Source == "" || d.Target == "") && (s.Has("source", "target") || s.Cell(r, "path").Blank()) {
 		return d, s.Fault(r, "a demand needs a source and a target; take out totals and remarks")
 	}
-	block, placed, err := s.block(r)
-	if err != nil {
+	if d.Leg, err = s.readLeg(r, &d, names); err != nil {
 		return d, err
 	}
-	if d.Slots = block.Last - block.First + 1; placed {
-		if d.FirstSlot = block.First; block.First < 1 {
-			return d, s.Fault(r, "the block lies below slot 1, which begins at %v THz; lower --grid-start", grid.THz(int(s.file.Origin)))
-		}
+	if c := s.Cell(r, "blocked"); d.Path != nil {
+		d.Source, d.Target = cmp.Or(d.Source, d.Path[0]), cmp.Or(d.Target, d.Path[len(d.Path)-1])
+	} else if !c.Blank() && d.FirstSlot == 0 {
+		d.Blocked = rsa.Reason(c.Text)
 	}
 	if c := measure(s.Header, r, "gbps"); !c.Blank() {
 		d.Unitless = c.Unitless()
@@ -75,26 +84,13 @@ func readDemand(s *spectrum, r input.Row, names *naming.Index) (d draft.Demand, 
 	if c := s.Cell(r, "priority"); err == nil && !c.Blank() {
 		d.Priority, err = c.Quantity()
 	}
-	if c := s.Cell(r, "path"); err == nil && !c.Blank() {
-		err = c.Blame(readPath(&d, c.Text, names))
+	if err == nil && spare != nil {
+		err = spare.readBackup(r, &d, names)
+	}
+	if err == nil {
+		err = readWishes(&d, s.Header, r, names)
 	}
 	return d, err
-}
-
-// readPath gives a demand its path, and its ends if it has none.
-func readPath(d *draft.Demand, text string, names *naming.Index) (err error) {
-	source, _ := names.Lookup(d.Source) // an unknown one is told of later
-	target, _ := names.Lookup(d.Target)
-	if d.Path, err = names.Path(text, source, target); err != nil {
-		back, backErr := names.Path(text, target, source)
-		if backErr != nil {
-			return err
-		}
-		slices.Reverse(back)
-		d.Path = back
-	}
-	d.Source, d.Target = cmp.Or(d.Source, d.Path[0]), cmp.Or(d.Target, d.Path[len(d.Path)-1])
-	return nil
 }
 
 func readCount(c table.Cell, d draft.Demand) (int, error) {

@@ -35,9 +35,9 @@ func demandKind(part input.Part) *table.Kind {
 			{Role: "gbps", Names: "rate bitrate datarate linerate bandwidth bw demand demandvalue traffic volume throughput speed capacity value", Units: number.RateUnits, AnyName: true},
 			{Role: "count", Names: "count quantity qty numberofconnections numconnections numberofdemands numberoflightpaths numberofcircuits numberofservices numberofrequests noofconnections noofdemands nooflightpaths noofcircuits numdemands numlightpaths numcircuits connections lightpaths circuits"},
 			{Role: "priority", Names: "priority prio", Units: number.Units{}},
-			{Role: "path", Names: "path route"},
+			{Role: "blocked", Names: "blocked"},
 			unitColumn,
-		}, spectrumColumns("", "")),
+		}, legColumns(), wishColumns, backupColumns()),
 		Complete: func(h *table.Header) bool {
 			return h.Has("source") && h.Has("target") || h.Has("path") && hasWidths(h)
 		},
@@ -52,7 +52,8 @@ func demandKind(part input.Part) *table.Kind {
 		},
 		// A plan writes an id such as "# 7" bare, and to drop its row would give its slots away.
 		Keeps: func(h *table.Header, r input.Row) bool {
-			return h.Cell(r, "id").Text == r.Cells[0] && slices.ContainsFunc(placeRoles, func(role string) bool { return number.Is(h.Cell(r, role).Text) })
+			return h.Cell(r, "id").Text == r.Cells[0] &&
+				(!h.Cell(r, "blocked").Blank() || slices.ContainsFunc(placeRoles, func(role string) bool { return number.Is(h.Cell(r, role).Text) }))
 		},
 	}
 }

@@ -2,17 +2,23 @@ package lists
 
 import (
 	"cmp"
+	"fmt"
+	"slices"
 	"sync"
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/number"
 	"symfree/internal/formats/table"
+	"symfree/rsa"
 )
+
+// slicesColumn is the slots of each link. Its usual name, "slots", would be that of a demand's width.
+var slicesColumn = table.Column{Role: "slices", Names: "slices nbrslices nbslices numslices numberofslices"}
 
 var linkList = &table.Kind{
 	Part:    input.Links,
-	Columns: append(ends(true), draft.LengthColumn, unitColumn),
+	Columns: slices.Concat(ends(true), []table.Column{draft.LengthColumn, unitColumn, slicesColumn}, draft.PropertyColumns),
 	// A sheet with widths may be one of demands, even if it has lengths too.
 	Score: func(h *table.Header) (score int) {
 		if demands := demandList.In(h.Table); demands == nil || !hasWidths(demands) {
@@ -84,15 +90,60 @@ func readLinkList(f *input.File, h *table.Header) (*draft.Network, error) {
 			}
 			e.Km = &km
 		}
+		if err := readProperties(&e, h, r); err != nil {
+			return nil, err
+		}
 		if err := d.AddEdge(e); err != nil {
 			return nil, err
 		}
+	}
+	if err := readCapacity(f, h, d); err != nil {
+		return nil, err
 	}
 	if h.Line() > 0 {
 		d.DrawOrder = d.Labels()
 		d.SortNumbered()
 	}
 	return d, nil
+}
+
+func readProperties(e *draft.Edge, h *table.Header, r input.Row) error {
+	for _, column := range draft.PropertyColumns {
+		if c := h.Cell(r, column.Role); !c.Blank() {
+			if err := e.Set(column.Role, c.Text, func() (float64, error) { return h.Quantity(c.Text, column.Units, 1) }); err != nil {
+				return c.Blame(err)
+			}
+		}
+	}
+	return nil
+}
+
+// readCapacity takes the slots of the links for the capacity, if all have the same.
+func readCapacity(f *input.File, h *table.Header, d *draft.Network) error {
+	if !h.Has(slicesColumn.Role) {
+		return nil
+	}
+	var counts []int
+	for r := range h.Body() {
+		c, slots := h.Cell(r, slicesColumn.Role), 0
+		if !c.Blank() {
+			var err error
+			if slots, err = c.Whole(); err != nil {
+				return err
+			} else if slots < 1 || slots > rsa.MaxSlot {
+				return c.Blame(fmt.Errorf("it must be from 1 to %d", rsa.MaxSlot))
+			}
+		}
+		counts = append(counts, slots)
+	}
+	switch counts = slices.Compact(counts); {
+	case len(counts) > 1:
+		f.Note("passed over the slices of the links, which differ (see --slots and --reserved)")
+	case len(counts) == 1 && counts[0] > 0:
+		d.Traffic.Capacity = counts[0]
+		f.Note("took the %d slots of each link for the capacity", counts[0])
+	}
+	return nil
 }
 
 // lengthUnit returns the km of the unit that the text around a table names, or 1.

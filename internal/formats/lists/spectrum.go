@@ -40,8 +40,12 @@ var placeRoles = []string{"first_slot", "start_thz", "n", "centre_thz"}
 type spectrum struct {
 	*table.Header
 	file               *input.File
+	prefix             string // of its roles
 	widened, disagreed int
 }
+
+// Cell returns the cell of a row that has a role for this block.
+func (s *spectrum) Cell(r input.Row, role string) table.Cell { return s.Header.Cell(r, s.prefix+role) }
 
 // width returns the slots that a row states, or 0. They may end in a fraction.
 func (s *spectrum) width(r input.Row) (float64, error) {

@@ -111,7 +111,7 @@ func readTraffic(t *table.Table, top input.Row, count int) (*draft.Traffic, erro
 		if len(r.Cells) != 2 {
 			return nil, t.Fault(r, "expected two nodes")
 		}
-		demands[i] = draft.Demand{Place: t.Place(r), Source: r.Cells[0], Target: r.Cells[1], Slots: 1}
+		demands[i] = draft.Demand{Place: t.Place(r), Source: r.Cells[0], Target: r.Cells[1], Leg: draft.Leg{Slots: 1}}
 	}
 	return &draft.Traffic{Demands: demands}, nil
 }

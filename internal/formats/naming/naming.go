@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"symfree/internal/phrase/nearest"
+	"symfree/rsa"
 )
 
 // An Index finds a node or a connection by what another file calls it.
@@ -37,6 +38,15 @@ func NewIndex(names []string) *Index {
 		x.Alias(name, i)
 	}
 	return x
+}
+
+// IDs indexes the ids of connections.
+func IDs(connections []rsa.Connection) *Index {
+	ids := make([]string, len(connections))
+	for i, c := range connections {
+		ids[i] = c.ID
+	}
+	return NewIndex(ids)
 }
 
 // Fold drops the differences that typing makes: case, spacing, and how accents are composed.

@@ -21,7 +21,7 @@ type document struct {
 	Name    string   `xml:"name,attr"`
 	Nodes   []node   `xml:"node"`
 	Layers  []layer  `xml:"layer"`
-	Risks   []item   `xml:"srg"`
+	Risks   []risk   `xml:"srg"`
 
 	// Before layers, nodes were known by their position.
 	OldNodes   []node `xml:"physicalTopology>node"`
@@ -33,6 +33,13 @@ type node struct {
 	ID   string `xml:"id,attr"`
 	Name string `xml:"name,attr"`
 	Up   string `xml:"isUp,attr"`
+}
+
+// A risk is a shared-risk group, with the ids of its members between spaces.
+type risk struct {
+	ID    string `xml:"id,attr"`
+	Links string `xml:"links,attr"`
+	Nodes string `xml:"nodes,attr"`
 }
 
 type layer struct {
@@ -87,8 +94,9 @@ func Read(f *input.File) (*draft.Network, error) {
 			down++
 		}
 	}
+	risks := doc.risksByLink(f)
 	for i, link := range l.Links {
-		e := draft.Edge{Place: link.place("link", i), From: strings.TrimSpace(link.Origin), To: strings.TrimSpace(link.Destination)}
+		e := draft.Edge{Place: link.place("link", i), From: strings.TrimSpace(link.Origin), To: strings.TrimSpace(link.Destination), Risks: risks[link.ID]}
 		if text := cmp.Or(link.Km, link.OldKm); text != "" {
 			km, err := number.Finite(text)
 			if e.Km = &km; err != nil {
@@ -113,8 +121,24 @@ func Read(f *input.File) (*draft.Network, error) {
 	f.Tally(down, "element", "kept %s that the file marks as down")
 	f.Tally(len(l.Multicast), "multicast demand", "passed over %s")
 	f.Tally(len(l.Routes), "route", "passed over %s")
-	f.Tally(len(doc.Risks), "shared-risk group", "passed over %s")
 	return d, nil
+}
+
+func (doc *document) risksByLink(f *input.File) map[string][]string {
+	risks, linkless, withNodes := map[string][]string{}, 0, 0
+	for i, r := range doc.Risks {
+		for link := range strings.FieldsSeq(r.Links) {
+			risks[link] = append(risks[link], "srg "+cmp.Or(r.ID, strconv.Itoa(i)))
+		}
+		if strings.TrimSpace(r.Links) == "" {
+			linkless++
+		} else if strings.TrimSpace(r.Nodes) != "" {
+			withNodes++
+		}
+	}
+	f.Tally(linkless, "shared-risk group", "passed over %s")
+	f.Tally(withNodes, "shared-risk group", "passed over the nodes of %s")
+	return risks
 }
 
 var optical = regexp.MustCompile(`(?i)wdm|optic|fib(er|re)`)

@@ -5,12 +5,14 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/number"
+	"symfree/rsa"
 )
 
 type sndlibPair struct {
@@ -63,8 +65,10 @@ func ReadXML(f *input.File) (*draft.Network, error) {
 		if err != nil {
 			return nil, input.FaultAt(place, "demandValue: %v", err)
 		}
-		d.Traffic.Demands = append(d.Traffic.Demands, draft.Demand{Place: place, ID: trim(item.ID), Source: trim(item.Source), Target: trim(item.Target), Gbps: gbps, Unitless: true})
-		if limits(item.MaxHops) || item.Paths != nil {
+		if err := addDemand(d, draft.Demand{Place: place, ID: trim(item.ID), Source: trim(item.Source), Target: trim(item.Target), Gbps: gbps}, trim(item.MaxHops)); err != nil {
+			return nil, err
+		}
+		if item.Paths != nil {
 			limited = append(limited, item.ID)
 		}
 	}
@@ -85,13 +89,24 @@ func addNode(d *draft.Network, place, id, x, y string) error {
 	return d.CheckSize()
 }
 
-// limits reports whether a demand's longest path is a limit.
-func limits(hops string) bool { return number.Is(strings.TrimSpace(hops)) }
+// addDemand adds a demand whose longest path has so many hops, unless that is a word such as UNLIMITED.
+func addDemand(d *draft.Network, demand draft.Demand, hops string) error {
+	if number.Is(hops) {
+		limit, err := number.Finite(hops)
+		if err != nil || limit < 1 || limit != math.Trunc(limit) {
+			return input.FaultAt(demand.Place, "its longest path is %.40q; it must be a whole number above zero, or UNLIMITED", hops)
+		}
+		demand.MaxHops = int(min(limit, rsa.MaxNodes))
+	}
+	demand.Unitless = true
+	d.Traffic.Demands = append(d.Traffic.Demands, demand)
+	return nil
+}
 
 func finish(f *input.File, d *draft.Network, unit string, limited []string) *draft.Network {
 	d.DistrustPlane()
 	d.Traffic.Unit = strings.TrimSpace(unit)
-	f.List(limited, "ignored the hop limits or admissible paths of the demands %s")
+	f.List(limited, "ignored the admissible paths of the demands %s")
 	return d
 }
 
@@ -128,7 +143,7 @@ func Read(f *input.File) (*draft.Network, error) {
 			if err := addSNDlibEntry(d, section, words, place); err != nil {
 				return nil, err
 			}
-			if section == "ADMISSIBLE_PATHS" || section == "DEMANDS" && len(words) > 7 && limits(words[7]) {
+			if section == "ADMISSIBLE_PATHS" {
 				limited = append(limited, words[0])
 			}
 		}
@@ -163,7 +178,7 @@ func addSNDlibEntry(d *draft.Network, section string, words []string, place stri
 		if err != nil {
 			return input.FaultAt(place, "the demand's value: %v", err)
 		}
-		d.Traffic.Demands = append(d.Traffic.Demands, draft.Demand{Place: place, ID: words[0], Source: words[2], Target: words[3], Gbps: gbps, Unitless: true})
+		return addDemand(d, draft.Demand{Place: place, ID: words[0], Source: words[2], Target: words[3], Gbps: gbps}, append(words, "")[7])
 	}
 	return d.CheckSize()
 }

@@ -20,6 +20,8 @@ type Column struct {
 	// of WithUnit name the column only if a unit follows, as in "demand (slots)".
 	Names, WithUnit string
 	Units           number.Units
+	// Qualified says that a unit alone does not name it: "km" is no limit, and "slots" no backup's.
+	Qualified bool
 	// AnyName takes any header that ends in a unit, where no other names the column.
 	AnyName bool
 	// Repeats allows several headers to name the column equally well.
@@ -57,7 +59,7 @@ const (
 
 // match compares a header with the column. A unit alone, such as "Gbps", is a name too.
 func (c *Column) match(l label) (match, bool) {
-	if factor, ok := c.Units[l.joined]; ok && len(l.joined) > 1 {
+	if factor, ok := c.Units[l.joined]; ok && len(l.joined) > 1 && !c.Qualified {
 		return match{byUnit, factor}, true
 	}
 	names := strings.Fields(c.Names)

@@ -9,7 +9,7 @@ import (
 	"symfree/rsa"
 )
 
-// scope names the plans that a result's bound on the highest slot holds for.
+// scope names the plans that a result's bound holds for.
 func scope(r *rsa.Result) string {
 	if r.KAuto {
 		return "on any route that the instance allows"
@@ -27,7 +27,9 @@ func boundScope(r *rsa.Result) string {
 
 func status(r *rsa.Result) string {
 	gap := ""
-	if r.LowerBound > 0 {
+	if r.Objective == rsa.MinBlocking {
+		gap = fmt.Sprintf("; it carries %.1f%% less than the bound allows", 100*float64(r.Value-r.LowerBound)/max(offered(r)-float64(r.LowerBound), 1))
+	} else if r.LowerBound > 0 {
 		gap = fmt.Sprintf("; %.1f%% above the bound", 100*float64(r.Value-r.LowerBound)/float64(r.LowerBound))
 	}
 	switch r.Status {
@@ -62,16 +64,17 @@ func completeness(r *rsa.Result) string {
 	return fmt.Sprintf("among first-fit plans of at most %d slots, none does better, %s", r.HighestSlot, paths)
 }
 
-// Fit says how a result with a capacity stands to it.
+// Fit says how a result with a capacity stands to it, and what to do if it does not fit.
 func Fit(r *rsa.Result) string {
-	switch f := r.Fit; {
-	case f.Fits:
+	f := r.Fit
+	if f.Fits {
 		return "the plan fits in " + words.Count(f.Capacity, "slot")
-	case f.Impossible:
-		return fmt.Sprintf("%s; the bound proves that none can %s, as every such plan needs at least %d", misfit(r.HighestSlot, f.Capacity), scope(r), f.Needed)
-	default:
-		return fmt.Sprintf("%s; the bound of %d does not rule out one that fits", misfit(r.HighestSlot, f.Capacity), f.Needed)
 	}
+	bound := fmt.Sprintf("the bound of %d does not rule out one that fits", f.Needed)
+	if f.Impossible {
+		bound = fmt.Sprintf("the bound proves that none can %s, as every such plan needs at least %d", scope(r), f.Needed)
+	}
+	return fmt.Sprintf("%s; %s%s; --objective min-blocking carries the most that fits", misfit(r.HighestSlot, f.Capacity), bound, mergedLinks(r))
 }
 
 func misfit(highest, capacity int) string {

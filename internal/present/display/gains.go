@@ -1,6 +1,7 @@
 package display
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"time"
@@ -9,7 +10,7 @@ import (
 	"symfree/rsa"
 )
 
-// worthTime is the share of the value that a search must still gain for more time to be advised.
+// worthTime is the share of the value, or of all traffic, that a search must still gain for more time to be advised.
 const worthTime = 0.001
 
 // gainFacts tell whether more time, and more threads, would help. A search of under a second has shown neither.
@@ -21,11 +22,15 @@ func gainFacts(r *rsa.Result) []Fact {
 	span := func(seconds float64) string {
 		return words.Duration(time.Duration(min(max(seconds, 0), 1e9) * float64(time.Second)))
 	}
-	gains := fmt.Sprintf("%s in the last %s", words.Count(g.Recent, "slot"), span(r.Seconds/2))
+	gained, whole := words.Count(g.Recent, "slot"), float64(r.Value)
+	if r.Objective == rsa.MinBlocking {
+		gained, whole = fmt.Sprint(words.Number(strconv.Itoa(g.Recent)), " ", cmp.Or(TrafficUnit(r), "of the traffic")), offered(r)
+	}
+	gains := fmt.Sprintf("%s in the last %s", gained, span(r.Seconds/2))
 	switch {
 	case g.Recent <= 0:
 		gains = fmt.Sprintf("none in the last %s; more time is unlikely to help", span(r.Seconds-g.Latest))
-	case float64(g.Recent) < worthTime*float64(r.Value):
+	case float64(g.Recent) < worthTime*whole:
 		gains += "; twice the time would gain little"
 	default:
 		gains += "; twice the time may gain nearly as much again"

@@ -30,6 +30,7 @@ type Meter struct {
 	terminal bool
 
 	mu    sync.Mutex
+	aim   rsa.Objective
 	shown bool
 	next  time.Duration
 	stage *time.Timer // that shows the current stage
@@ -40,13 +41,26 @@ func NewMeter(out *os.File, quiet bool) *Meter {
 	return &Meter{out: out, quiet: quiet, terminal: term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb", next: firstShown}
 }
 
+// Aim says what the value of a search is, for [Meter.Search].
+func (m *Meter) Aim(objective rsa.Objective) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.aim = objective
+}
+
 // Search shows the progress of a search.
 func (m *Meter) Search(p rsa.Progress) {
 	if p.Placed > 0 {
 		m.show(p, "first plan: "+words.Percent(p.Placed)+" of the connections placed")
 		return
 	}
-	m.show(p, fmt.Sprintf("best %d, bound %d, %s covered", p.Value, p.LowerBound, words.Percent(p.Share)))
+	m.mu.Lock()
+	value := "best"
+	if m.aim == rsa.MinBlocking {
+		value = "blocked traffic"
+	}
+	m.mu.Unlock()
+	m.show(p, fmt.Sprintf("%s %d, bound %d, %s covered", value, p.Value, p.LowerBound, words.Percent(p.Share)))
 }
 
 // Study shows the progress of a study.
@@ -60,6 +74,7 @@ func (m *Meter) Run(s *rundir.Status, elapsed time.Duration) {
 		return
 	}
 	p.Value, p.LowerBound = s.Search.Value, s.Search.LowerBound
+	m.Aim(s.Search.Objective)
 	m.Search(p)
 }
 

@@ -33,15 +33,22 @@ func Facts(r *rsa.Result) []Fact {
 	add := func(name, format string, args ...any) {
 		facts = append(facts, Fact{name, fmt.Sprintf(format, args...)})
 	}
-	if n := r.Network; n != nil {
-		add("network", "%s: %s, %s, %s", cmp.Or(n.Name, "unnamed"), words.Count(len(n.Nodes), "node"), words.Count(len(n.Links), "link"), words.Count(len(r.Assignments), "connection"))
+	if r.Network != nil {
+		add("network", "%s", network(r))
 	}
 	add("search", "%s, k = %s, c = %s, %s", r.Objective, k, c, words.Duration(time.Duration(min(r.Seconds, 1e9)*float64(time.Second))))
-	if r.Objective == rsa.MinFrag {
+	switch r.Objective {
+	case rsa.MinFrag:
 		add("best plan", "%s, highest slot %d", words.Count(r.Value, "fragmented slot"), r.HighestSlot)
-	} else {
+	case rsa.MinBlocking:
+		add("best plan", "%s; highest slot %d", carried(r), r.HighestSlot)
+	default:
 		add("best plan", "highest slot %d", r.Value)
 	}
+	if n := backups(r); n > 0 {
+		add("protected", "%s of %s, each with a backup", words.Number(strconv.Itoa(n)), words.Count(len(r.Assignments), "carried connection"))
+	}
+	facts = append(facts, blockedFacts(r)...)
 	add("lower bound", "%d%s%s", r.LowerBound, proofs[r.BoundProof], boundScope(r))
 	if r.H != nil {
 		add("shortest paths", "SPLB %d, h = %+.1f%%", r.SPLB, 100**r.H)

@@ -20,10 +20,19 @@ func Verdict(r *rsa.Result, capacity int, taken []string) []Fact {
 	if r.HighestSlot == 0 {
 		r = new(*r)
 		for _, a := range r.Assignments {
-			r.HighestSlot = max(r.HighestSlot, a.FirstSlot+a.Slots-1)
+			if r.HighestSlot = max(r.HighestSlot, a.FirstSlot+a.Slots-1); a.Backup != nil {
+				r.HighestSlot = max(r.HighestSlot, a.Backup.FirstSlot+a.Backup.Slots-1)
+			}
 		}
 	}
-	facts := []Fact{{"plan", fmt.Sprintf("valid: %s, %s value %d%s", words.Count(len(r.Assignments), "connection"), r.Objective, r.Value, given)}}
+	held := words.Count(len(r.Assignments), "connection")
+	if n := backups(r); n > 0 {
+		held += " with " + words.Count(n, "backup")
+	}
+	facts := []Fact{{"plan", fmt.Sprintf("valid: %s, %s value %d%s", held, r.Objective, r.Value, given)}}
+	if r.Objective == rsa.MinBlocking {
+		facts = append(append(facts, Fact{"traffic", carried(r)}), blockedFacts(r)...)
+	}
 	// add writes a claim that rests on a bound of which the certificate proves so much.
 	add := func(name, claim string, bound, proved int) {
 		if bound > proved {
@@ -32,7 +41,7 @@ func Verdict(r *rsa.Result, capacity int, taken []string) []Fact {
 		facts = append(facts, Fact{name, claim + only})
 	}
 	proved := 0
-	if r.Objective == rsa.MinMax {
+	if r.Objective != rsa.MinFrag {
 		proved = r.Certificate.Highest()
 	}
 	if r.LowerBound <= 0 {

@@ -1,0 +1,108 @@
+package lists
+
+// What a demand asks of its paths: protection, reach, nodes to pass, and others to keep apart from.
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"symfree/internal/formats/draft"
+	"symfree/internal/formats/input"
+	"symfree/internal/formats/naming"
+	"symfree/internal/formats/number"
+	"symfree/internal/formats/table"
+	"symfree/rsa"
+)
+
+var wishColumns = []table.Column{
+	{Role: "protection", Names: "protection protect protected protectiontype"},
+	{Role: "max_km", Names: "maxlength maxreach maxdistance maxdist maxpathlength maximumlength maximumreach maximumdistance reach", WithUnit: "max maximum", Units: number.LengthUnits, Qualified: true},
+	{Role: "max_hops", Names: "maxhops maximumhops hoplimit maxhopcount"},
+	{Role: "via", Names: "via vianodes through waypoints includenodes"},
+	{Role: "disjoint", Names: "disjoint disjointgroup disjointgroups diversitygroup"},
+	{Role: "disjoint_from", Names: "disjointfrom disjointwith diversefrom"},
+	{Role: "disjoint_by", Names: "disjointby disjointness disjointkind disjointtype"},
+}
+
+// wishReaders read a cell that is not blank. The kind of the ties comes after them.
+var wishReaders = map[string]func(d *draft.Demand, c table.Cell, names *naming.Index) error{
+	"max_km": func(d *draft.Demand, c table.Cell, _ *naming.Index) (err error) {
+		if isUnlimited(c.Text) {
+			return nil
+		}
+		if d.MaxKm, err = c.Quantity(); err == nil && d.MaxKm <= 0 {
+			err = c.Blame(errNoLimit)
+		}
+		return err
+	},
+	"max_hops": func(d *draft.Demand, c table.Cell, _ *naming.Index) (err error) {
+		if isUnlimited(c.Text) {
+			return nil
+		}
+		if d.MaxHops, err = c.Whole(); err == nil && d.MaxHops <= 0 {
+			err = c.Blame(errNoLimit)
+		}
+		return err
+	},
+	"via": func(d *draft.Demand, c table.Cell, names *naming.Index) (err error) {
+		d.Via, err = names.Nodes(c.Text)
+		return c.Blame(err)
+	},
+	"disjoint": func(d *draft.Demand, c table.Cell, _ *naming.Index) error {
+		for _, name := range naming.Labels(c.Text) {
+			d.Ties = append(d.Ties, draft.Tie{Group: name})
+		}
+		return nil
+	},
+	"disjoint_from": func(d *draft.Demand, c table.Cell, _ *naming.Index) error {
+		for _, id := range naming.Labels(c.Text) {
+			d.Ties = append(d.Ties, draft.Tie{From: id})
+		}
+		return nil
+	},
+	"disjoint_by": func(d *draft.Demand, c table.Cell, _ *naming.Index) error {
+		by := draft.KindIn(c.Text)
+		if by == "" {
+			return c.Blame(fmt.Errorf("%.40q is neither link nor node", c.Text))
+		}
+		for i := range d.Ties {
+			d.Ties[i].By = by
+		}
+		return nil
+	},
+	"protection": readProtection,
+}
+
+var errNoLimit = errors.New("it must be above zero; leave the cell empty for no limit")
+
+func isUnlimited(text string) bool {
+	return number.IsInfinite(text) || strings.EqualFold(text, "unlimited")
+}
+
+func readWishes(d *draft.Demand, h *table.Header, r input.Row, names *naming.Index) error {
+	for _, column := range wishColumns {
+		// "none" is blank elsewhere, but refuses a backup; and "NA" may be a node.
+		if c := h.Cell(r, column.Role); !c.Blank() || column.Role == "protection" && strings.EqualFold(c.Text, "none") || column.Role == "via" && names.Has(c.Text) {
+			if err := wishReaders[column.Role](d, c, names); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func readProtection(d *draft.Demand, c table.Cell, _ *naming.Index) error {
+	switch text := strings.ToLower(strings.Join(strings.Fields(c.Text), "")); {
+	case slices.Contains([]string{"yes", "y", "true", "1", "x", "1+1", "protected", "dedicated"}, text):
+		d.Protected = new(true)
+	case slices.Contains([]string{"no", "n", "false", "0", "none", "1+0", "unprotected"}, text):
+		d.Protected = new(false)
+	default:
+		if d.Protection = draft.KindIn(c.Text); d.Protection == "" {
+			return c.Blame(fmt.Errorf("%.40q is not %s, %s, yes or no; if the column means something else, pass it over with --column protection=", c.Text, rsa.ByLink, rsa.ByNode))
+		}
+	}
+	return nil
+}

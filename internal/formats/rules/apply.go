@@ -1,0 +1,175 @@
+package rules
+
+// A flag fills in what a file leaves open. One that names links or connections adds to what it says.
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"symfree/internal/formats/naming"
+	"symfree/rsa"
+)
+
+// fill returns what a file states, or else the value of a flag.
+func fill[T comparable](r *Rules, name string, stated, flagged T) T {
+	var unstated T
+	if stated != unstated || flagged == unstated {
+		return stated
+	}
+	r.use(name)
+	return flagged
+}
+
+// FibresOf returns the fibres of a link that states so many, or 0.
+func (r *Rules) FibresOf(stated int) int { return fill(r, Fibres, stated, r.fibres) }
+
+// AsFibres is asked where a file has parallel links, and reports whether each keeps its spectrum.
+func (r *Rules) AsFibres() bool { return fill(r, ParallelLinks, false, r.asFibres) }
+
+// ProtectionOf returns the protection of a demand that states this one, or "".
+func (r *Rules) ProtectionOf(stated rsa.Disjointness) rsa.Disjointness {
+	return fill(r, Protect, stated, r.protect)
+}
+
+// KindOf returns the kind of a group that states this one, or "".
+func (r *Rules) KindOf(stated rsa.Disjointness) rsa.Disjointness {
+	return cmp.Or(fill(r, DisjointBy, stated, r.disjointBy), rsa.ByLink)
+}
+
+// ToLinks gives links their fibres, GSNR and risks.
+func (r *Rules) ToLinks(links []rsa.Link, nodes *naming.Index) error {
+	for i := range links {
+		l := &links[i]
+		l.Fibres, l.GSNRdB = r.FibresOf(l.Fibres), fill(r, GSNR, l.GSNRdB, r.gsnr)
+	}
+	for _, value := range r.risks {
+		name, list, _ := strings.Cut(value, "=")
+		for text := range strings.SplitSeq(list, ",") {
+			path, err := nodes.Path(strings.TrimSpace(text), "", "")
+			for i := 1; err == nil && i < len(path); i++ {
+				err = r.addRisk(links, strings.TrimSpace(name), path[i-1], path[i])
+			}
+			if err != nil {
+				return fault(Risk, err)
+			}
+		}
+	}
+	return nil
+}
+
+// addRisk puts the link between two nodes at a risk; of a directed network, both arcs.
+func (r *Rules) addRisk(links []rsa.Link, name, a, b string) error {
+	for _, l := range links { // a risk that the file spells another way is the same
+		if i := slices.IndexFunc(l.RiskNames(), func(known string) bool { return strings.EqualFold(known, name) }); i >= 0 {
+			name = l.RiskNames()[i]
+		}
+	}
+	found := false
+	for i, l := range links {
+		if l.Source != a && l.Source != b || l.Target != a && l.Target != b {
+			continue
+		}
+		if found = true; !slices.Contains(l.RiskNames(), name) {
+			links[i].Risks = new(append(slices.Clone(l.RiskNames()), name))
+			r.use(Risk)
+		}
+	}
+	if !found {
+		return fmt.Errorf("the network has no link between %q and %q", a, b)
+	}
+	return nil
+}
+
+// Protect gives backups to connections, but for those at the positions that have refused one.
+func (r *Rules) Protect(connections []rsa.Connection, refused map[int]bool) {
+	for i := range connections {
+		if !refused[i] {
+			connections[i].Protection = r.ProtectionOf(connections[i].Protection)
+		}
+	}
+}
+
+// Limit gives their reach and via nodes to connections, as far as their paths are still to be chosen.
+func (r *Rules) Limit(connections []rsa.Connection, nodes *naming.Index) error {
+	everyVia, err := r.routeNamed(connections, nodes)
+	if err != nil {
+		return fault(Via, err)
+	}
+	for i := range connections {
+		c := &connections[i]
+		lit := c.Pin != nil && len(c.Pin.Path) > 0
+		if !lit || c.Protection != "" && c.Pin.Backup == nil {
+			c.MaxKm, c.MaxHops = fill(r, MaxKm, c.MaxKm, r.maxKm), fill(r, MaxHops, c.MaxHops, r.maxHops)
+		}
+		if !lit && len(c.Via) == 0 {
+			r.route(c, everyVia)
+		}
+	}
+	return nil
+}
+
+// routeNamed routes the connections that --via names, and returns its nodes for the others.
+func (r *Rules) routeNamed(connections []rsa.Connection, nodes *naming.Index) (others []string, err error) {
+	if r.via == nil {
+		return nil, nil
+	}
+	ids, named := naming.IDs(connections), map[string][]string{}
+	for _, value := range r.via {
+		id, list, cut := strings.Cut(value, "=")
+		if !cut || nodes.Knows(value) {
+			id, list = "", value
+		} else if id, err = ids.Find("connection", strings.TrimSpace(id)); err != nil {
+			return nil, err
+		}
+		via, err := nodes.Nodes(strings.TrimSpace(list))
+		if err != nil {
+			return nil, err
+		}
+		named[id] = append(named[id], via...)
+	}
+	for id, via := range named {
+		if id != "" {
+			r.route(&connections[ids.Exact[id]], via)
+		}
+	}
+	return named[""], nil
+}
+
+// route sends a connection through those of the nodes that are not its ends.
+func (r *Rules) route(c *rsa.Connection, nodes []string) {
+	via := slices.DeleteFunc(slices.Clone(nodes), func(node string) bool { return node == c.Source || node == c.Target })
+	if !slices.Equal(via, c.Via) {
+		c.Via = via
+		r.use(Via)
+	}
+}
+
+// ToGroups adds the groups of --disjoint that an instance lacks.
+func (r *Rules) ToGroups(in *rsa.Instance) error {
+	if r.disjoint == nil {
+		return nil
+	}
+	ids := naming.IDs(in.Connections)
+	for _, value := range r.disjoint {
+		g := rsa.Group{By: r.KindOf("")}
+		for name := range strings.SplitSeq(value, ",") {
+			id, err := ids.Find("connection", strings.TrimSpace(name))
+			if err != nil {
+				return fault(Disjoint, err)
+			}
+			if !slices.Contains(g.Connections, id) {
+				g.Connections = append(g.Connections, id)
+			}
+		}
+		if n := len(g.Connections); n < 2 || n > rsa.MaxGroup {
+			return fault(Disjoint, fmt.Errorf("%.40q must name from 2 to %d connections, such as x,y", value, rsa.MaxGroup))
+		}
+		if !slices.ContainsFunc(in.Disjoint, func(h rsa.Group) bool { return h.By == g.By && slices.Equal(h.Connections, g.Connections) }) {
+			in.Disjoint = append(in.Disjoint, g)
+			r.use(Disjoint)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,158 @@
+// Package rules reads the flags that state fibres, risks, protection and reach, and applies
+// them to an instance. A command line, a study's config and a result all hold them as text.
+package rules
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"symfree/internal/formats/input"
+	"symfree/internal/formats/number"
+	"symfree/rsa"
+)
+
+// The names of the flags.
+const (
+	Fibres        = "fibres"
+	ParallelLinks = "parallel-links"
+	Risk          = "risk"
+	GSNR          = "gsnr"
+	Protect       = "protect"
+	MaxKm         = "max-km"
+	MaxHops       = "max-hops"
+	Via           = "via"
+	Disjoint      = "disjoint"
+	DisjointBy    = "disjoint-by"
+)
+
+// Merged stands among the flags of an instance whose parallel links could have been fibres.
+const Merged = "--" + ParallelLinks + "=merge"
+
+// A Flag states one rule.
+type Flag struct {
+	Name, Usage string
+	Aliases     []string
+	Repeats     bool
+
+	read func(r *Rules, value string) error
+}
+
+// Flags lists them all.
+var Flags = []Flag{
+	{Name: Fibres, Aliases: []string{"fibers"}, Usage: "give `N` fibres or cores to each link that states no number",
+		read: func(r *Rules, value string) (err error) { r.fibres, err = whole(value, rsa.MaxFibres); return err }},
+	{Name: ParallelLinks, Usage: "read parallel links `AS` one spectrum or one each: merge (the default) or fibres", read: (*Rules).readParallel},
+	{Name: Risk, Repeats: true, Usage: "put links in a shared-risk group by `NAME=LINKS`, such as duct=a-b,a-c", read: (*Rules).readRisk},
+	{Name: GSNR, Usage: "give a GSNR of `DB` to each link that states none", read: (*Rules).readGSNR},
+	{Name: Protect, Usage: "give a backup, disjoint `BY` link or node, to each demand that states no protection",
+		read: func(r *Rules, value string) (err error) { r.protect, err = kind(value); return err }},
+	{Name: MaxKm, Usage: "keep the paths of each demand that states no reach within `KM`", read: (*Rules).readMaxKm},
+	{Name: MaxHops, Usage: "keep the paths of each demand that states no hop limit within `N` links",
+		read: func(r *Rules, value string) (err error) { r.maxHops, err = whole(value, rsa.MaxNodes); return err }},
+	{Name: Via, Repeats: true, Usage: "route a demand through nodes by `ID=NODES`, such as x=b,c; without ID=, each that states none",
+		read: func(r *Rules, value string) error { r.via = append(r.via, value); return nil }},
+	{Name: Disjoint, Repeats: true, Usage: "keep the working paths of the connections `IDS`, such as x,y, apart from each other",
+		read: func(r *Rules, value string) error { r.disjoint = append(r.disjoint, value); return nil }},
+	{Name: DisjointBy, Usage: "keep groups that do not say how apart `BY` link (the default) or node",
+		read: func(r *Rules, value string) (err error) { r.disjointBy, err = kind(value); return err }},
+}
+
+// Rules are the values of the flags. The zero value changes nothing.
+type Rules struct {
+	fibres, maxHops      int
+	maxKm                float64
+	gsnr                 *float64
+	asFibres             bool
+	protect, disjointBy  rsa.Disjointness
+	risks, via, disjoint []string // as typed, since only an instance tells where a name ends
+
+	flags []string
+	used  []string // the names of the flags that changed something
+}
+
+// Text writes a flag as [Parse] reads it.
+func Text(name, value string) string { return "--" + name + "=" + value }
+
+// Cut undoes [Text].
+func Cut(flag string) (name, value string) {
+	name, value, _ = strings.Cut(strings.TrimPrefix(flag, "--"), "=")
+	return name, value
+}
+
+// Parse reads flags such as "--protect=link". Faults are of type [rsa.InputError].
+func Parse(flags []string) (Rules, error) {
+	r := Rules{flags: flags}
+	for _, flag := range flags {
+		name, value := Cut(flag)
+		i := slices.IndexFunc(Flags, func(f Flag) bool { return f.Name == name })
+		if i < 0 {
+			return r, input.FaultAt("flags", "%.40q is unknown", flag)
+		}
+		if err := Flags[i].read(&r, strings.TrimSpace(value)); err != nil {
+			return r, fault(name, err)
+		}
+	}
+	return r, nil
+}
+
+func fault(name string, err error) error { return input.FaultAt("--"+name, "%v", err) }
+
+// Used returns the flags that have changed something so far.
+func (r *Rules) Used() []string {
+	return slices.DeleteFunc(slices.Clone(r.flags), func(flag string) bool {
+		name, _ := Cut(flag)
+		return !slices.Contains(r.used, name)
+	})
+}
+
+func (r *Rules) use(name string) {
+	if !slices.Contains(r.used, name) {
+		r.used = append(r.used, name)
+	}
+}
+
+func whole(value string, most int) (int, error) {
+	n, err := strconv.Atoi(value)
+	if err != nil || n < 1 || n > most {
+		return 0, fmt.Errorf("%.40q is not a whole number from 1 to %d", value, most)
+	}
+	return n, nil
+}
+
+func kind(value string) (rsa.Disjointness, error) {
+	if by := rsa.Disjointness(value); by == rsa.ByLink || by == rsa.ByNode {
+		return by, nil
+	}
+	return "", fmt.Errorf("%.40q is neither link nor node", value)
+}
+
+func (r *Rules) readParallel(value string) error {
+	if r.asFibres = value == "fibres" || value == "fibers"; !r.asFibres && value != "merge" {
+		return fmt.Errorf("%.40q is neither merge nor fibres", value)
+	}
+	return nil
+}
+
+func (r *Rules) readRisk(value string) error {
+	if name, links, _ := strings.Cut(value, "="); name == "" || links == "" {
+		return fmt.Errorf("%.40q must be like duct=a-b,a-c", value)
+	}
+	r.risks = append(r.risks, value)
+	return nil
+}
+
+func (r *Rules) readGSNR(value string) error {
+	db, err := number.Finite(value)
+	r.gsnr = &db
+	return err
+}
+
+func (r *Rules) readMaxKm(value string) (err error) {
+	if r.maxKm, err = number.Finite(value); err == nil && r.maxKm <= 0 {
+		err = errors.New("it must be above zero")
+	}
+	return err
+}

@@ -1,0 +1,112 @@
+package display
+
+// What a result says of fibres, backups and blocked connections.
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"symfree/internal/formats/rules"
+	"symfree/internal/phrase/words"
+	"symfree/rsa"
+)
+
+// Reasons lists why a connection may be blocked, in the order in which they are tried.
+var Reasons = []rsa.Reason{rsa.NoPath, rsa.OutOfReach, rsa.NotDisjoint, rsa.NoSpectrum}
+
+// Explain puts a reason in words. One that it does not know stays as it is.
+func Explain(reason rsa.Reason) string {
+	return cmp.Or(map[rsa.Reason]string{
+		rsa.NoPath:      "no path joins its ends",
+		rsa.OutOfReach:  "no path is within its reach",
+		rsa.NotDisjoint: "no path is disjoint from its backup or its group",
+		rsa.NoSpectrum:  "the capacity has no room for it",
+	}[reason], string(reason))
+}
+
+func network(r *rsa.Result) string {
+	n := r.Network
+	links, fibres := words.Count(len(n.Links), "link"), 0
+	for _, l := range n.Links {
+		fibres += max(l.Fibres, 1)
+	}
+	if fibres > len(n.Links) {
+		links += " with " + words.Count(fibres, "fibre")
+	}
+	return fmt.Sprintf("%s: %s, %s, %s", cmp.Or(n.Name, "unnamed"), words.Count(len(n.Nodes), "node"), links, words.Count(len(r.Assignments)+len(r.Blocked), "connection"))
+}
+
+func backups(r *rsa.Result) (n int) {
+	for _, a := range r.Assignments {
+		if a.Backup != nil {
+			n++
+		}
+	}
+	return n
+}
+
+// offered returns the traffic of all connections, in the unit of min-blocking's value. For a
+// result that does not state it, a carried connection without a rate counts the slots that it has.
+func offered(r *rsa.Result) float64 {
+	if r.Offered > 0 {
+		return float64(r.Offered)
+	}
+	all := float64(r.Value)
+	for _, a := range r.Assignments {
+		all += math.Ceil(cmp.Or(a.Gbps, float64(a.Slots)))
+	}
+	return all
+}
+
+// TrafficUnit names what min-blocking's value counts, or is "" if the result does not show it.
+func TrafficUnit(r *rsa.Result) string {
+	var rates, widths bool
+	for _, a := range r.Assignments {
+		rates, widths = rates || a.Gbps > 0, widths || a.Gbps == 0
+	}
+	for _, c := range r.BlockedConnections {
+		rates, widths = rates || c.Gbps > 0, widths || c.Gbps == 0
+	}
+	return map[[2]bool]string{{true, false}: "Gbps", {false, true}: "slots", {true, true}: "Gbps and slots"}[[2]bool{rates, widths}]
+}
+
+// carried says how much of the traffic a plan for min-blocking carries.
+func carried(r *rsa.Result) string {
+	if r.Value == 0 {
+		return "carries all the traffic"
+	}
+	all := offered(r)
+	amount := strings.TrimSpace(words.Number(strconv.FormatFloat(all, 'f', 0, 64)) + " " + TrafficUnit(r))
+	return fmt.Sprintf("carries %s of the traffic, and blocks %s of %s", words.Percent(1-float64(r.Value)/all), words.Number(strconv.Itoa(r.Value)), amount)
+}
+
+// blockedFacts count the blocked connections by reason, and name the first few of each.
+func blockedFacts(r *rsa.Result) (facts []Fact) {
+	ids := map[rsa.Reason][]string{}
+	for _, b := range r.Blocked {
+		ids[b.Reason] = append(ids[b.Reason], b.ID)
+	}
+	for _, reason := range Reasons {
+		if ids[reason] == nil {
+			continue
+		}
+		text := fmt.Sprintf("%s for %s: %s", words.Count(len(ids[reason]), "connection"), reason, words.Some(ids[reason]))
+		if reason == rsa.NoSpectrum {
+			text += mergedLinks(r)
+		}
+		facts = append(facts, Fact{"blocked", text})
+	}
+	return facts
+}
+
+// mergedLinks ends a claim that spectrum is short, where the input has more of it than was planned on.
+func mergedLinks(r *rsa.Result) string {
+	if !slices.Contains(r.Flags, rules.Merged) {
+		return ""
+	}
+	return "; parallel links were merged, and --parallel-links fibres gives each its own spectrum"
+}
