@@ -4,16 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"html/template"
-	"math"
-	"strings"
 
-	"symfree/internal/files/csvout"
+	"symfree/internal/phrase/words"
 	"symfree/internal/present/chart"
 	"symfree/internal/present/display"
 	"symfree/rsa"
 )
 
-// maxRows is the most assignments in the page's table; browsers stall on many more.
+// maxRows is the most rows of a table in the page; browsers stall on many more.
 const maxRows = 20_000
 
 type planPage struct {
@@ -23,6 +21,7 @@ type planPage struct {
 	Capacity int
 	Ticks    []tick
 	Links    []pageLink
+	Lanes    []pageLane
 	Nodes    []pageNode
 	Blocks   []pageBlock
 	Rows     []pageBlock
@@ -32,14 +31,13 @@ type planPage struct {
 	Labelled bool
 	History  template.URL
 
+	Protected, HasFibres, HasGSNR bool
+	Blocked                       []blockedRow
+	AllBlocked                    int
+
 	directed bool
 	node     map[string]int
 	link     map[[2]int]int
-}
-
-type tick struct {
-	Slot    int
-	Percent float64
 }
 
 type pageNode struct {
@@ -49,18 +47,18 @@ type pageNode struct {
 
 type pageLink struct {
 	Name     string
-	ends     [2]int
-	Load     int
+	Load     int // of all its fibres
 	From, To point
 	Width    float64
 	Colour   string
+
+	ends                     [2]int
+	fibres, lanes, firstLane int
 }
 
-type pageBlock struct {
-	rsa.Assignment
-	Index, LastSlot           int
-	Shape, Colour, Links, Via string
-	KmText, GbpsText          string
+type blockedRow struct {
+	rsa.Blocked
+	Ends, Size, Why string
 }
 
 func newPlanPage(r *rsa.Result) (*planPage, error) {
@@ -71,20 +69,20 @@ func newPlanPage(r *rsa.Result) (*planPage, error) {
 		p.nodeOf(name)
 	}
 	for _, link := range network.Links {
-		p.linkOf(link.Source, link.Target)
+		l := p.linkOf(link.Source, link.Target)
+		p.Links[l].fibres = link.Fibres
 	}
 	for i, a := range r.Assignments {
-		if len(a.Path) < 2 || a.FirstSlot < 1 || a.FirstSlot > math.MaxInt32 || a.Slots < 1 || a.Slots > rsa.MaxWidth {
-			return nil, &rsa.InputError{Place: fmt.Sprintf("assignment %q", a.ID), Cause: "its path, first_slot or slots is out of range"}
+		if err := p.addBlocks(i, a); err != nil {
+			return nil, err
 		}
-		p.addBlock(i, a)
 	}
+	p.drawSpectrum(network.Reserved)
 	if len(p.Nodes) > rsa.MaxNodes {
 		return nil, &rsa.InputError{Cause: fmt.Sprintf("the network passes the limit of %d nodes", rsa.MaxNodes)}
 	}
 	p.Rows, p.Capacity = p.Blocks[:min(len(p.Blocks), maxRows)], network.Capacity
-	p.addReserved(network.Reserved)
-	p.addTicks()
+	p.addBlocked(r)
 	p.drawNetwork()
 	var err error
 	if len(r.History) > 0 {
@@ -107,61 +105,28 @@ func (p *planPage) linkOf(source, target string) int {
 		if p.link[ends] = len(p.Links); !p.directed {
 			p.link[[2]int{ends[1], ends[0]}], dash = len(p.Links), " – "
 		}
-		p.Links = append(p.Links, pageLink{Name: source + dash + target, ends: ends})
+		p.Links = append(p.Links, pageLink{Name: source + dash + target, ends: ends, lanes: 1})
 	}
 	return p.link[ends]
 }
 
-// rectangle is a block on one link. The picture's units are slots across and links down.
-func rectangle(link, first, slots int) string {
-	return fmt.Sprintf("M%d %d.08h%dv.84h-%[3]dz", first-1, link, slots)
-}
-
-func (p *planPage) addBlock(i int, a rsa.Assignment) {
-	const goldenAngle = 137.508 // keeps neighbouring hues far apart
-	b := pageBlock{Assignment: a, Index: i, LastSlot: a.FirstSlot + a.Slots - 1, Via: strings.Join(a.Path, " › "),
-		Colour: fmt.Sprintf("hsl(%.0f 58%% %d%%)", math.Mod(float64(i)*goldenAngle, 360), 56+7*(i%3))}
-	var shape, links strings.Builder
-	for hop := 1; hop < len(a.Path); hop++ {
-		l := p.linkOf(a.Path[hop-1], a.Path[hop])
-		p.Links[l].Load += a.Slots
-		shape.WriteString(rectangle(l, a.FirstSlot, a.Slots))
-		fmt.Fprint(&links, l, " ")
+func (p *planPage) addBlocked(r *rsa.Result) {
+	connections := make(map[string]rsa.Connection, len(r.BlockedConnections))
+	for _, c := range r.BlockedConnections {
+		connections[c.ID] = c
 	}
-	if b.Shape, b.Links = shape.String(), strings.TrimSpace(links.String()); a.Km != nil {
-		b.KmText = csvout.Float(*a.Km, 1)
-	}
-	if a.Gbps > 0 {
-		b.GbpsText = csvout.Float(a.Gbps, 3)
-	}
-	p.Blocks, p.Slots = append(p.Blocks, b), max(p.Slots, b.LastSlot)
-}
-
-func (p *planPage) addReserved(reserved []rsa.Reservation) {
-	var shape strings.Builder
-	for _, r := range reserved {
-		slots := min(r.Last, p.Slots) - r.First + 1
-		if r.First < 1 || slots < 1 {
-			continue
+	p.AllBlocked = len(r.Blocked)
+	for _, b := range r.Blocked[:min(len(r.Blocked), maxRows)] {
+		row := blockedRow{Blocked: b, Why: display.Explain(b.Reason)}
+		if c, known := connections[b.ID]; known {
+			if row.Ends = c.Source + " › " + c.Target; len(c.Paths) > 0 {
+				c.Slots = c.Paths[0].Slots
+			}
+			if row.Size = words.Count(c.Slots, "slot"); c.Gbps > 0 {
+				row.Size = rate(c.Gbps) + " Gbps"
+			}
 		}
-		if len(r.Links) == 0 {
-			fmt.Fprintf(&shape, "M%d 0h%dv%dh-%[2]dz", r.First-1, slots, len(p.Links))
-		}
-		for _, ref := range r.Links {
-			shape.WriteString(rectangle(p.linkOf(ref.Source, ref.Target), r.First, slots))
-		}
-	}
-	p.Reserved = shape.String()
-}
-
-// addTicks labels about ten slots, at a round step.
-func (p *planPage) addTicks() {
-	step := 1
-	for i := 0; p.Slots/step > 12; i++ {
-		step = step * []int{4, 5, 4}[i%3] / 2
-	}
-	for slot := step; slot <= p.Slots; slot += step {
-		p.Ticks = append(p.Ticks, tick{slot, math.Round(1e5*(float64(slot)-0.5)/float64(p.Slots)) / 1e3})
+		p.Blocked = append(p.Blocked, row)
 	}
 }
 
@@ -174,8 +139,12 @@ func historyChart(r *rsa.Result) *chart.Chart {
 		bound.Points = append(bound.Points, chart.Point{X: at, Y: float64(m.LowerBound)})
 	}
 	c := &chart.Chart{XLabel: "seconds", YLabel: "highest slot", Series: []chart.Series{best, bound}, Steps: true}
-	if r.Objective == rsa.MinFrag {
+	switch r.Objective {
+	case rsa.MinFrag:
 		c.YLabel = "fragmented slots"
+	case rsa.MinBlocking:
+		c.YLabel = "blocked " + cmp.Or(display.TrafficUnit(r), "traffic")
+	default:
 	}
 	return c
 }

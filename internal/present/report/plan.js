@@ -6,20 +6,28 @@ const position = new Map([...blocks.entries(), ...rows.entries()].map(([i, eleme
 const tip = byId("tip");
 let lit = [];
 
+// mark lights the block, links and row of one path, in the way of a working path or of a backup.
+function mark(index) {
+  const block = blocks[index];
+  const way = block.classList.contains("backup") ? "lit-backup" : "lit";
+  const among = (id, positions) => positions.split(" ").map((i) => byId(id).children[i]);
+  const elements = [...among("links", block.dataset.links), ...among("link-names", block.dataset.lanes), ...rows.slice(index, index + 1)];
+  byId(way).setAttribute("d", block.getAttribute("d"));
+  for (const element of elements) element.classList.add(way);
+  lit.push(...elements);
+}
+
 function light(index) {
-  for (const element of lit) element.classList.remove("lit");
+  for (const element of lit) element.classList.remove("lit", "lit-backup");
+  for (const id of ["lit", "lit-backup"]) byId(id).setAttribute("d", "");
   lit = [];
   const block = blocks[index];
   byId("spectrum").classList.toggle("pointing", Boolean(block));
-  byId("lit").setAttribute("d", block ? block.getAttribute("d") : "");
   if (!block) return;
-  for (const link of block.dataset.links.split(" ")) {
-    lit.push(byId("links").children[link], byId("link-names").children[link]);
-  }
-  if (rows[index]) lit.push(rows[index]);
-  for (const element of lit) element.classList.add("lit");
+  const pair = block.dataset.partner ? [index, Number(block.dataset.partner)] : [index];
+  pair.forEach(mark);
   byId("pointed-id").textContent = block.dataset.id;
-  byId("pointed-about").textContent = block.dataset.about;
+  byId("pointed-about").textContent = pair.map((i) => blocks[i].dataset.about).join("; ");
 }
 
 document.addEventListener("pointerover", (event) => {
@@ -40,7 +48,7 @@ byId("zoom").addEventListener("input", (event) => {
 
 byId("filter").addEventListener("input", (event) => {
   const wanted = event.target.value.toLowerCase();
-  for (const row of rows) {
+  for (const row of [...rows, ...document.querySelectorAll("#blocked tr")]) {
     row.hidden = ![...row.cells].some((cell) => cell.textContent.toLowerCase().includes(wanted));
   }
 });

@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"html/template"
 	"math"
+	"strings"
 
 	"symfree/internal/cluster/rundir"
+	"symfree/internal/present/display"
 	"symfree/internal/study"
+	"symfree/rsa"
 )
 
 type studyPage struct {
@@ -14,6 +17,8 @@ type studyPage struct {
 	Cells   rundir.Cells
 	Figures []figure
 	Groups  []groupRow
+	Axes    []study.Axis // of planning, which every group has
+	Blocks  bool
 }
 
 type figure struct {
@@ -24,6 +29,7 @@ type figure struct {
 type groupRow struct {
 	study.Group
 	ValueText, HText, ShareText, TimeText string
+	CarriedText, BlockedText              string
 }
 
 func newStudyPage(j *study.Journal) (*studyPage, error) {
@@ -37,9 +43,22 @@ func newStudyPage(j *study.Journal) (*studyPage, error) {
 		page.Figures = append(page.Figures, figure{f.Name, f.YLabel + " against " + f.XLabel + ": " + f.Title, source})
 	}
 	for _, g := range summary {
-		page.Groups = append(page.Groups, groupRow{g, interval(g.Value, 1), interval(g.H, 100), interval(g.Share, 100), fmt.Sprintf("%.2f", 1000*g.Seconds)})
+		page.Groups = append(page.Groups, groupRow{g, interval(g.Value, 1), interval(g.H, 100), interval(g.Share, 100), fmt.Sprintf("%.2f", 1000*g.Seconds),
+			interval(g.Carried, 100), blockedText(g)})
+		page.Axes, page.Blocks = g.Axes(), page.Blocks || g.Objective == rsa.MinBlocking
 	}
 	return page, nil
+}
+
+// blockedText lists the mean number of blocked connections for each reason that has any.
+func blockedText(g study.Group) string {
+	var counts []string
+	for i, mean := range g.Blocked {
+		if mean > 0 {
+			counts = append(counts, fmt.Sprintf("%.1f %s", mean, display.Reasons[i]))
+		}
+	}
+	return strings.Join(counts, ", ")
 }
 
 func interval(e study.Estimate, scale float64) string {
