@@ -14,7 +14,6 @@ import (
 	"symfree/configs"
 	"symfree/internal/files/textfile"
 	"symfree/internal/files/yamlfile"
-	"symfree/internal/formats"
 	"symfree/internal/search"
 	"symfree/rsa"
 )
@@ -40,8 +39,8 @@ func Load(name string) (*Grid, []string, error) {
 }
 
 func parse(data []byte, base string) (*Grid, []string, error) {
-	fields, err := yamlfile.Parse(data, []string{"networks", "traffic", "seeds", "k", "c", "objectives", "guards"},
-		[]string{"name", "time_limit", "budget", "metric", "priority", "modulation"})
+	fields, err := yamlfile.Parse(data, []string{"networks", "traffic", "seeds", "k", "c", "objectives", "guards", "fibres", "protect", "slots"},
+		append([]string{"name", "time_limit", "budget", "metric", "priority", "modulation", "demands"}, ruleKeys...))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -55,9 +54,16 @@ func parse(data []byte, base string) (*Grid, []string, error) {
 		numbers(fields, "seeds", &g.Seeds, 0, 1<<53, ""), numbers(fields, "k", &g.K, 1, rsa.MaxK, "auto"),
 		numbers(fields, "c", &g.C, 0, rsa.MaxConnections, "all"), numbers(fields, "guards", &g.Guards, 0, rsa.MaxWidth, ""),
 		words(fields, "traffic", &g.Traffic, "low", "uniform", "high"),
-		words(fields, "objectives", &g.Objectives, string(rsa.MinMax), string(rsa.MinFrag)), g.parseScalars(fields))
+		words(fields, "objectives", &g.Objectives, string(rsa.MinMax), string(rsa.MinFrag), string(rsa.MinBlocking)),
+		numbers(fields, "fibres", &g.Fibres, 1, rsa.MaxFibres, ""), numbers(fields, "slots", &g.Slots, 1, rsa.MaxSlot, ""),
+		words(fields, "protect", &g.Protect, unprotected, string(rsa.ByLink), string(rsa.ByNode)), g.parseScalars(fields), g.parseRules(fields))
 	if err != nil {
 		return nil, nil, err
+	}
+	for _, key := range []string{"fibres", "protect", "slots"} {
+		if f, given := fields[key]; given && f.Values == nil {
+			return nil, nil, &rsa.InputError{Place: key, Cause: "the study needs at least one"}
+		}
 	}
 	notes, err := g.loadNetworks(fields, base)
 	if err != nil {
@@ -150,38 +156,6 @@ func (g *Grid) parseScalars(fields map[string]yamlfile.Field) error {
 	return nil
 }
 
-// loadNetworks reads files relative to the config's folder.
-func (g *Grid) loadNetworks(fields map[string]yamlfile.Field, base string) (notes []string, err error) {
-	beside := func(name string) string {
-		if path := filepath.Join(base, name); !filepath.IsAbs(name) && (textfile.Exists(path) || filepath.Ext(name) != "") {
-			return path
-		}
-		return name
-	}
-	var source formats.Source
-	if f, given := fields["modulation"]; given {
-		source.Modulation = beside(f.Values[0].Text)
-	}
-	names := map[string]bool{}
-	for _, v := range fields["networks"].Values {
-		source.Input = beside(v.Text)
-		network, more, err := formats.Load(source)
-		if err != nil {
-			return nil, v.Fault("%v", err)
-		}
-		if network.Name = strings.TrimSuffix(filepath.Base(v.Text), filepath.Ext(v.Text)); names[network.Name] {
-			return nil, v.Fault("two networks are named %q; rows and figures could not tell them apart", network.Name)
-		}
-		if _, generated := fields["traffic"]; generated {
-			network.Connections, network.Guard.Pairs = nil, nil
-		} else if len(network.Connections) == 0 {
-			return nil, v.Fault("%s has no connections; add `traffic: [low, uniform, high]`", v.Text)
-		}
-		names[network.Name], g.Networks, notes = true, append(g.Networks, network), append(notes, more...)
-	}
-	return notes, nil
-}
-
 // check refuses a grid that is empty or too large, or whose networks cannot be
 // solved, before any cell is run.
 func (g *Grid) check() error {
@@ -196,8 +170,11 @@ func (g *Grid) check() error {
 	}
 	for n, network := range g.Networks {
 		cell := g.cell(n * cells / len(g.Networks))
-		if _, err := g.problem(cell, g.widestK(), false); err != nil {
-			return &rsa.InputError{Place: "network " + network.Name, Cause: err.Error()}
+		for _, objective := range g.Objectives {
+			cell.objective = rsa.Objective(objective)
+			if _, err := g.problem(cell, g.widestK(), false); err != nil {
+				return &rsa.InputError{Place: "network " + network.Name, Cause: err.Error()}
+			}
 		}
 	}
 	return nil

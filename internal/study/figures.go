@@ -25,7 +25,8 @@ type Figure struct {
 var mixNames = map[string]string{"low": "skewed low", "uniform": "uniform", "high": "skewed high", "": "own demands"}
 
 // Figures returns, for each panel, quality against c and against k (the paper's
-// Figures 3 to 6), and for each network the high-priority share of demand (7 and 8).
+// Figures 3 to 6), and for each network the high-priority share of demand (7 and 8). Where
+// min-blocking has several capacities, it adds the carried traffic against them.
 func (s Summary) Figures() []Figure {
 	var figures []Figure
 	taken := map[string]bool{}
@@ -38,30 +39,67 @@ func (s Summary) Figures() []Figure {
 	}
 	for _, panel := range distinct(s, func(g Group) Panel { return g.Panel }) {
 		groups := slices.DeleteFunc(slices.Clone(s), func(g Group) bool { return g.Panel != panel })
-		title, quantity, axis, name := panel.Network+", "+mixNames[panel.Traffic], "h", "h (%)", []string{panel.Network, panel.Traffic}
-		measure := func(g Group) Estimate { return Estimate{100 * g.H.Mean, 100 * g.H.Margin} }
-		if panel.Objective == rsa.MinFrag {
-			title, quantity, axis, measure = title+", min-frag", "fragments", "fragmented slots", func(g Group) Estimate { return g.Value }
-		}
-		if panel.Guard > 0 {
-			title, name = fmt.Sprint(title, ", guard band ", panel.Guard), append(name, fmt.Sprint("guard", panel.Guard))
-		}
+		title, name := panel.describe()
+		quantity, axis, measure := qualityOf(panel.Objective)
 		byC, byK := func(g Group) string { return g.C }, func(g Group) string { return g.K }
 		add(curves(groups, title, "high-priority connections, c", axis, byC, func(g Group) string { return "k = " + g.K }, measure),
 			append([]string{quantity + "-by-c"}, name...)...)
 		add(curves(groups, title, "paths, k", axis, byK, func(g Group) string { return "c = " + g.C }, measure),
 			append([]string{quantity + "-by-k"}, name...)...)
 	}
+	for _, panel := range distinct(s, Group.anyCapacity) {
+		groups := slices.DeleteFunc(slices.Clone(s), func(g Group) bool { return g.anyCapacity() != panel })
+		if bySlots := func(g Group) string { return g.Slots }; panel.Objective == rsa.MinBlocking && len(distinct(groups, bySlots)) > 1 {
+			title, name := panel.describe()
+			quantity, axis, measure := qualityOf(panel.Objective)
+			add(curves(groups, title, "slots of a fibre", axis, bySlots, func(g Group) string { return "k = " + g.K + ", c = " + g.C }, measure),
+				append([]string{quantity + "-by-slots"}, name...)...)
+		}
+	}
 	for _, network := range distinct(s, func(g Group) string { return g.Network }) {
 		groups := slices.DeleteFunc(slices.Clone(s), func(g Group) bool { return g.Network != network || g.C == "all" })
 		if len(groups) > 0 {
 			add(curves(groups, network, "high-priority connections, c", "share of all demand (%)",
 				func(g Group) string { return g.C }, func(g Group) string { return mixNames[g.Traffic] },
-				func(g Group) Estimate { return Estimate{100 * g.Share.Mean, 100 * g.Share.Margin} }), "share-by-c", network)
+				func(g Group) Estimate { return g.Share.percent() }), "share-by-c", network)
 		}
 	}
 	return figures
 }
+
+func (p Panel) anyCapacity() Panel {
+	p.Slots = ""
+	return p
+}
+
+// describe returns the title of a panel's figures, and the parts of their names.
+func (p Panel) describe() (title string, name []string) {
+	title, name = p.Network+", "+mixNames[p.Traffic], []string{p.Network, p.Traffic}
+	if p.Objective == rsa.MinFrag {
+		title += ", min-frag"
+	}
+	if p.Guard > 0 {
+		title, name = fmt.Sprint(title, ", guard band ", p.Guard), append(name, fmt.Sprint("guard", p.Guard))
+	}
+	for _, a := range p.Axes() {
+		title, name = title+", "+a.Name+" "+a.Value, append(name, a.Name+"-"+a.Value)
+	}
+	return title, name
+}
+
+// qualityOf returns what the figures of an objective show: its name in a file and on an axis, and its measure.
+func qualityOf(objective rsa.Objective) (name, axis string, measure func(Group) Estimate) {
+	switch objective {
+	case rsa.MinFrag:
+		return "fragments", "fragmented slots", func(g Group) Estimate { return g.Value }
+	case rsa.MinBlocking:
+		return "carried", "carried traffic (%)", func(g Group) Estimate { return g.Carried.percent() }
+	default:
+		return "h", "h (%)", func(g Group) Estimate { return g.H.percent() }
+	}
+}
+
+func (e Estimate) percent() Estimate { return Estimate{100 * e.Mean, 100 * e.Margin} }
 
 // curves draws the first group of each curve at each x.
 func curves(groups []Group, title, xLabel, yLabel string, x, curve func(Group) string, y func(Group) Estimate) *chart.Chart {

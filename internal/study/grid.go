@@ -2,6 +2,7 @@ package study
 
 import (
 	"bytes"
+	"cmp"
 	"os"
 	"slices"
 	"strconv"
@@ -35,8 +36,8 @@ const ownGuard = -1
 type Grid struct {
 	Format     int             `json:"format"`
 	Name       string          `json:"name"`
-	Networks   []*rsa.Instance `json:"networks"`
-	Traffic    []string        `json:"traffic"` // "" for a network's own connections
+	Networks   []*rsa.Instance `json:"networks"` // each in all its variants
+	Traffic    []string        `json:"traffic"`  // "" for a network's own connections
 	Seeds      []int64         `json:"seeds"`
 	Guards     []int64         `json:"guards"`
 	Objectives []string        `json:"objectives"`
@@ -46,6 +47,11 @@ type Grid struct {
 	Priority   rsa.Priority    `json:"priority"`
 	Seconds    float64         `json:"time_limit_seconds"`
 	Budget     int64           `json:"budget"`
+	// These are nil unless the config has them.
+	Fibres  []int64  `json:"fibres,omitempty"`
+	Protect []string `json:"protect,omitempty"`
+	Slots   []int64  `json:"slots,omitempty"`
+	Rules   []string `json:"rules,omitempty"` // flags for every cell
 
 	// Source is the config as written. Its comments are no part of what the study is.
 	Source string `json:"-"`
@@ -55,10 +61,10 @@ type Grid struct {
 }
 
 // Cells are numbered along these axes, the last fastest, so that neighbours share an instance.
-var axisNames = [...]string{"networks", "traffic", "seeds", "guards", "objectives", "k", "c"}
+var axisNames = [...]string{"networks", "traffic", "seeds", "guards", "slots", "objectives", "k", "c"}
 
 func (g *Grid) radix() [len(axisNames)]int {
-	return [...]int{len(g.Networks), len(g.Traffic), len(g.Seeds), len(g.Guards), len(g.Objectives), len(g.K), len(g.C)}
+	return [...]int{len(g.Networks), len(g.Traffic), len(g.Seeds), len(g.Guards), max(len(g.Slots), 1), len(g.Objectives), len(g.K), len(g.C)}
 }
 
 // Cells returns the number of searches in the study.
@@ -77,11 +83,12 @@ type cell struct {
 }
 
 type setting struct {
-	network   int
-	traffic   string
-	seed      int64
-	guard     int64
-	objective rsa.Objective
+	network int
+	variant
+	traffic      string
+	seed         int64
+	guard, slots int64
+	objective    rsa.Objective
 }
 
 func (g *Grid) cell(index int) cell {
@@ -89,7 +96,8 @@ func (g *Grid) cell(index int) cell {
 	for axis, n := range slices.Backward(at[:]) {
 		at[axis], index = index%n, index/n
 	}
-	c := cell{setting{at[0], g.Traffic[at[1]], g.Seeds[at[2]], g.Guards[at[3]], rsa.Objective(g.Objectives[at[4]])}, g.K[at[5]], g.C[at[6]]}
+	variants, slots := g.variants(), cmp.Or(orUnset(g.Slots)[at[4]], int64(g.Networks[at[0]].Capacity))
+	c := cell{setting{at[0], variants[at[0]%len(variants)], g.Traffic[at[1]], g.Seeds[at[2]], g.Guards[at[3]], slots, rsa.Objective(g.Objectives[at[5]])}, g.K[at[6]], g.C[at[7]]}
 	if c.guard == ownGuard {
 		c.guard = int64(g.Networks[c.network].Guard.Default)
 	}
@@ -112,14 +120,10 @@ func (g *Grid) widestK() int {
 
 // problem builds a cell's problem. A network's paths are found once.
 func (g *Grid) problem(c cell, k int, auto bool) (*rsa.Problem, error) {
-	in := new(*g.Networks[c.network])
-	if c.traffic != "" {
-		var err error
-		if in, err = rsa.Generate(in, rsa.Traffic{Mix: c.traffic, Seed: c.seed}); err != nil {
-			return nil, err
-		}
+	in, err := g.instance(c)
+	if err != nil {
+		return nil, err
 	}
-	in.Guard.Default = int(c.guard)
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if g.paths == nil {

@@ -61,7 +61,7 @@ func checksum(text []byte) string { return fmt.Sprintf("%08x", crc32.ChecksumIEE
 
 func (j *Journal) check(r wire.Row) error {
 	known := r.Status == rsa.Optimal || r.Status == rsa.Complete || r.Status == rsa.Stopped
-	if !known || r.Cell < 0 || r.Cell >= j.grid.Cells() || r.LowerBound < 0 || r.LowerBound > r.Value || r.SPLB < 0 ||
+	if !known || r.Cell < 0 || r.Cell >= j.grid.Cells() || r.LowerBound < 0 || r.LowerBound > r.Value || r.SPLB < 0 || r.Offered < 0 ||
 		!(r.Share >= 0 && r.Share <= 1) || !(r.Seconds >= 0 && r.Seconds < 1e12) {
 		return fmt.Errorf("the row of cell %d is malformed", r.Cell)
 	}

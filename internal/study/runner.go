@@ -72,10 +72,14 @@ func (r *Runner) run(ctx context.Context, c cell) (wire.Row, error) {
 	plan, _ := tally.Best.Get()
 	high, all := 0, 0
 	for i, d := range p.Demands {
-		if all += d.Routes[0].Slots; i < s.C {
+		if all += d.Routes[0].Slots; i < p.HighPriority() {
 			high = all
 		}
 	}
-	return wire.Row{C: s.C, K: s.K, Value: s.Value, LowerBound: s.LowerBound, SPLB: s.SPLB, Status: s.Status,
-		Seconds: s.Seconds, Share: float64(high) / float64(max(all, 1))}, p.Check(plan)
+	row := wire.Row{C: s.C, K: s.K, Value: s.Value, LowerBound: s.LowerBound, SPLB: s.SPLB, Status: s.Status,
+		Seconds: s.Seconds, Share: float64(high) / float64(max(all, 1)), Offered: s.Offered, Blocked: map[rsa.Reason]int{}}
+	for _, b := range s.Blocked {
+		row.Blocked[b.Reason]++
+	}
+	return row, p.Check(plan)
 }

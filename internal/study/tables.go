@@ -27,15 +27,36 @@ func relativeToSPLB(r wire.Row) float64 { return float64(r.Value-r.SPLB) / float
 func (j *Journal) writeResults(w io.Writer) error {
 	rows := j.sorted()
 	header := []string{"network", "traffic", "seed", "k", "c", "objective", "value", "splb", "h", "status", "seconds", "guard", "lower_bound", "high_priority_share"}
+	axes, _ := j.grid.planning(j.grid.cell(0)).cells()
+	if header = append(header, axes...); j.grid.blocks() {
+		header = append(append(header, "carried_share"), reasonColumns("")...)
+	}
 	return csvout.Write(w, header, len(rows), func(i int) []string {
 		r, c, h := rows[i], j.grid.cell(rows[i].Cell), ""
 		if c.objective == rsa.MinMax {
 			h = csvout.Float(relativeToSPLB(r), 6)
 		}
-		return []string{csvout.Text(j.grid.Networks[c.network].Name), c.traffic, strconv.FormatInt(c.seed, 10), label(c.k, "auto"), label(c.c, "all"),
+		row := []string{csvout.Text(j.grid.Networks[c.network].Name), c.traffic, strconv.FormatInt(c.seed, 10), label(c.k, "auto"), label(c.c, "all"),
 			string(c.objective), strconv.Itoa(r.Value), strconv.Itoa(r.SPLB), h, string(r.Status), csvout.Float(r.Seconds, 6),
 			strconv.FormatInt(c.guard, 10), strconv.Itoa(r.LowerBound), csvout.Float(r.Share, 6)}
+		_, values := j.grid.planning(c).cells()
+		carried := math.NaN()
+		if c.objective == rsa.MinBlocking {
+			carried = carriedShare(r)
+		}
+		return slices.Concat(row, values, decimals(carried), decimals(blockedCounts(c.objective, r)...))[:len(header)]
 	})
+}
+
+// decimals writes numbers for a table, with an empty cell for NaN.
+func decimals(numbers ...float64) []string {
+	cells := make([]string, len(numbers))
+	for i, f := range numbers {
+		if !math.IsNaN(f) {
+			cells[i] = csvout.Float(f, 6)
+		}
+	}
+	return cells
 }
 
 // An Estimate is a mean and the half-width of its 95% confidence interval, by
@@ -56,6 +77,7 @@ type Panel struct {
 	Network, Traffic string
 	Objective        rsa.Objective
 	Guard            int64
+	Planning
 }
 
 // A Group sums up the seeds of one cell.
@@ -65,6 +87,9 @@ type Group struct {
 	Runs, Optimal, Stopped int
 	Value, H, Share        Estimate // H only for min-max
 	Seconds                float64  // the mean
+	// Only for min-blocking: the share of the traffic, and the mean number of connections by [display.Reasons].
+	Carried Estimate
+	Blocked []float64
 }
 
 // A Summary is a study's groups, in the order of the config.
@@ -90,10 +115,11 @@ func (j *Journal) Summary() Summary {
 			}
 			return estimate(samples)
 		}
-		g := Group{Panel: Panel{j.grid.Networks[c.network].Name, c.traffic, c.objective, c.guard},
+		g := Group{Panel: Panel{j.grid.Networks[c.network].Name, c.traffic, c.objective, c.guard, j.grid.planning(c)},
 			K: label(c.k, "auto"), C: label(c.c, "all"), Runs: len(members[c]), H: over(relativeToSPLB),
 			Value:   over(func(r wire.Row) float64 { return float64(r.Value) }),
 			Share:   over(func(r wire.Row) float64 { return r.Share }),
+			Carried: over(carriedShare), Blocked: blockedCounts(c.objective, members[c]...),
 			Seconds: over(func(r wire.Row) float64 { return r.Seconds }).Mean}
 		for _, row := range members[c] {
 			switch row.Status {
@@ -107,6 +133,9 @@ func (j *Journal) Summary() Summary {
 		if c.objective != rsa.MinMax {
 			g.H = Estimate{math.NaN(), math.NaN()}
 		}
+		if c.objective != rsa.MinBlocking {
+			g.Carried = Estimate{math.NaN(), math.NaN()}
+		}
 		summary[i] = g
 	}
 	return summary
@@ -115,15 +144,19 @@ func (j *Journal) Summary() Summary {
 func (s Summary) write(w io.Writer) error {
 	header := []string{"network", "traffic", "objective", "guard", "k", "c", "runs", "optimal", "stopped", "value_mean", "value_ci95",
 		"h_mean", "h_ci95", "high_priority_share_mean", "high_priority_share_ci95", "seconds_mean"}
+	if len(s) > 0 {
+		axes, _ := s[0].cells()
+		header = append(header, axes...)
+	}
+	if slices.ContainsFunc(s, func(g Group) bool { return g.Objective == rsa.MinBlocking }) {
+		header = append(append(header, "carried_share_mean", "carried_share_ci95"), reasonColumns("_mean")...)
+	}
 	return csvout.Write(w, header, len(s), func(i int) []string {
 		g := s[i]
 		row := []string{csvout.Text(g.Network), g.Traffic, string(g.Objective), strconv.FormatInt(g.Guard, 10), g.K, g.C,
 			strconv.Itoa(g.Runs), strconv.Itoa(g.Optimal), strconv.Itoa(g.Stopped)}
-		for _, f := range []float64{g.Value.Mean, g.Value.Margin, g.H.Mean, g.H.Margin, g.Share.Mean, g.Share.Margin, g.Seconds} {
-			if row = append(row, ""); !math.IsNaN(f) {
-				row[len(row)-1] = csvout.Float(f, 6)
-			}
-		}
-		return row
+		_, values := g.cells()
+		return slices.Concat(row, decimals(g.Value.Mean, g.Value.Margin, g.H.Mean, g.H.Margin, g.Share.Mean, g.Share.Margin, g.Seconds),
+			values, decimals(g.Carried.Mean, g.Carried.Margin), decimals(g.Blocked...))[:len(header)]
 	})
 }

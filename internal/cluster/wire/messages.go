@@ -142,6 +142,9 @@ type Row struct {
 	Seconds    float64    `msgpack:"seconds" json:"seconds"`
 	// Share is the part of all demand that the high-priority connections hold.
 	Share float64 `msgpack:"share" json:"share"`
+	// For min-blocking: the traffic of all connections, and how many are blocked for each reason.
+	Offered int                `msgpack:"offered,omitempty" json:"offered,omitempty"`
+	Blocked map[rsa.Reason]int `msgpack:"blocked,omitempty" json:"blocked,omitempty"`
 }
 
 // A Range is [partition.Range] with its ends as big-endian bytes.

@@ -1,0 +1,70 @@
+package study
+
+// The columns that tables have only where a study varies fibres, protection or capacity, or blocks traffic.
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"symfree/internal/cluster/wire"
+	"symfree/internal/present/display"
+	"symfree/rsa"
+)
+
+// Planning is what a config's axes set for a cell. Each is empty where it has no such axis.
+type Planning struct{ Fibres, Protect, Slots string }
+
+func (g *Grid) planning(c cell) (p Planning) {
+	if p.Protect = c.Protect; g.Fibres != nil {
+		p.Fibres = strconv.FormatInt(c.Fibres, 10)
+	}
+	if g.Slots != nil {
+		p.Slots = strconv.FormatInt(c.slots, 10)
+	}
+	return p
+}
+
+// An Axis is the name and value of one of them.
+type Axis struct{ Name, Value string }
+
+// Axes returns those that are set.
+func (p Planning) Axes() []Axis {
+	return slices.DeleteFunc([]Axis{{"fibres", p.Fibres}, {"protect", p.Protect}, {"slots", p.Slots}}, func(a Axis) bool { return a.Value == "" })
+}
+
+func (p Planning) cells() (names, values []string) {
+	for _, a := range p.Axes() {
+		names, values = append(names, a.Name), append(values, a.Value)
+	}
+	return names, values
+}
+
+func (g *Grid) blocks() bool { return slices.Contains(g.Objectives, string(rsa.MinBlocking)) }
+
+func carriedShare(r wire.Row) float64 { return 1 - float64(r.Value)/float64(max(r.Offered, 1)) }
+
+// reasonColumns names a column for each reason to block a connection.
+func reasonColumns(suffix string) (names []string) {
+	for _, reason := range display.Reasons {
+		names = append(names, "blocked_"+strings.ReplaceAll(string(reason), "-", "_")+suffix)
+	}
+	return names
+}
+
+// blockedCounts returns the mean number of connections that are blocked for each reason, or
+// NaNs for another objective.
+func blockedCounts(objective rsa.Objective, rows ...wire.Row) []float64 {
+	if objective != rsa.MinBlocking {
+		return slices.Repeat([]float64{math.NaN()}, len(display.Reasons))
+	}
+	means := make([]float64, len(display.Reasons))
+	for i, reason := range display.Reasons {
+		for _, r := range rows {
+			means[i] += float64(r.Blocked[reason])
+		}
+		means[i] /= float64(len(rows))
+	}
+	return means
+}
