@@ -4,11 +4,13 @@
 // A low bound for any route is no evidence of that, as the bound may just be weak.
 // Evidence is a routing whose busiest link carries less than k paths allow, a bound
 // that falls once it has been worked out in full, or a plan below the bound on k paths.
+// With fibres, protection or limits on paths, only the last counts.
 package morepaths
 
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -55,7 +57,16 @@ func Begin(ctx context.Context, p *rsa.Problem, limit time.Duration) *Trial {
 }
 
 func (t *Trial) applies() bool {
-	return !t.p.Params.AutoK && t.p.Free > 0 && t.p.Free <= mostConnections
+	return !t.p.Params.AutoK && t.p.Params.Objective != rsa.MinBlocking && t.p.Free > 0 && t.p.Free <= mostConnections
+}
+
+// loadsTell reports whether loads are evidence: each link is one spectrum, and each
+// connection is free to take its lightest path.
+func loadsTell(in *rsa.Instance) bool {
+	return len(in.Disjoint) == 0 && !slices.ContainsFunc(in.Links, func(l rsa.Link) bool { return l.Fibres > 1 }) &&
+		!slices.ContainsFunc(in.Connections, func(c rsa.Connection) bool {
+			return c.Protection != "" || c.MaxKm > 0 || c.MaxHops > 0 || len(c.Via) > 0
+		})
 }
 
 // Gains is called once, with the search's result. It reports whether more paths could
@@ -91,7 +102,7 @@ func (t *Trial) Gains(ctx context.Context, r *rsa.Result) bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.onK > 0 && below(t.wide, t.onK) ||
-		t.auto != nil && (below(t.auto.Value, needed) || below(t.auto.LowerBound, r.Certificate.Highest()))
+		t.auto != nil && (below(t.auto.Value, needed) || loadsTell(t.p.Instance) && below(t.auto.LowerBound, r.Certificate.Highest()))
 }
 
 // within returns a context that ends when the trial's time is up.
@@ -111,7 +122,7 @@ func (t *Trial) start(ctx context.Context) {
 		go func() {
 			defer close(t.done)
 			defer cancel()
-			if !t.balance(ctx) && search {
+			if shown := loadsTell(t.p.Instance) && t.balance(ctx); !shown && search {
 				t.search(ctx)
 			}
 		}()
