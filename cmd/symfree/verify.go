@@ -51,6 +51,9 @@ Examples:
 // verify returns its verdict on a result, or a fault of the source as an
 // [rsa.InputError], or a fault of the result.
 func verify(source formats.Source, r *rsa.Result, meter *display.Meter) ([]display.Fact, error) {
+	if len(r.Blocked) > 0 && r.Objective != rsa.MinBlocking { // or else the input would be blamed for having no such plan
+		return nil, fmt.Errorf("blocked: the objective is %q, and only %s may leave connections out", r.Objective, rsa.MinBlocking)
+	}
 	meter.Stage(loadingStage(source.Traffic.Mix))
 	in, err := formats.LoadFor(source, r)
 	if err != nil {

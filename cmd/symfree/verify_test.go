@@ -42,6 +42,8 @@ var partlyCheckable = map[string]string{
 	"certificate.packing.weights.weight":  "other weights may prove as much",
 	"certificate.packing.odd_sets.weight": "other weights may prove as much",
 	"certificate.packing.unit":            "another unit may prove as much",
+	"certificate.packing.scale":           "another scale may prove as much",
+	"flags":                               "one that is given again is not read",
 	"gains.sharing.threads":               "only the search knows",
 	"gains.sharing.side_by_side":          "only the search knows",
 	"gains.sharing.parts":                 "only the search knows",
@@ -52,8 +54,20 @@ var partlyCheckable = map[string]string{
 	"network.modulation.format":           "it may be left out",
 }
 
-// neverWritten lists the fields that a result's copy of its instance leaves out.
-var neverWritten = []string{"network.connections", "network.guard.pairs"}
+// neverWritten lists the fields that a result's copy of its instance leaves out, and those that no blocked connection has.
+var neverWritten = []string{"network.connections", "network.disjoint", "network.guard.pairs", "network.flags", "blocked_connections.pin"}
+
+// planned has backups, fibres and GSNR, and a blocked connection of each kind and for each reason.
+const planned = `{"format": 1, "nodes": ["a", "b", "c", "d", "e"], "capacity": 8,
+ "links": [{"source": "a", "target": "b", "km": 100, "fibres": 2, "risks": ["duct"], "gsnr_db": 25}, {"source": "b", "target": "c", "km": 100, "gsnr_db": 25},
+  {"source": "a", "target": "c", "km": 300, "gsnr_db": 20}, {"source": "c", "target": "d", "km": 50, "gsnr_db": 28}],
+ "connections": [{"id": "p", "source": "a", "target": "b", "gbps": 400, "protection": "node"},
+  {"id": "q", "source": "a", "target": "b", "gbps": 400}, {"id": "r", "source": "b", "target": "c", "gbps": 300, "priority": 1, "channel_slots": 6},
+  {"id": "far", "source": "a", "target": "d", "slots": 1, "max_km": 90, "max_hops": 3, "via": ["b"]},
+  {"id": "spur", "source": "c", "target": "d", "gbps": 10, "protection": "link",
+   "modulation": {"format": 1, "name": "own", "gbps": [10], "levels": [{"name": "one", "max_hops": 3, "max_km": 900, "min_gsnr_db": 9, "slots": [1]}]}},
+  {"id": "wide", "source": "c", "target": "d", "paths": [{"nodes": ["c", "d"], "slots": 9}]}, {"id": "isle", "source": "a", "target": "e", "slots": 1}],
+ "modulation": {"name": "noisy", "gbps": [400], "levels": [{"name": "clear", "min_gsnr_db": 21, "slots": [5]}, {"name": "dim", "slots": [8]}]}}`
 
 // everything has each kind of connection, setting and label.
 const everything = `{"format": 1, "name": "all", "nodes": ["a", "b", "c", "d"], "capacity": 40,
@@ -78,7 +92,7 @@ const hub = `{"format": 1, "nodes": ["h", "a", "b", "c"],
 
 // synonyms are the words that may stand in each other's place.
 var synonyms = [][]string{
-	{"min-max", "min-frag"}, {"hops", "km"}, {"default", "gbps", "distance", "field"}, {"optimal", "complete", "stopped"},
+	{"min-max", "min-frag", "min-blocking"}, {"no-path", "reach", "not-disjoint", "spectrum"}, {"hops", "km"}, {"default", "gbps", "distance", "field"}, {"optimal", "complete", "stopped"},
 	{"link-weights", "packing-weights", "routing-search", "exhaustion", "zero"}, {"candidate-paths", "any-route"}, {"low", "high"},
 }
 
@@ -181,8 +195,10 @@ func TestVerifyRefusesAChangeToEachField(t *testing.T) {
 		{tight, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}},
 		{tight, rsa.Params{K: 3, C: 0, Priority: rsa.PriorityDistance}},
 		{drawn, rsa.Params{K: 2, C: 4}},
+		{formats.Source{Input: drawn.Input, Traffic: drawn.Traffic, Rules: []string{"--protect=link"}}, rsa.Params{K: 2, C: 2}},
 		{formats.Source{Input: testkit.File(t, "line.csv", "source,target\na,b\nb,c\nc,d\nd,e\nc,f\nb,e\n"), Traffic: rsa.Traffic{Mix: "high", Seed: 1}}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}},
 		{formats.Source{Input: testkit.File(t, "hub.json", hub)}, rsa.Params{K: 2, C: rsa.All}},
+		{formats.Source{Input: testkit.File(t, "planned.json", planned)}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinBlocking}},
 	} {
 		in, _, err := formats.Load(search.source)
 		testkit.Check(t, err)
