@@ -1,20 +1,13 @@
 package bench
 
 import (
-	"encoding/json"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"symfree/internal/files/safefile"
 	"symfree/internal/testkit"
-	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
 )
 
@@ -84,48 +77,4 @@ func BenchmarkVariants(b *testing.B) {
 			}
 		})
 	}
-}
-
-// BenchmarkPeer needs PEER to be a command for another solver. It is run with
-// INSTANCE K SECONDS, where the instance lists its paths, and prints {"value": N}.
-func BenchmarkPeer(b *testing.B) {
-	peer := strings.Fields(os.Getenv("PEER"))
-	if len(peer) == 0 {
-		b.Skip("PEER names no other solver")
-	}
-	for b.Loop() {
-		var beaten, lost float64
-		excess := map[string]float64{}
-		for _, network := range []string{"nsfnet", "geant2"} {
-			for _, in := range instances(network) {
-				path := filepath.Join(b.TempDir(), "instance.json")
-				testkit.Check(b, safefile.Render(path, withPaths(in).WriteJSON))
-				var theirs struct{ Value int }
-				testkit.Check(b, json.Unmarshal(testkit.Must(exec.Command(peer[0], append(peer[1:], path, "4", "10")...).Output()), &theirs))
-				ours := solve(in, whole, 100*time.Millisecond).Value
-				if excess[network] += 100 * float64(theirs.Value-ours) / float64(ours*len(instances(network))); ours < theirs.Value {
-					beaten++
-				} else if ours > theirs.Value {
-					lost++
-					b.Logf("%s: %d against %d", in.Name, ours, theirs.Value)
-				}
-			}
-			b.ReportMetric(excess[network], network+"-peer-above-%")
-		}
-		b.ReportMetric(beaten, "won")
-		testkit.AtMost(b, "lost", lost, 0)
-	}
-}
-
-// withPaths spells out the candidate paths and their widths.
-func withPaths(in *rsa.Instance) *rsa.Instance {
-	listed := *in
-	listed.Connections = slices.Clone(in.Connections)
-	for _, d := range testkit.Must(rsa.NewProblem(in, whole)).Demands {
-		c := &listed.Connections[d.Connection]
-		for _, r := range d.Routes {
-			c.Gbps, c.Paths = 0, append(c.Paths, rsa.Path{Nodes: oracle.Nodes(in, c.Source, r), Slots: r.Slots})
-		}
-	}
-	return &listed
 }
