@@ -3,6 +3,8 @@ PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 BENCH ?= .
 FUZZTIME ?= 2m
+PYTHON ?= python3
+VENV ?= .venv
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 # The last release, whose exported names must keep working.
@@ -13,6 +15,7 @@ BUILD := go build -trimpath -ldflags '-s -w -X symfree/internal/version.stamp=$(
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 .PHONY: build run install dist test test-slurm test-namespaces test-faults lint api bench fuzz clean
+.PHONY: venv test-python test-python-slurm lint-python bench-peers bench-gnpy
 
 build:
 	$(BUILD) -o bin/symfree ./cmd/symfree
@@ -33,8 +36,9 @@ dist:
 	  rm dist/$$name/configs/*.go; \
 	  tar -C dist -czf dist/$$name.tar.gz $$name; \
 	  rm -r dist/$$name; \
+	  GOOS=$${platform%/*} GOARCH=$${platform#*/} $(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir dist .; \
 	done
-	cd dist && { sha256sum *.tar.gz 2>/dev/null || shasum -a 256 *.tar.gz; } >SHA256SUMS
+	cd dist && { sha256sum *.tar.gz *.whl 2>/dev/null || shasum -a 256 *.tar.gz *.whl; } >SHA256SUMS
 
 test:
 	go test ./...
@@ -72,6 +76,29 @@ api:
 bench:
 	go test -p 1 -timeout 3h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./bench ./kernel/... ./coordinator ./worker
 
+# The package is installed anew each time, so that its binary is the checkout's.
+venv:
+	test -x '$(VENV)/bin/pip' || $(PYTHON) -m venv '$(VENV)'
+	'$(VENV)/bin/pip' install --quiet --disable-pip-version-check --editable '.[dev]'
+
+test-python: venv
+	'$(VENV)/bin/pytest'
+
+test-python-slurm: venv
+	@$(call need,slurmctld slurmd munged,slurm-wlm munge)
+	$(SUDO) env PATH="$$PATH:/usr/sbin" PYTHONDONTWRITEBYTECODE=1 '$(VENV)/bin/pytest' -m slurm -p no:cacheprovider
+
+lint-python: venv
+	'$(VENV)/bin/ruff' check
+	'$(VENV)/bin/ruff' format --check
+	'$(VENV)/bin/mypy'
+
+bench-peers: venv
+	PEER_PYTHON='$(abspath $(VENV))/bin/python' go test -timeout 1h -run '^$$' -bench '^BenchmarkPeers$$' -benchtime 1x ./bench
+
+bench-gnpy: venv
+	'$(VENV)/bin/python' bench/conus.py
+
 fuzz:
 	set -e; for package in $$(grep -rl --include='*_test.go' '^func Fuzz' . | xargs dirname | sort -u); do \
 	  for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
@@ -80,4 +107,4 @@ fuzz:
 	done
 
 clean:
-	rm -rf bin dist
+	rm -rf bin dist .venv

@@ -1,0 +1,118 @@
+"""Turns Python's arguments into a command line, and files for those that are not text."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
+from pathlib import Path
+from typing import Any, TypeAlias, TypeGuard
+
+from . import _process
+from ._errors import Error, InputError
+from ._graph import Graph, is_graph, names_of, node_link, plain
+from ._result import Result
+from ._table import lines_to_rows, to_csv
+
+File: TypeAlias = "str | os.PathLike[str]"
+Network: TypeAlias = "Graph | File | Mapping[str, Any]"
+
+_TABLES = ("demands", "pinned", "reserved", "guard-matrix")
+_DOCUMENTS = ("modulation", "start")
+_LISTS = ("via", "disjoint", "risk")
+_OURS = ("json", "quiet", "q", "help", "h")
+
+
+def run(
+    command: Sequence[str], network: Network | None, options: Mapping[str, object], result: object = None, failure: type[Error] = Error
+) -> _process.Outcome:
+    """Run a command on a network, and perhaps on a result."""
+    with tempfile.TemporaryDirectory(prefix="symfree-") as scratch:
+        line = _Line(Path(scratch), network, options)
+        flags = [word for name, value in options.items() for word in line.flag(name, value)]
+        files = [line.document(what, value) for what, value in (("network", network), ("result", result)) if value is not None]
+        return _process.run([*command, "--quiet", *flags, "--", *files], line.reword, failure)
+
+
+class _Line:
+    def __init__(self, scratch: Path, network: Network | None, options: Mapping[str, object]) -> None:
+        self._scratch = scratch
+        self._names = names_of(network)
+        self._options = options
+
+    def reword(self, said: str) -> str:
+        """Make messages speak of the arguments and their rows, not of the files that stand for them."""
+        folder = re.escape(f"{self._scratch}{os.sep}")
+        said = re.sub(rf"{folder}(?:{'|'.join(_TABLES)}): .*", lambda message: lines_to_rows(message[0]), said)
+        return re.sub(folder, "", said)
+
+    def flag(self, option: str, value: object) -> list[str]:
+        name = option.replace("_", "-")
+        if name in _OURS:
+            raise InputError(f"{option} is not an option in Python")
+        if value is None or value is False:
+            return []
+        return [f"{'-' if len(name) == 1 else '--'}{name}={text}" for text in self._values(name, value)]
+
+    def _values(self, name: str, value: object) -> list[str]:
+        match value:
+            case str() | os.PathLike():
+                return [os.fspath(value)]
+            case _ if name in _DOCUMENTS or isinstance(value, Result):
+                return [self.document(name, value)]
+            case _ if name in _TABLES:
+                return [self._write(name, to_csv(value, name, self._names, self._options))]
+            case _ if name in _LISTS:
+                return self._lists(name, value)
+            case timedelta():
+                return [f"{value.total_seconds():f}s"]
+            case Mapping():
+                return [f"{key}={'' if item is None else item}" for key, item in value.items()]
+            case Iterable():
+                return [text for item in value for text in self._values(name, item)]
+            case float():
+                return [f"{value:.15f}".rstrip("0").removesuffix(".")]
+            case _:
+                return [str(value)]
+
+    def _lists(self, name: str, value: object) -> list[str]:
+        """Return the values of a flag that lists nodes, links or ids: one list, a list of lists, or lists by a key."""
+
+        def is_list(item: object) -> TypeGuard[Iterable[object]]:
+            return isinstance(item, Iterable) and not isinstance(item, str) and (name == "disjoint" or self._names.of(item) is None)
+
+        def word(item: object) -> str:
+            return "-".join(map(word, item)) if is_list(item) else (name != "disjoint" and self._names.of(item)) or str(item)
+
+        def joined(items: object) -> str:
+            return ",".join(map(word, items)) if is_list(items) else word(items)
+
+        if isinstance(value, Mapping):
+            return [f"{key}={joined(items)}" for key, items in value.items()]
+        items = list(value) if is_list(value) else [value]
+        repeated = all(is_list(item) or (isinstance(item, str) and {*",="} & {*item} and not self._names.of(item)) for item in items)
+        return list(map(joined, items)) if repeated else [joined(items)]
+
+    def document(self, what: str, value: object) -> str:
+        """Return the path of a file that holds a graph or JSON."""
+        match value:
+            case str() | os.PathLike():
+                return str(os.fspath(value))
+            case Result():
+                return self._write(what, value.to_json())
+            case Mapping():
+                return self._write(what, json.dumps(plain(value), indent=1))
+            case _ if is_graph(value):
+                return self._write(what, json.dumps(node_link(value, self._names)))
+            case _:
+                kinds = "a NetworkX graph, a path, a built-in name or a dict" if what == "network" else "a path or a dict"
+                raise InputError(f"{what}: {type(value).__name__} is not {kinds}")
+
+    def _write(self, name: str, text: str) -> str:
+        path = self._scratch / name
+        # The mark of UTF-16 overrules an encoding that is named for the user's own files.
+        path.write_text(text, encoding="utf-16" if self._options.get("encoding") else "utf-8", errors="replace", newline="")
+        return str(path)

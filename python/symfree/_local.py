@@ -1,0 +1,33 @@
+"""Searches and checks on this machine."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from . import _command
+from ._command import File, Network
+from ._errors import VerificationError
+from ._result import Result
+from ._table import Table
+
+
+def solve(network: Network, demands: Table | File | None = None, **options: object) -> Result:
+    """Plan a network.
+
+    `network` is a NetworkX graph, a path, a built-in name, or an instance as a dict. `demands` is a path, a pandas
+    table, a list of dicts, or {(source, target): gbps}. The options are the flags of `symfree solve`, with _ for -.
+
+    Ctrl-C returns the best plan so far. A plan that passes the capacity is returned too; see its `fit`.
+    Raises InputError for bad input.
+    """
+    outcome = _command.run(["solve", "--json"], network, {"demands": demands, **options})
+    return Result(outcome.output, network, outcome.notes, outcome.interrupted)
+
+
+def verify(network: Network, result: Result | File | Mapping[str, Any], demands: Table | File | None = None, **options: object) -> str:
+    """Check a result against its input, and return the verdict. Repeat the demands and the input options of its search.
+
+    Raises VerificationError at the first field that is false.
+    """
+    return _command.run(["verify"], network, {"demands": demands, **options}, result, VerificationError).output

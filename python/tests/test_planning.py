@@ -1,0 +1,60 @@
+"""Protection, fibres, reach and blocking, with a graph's own nodes."""
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import symfree
+
+SQUARE = nx.grid_2d_graph(2, 2)
+NW, NE, SW, SE = SQUARE
+
+
+def test_a_backup_has_nodes_and_columns(ring):
+    result = symfree.solve(ring, pd.DataFrame({"source": [0, 2], "target": [1, 3], "gbps": 100, "protection": [True, False]}))
+    protected, bare = result.assignments
+    assert (sorted([protected.path, protected.backup.path]), bare.backup) == ([[0, 1], [0, 4, 3, 2, 1]], None)
+    frame = result.to_pandas()
+    assert frame.backup_path[0] == protected.backup.path
+    again = symfree.solve(ring, [{"id": "new", "source": 0, "target": 1, "gbps": 10}], pinned=frame)
+    assert again.assignments[1].backup.pinned
+
+
+def test_the_edges_of_a_multigraph_as_fibres():
+    result = symfree.solve(nx.MultiGraph([(0, 1), (0, 1)]), [(0, 1, 400)] * 2, parallel_links="fibres")
+    assert (result.value, sorted(assignment.fibres for assignment in result.assignments)) == (6, [[1], [2]])
+
+
+@pytest.mark.parametrize(
+    ("row", "options"),
+    [({"via": [SW, SE]}, {}), ({"via": SE}, {}), ({}, {"via": [SW, SE]}), ({}, {"via": SE}), ({}, {"via": {"x": [SW, SE]}})],
+)
+def test_nodes_to_pass(row, options):
+    result = symfree.solve(SQUARE, [{"id": "x", "source": NW, "target": NE, "gbps": 100, **row}], **options)
+    assert result.assignments[0].path == [NW, SW, SE, NE]
+
+
+@pytest.mark.parametrize(
+    ("row", "options"),
+    [
+        ({"disjoint_from": ["y", "z"]}, {}),
+        ({}, {"disjoint": ["x", "y"]}),
+        ({}, {"disjoint": [["x", "y"], ["x", "z"]]}),
+        ({}, {"disjoint": ["x,y"]}),
+    ],
+)
+def test_connections_to_keep_apart(row, options):
+    demands = [{"id": name, "source": NW, "target": NE, "gbps": 100} | (row if name == "x" else {}) for name in "xyz"]
+    x, y, _ = symfree.solve(SQUARE, demands, c=0, **options).assignments
+    assert sorted([len(x.path), len(y.path)]) == [2, 4]
+
+
+def test_blocked_connections_and_risks():
+    marked = SQUARE.copy()
+    marked.edges[NW, NE]["risks"] = marked.edges[NW, SW]["risks"] = {"duct"}
+    demands = {(NW, NE): {"gbps": 100, "protection": "link"}, (SW, SE): 1000, (NE, SE): 40}
+    for graph, options in ((marked, {}), (SQUARE, {"risk": {"duct": [(NW, NE), (NW, SW)]}})):
+        result = symfree.solve(graph, demands, objective="min-blocking", slots=8, **options)
+        assert (result.value, result.offered) == (1100, 1140)
+        assert result.to_pandas("blocked").reason.tolist() == ["not-disjoint", "spectrum"]
+        assert [(lost.source, lost.target) for lost in result.blocked_connections] == [(NW, NE), (SW, SE)]
