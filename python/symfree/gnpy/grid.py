@@ -1,0 +1,76 @@
+"""The band, as our slots and as GNPy's N and M. Positions here are values of n, 6.25 GHz apart."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from gnpy.topology.spectrum_assignment import DEFAULT_GRID, nvalue_to_frequency
+
+from .requests import Block, Request
+from .topology import Topology
+
+
+def span(n: int, m: int) -> range:
+    """Return the positions that a block holds."""
+    return range(n - m, n + m)
+
+
+def tuning(requests: Sequence[Request]) -> tuple[float, float]:
+    """Return the lowest and highest centre that the transceivers of all requests reach."""
+    low, high = max(requests, key=lambda request: request.tuning[0]), min(requests, key=lambda request: request.tuning[1])
+    if low.tuning[0] >= high.tuning[1]:
+        raise ValueError(f"the transceivers of requests {low.id!r} and {high.id!r} share no band; plan each band from a file of its own")
+    return low.tuning[0], high.tuning[1]
+
+
+@dataclass(frozen=True)
+class Grid:
+    origin: int  # where slot 1 begins
+    step: int  # the positions in a slot: 2, or 1 if fixed blocks lie half a slot apart
+    capacity: int
+
+    @classmethod
+    def of(cls, topology: Topology, requests: Sequence[Request]) -> "Grid":
+        """Return the band in which amplifiers work and every channel's centre is one that the transceivers reach."""
+        modes = [mode for request in requests for mode in request.modes]
+        half = min((mode.spacing for mode in modes), default=0) / 2
+        lowest, highest = tuning(requests)
+        first, end = math.ceil(_position(lowest - half)), math.floor(_position(highest + half))
+        usable = {n for hop in topology.links() for n in topology.free(hop) if first <= n < end}
+        if len(usable) < 4:
+            raise ValueError(f"no line amplifies the transceivers' band, {lowest / 1e12:g} to {highest / 1e12:g} THz")
+        parities = {(n - m) % 2 for mode in modes for n, m in mode.blocks if n is not None} or {0}
+        step = 2 if len(parities) == 1 else 1
+        origin = min(usable) + (min(usable) - min(parities)) % step
+        return cls(origin, step, (max(usable) + 1 - origin) // step)
+
+    def width(self, m: int) -> int:
+        return 2 * m // self.step
+
+    def slots(self, n: int, m: int) -> range:
+        """Return the slots of a block, less those outside the band."""
+        first = (n - m - self.origin) // self.step + 1
+        return range(max(first, 1), min(first + self.width(m), self.capacity + 1))
+
+    def block(self, first_slot: int, m: int) -> Block:
+        return Block(self.origin + (first_slot - 1) * self.step + m, m)
+
+    def gaps(self, free: frozenset[int]) -> Iterator[tuple[int, int]]:
+        """Yield the first and last slot of each range that is not free."""
+
+        def is_free(slot: int) -> bool:
+            return free.issuperset(range(self.origin + (slot - 1) * self.step, self.origin + slot * self.step))
+
+        for usable, run in groupby(range(1, self.capacity + 1), is_free):
+            if not usable:
+                slots = list(run)
+                yield slots[0], slots[-1]
+
+    def thz(self, slots: int) -> float:
+        """Return the frequency at which so many slots end."""
+        return round(float(nvalue_to_frequency(self.origin + slots * self.step)) / 1e12, 6)
+
+
+def _position(hertz: float) -> float:
+    return round(float((hertz - nvalue_to_frequency(0)) / DEFAULT_GRID), 6)
