@@ -49,12 +49,12 @@ def test_connections_to_keep_apart(row, options):
     assert sorted([len(x.path), len(y.path)]) == [2, 4]
 
 
-def test_blocked_connections_and_risks():
-    marked = SQUARE.copy()
-    marked.edges[NW, NE]["risks"] = marked.edges[NW, SW]["risks"] = {"duct"}
-    demands = {(NW, NE): {"gbps": 100, "protection": "link"}, (SW, SE): 1000, (NE, SE): 40}
-    for graph, options in ((marked, {}), (SQUARE, {"risk": {"duct": [(NW, NE), (NW, SW)]}})):
+def test_blocked_connections_and_risks(ring):
+    marked = ring.copy()
+    marked.edges[0, 1]["risks"] = marked.edges[0, 4]["risks"] = {"duct"}
+    demands = {(0, 1): {"gbps": 100, "protection": "link"}, (2, 3): 1000, (1, 2): 40}
+    for graph, options in ((marked, {}), (ring, {"risk": {"duct": [(0, 1), (0, 4)]}})):
         result = symfree.solve(graph, demands, objective="min-blocking", slots=8, **options)
         assert (result.value, result.offered) == (1100, 1140)
         assert result.to_pandas("blocked").reason.tolist() == ["not-disjoint", "spectrum"]
-        assert [(lost.source, lost.target) for lost in result.blocked_connections] == [(NW, NE), (SW, SE)]
+        assert [(lost.source, lost.target) for lost in result.blocked_connections] == [(0, 1), (2, 3)]
