@@ -60,9 +60,9 @@ func parse(data []byte, base string) (*Grid, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, key := range []string{"fibres", "protect", "slots"} {
-		if f, given := fields[key]; given && f.Values == nil {
-			return nil, nil, &rsa.InputError{Place: key, Cause: "the study needs at least one"}
+	for _, axis := range planningAxes {
+		if f, given := fields[axis.name]; given && f.Values == nil {
+			return nil, nil, &rsa.InputError{Place: axis.name, Cause: "the study needs at least one"}
 		}
 	}
 	notes, err := g.loadNetworks(fields, base)

@@ -25,8 +25,8 @@ type Figure struct {
 var mixNames = map[string]string{"low": "skewed low", "uniform": "uniform", "high": "skewed high", "": "own demands"}
 
 // Figures returns, for each panel, quality against c and against k (the paper's
-// Figures 3 to 6), and for each network the high-priority share of demand (7 and 8). Where
-// min-blocking has several capacities, it adds the carried traffic against them.
+// Figures 3 to 6), and for each network the high-priority share of demand (7 and 8). It
+// adds quality against each axis of [Planning] that has several values.
 func (s Summary) Figures() []Figure {
 	var figures []Figure
 	taken := map[string]bool{}
@@ -39,6 +39,9 @@ func (s Summary) Figures() []Figure {
 	}
 	for _, panel := range distinct(s, func(g Group) Panel { return g.Panel }) {
 		groups := slices.DeleteFunc(slices.Clone(s), func(g Group) bool { return g.Panel != panel })
+		if len(groups) == 1 && panel.Planning != (Planning{}) { // its one point is in the figures below
+			continue
+		}
 		title, name := panel.describe()
 		quantity, axis, measure := qualityOf(panel.Objective)
 		byC, byK := func(g Group) string { return g.C }, func(g Group) string { return g.K }
@@ -47,13 +50,24 @@ func (s Summary) Figures() []Figure {
 		add(curves(groups, title, "paths, k", axis, byK, func(g Group) string { return "c = " + g.C }, measure),
 			append([]string{quantity + "-by-k"}, name...)...)
 	}
-	for _, panel := range distinct(s, Group.anyCapacity) {
-		groups := slices.DeleteFunc(slices.Clone(s), func(g Group) bool { return g.anyCapacity() != panel })
-		if bySlots := func(g Group) string { return g.Slots }; panel.Objective == rsa.MinBlocking && len(distinct(groups, bySlots)) > 1 {
+	for _, axis := range planningAxes {
+		value := func(g Group) string { return *axis.of(&g.Planning) }
+		others := func(g Group) Panel {
+			*axis.of(&g.Planning) = ""
+			return g.Panel
+		}
+		for _, panel := range distinct(s, others) {
+			groups := slices.DeleteFunc(slices.Clone(s), func(g Group) bool { return others(g) != panel })
+			if len(distinct(groups, value)) < 2 || axis.name == "slots" && panel.Objective == rsa.MinMax { // which no capacity changes
+				continue
+			}
 			title, name := panel.describe()
-			quantity, axis, measure := qualityOf(panel.Objective)
-			add(curves(groups, title, "slots of a fibre", axis, bySlots, func(g Group) string { return "k = " + g.K + ", c = " + g.C }, measure),
-				append([]string{quantity + "-by-slots"}, name...)...)
+			quantity, label, measure := qualityOf(panel.Objective)
+			if panel.Objective == rsa.MinMax { // h has another base at each point
+				quantity, label, measure = "highest", "highest slot", func(g Group) Estimate { return g.Value }
+			}
+			add(curves(groups, title, axis.label, label, value, func(g Group) string { return "k = " + g.K + ", c = " + g.C }, measure),
+				append([]string{quantity + "-by-" + axis.name}, name...)...)
 		}
 	}
 	for _, network := range distinct(s, func(g Group) string { return g.Network }) {
@@ -65,11 +79,6 @@ func (s Summary) Figures() []Figure {
 		}
 	}
 	return figures
-}
-
-func (p Panel) anyCapacity() Panel {
-	p.Slots = ""
-	return p
 }
 
 // describe returns the title of a panel's figures, and the parts of their names.
@@ -105,7 +114,7 @@ func (e Estimate) percent() Estimate { return Estimate{100 * e.Mean, 100 * e.Mar
 func curves(groups []Group, title, xLabel, yLabel string, x, curve func(Group) string, y func(Group) Estimate) *chart.Chart {
 	c := &chart.Chart{Title: title, XLabel: xLabel, YLabel: yLabel}
 	ticks := distinct(groups, x)
-	// Numbers stand at their value; "all" and "auto" a little beyond the last.
+	// Numbers stand at their value; words such as "all" a little beyond the last.
 	position, last := map[string]float64{}, 0.0
 	for _, tick := range ticks {
 		if n, err := strconv.Atoi(tick); err == nil {
@@ -114,7 +123,8 @@ func curves(groups []Group, title, xLabel, yLabel string, x, curve func(Group) s
 	}
 	for _, tick := range ticks {
 		if _, numeric := position[tick]; !numeric {
-			position[tick] = last + max(1, last/4)
+			last += max(1, last/4)
+			position[tick] = last
 		}
 		c.Ticks = append(c.Ticks, chart.Tick{At: position[tick], Label: tick})
 	}

@@ -26,12 +26,27 @@ func (g *Grid) planning(c cell) (p Planning) {
 	return p
 }
 
+// planningAxes are the fields of Planning, with their names in a config and in a figure.
+var planningAxes = []struct {
+	name, label string
+	of          func(*Planning) *string
+}{
+	{"fibres", "fibres of a link", func(p *Planning) *string { return &p.Fibres }},
+	{"protect", "protection", func(p *Planning) *string { return &p.Protect }},
+	{"slots", "slots of a fibre", func(p *Planning) *string { return &p.Slots }},
+}
+
 // An Axis is the name and value of one of them.
 type Axis struct{ Name, Value string }
 
 // Axes returns those that are set.
-func (p Planning) Axes() []Axis {
-	return slices.DeleteFunc([]Axis{{"fibres", p.Fibres}, {"protect", p.Protect}, {"slots", p.Slots}}, func(a Axis) bool { return a.Value == "" })
+func (p Planning) Axes() (axes []Axis) {
+	for _, axis := range planningAxes {
+		if value := *axis.of(&p); value != "" {
+			axes = append(axes, Axis{axis.name, value})
+		}
+	}
+	return axes
 }
 
 func (p Planning) cells() (names, values []string) {

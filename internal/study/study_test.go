@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"symfree/internal/cluster/rundir"
+	"symfree/internal/files/csvout"
+	"symfree/internal/formats"
 	"symfree/internal/testkit"
 	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
@@ -54,20 +56,25 @@ func TestConfidenceInterval(t *testing.T) {
 func TestBadConfigsAreNamed(t *testing.T) {
 	const head = "networks: nsfnet\ntraffic: low\n"
 	for text, want := range map[string]string{
-		head + "seed: [1]":             `line 3: unknown key "seed"; did you mean "seeds"?`,
-		head + "seeds: 100":            "write `seeds: 1..100`",
-		head + "k: [0]":                `line 3: k: "0" is not a whole number from 1 to 64`,
-		head + "c: [1..3, 2]":          "repeats a value",
-		head + "c: []":                 "c: the study needs at least one",
-		head + "seeds: 1..9999999999":  "limit of 10000000 cells",
-		head + "objectives: fast":      "not one of min-max, min-frag",
-		head + "time_limit: 10":        "with its unit",
-		head + "metric: miles":         `line 3: metric: "miles" is unknown`,
-		head + "k: [2":                 "broken YAML",
-		"networks: nsfnet":             "has no connections",
-		"networks: [absent.gml]":       "absent.gml: no such file",
-		"traffic: low":                 "networks: the study needs at least one",
-		head + "---\nnetworks: geant2": "one YAML document",
+		head + "seed: [1]":                                  `line 3: unknown key "seed"; did you mean "seeds"?`,
+		head + "seeds: 100":                                 "write `seeds: 1..100`",
+		head + "k: [0]":                                     `line 3: k: "0" is not a whole number from 1 to 64`,
+		head + "c: [1..3, 2]":                               "repeats a value",
+		head + "c: []":                                      "c: the study needs at least one",
+		head + "seeds: 1..9999999999":                       "limit of 10000000 cells",
+		head + "objectives: fast":                           "not one of min-max, min-frag",
+		head + "time_limit: 10":                             "with its unit",
+		head + "metric: miles":                              `line 3: metric: "miles" is unknown`,
+		head + "objectives: min-blocking":                   "capacity",
+		head + "objectives: [min-max, min-frag]\nfibres: 2": "min-frag",
+		head + "protect: []":                                "protect: the study needs at least one",
+		head + "max_km: far":                                `line 3: max_km: "far" is not a number`,
+		head + "demands: d.csv":                             "line 3: demands cannot be combined with traffic",
+		head + "k: [2":                                      "broken YAML",
+		"networks: nsfnet":                                  "has no connections",
+		"networks: [absent.gml]":                            "absent.gml: no such file",
+		"traffic: low":                                      "networks: the study needs at least one",
+		head + "---\nnetworks: geant2":                      "one YAML document",
 	} {
 		path := testkit.File(t, "grid.yaml", text)
 		if _, _, err := Load(path); err == nil || !strings.HasPrefix(err.Error(), path) || !strings.Contains(err.Error(), want) {
@@ -85,5 +92,38 @@ func TestAwkwardNamesAreDrawnInsideTheFolder(t *testing.T) {
 	testkit.Check(t, saveFigures(dir, summary.Figures()))
 	if files := testkit.Must(os.ReadDir(dir)); len(files) != 12 {
 		t.Errorf("%d files for two networks with three figures of two kinds", len(files))
+	}
+}
+
+func TestARowIsTheSearchThatItsColumnsName(t *testing.T) {
+	g, _, err := Load(testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: low\nseeds: [3]\nk: 2\nc: 1\nobjectives: min-blocking\nslots: [20, 30]\nfibres: [1, 3]\nprotect: [none, node]\nmax_hops: 3\n"))
+	testkit.Check(t, err)
+	dir := rundir.Dir(t.TempDir())
+	testkit.Check(t, g.Run(context.Background(), dir, 2, func(rsa.Progress) {}))
+	table := func(name string) [][]string {
+		return testkit.Must(csv.NewReader(strings.NewReader(string(testkit.Must(os.ReadFile(dir.Path(name)))))).ReadAll())[1:]
+	}
+	rows, summary, seen := table(resultsFile), table(summaryFile), map[string]bool{}
+	for i, row := range rows {
+		s := formats.Source{Input: "nsfnet", Traffic: rsa.Traffic{Mix: "low", Seed: 3}, Capacity: testkit.Must(strconv.Atoi(row[16])), Rules: []string{"--max-hops=3", "--fibres=" + row[14]}}
+		if seen[strings.Join(row[14:17], " ")] = true; row[15] != "none" {
+			s.Rules = append(s.Rules, "--protect="+row[15])
+		}
+		in, _, err := formats.Load(s)
+		testkit.Check(t, err)
+		value, offered, blocked := oracle.Algorithm1(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 2, C: 1, Objective: rsa.MinBlocking}))), 0.0, 0
+		for _, c := range in.Connections {
+			offered += c.Gbps
+		}
+		for _, cell := range row[18:] {
+			blocked += testkit.Must(strconv.Atoi(cell))
+		}
+		carried := csvout.Float(1-float64(value)/offered, 6)
+		if row[6] != strconv.Itoa(value) || row[17] != carried || summary[i][19] != carried || (blocked > 0) != (value > 0) || (row[20] != "0") != (row[15] == "node") {
+			t.Errorf("%q and %q: want value %d, and %s carried", row, summary[i], value, carried)
+		}
+	}
+	if len(seen) != 8 {
+		t.Errorf("%d different rows", len(seen))
 	}
 }
