@@ -26,7 +26,8 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/scripts",
 		Setup: func(env *testscript.Env) error {
-			return errors.Join(os.CopyFS(env.WorkDir, os.DirFS("../../examples")), os.CopyFS(filepath.Join(env.WorkDir, "format1"), os.DirFS("testdata/format1")))
+			return errors.Join(os.CopyFS(env.WorkDir, os.DirFS("../../examples")), os.CopyFS(filepath.Join(env.WorkDir, "format1"), os.DirFS("testdata/format1")),
+				os.CopyFS(filepath.Join(env.WorkDir, "cases"), os.DirFS("../../internal/formats/testdata")))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// exits N COMMAND... checks the exit status itself, which "!" does not.

@@ -27,6 +27,15 @@ func fan(paths, connections, capacity int) *rsa.Instance {
 func TestAdviceIsGivenWhereMorePathsGain(t *testing.T) {
 	pinned := fan(4, 12, 0)
 	pinned.Connections[0].Pin = &rsa.Pin{Path: []string{"s", "via0", "t"}, FirstSlot: 50}
+	with := func(in *rsa.Instance, fibres int, protection rsa.Disjointness) *rsa.Instance {
+		for l := range in.Links {
+			in.Links[l].Fibres = fibres
+		}
+		for i := range in.Connections {
+			in.Connections[i].Protection = protection
+		}
+		return in
+	}
 	all, frag := rsa.Params{K: 2, C: rsa.All}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}
 	for name, c := range map[string]struct {
 		in     *rsa.Instance
@@ -44,6 +53,11 @@ func TestAdviceIsGivenWhereMorePathsGain(t *testing.T) {
 		"Algorithm 1, optimal":       {fan(3, 12, 0), rsa.Params{K: 1}, true},
 		"min-frag":                   {fan(3, 12, 0), frag, false},
 		"min-frag that does not fit": {fan(3, 12, 5), frag, true},
+		"a third path of two fibres": {with(fan(3, 12, 0), 2, ""), all, true},
+		"a fibre each":               {with(fan(3, 12, 0), 6, ""), all, false},
+		"more paths for pairs":       {with(fan(8, 12, 0), 1, rsa.ByLink), all, true},
+		"no other path for pairs":    {with(fan(2, 12, 0), 1, rsa.ByLink), all, false},
+		"min-blocking":               {fan(3, 12, 5), rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinBlocking}, false},
 		"a search cut short":         {testkit.Instance("nsfnet", "uniform", 1), rsa.Params{K: 4, C: rsa.All}, false},
 	} {
 		ctx, p := context.Background(), testkit.Must(rsa.NewProblem(c.in, c.params))

@@ -24,7 +24,7 @@ func Explain(reason rsa.Reason) string {
 		rsa.NoPath:      "no path joins its ends",
 		rsa.OutOfReach:  "no path is within its reach",
 		rsa.NotDisjoint: "no path is disjoint from its backup or its group",
-		rsa.NoSpectrum:  "the capacity has no room for it",
+		rsa.NoSpectrum:  "this plan has no room for it",
 	}[reason], string(reason))
 }
 

@@ -20,6 +20,7 @@ import (
 
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/files/safefile"
+	"symfree/internal/formats"
 	"symfree/internal/study"
 	"symfree/internal/testkit"
 	"symfree/rsa"
@@ -94,7 +95,12 @@ func keepPicture(ctx context.Context, t *testing.T) {
 
 func solved(t *testing.T, in *rsa.Instance) (*rsa.Result, string) {
 	t.Helper()
-	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, C: rsa.All}))
+	return solvedFor(t, in, rsa.MinMax)
+}
+
+func solvedFor(t *testing.T, in *rsa.Instance, objective rsa.Objective) (*rsa.Result, string) {
+	t.Helper()
+	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, C: rsa.All, Objective: objective}))
 	r := testkit.Must(worker.Solve(context.Background(), p, worker.Options{Threads: 1, Limits: rsa.Limits{Turns: 300}}))
 	path := filepath.Join(t.TempDir(), "result.json")
 	testkit.Check(t, safefile.Render(path, r.WriteJSON))
@@ -107,9 +113,14 @@ func pointAt(ctx context.Context, t *testing.T, r *rsa.Result, a rsa.Assignment)
 	row := slices.IndexFunc(r.Network.Links, func(l rsa.Link) bool {
 		return l.Source == a.Path[0] && l.Target == a.Path[1] || l.Source == a.Path[1] && l.Target == a.Path[0]
 	})
+	pointAtRow(ctx, t, r, row, len(r.Network.Links), a.FirstSlot, a.Slots)
+}
+
+func pointAtRow(ctx context.Context, t *testing.T, r *rsa.Result, row, rows, first, slots int) {
+	t.Helper()
 	box := evaluate[[4]float64](ctx, `(b => [b.x, b.y, b.width, b.height])(document.getElementById("spectrum").getBoundingClientRect())`)
-	x := box[0] + box[2]*(float64(a.FirstSlot-1)+float64(a.Slots)/2)/float64(r.HighestSlot)
-	y := box[1] + box[3]*(float64(row)+0.5)/float64(len(r.Network.Links))
+	x := box[0] + box[2]*(float64(first-1)+float64(slots)/2)/float64(r.HighestSlot)
+	y := box[1] + box[3]*(float64(row)+0.5)/float64(rows)
 	testkit.Check(t, chromedp.Do(ctx, chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, x, y)))
 }
 
@@ -172,5 +183,40 @@ func TestResultsOfOtherPrograms(t *testing.T) {
 	}
 	if _, err := Open(testkit.File(t, "r.json", strings.Replace(bare, `"a", "b"`, "", 1))); err == nil || !strings.Contains(err.Error(), `r.json: assignment "x"`) {
 		t.Error(err)
+	}
+}
+
+func TestBackupsFibresAndBlockedConnections(t *testing.T) {
+	const name = `<img src=x onerror="window.ran=1">`
+	in, _, err := formats.Load(formats.Source{Input: "nsfnet", Traffic: rsa.Traffic{Mix: "low", Seed: 1}, Capacity: 40,
+		Reserve: []string{"1-2"}, Rules: []string{"--protect=link", "--fibres=2"}})
+	testkit.Check(t, err)
+	in.Connections = append(in.Connections, rsa.Connection{ID: name, Source: in.Nodes[0], Target: in.Nodes[1], Slots: 41})
+	r, path := solvedFor(t, in, rsa.MinBlocking)
+	ctx := browse(t, path)
+	a := slices.MaxFunc(r.Assignments, func(a, b rsa.Assignment) int { return a.Slots*len(a.Path) - b.Slots*len(b.Path) })
+	rowOf := func(path []string, fibres []int, hop int) string {
+		ends := []string{path[hop], path[hop+1]}
+		l := in.Links[slices.IndexFunc(in.Links, func(l rsa.Link) bool { return slices.Contains(ends, l.Source) && slices.Contains(ends, l.Target) })]
+		return fmt.Sprintf("%s – %s · %d/2", l.Source, l.Target, fibres[hop])
+	}
+	names := func(class string) []string {
+		return evaluate[[]string](ctx, fmt.Sprintf(`[...document.querySelectorAll("#link-names li%s span")].map(s => s.textContent)`, class))
+	}
+	rows := names("")
+	pointAtRow(ctx, t, r, slices.Index(rows, rowOf(a.Backup.Path, a.Backup.Fibres, 0)), len(rows), a.Backup.FirstSlot, a.Backup.Slots)
+	keepPicture(ctx, t)
+	for i, leg := range formats.Legs(a) {
+		lit := names([]string{".lit", ".lit-backup"}[i])
+		for hop := range leg.Fibres {
+			if len(lit) != len(leg.Fibres) || !slices.Contains(lit, rowOf(leg.Path, leg.Fibres, hop)) {
+				t.Fatalf("%q are lit for %+v", lit, leg)
+			}
+		}
+	}
+	want := fmt.Sprintf("%s,%d,%d,%d,%s,true", a.ID, len(a.Backup.Fibres), 2*len(r.Assignments), len(r.Blocked), name)
+	if got := evaluate[string](ctx, `[document.getElementById("tip").innerText, ...["#network .lit-backup", "#rows tr", "#blocked tr"].map(s => document.querySelectorAll(s).length),
+		document.querySelector("#blocked tr:last-child td").textContent, window.ran === undefined && document.body.scrollWidth <= innerWidth].join()`); got != want {
+		t.Errorf("the tip, links of the backup, rows, blocked rows, the last of them, and a sound page: %s, want %s", got, want)
 	}
 }
