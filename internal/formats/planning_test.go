@@ -64,7 +64,7 @@ var plantedLinks = map[string]string{
 	"German":    "From;To;Cores;SRLG;GSNR (dB)\nx;y;2;duct 7, bridge;27,5 dB\ny;z;-;duct 7;n/a\n",
 	"gml":       `graph [ node [ id 0 label "x" ] node [ id 1 label "y" ] node [ id 2 label "z" ] edge [ source 0 target 1 fibers 2 risks "duct 7" risks "bridge" gsnr_db 27.5 ] edge [ source 1 target 2 risks "_networkx_list_start" risks "duct 7" ] ]`,
 	"graphml":   `<graphml><key id="f" for="edge" attr.name="fibres"/><graph><node id="x"/><node id="y"/><node id="z"/><edge source="x" target="y"><data key="f">2</data><data key="srlg">duct 7|bridge</data><data key="gsnr">27.5</data></edge><edge source="y" target="z"><data key="srlg">duct 7</data></edge></graph></graphml>`,
-	"node-link": `{"nodes": ["x", "y", "z"], "edges": [{"source": "x", "target": "y", "fibres": 2.0, "risks": ["duct 7", "bridge"], "gsnr_db": 27.5}, {"source": "y", "target": "z", "risks": "duct 7", "gsnr_db": NaN}]}`,
+	"node-link": `{"nodes": ["x", "y", "z"], "edges": [{"source": "x", "target": "y", "fibres": 2.0, "risks": ["duct\u00207", "bridge"], "gsnr_db": 27.5}, {"source": "y", "target": "z", "risks": "duct 7", "gsnr_db": NaN}]}`,
 	"networkx":  "x y {'fibres': np.int64(2), 'risks': ['duct 7', 'bridge'], 'gsnr_db': 27.5}\ny z {'risks': {'duct 7'}}\n",
 	"symfree":   `{"format": 1, "nodes": ["x", "y", "z"], "links": [{"source": "x", "target": "y", "fibres": 2, "risks": ["duct 7", "bridge"], "gsnr_db": 27.5}, {"source": "y", "target": "z", "risks": ["duct 7"]}]}`,
 }
@@ -193,7 +193,7 @@ func TestBadPlanningInputIsNamed(t *testing.T) {
 	for flag, want := range map[string]string{
 		"--fibres=0": "from 1 to 255", "--protect=path": "neither link nor node", "--max-km=-1": "above zero", "--max-km=NaN": "not a number",
 		"--max-hops=1.5": "not a whole number", "--parallel-links=keep": "neither merge nor fibres", "--gsnr=high": "not a number",
-		"--via=Paris": `unknown node "Paris"`, "--via=x=Bern": `unknown connection "x"`, "--disjoint=Bern-Wien": "from 2 to 64 connections",
+		"--via=Bern,Bern": `"Bern" twice`, "--via=Paris": `unknown node "Paris"`, "--via=x=Bern": `unknown connection "x"`, "--disjoint=Bern-Wien": "from 2 to 64 connections",
 		"--disjoint=Bern-Wien,Bern-Zurich": `did you mean "Bern-Zürich"?`, "--risk=duct": "must be like", "--risk=duct=Bern-Wien": "no link between",
 	} {
 		s := Source{Input: example("links.csv"), Demands: example("demands.csv"), Rules: []string{flag}}

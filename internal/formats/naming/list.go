@@ -3,6 +3,7 @@ package naming
 // Cells that list several names.
 
 import (
+	"encoding/json"
 	"regexp"
 	"slices"
 	"strings"
@@ -22,7 +23,7 @@ func (x *Index) Nodes(cell string) ([]string, error) {
 
 var (
 	bracketed     = regexp.MustCompile(`(?s)^(?:\[(.*)\]|\((.*)\)|\{(.*)\}|set\(\))$`)
-	listItem      = regexp.MustCompile(`"([^"]*)"|'([^']*)'|([^,;|\n\s][^,;|\n]*)`)
+	listItem      = regexp.MustCompile(`"((?:[^"\\]|\\.)*)"|'([^']*)'|([^,;|\n\s][^,;|\n]*)`)
 	spacedNumbers = regexp.MustCompile(`^\d+(\s+\d+)+$`)
 )
 
@@ -36,7 +37,11 @@ func Labels(cell string) (labels []string) {
 		return strings.Fields(cell)
 	}
 	for _, match := range listItem.FindAllStringSubmatch(cell, -1) {
-		if label := strings.TrimSpace(strings.Join(match[1:], "")); label != "" {
+		label := strings.Join(match[1:], "")
+		if unescaped := ""; match[1] != "" && json.Unmarshal([]byte(match[0]), &unescaped) == nil {
+			label = unescaped
+		}
+		if label = strings.TrimSpace(label); label != "" {
 			labels = append(labels, label)
 		}
 	}

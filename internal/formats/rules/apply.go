@@ -127,7 +127,12 @@ func (r *Rules) routeNamed(connections []rsa.Connection, nodes *naming.Index) (o
 		if err != nil {
 			return nil, err
 		}
-		named[id] = append(named[id], via...)
+		for _, node := range via {
+			if slices.Contains(named[id], node) {
+				return nil, fmt.Errorf("a path would visit %q twice", node)
+			}
+			named[id] = append(named[id], node)
+		}
 	}
 	for id, via := range named {
 		if id != "" {
