@@ -3,8 +3,10 @@ package formats
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -146,9 +148,9 @@ func workbook(t *testing.T, sheets map[string]string, change func(*excelize.File
 	t.Helper()
 	book := excelize.NewFile()
 	testkit.Check(t, book.SetCellValue("Sheet1", "A1", "Read me first"))
-	for name, text := range sheets {
+	for _, name := range slices.Sorted(maps.Keys(sheets)) {
 		testkit.Must(book.NewSheet(name))
-		for y, line := range strings.Split(text, "\n") {
+		for y, line := range strings.Split(sheets[name], "\n") {
 			for x, cell := range strings.Split(line, ",") {
 				testkit.Check(t, book.SetCellDefault(name, testkit.Must(excelize.CoordinatesToCellName(x+2, y+3)), cell))
 			}
