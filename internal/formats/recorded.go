@@ -47,13 +47,14 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 	}
 	in, notes, err := l.load()
 	drawn := s.Traffic.Mix == "" && l.Traffic.Mix != ""
-	if fault, ok := errors.AsType[*rsa.InputError](err); ok && drawn && fault.Place == "traffic" {
+	switch fault, ok := errors.AsType[*rsa.InputError](err); {
+	case ok && drawn && fault.Place == "traffic":
 		return nil, fmt.Errorf("network: traffic: %s", fault.Cause)
-	} else if ok && fault.File == s.Pinned && l.table != nil && l.spareTable != nil && s.Modulation == "" {
+	case ok && fault.File == s.Pinned && l.table != nil && l.spareTable != nil && s.Modulation == "":
 		return nil, l.blameTable(err)
-	} else if ok && slices.ContainsFunc(l.spareRules, func(flag string) bool { return strings.HasPrefix(flag, fault.Place+"=") }) {
+	case ok && slices.ContainsFunc(l.spareRules, func(flag string) bool { return strings.HasPrefix(flag, fault.Place+"=") }):
 		return nil, fmt.Errorf("flags: %s", err.Error())
-	} else if err != nil {
+	case err != nil:
 		return nil, err
 	}
 	rec := &Recorded{Stated: in, Notes: notes}
