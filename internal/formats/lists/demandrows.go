@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
@@ -31,17 +32,22 @@ func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft
 	if err := h.Accept(); err != nil {
 		return nil, err
 	}
-	traffic, s := new(draft.Traffic), &spectrum{Header: h, file: f}
+	traffic, s := &draft.Traffic{Demands: make([]draft.Demand, 0, len(h.Rows))}, &spectrum{Header: h, file: f}
 	var spare *spectrum
 	if h.Has(backup+"path", backup+"first_slot") {
 		spare = &spectrum{Header: h, file: f, prefix: backup}
 		defer spare.note()
 	}
-	uncounted := 0
+	uncounted, wishful := 0, slices.ContainsFunc(wishColumns, func(c table.Column) bool { return h.Has(c.Role) })
 	for r := range h.Body() {
 		d, err := readDemand(s, spare, r, names)
 		if err != nil {
 			return nil, err
+		}
+		if wishful {
+			if d, err = withWishes(d, h, r, names); err != nil {
+				return nil, err
+			}
 		}
 		count := 1
 		if c := h.Cell(r, "count"); !c.Blank() {
@@ -86,9 +92,6 @@ func readDemand(s, spare *spectrum, r input.Row, names *naming.Index) (d draft.D
 	}
 	if err == nil && spare != nil {
 		err = spare.readBackup(r, &d, names)
-	}
-	if err == nil {
-		err = readWishes(&d, s.Header, r, names)
 	}
 	return d, err
 }

@@ -81,16 +81,16 @@ func isUnlimited(text string) bool {
 	return number.IsInfinite(text) || strings.EqualFold(text, "unlimited")
 }
 
-func readWishes(d *draft.Demand, h *table.Header, r input.Row, names *naming.Index) error {
+func withWishes(d draft.Demand, h *table.Header, r input.Row, names *naming.Index) (draft.Demand, error) {
 	for _, column := range wishColumns {
 		// "none" is blank elsewhere, but refuses a backup; and "NA" may be a node.
 		if c := h.Cell(r, column.Role); !c.Blank() || column.Role == "protection" && strings.EqualFold(c.Text, "none") || column.Role == "via" && names.Has(c.Text) {
-			if err := wishReaders[column.Role](d, c, names); err != nil {
-				return err
+			if err := wishReaders[column.Role](&d, c, names); err != nil {
+				return d, err
 			}
 		}
 	}
-	return nil
+	return d, nil
 }
 
 func readProtection(d *draft.Demand, c table.Cell, _ *naming.Index) error {
