@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .reach import STEP, Reach
-from .requests import Block, Mode, Request
+from .requests import Mode, Request
 from .topology import Route
 
 
 class Placement(NamedTuple):
     route: Route
     mode: Mode
-    blocks: tuple[Block, ...]
+    blocks: tuple[tuple[int, int], ...]  # N and M
 
 
 class Refusal(NamedTuple):
@@ -41,6 +41,12 @@ class Demand:
     def fixed(self, route: Route, mode: Mode) -> "Demand":
         return Demand(self.request, {mode: 0}, route=route)
 
+    def cautious(self, placement: Placement, decibels: float, reach: Reach) -> "Demand":
+        """Return it with higher needs, as far as its present placement still meets them."""
+        needs = {mode: least + decibels for mode, least in self.needs.items()}
+        own = max(reach.gsnr(placement.route) - STEP, self.needs[placement.mode])
+        return self if self.route else replace(self, needs=needs | {placement.mode: min(needs[placement.mode], own)})
+
     def learn(self, route: Route, mode: Mode, reach: Reach) -> "Demand":
         """Return it with a mode's need raised past a route on which GNPy has failed that mode.
 
@@ -63,6 +69,7 @@ def on_any_route(request: Request, via: Route, reach: Reach) -> Demand:
     """Return a demand whose route is open. Before it counts as out of reach, GNPy is asked about its best route."""
     needs = {mode: reach.least_gsnr(mode) for mode in request.modes}
     best = reach.best_route(request, via)
-    if best and reach.gsnr(best) < min(needs.values()) + STEP and (tried := on_route(request, best, reach)):
-        needs |= dict.fromkeys(tried.needs, max(reach.gsnr(best) - STEP, 0))
+    hardiest = min(needs, key=lambda mode: (needs[mode], mode.signal.required_osnr_db_01nm))
+    if best and reach.gsnr(best) < needs[hardiest] + STEP and reach.margin(request, best, hardiest) >= 0:
+        needs[hardiest] = max(reach.gsnr(best) - STEP, 0)
     return Demand(request, needs, via)

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from gnpy.topology.spectrum_assignment import DEFAULT_GRID, nvalue_to_frequency
 
-from .requests import Block, Request
+from .requests import Request
 from .topology import Topology
 
 
@@ -53,8 +53,9 @@ class Grid:
         first = (n - m - self.origin) // self.step + 1
         return range(max(first, 1), min(first + self.width(m), self.capacity + 1))
 
-    def block(self, first_slot: int, m: int) -> Block:
-        return Block(self.origin + (first_slot - 1) * self.step + m, m)
+    def block(self, first_slot: int, m: int) -> tuple[int, int]:
+        """Return the N and M of a block that begins at a slot."""
+        return self.origin + (first_slot - 1) * self.step + m, m
 
     def gaps(self, free: frozenset[int]) -> Iterator[tuple[int, int]]:
         """Yield the first and last slot of each range that is not free."""

@@ -75,6 +75,18 @@ class Model:
     def _width(self, block: Block) -> int:
         return self.grid.width(block.m) if block.n is None else len(self.grid.slots(block.n, block.m))
 
+    def start(self, demands: Iterable[Demand], placements: Mapping[str, Placement]) -> Json:
+        """Return placements as a result that a search can go on from."""
+        assignments, blocked = [], []
+        for demand in demands:
+            if not (placement := placements.get(demand.request.id)):
+                blocked += [{"id": name, "reason": "spectrum"} for name in connection_ids(demand)]
+                continue
+            for name, (n, m) in zip(connection_ids(demand), placement.blocks, strict=True):
+                slots = self.grid.slots(n, m)
+                assignments.append({"id": name, "path": placement.route, "first_slot": slots.start, "slots": len(slots)})
+        return {"format": 1, "objective": "min-blocking", "assignments": assignments, "blocked": blocked}
+
     def placements(self, demands: Iterable[Demand], result: Result) -> dict[str, Placement]:
         """Return the placement of each demand that a result carries whole."""
         assignments, placements = {assignment.id: assignment for assignment in result.assignments}, {}
@@ -84,7 +96,7 @@ class Model:
                 continue
             mode = next(mode for mode in demand.needs if mode.name == pieces[0].modulation)
             blocks = (
-                self.grid.block(piece.first_slot, block.m) if block.n is None else block
+                self.grid.block(piece.first_slot, block.m) if block.n is None else (block.n, block.m)
                 for piece, block in zip(pieces, mode.blocks, strict=True)
             )
             placements[demand.request.id] = Placement(tuple(map(str, pieces[0].path)), mode, tuple(blocks))

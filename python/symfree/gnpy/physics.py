@@ -1,7 +1,8 @@
 """Asks GNPy's propagation about lines and paths. No physics is worked out here."""
 
 import math
-from copy import copy, deepcopy
+import pickle
+from copy import copy
 from typing import Any
 
 from gnpy.core.elements import Transceiver
@@ -19,6 +20,7 @@ class Physics:
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
         self._margins: dict[tuple[object, ...], float] = {}
+        self._pickles: dict[object, bytes] = {}
 
     def line_gsnr(self, hop: Hop, band: tuple[float, float]) -> float | None:
         """Return a line's GSNR in 0.1 nm for its worst channel, with a band full of reference channels. None if it passes none."""
@@ -45,8 +47,7 @@ class Physics:
         return self._margins[key]
 
     def _receive(self, path: list[Any], signal: Any) -> Any:
-        # Propagation changes the elements, so it gets copies. Their `oms` leads to the whole network, and is left shared.
-        path = deepcopy(path, {id(element.oms): element.oms for element in path if hasattr(element, "oms")})
+        path = [self._copy(element) for element in path]  # propagation changes them
         try:
             propagate(path, signal, self._topology.design.equipment)
         except ValueError as error:
@@ -54,3 +55,11 @@ class Physics:
                 raise
             return None
         return path[-1]
+
+    def _copy(self, element: Any) -> Any:
+        """Return a deep copy, sooner than deepcopy would, and less its `oms`, which leads to the whole network."""
+        if element not in self._pickles:
+            bare = copy(element)
+            vars(bare).pop("oms", None)
+            self._pickles[element] = pickle.dumps(bare)
+        return pickle.loads(self._pickles[element])

@@ -1,20 +1,21 @@
-"""Plans, packs what is carried, has GNPy check it, and plans again for the requests that fail."""
+"""Carries as much as it can, then packs that low. GNPy checks every plan, and only what it has passed is kept."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .. import Result, solve
+from .. import InputError, Result, solve
 from . import planned
-from .demand import Placement, Refusal
-from .files import Json
+from .demand import Demand, Placement, Refusal
 from .instance import Model, connection_ids, refusal
 from .physics import Physics
 from .settle import Settlement
 
 ROUNDS = 8
-REPAIR_TURNS = 2000  # a later round has only a few requests to place
+FREE_ROUNDS = 4  # in the others, what GNPy has passed keeps its route, so that few new routes can fail
+LATER_TURNS = 2000  # for a search that goes on from an earlier one
+CAUTION_DB = (0.1, 0.5, 2)  # that each try at packing asks of a new route, above its mode's need
 
 log = logging.getLogger("symfree")
 
@@ -22,7 +23,7 @@ log = logging.getLogger("symfree")
 @dataclass
 class Plan:
     placements: dict[str, Placement] = field(default_factory=dict)
-    refusals: dict[str, Refusal] = field(default_factory=dict)
+    refusals: dict[str, Refusal] = field(default_factory=dict)  # the latest; it is void for a request that is placed
     rounds: int = 0
 
 
@@ -30,85 +31,86 @@ class Planner:
     def __init__(self, model: Model, physics: Physics, settlement: Settlement, options: Mapping[str, object]) -> None:
         self._model, self._physics = model, physics
         self._demands, self._groups = dict(settlement.demands), settlement.groups
-        self._options = dict(options)
+        self._gbps = {name: demand.request.gbps for name, demand in self._demands.items()}
+        self._options = options
         self._plan = Plan(refusals=dict(settlement.refusals))
         self._interrupted = False
 
-    def run(self, start: Json | Path | None) -> Plan:
+    def run(self, start: Path | None) -> Plan:
         """Return a plan of which GNPy has passed every request. After Ctrl-C, it is the best one so far."""
-        plan = self._plan
-        while self._demands:
-            plan.rounds += 1
-            result, dropped = self._carry(start)
-            if plan.placements and not self._interrupted:
-                result = self._pack(result)
-            dropped |= self._check()
-            if not dropped or self._interrupted or plan.rounds == ROUNDS:
-                break
-            # The solver routes pins before it reads a start, so one that moves may land on any block.
-            start = None if any(dropped.values()) else self._start(result, blocked=True)
-            self._options["budget"] = self._options.get("budget") or REPAIR_TURNS
-            self._options["time_limit"] = self._options.get("time_limit") or "10s"
-        for name in plan.placements:
-            plan.refusals.pop(name, None)
-        return plan
+        try:
+            while self._demands and not self._interrupted and self._plan.rounds < ROUNDS and self._carry(start):
+                start = None
+            for tries, caution in enumerate(CAUTION_DB):
+                if not self._plan.placements or self._interrupted or self._pack(caution, again=tries > 0):
+                    break
+        except KeyboardInterrupt:
+            if not self._plan.placements:
+                raise
+        return self._plan
 
-    def _solve(self, instance: Json, objective: str, start: Json | Path | None) -> Result:
-        result = solve(instance, None, objective=objective, start=start, **self._options)
+    def _carry(self, start: Path | None) -> bool:
+        """Place as much as fits, and keep what GNPy passes if that is the most so far. Tell whether it lost any request."""
+        plan, demands = self._plan, self._demands
+        log.info("planning %d requests", len(demands))
+        result = self._search(demands.values(), "min-blocking", again=plan.rounds > 0, start=start)
+        placements = self._model.placements(demands.values(), result)
+        failures = self._check(placements)
+        reasons, torn = {blocked.id: blocked.reason for blocked in result.blocked}, []
+        for name, demand in demands.items():
+            if lacking := [reasons[piece] for piece in connection_ids(demand) if piece in reasons]:
+                plan.refusals[name] = refusal(lacking[0])
+                if len(lacking) < len(connection_ids(demand)):
+                    torn.append(name)
+        for name, reason in failures.items():
+            plan.refusals[name] = Refusal("reach" if reason == planned.NOT_FEASIBLE else "spectrum", f"GNPy failed it with {reason}")
+        passed = {name: placement for name, placement in placements.items() if name not in failures}
+        if sum(self._gbps[name] for name in passed) >= sum(self._gbps[name] for name in plan.placements):
+            plan.placements = passed
+        plan.rounds += 1
+        for name, demand in list(demands.items()):
+            if kept := plan.placements.get(name):
+                if name in failures or demand.is_pinned or plan.rounds >= FREE_ROUNDS:
+                    demands[name] = demand.fixed(kept.route, kept.mode)
+            elif failures.get(name) == planned.NOT_FEASIBLE and not demand.route:
+                demands[name] = demand.learn(placements[name].route, placements[name].mode, self._model.reach)
+            elif name in failures or name in torn:
+                del demands[name]
+        return bool(failures or torn)
+
+    def _pack(self, caution: float, again: bool) -> bool:
+        """Lower the plan's highest slot, and tell whether GNPy has passed the outcome. If not, the plan stays."""
+        held = self._plan.placements
+        log.info("packing %d", len(held))
+        carried = [self._demands[name].cautious(placement, caution, self._model.reach) for name, placement in held.items()]
+        placements = self._model.placements(carried, self._search(carried, "min-max", again))
+        failures = self._check(placements)
+        for name in failures:
+            self._demands[name] = self._demands[name].fixed(held[name].route, held[name].mode)
+        if not failures:
+            self._plan.placements = placements
+        return not failures
+
+    def _search(self, demands: Collection[Demand], objective: str, again: bool, start: Path | None = None) -> Result:
+        instance, held = self._model.instance(demands, self._groups), self._plan.placements
+        options = {**self._options, "objective": objective}
+        if again:
+            options["budget"] = options.get("budget") or LATER_TURNS
+        try:
+            result = solve(instance, None, start=self._model.start(demands, held) if held else start, **options)
+        except InputError:
+            # The solver routes open pins before it reads a start, and refuses one whose blocks they have landed on.
+            if not held or not any(demand.is_pinned and not demand.route for demand in demands):
+                raise
+            result = solve(instance, None, **options)
         self._interrupted |= result.interrupted
         return result
 
-    def _carry(self, start: Json | Path | None) -> tuple[Result, dict[str, bool]]:
-        """Place as much as fits. Also return the requests that are dropped for being placed in part, and whether each is pinned."""
-        log.info("planning %d requests", len(self._demands))
-        result = self._solve(self._model.instance(self._demands.values(), self._groups), "min-blocking", start)
-        self._plan.placements = self._model.placements(self._demands.values(), result)
-        reasons, dropped = {blocked.id: blocked.reason for blocked in result.blocked}, {}
-        for name, demand in list(self._demands.items()):
-            if lacking := [reasons[piece] for piece in connection_ids(demand) if piece in reasons]:
-                self._plan.refusals[name] = refusal(lacking[0])
-                if len(lacking) < len(connection_ids(demand)):
-                    dropped[name] = self._demands.pop(name).is_pinned
-        return result, dropped
-
-    def _pack(self, result: Result) -> Result:
-        log.info("packing %d", len(self._plan.placements))
-        placed = [(self._demands[name], placement) for name, placement in self._plan.placements.items()]
-        carried = [demand.fixed(placement.route, placement.mode) if demand.is_pinned else demand for demand, placement in placed]
-        result = self._solve(self._model.instance(carried, self._groups), "min-max", self._start(result, blocked=False))
-        self._plan.placements = self._model.placements(carried, result)
-        return result
-
-    def _check(self) -> dict[str, bool]:
-        """Fix the routes that GNPy passes, and take the others out of the plan. Return these, and whether each is pinned."""
-        plan, topology = self._plan, self._model.topology
-        log.info("checking %d with GNPy", len(plan.placements))
-        services = planned.services(((self._demands[name].request, placement) for name, placement in plan.placements.items()), topology)
-        failures, dropped = planned.failures(services, topology, self._physics), {}
-        for name, (route, mode, _) in list(plan.placements.items()):
-            demand = self._demands[name]
-            if name not in failures:
-                self._demands[name] = demand.fixed(route, mode)
-                continue
-            dropped[name] = demand.is_pinned
-            del plan.placements[name]
-            too_far = failures[name] == planned.NOT_FEASIBLE
-            plan.refusals[name] = Refusal("reach" if too_far else "spectrum", f"GNPy failed it with {failures[name]}")
-            if too_far and not demand.route:
-                self._demands[name] = demand.learn(route, mode, self._model.reach)
-            else:
-                del self._demands[name]
+    def _check(self, placements: Mapping[str, Placement]) -> dict[str, str]:
+        log.info("checking %d with GNPy", len(placements))
+        topology = self._model.topology
+        services = planned.services(((self._demands[name].request, placement) for name, placement in placements.items()), topology)
+        failures = planned.failures(services, topology, self._physics)
         if failures:
             log.info("GNPy failed %d", len(failures))
-        return dropped
-
-    def _start(self, result: Result, blocked: bool) -> Json:
-        """Return a result cut down to the placed requests, and perhaps with the others as blocked."""
-        kept = {piece for name in self._plan.placements for piece in connection_ids(self._demands[name])}
-        others = [piece for demand in self._demands.values() for piece in connection_ids(demand) if piece not in kept and blocked]
-        return {
-            "format": 1,
-            "objective": result.objective,
-            "assignments": [assignment for assignment in result.assignments if assignment.id in kept],
-            "blocked": [{"id": piece, "reason": "spectrum"} for piece in others],
-        }
+        return failures

@@ -10,7 +10,7 @@ from .requests import Request
 
 def as_json(plan: Plan, requests: Sequence[Request], grid: Grid) -> Json:
     blocks = [block for placement in plan.placements.values() for block in placement.blocks]
-    highest = max((grid.slots(n, m)[-1] for n, m in blocks if n is not None), default=0)
+    highest = max((grid.slots(n, m)[-1] for n, m in blocks), default=0)
     return {
         "requests": len(requests),
         "carried": len(plan.placements),
