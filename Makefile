@@ -82,7 +82,7 @@ venv:
 	'$(VENV)/bin/pip' install --quiet --disable-pip-version-check --editable '.[dev]'
 
 test-python: venv
-	'$(VENV)/bin/pytest'
+	'$(VENV)/bin/pytest' --numprocesses 2 --dist loadfile
 
 test-python-slurm: venv
 	@$(call need,slurmctld slurmd munged,slurm-wlm munge)
