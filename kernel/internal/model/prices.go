@@ -213,11 +213,10 @@ func (m *Model) FirstBound(p *Prices) rsa.Bound {
 
 // PricingWork estimates the work of finding every demand's lowest price on any route, in links looked at.
 func (m *Model) PricingWork() int {
-	const quoted = 8 // searches, for a demand that is priced by itself
 	searches := len(m.Problem.Instance.Nodes)
 	for i := range m.Free {
 		if !m.Problem.Simple(i) {
-			searches += quoted
+			searches++ // it is priced by itself
 		}
 	}
 	return searches * m.Links
