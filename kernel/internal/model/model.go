@@ -53,7 +53,7 @@ type Model struct {
 	Fibres []int32
 	Named  []*fibres.Link
 
-	exposer exposer
+	exposer *exposer
 
 	// Space returns the (k, c) space.
 	Space func() *partition.Space
@@ -89,7 +89,7 @@ type Route struct {
 	// Worth is the traffic that is lost by a route that blocks.
 	Worth int32
 
-	hazards []int32 // rising; only for a demand with ties
+	exposure *exposure // only for a demand with ties
 }
 
 // Blocks reports whether the route blocks its demand.
@@ -166,7 +166,7 @@ func (m *Model) Lay(i int, r rsa.Route, index int32) Route {
 	}
 	laid := Route{Links: r.Links, Index: index, Slots: slots, Padded: slots + m.UniformGuard, Load: slots + least, MaxLoad: slots + most}
 	if m.Tied(i) {
-		laid.hazards = m.exposer.hazards(r.Links)
+		laid.exposure = m.exposer.exposure(r.Links)
 	}
 	return laid
 }
