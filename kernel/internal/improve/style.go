@@ -53,6 +53,9 @@ func (s style) vary(rng *model.Random) style {
 	}
 	s.toll, s.hopToll, s.rowStep = int64(pick(30, 300, 4000, 4000, 4000)), int64(pick(0, 1, 1, 6)), int32(pick(60, 100, 160))
 	s.heat, s.memory, s.massRise, s.massFall = pick(0.1, 0.2, 0.35), int(pick(2, 2, 4)), pick(0.4, 0.8), pick(0.25, 0.7)
+	if rng.Below(2) == 0 { // where many links are full, blocks should long remember that they found no room
+		s.toll, s.heat, s.massRise, s.massFall = int64(pick(300, 4000, 4000)), pick(0.1, 0.25, 0.5), 0.8, pick(0.03, 0.03, 0.1)
+	}
 	return s
 }
 
