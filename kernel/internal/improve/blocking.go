@@ -10,6 +10,10 @@ import (
 	"symfree/kernel/internal/model"
 )
 
+// While too much is blocked, each block that stays or becomes so adds blockingStep to the price,
+// and the blocked are moved as often as readmitted suspects. From sweeps on three networks.
+const blockingStep, readmitted = 30, 20
+
 type blocking struct {
 	blocks []int32 // those that are blocked
 	worth  int64   // theirs
@@ -32,7 +36,7 @@ func (p *packer) block(n int32) {
 	k := &p.blocking
 	k.blocks, k.worth, p.blocks[n].placed = append(k.blocks, n), k.worth+int64(p.blocks[n].route.Worth), true
 	if p.pace.Spend(20); p.overblocked() && p.moves > 0 {
-		k.price += tune.priceStep
+		k.price += blockingStep
 	}
 }
 
@@ -54,7 +58,7 @@ func (p *packer) blockingToll(b *block, r *model.Route) int64 {
 // readmit moves a blocked block if it is time to, and reports whether it was.
 func (p *packer) readmit() bool {
 	k := &p.blocking
-	if len(k.blocks) == 0 || !p.overblocked() || p.rng.Below(len(p.suspects)+tune.readmits) >= tune.readmits {
+	if len(k.blocks) == 0 || !p.overblocked() || p.rng.Below(len(p.suspects)+readmitted) >= readmitted {
 		return false
 	}
 	n := k.blocks[p.rng.Below(len(k.blocks))]
@@ -62,8 +66,3 @@ func (p *packer) readmit() bool {
 	p.settle(n)
 	return true
 }
-
-var tune = struct {
-	priceStep int64
-	readmits  int
-}{10, 3}

@@ -10,8 +10,9 @@ import (
 	"symfree/kernel/internal/model"
 )
 
-// One move in jointMoves of a block with ties chooses the route of a partner too.
-const jointMoves = 3
+// One move in jointMoves of a block with ties chooses the route of a partner too. From 1 to 8,
+// the fewer the better on protected GEANT2 and germany50.
+const jointMoves = 8
 
 // A quote is the cheapest place of a block on one option.
 type quote struct {
@@ -92,17 +93,15 @@ func (p *packer) beats(total, least int64, ties *int) bool {
 	return *ties == 1 || p.rng.Below(*ties) == 0
 }
 
-// chooseWith takes the cheapest routes for block b and a partner that keep their tie. It
-// leaves the partner off the grid, on its route, as the next to be placed.
+// chooseWith takes the cheapest routes for block b and a partner that keep their tie. If the
+// partner's changes, it leaves that off the grid, as the next to be placed.
 func (p *packer) chooseWith(b *block, tie *model.Tie) quote {
 	n := p.blockOf[tie.With]
 	partner := &p.blocks[n]
-	if partner.placed {
+	placed, before := partner.placed, partner.route
+	if placed {
 		p.take(n)
-	} else {
-		p.unplaced = slices.DeleteFunc(p.unplaced, func(k int32) bool { return k == n })
 	}
-	p.unplaced, partner.led = append(p.unplaced, n), true
 	both := [2]*block{b, partner}
 	quoted := func(side, k int) *quote {
 		q, o := &p.quotes[side][k], &both[side].options[k]
@@ -118,7 +117,7 @@ func (p *packer) chooseWith(b *block, tie *model.Tie) quote {
 	best, least, ties := quote{}, int64(math.MaxInt64), 0
 	for k := range b.options {
 		for j := 0; j < len(partner.options) && b.options[k].toll+partner.options[j].toll <= least; j++ {
-			if p.pace.Spend(25); !tie.Allows(b.options[k].route, partner.options[j].route) {
+			if p.pace.Spend(12); !tie.Allows(b.options[k].route, partner.options[j].route) {
 				continue
 			}
 			own := quoted(0, k)
@@ -129,6 +128,11 @@ func (p *packer) chooseWith(b *block, tie *model.Tie) quote {
 				best, least, partner.route = *own, own.total+theirs.total, theirs.option.route
 			}
 		}
+	}
+	if placed && partner.route == before {
+		p.put(n, 0)
+	} else {
+		p.unplaced, partner.led = append(slices.DeleteFunc(p.unplaced, func(k int32) bool { return k == n }), n), true
 	}
 	return best
 }
@@ -149,7 +153,7 @@ func (p *packer) quote(b *block, o *option, most int64) quote {
 			continue
 		}
 		cost, start := cheapestWindow(p.cost[band.lo:], p.stride, r.Links, slots, width, p.sums), -1
-		if p.pace.Spend(40 + (slots+32)*(9+len(r.Links))/80); p.m.Named != nil {
+		if p.pace.Spend(70 + (slots+32)*(9+len(r.Links))/80); p.m.Named != nil {
 			if cost, start = p.named.cheapest(p, r, slots-width); start < 0 {
 				continue
 			}

@@ -229,7 +229,7 @@ func (s *slider) ruin() {
 	}
 	s.moved, s.touched = s.moved[:0], s.touched[:0]
 	first := s.free[s.rng.Below(len(s.free))]
-	if s.takeOut(first); s.m.Tied(int(first)) && s.rng.Below(jointMoves) == 0 {
+	if s.takeOut(first); s.m.Tied(int(first)) && s.rng.Below(3) == 0 {
 		if ties := s.m.Ties[first]; s.movable[ties[0].With] {
 			s.takeOut(ties[0].With)
 		}
