@@ -129,6 +129,13 @@ func (d Dir) FreezeProblem(p *rsa.Problem) (*Run, error) {
 	if err := p.Instance.WriteJSON(&input); err != nil {
 		return nil, err
 	}
+	if have, err := d.ReadRun(); err == nil && p.Instance.Flags != nil {
+		// The first release kept no record of flags, such as that parallel links were merged.
+		bare, plain := *p.Instance, bytes.Buffer{}
+		if bare.Flags = nil; bare.WriteJSON(&plain) == nil && digest(plain.Bytes()) == have.Digest {
+			input = plain
+		}
+	}
 	return d.Freeze(InstanceFile, input.Bytes(), new(Params(p.Params)))
 }
 
