@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"symfree/kernel/internal/model"
+	"symfree/kernel/internal/spectrum"
 )
 
 // A place is a route and a start, and about how many fragments they add, with noise in the low bits.
@@ -71,6 +72,9 @@ func (s *slider) admits(i int32, r *model.Route) bool {
 // consider takes the better end of a window of starts, where a block adds base + slope × start
 // fragments. If both are alike and something lies above the window, it takes either.
 func (s *slider) consider(r *model.Route, lo, hi int32, base, slope int64, roofed bool, best *place) {
+	if (base+min(slope*int64(lo), slope*int64(hi)))<<8 >= best.added {
+		return
+	}
 	noise, at := s.rng.Uint64(), lo
 	if slope < 0 || slope == 0 && noise>>63 == 1 && roofed {
 		at = hi
@@ -84,25 +88,26 @@ func (s *slider) consider(r *model.Route, lo, hi int32, base, slope int64, roofe
 // block fills its own slots on each link, and adds whatever it widens the link's span by.
 // Reserved ranges count as part of a span here; the move is judged exactly later.
 func (s *slider) scanWindows(r *model.Route, first, last int32, best *place) {
-	for from := first; from <= last; {
-		lo, end := s.taken.Window(r, from)
-		if s.pace.Spend(15 + len(r.Links)*(3+int(min(end, last)-from)>>6)); lo > last {
-			return
+	s.windows, s.spans = s.taken.Windows(s.windows[:0], r, first, last+r.Padded), s.spans[:0]
+	for _, l := range r.Links {
+		if blocks := s.stacks[l]; len(blocks) > 0 {
+			s.spans = append(s.spans, spectrum.Window{Start: blocks[0].Start, End: blocks[len(blocks)-1].End})
 		}
+	}
+	s.pace.Spend(30 + (4+len(r.Links))*(2+int(last-first)>>6+len(s.windows)))
+	for _, w := range s.windows {
 		base, slope := int64(0), int64(0)
-		for _, l := range r.Links {
-			switch blocks := s.stacks[l]; {
-			case len(blocks) == 0:
-			case lo < blocks[0].Start:
-				base, slope = base+int64(blocks[0].Start-r.Padded), slope-1
-			case lo >= blocks[len(blocks)-1].End:
-				base, slope = base-int64(blocks[len(blocks)-1].End), slope+1
+		for _, span := range s.spans {
+			switch {
+			case w.Start < span.Start:
+				base, slope = base+int64(span.Start-r.Padded), slope-1
+			case w.Start >= span.End:
+				base, slope = base-int64(span.End), slope+1
 			default:
 				base -= int64(r.Padded)
 			}
 		}
-		s.consider(r, lo, min(end-r.Padded, last), base, slope, end != model.NoCeiling, best)
-		from = end
+		s.consider(r, w.Start, w.End-r.Padded, base, slope, w.End-r.Padded < last, best)
 	}
 }
 

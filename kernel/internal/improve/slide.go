@@ -17,7 +17,6 @@ import (
 
 // From sweeps on NSFNET and GEANT2. Temperatures are in mean widths.
 const (
-	mostRuined  = 20   // blocks in one move
 	hottest     = 0.55 // times the square root of the number of demands
 	partHottest = 0.06 // the same for a part, which is only smoothed
 	coldest     = 0.015
@@ -30,6 +29,7 @@ type slider struct {
 	firstFit int32
 	warmth   float64 // the unit of temperature
 	episodes int
+	ruinStyle
 
 	bands     []Band
 	free      []int32 // demands
@@ -46,6 +46,9 @@ type slider struct {
 	touched []int32 // the links of the current move
 	marked  []bool  // by link: it is among those
 	cursor  []int   // by link of a route: the first block above the window
+
+	// Of the route that is being tried: where it has room, and from where to where its links are used.
+	windows, spans []spectrum.Window
 }
 
 // A movedBlock is where a demand lay before the current move.
@@ -59,7 +62,7 @@ type movedBlock struct {
 // which it skips the first few. firstFit is the highest slot of the first plan. table may be nil.
 func NewSlider(m *model.Model, best *model.Best, rng *model.Random, table Table, firstFit int32, skip int) *Improver {
 	return newImprover(seat{m: m, best: best, rng: rng, table: table}, func(at *seat) (func(*Part) bool, func()) {
-		s := &slider{seat: at, firstFit: firstFit, episodes: skip, plan: m.NewPlacement(), movable: make([]bool, len(m.Routes)), off: make([]bool, len(m.Routes)),
+		s := &slider{seat: at, firstFit: firstFit, episodes: skip, ruinStyle: ruinStyleOf(m), plan: m.NewPlacement(), movable: make([]bool, len(m.Routes)), off: make([]bool, len(m.Routes)),
 			used: make([]int32, m.Links), linkCost: make([]int32, m.Links), marked: make([]bool, m.Links)}
 		for _, routes := range m.Routes {
 			s.warmth += float64(routes[0].Slots) / float64(len(m.Routes)) * math.Sqrt(float64(m.Free))
@@ -186,96 +189,4 @@ func (s *slider) count(l int32) int32 {
 	}
 	s.pace.Spend(2 * len(blocks))
 	return blocks.Fragments(s.m)
-}
-
-func (s *slider) move(temperature float64) {
-	s.ruin()
-	for n := range s.moved {
-		other := n + s.rng.Below(len(s.moved)-n)
-		s.moved[n], s.moved[other] = s.moved[other], s.moved[n]
-	}
-	if s.rng.Below(2) == 0 {
-		slices.SortFunc(s.moved, func(a, b movedBlock) int { return int(a.demand - b.demand) })
-	}
-	placed := 0
-	for placed < len(s.moved) && s.reinsert(s.moved[placed].demand) {
-		placed++
-	}
-	if placed == len(s.moved) && s.accept(temperature) {
-		return
-	}
-	// Blocks that came back to their places stay there.
-	back := func(n int) bool {
-		b := s.moved[n]
-		return n < placed && s.plan.Route[b.demand] == b.route && s.plan.Start[b.demand] == b.start
-	}
-	for n, b := range s.moved[:placed] {
-		if !back(n) {
-			s.take(b.demand)
-		}
-	}
-	for n, b := range s.moved {
-		if !back(n) {
-			s.plan.Route[b.demand], s.plan.Start[b.demand] = b.route, b.start
-			s.put(b.demand)
-		}
-	}
-}
-
-// ruin takes out a random demand, and then neighbours of those taken.
-func (s *slider) ruin() {
-	for _, l := range s.touched {
-		s.marked[l] = false
-	}
-	s.moved, s.touched = s.moved[:0], s.touched[:0]
-	first := s.free[s.rng.Below(len(s.free))]
-	if s.takeOut(first); s.m.Tied(int(first)) && s.rng.Below(3) == 0 {
-		if ties := s.m.Ties[first]; s.movable[ties[0].With] {
-			s.takeOut(ties[0].With)
-		}
-	}
-	for range s.rng.Below(mostRuined) {
-		b := s.moved[s.rng.Below(len(s.moved))]
-		blocks := s.stacks[b.route.Links[s.rng.Below(len(b.route.Links))]]
-		if at := blocks.Above(b.start) - s.rng.Below(2); at >= 0 && at < len(blocks) {
-			if i := blocks[at].Owner; i >= 0 && s.movable[i] {
-				s.takeOut(i)
-			}
-		}
-	}
-}
-
-func (s *slider) takeOut(i int32) {
-	s.moved = append(s.moved, movedBlock{i, s.plan.Route[i], s.plan.Start[i]})
-	s.take(i)
-	s.touch(s.plan.Route[i])
-}
-
-func (s *slider) touch(r *model.Route) {
-	for _, l := range r.Links {
-		if !s.marked[l] {
-			s.marked[l], s.touched = true, append(s.touched, l)
-		}
-	}
-	s.pace.Spend(50 * len(r.Links))
-}
-
-// accept decides on the move just made, and records it if it stays.
-func (s *slider) accept(temperature float64) bool {
-	change := int64(0)
-	for _, l := range s.touched {
-		// Blocks that were not neighbours before may now be too close.
-		if s.m.Guards != nil && !s.stacks[l].Feasible(s.m) {
-			return false
-		}
-		change += int64(s.count(l) - s.linkCost[l])
-	}
-	if change > 0 && float64(change) > -temperature*math.Log(s.rng.Unit()) {
-		return false
-	}
-	for _, l := range s.touched {
-		s.linkCost[l] = s.count(l)
-	}
-	s.fragments += change
-	return true
 }

@@ -128,21 +128,36 @@ func (s *Spectrum) Fit(i int32, r *model.Route, from int32) int32 {
 	}
 }
 
-// Window returns the first run of slots, from `from` on, that is free on a route and wide
-// enough for it. Its end is NoCeiling if nothing lies above. Guard bands by pair are not looked at.
-func (s *Spectrum) Window(r *model.Route, from int32) (start, end int32) {
-	start = s.gap(r.Links, r.Padded, from)
-	past := start + r.Padded
-	for w, mask := int(past>>6), ^uint64(0)<<(past&63); w < s.stride; w, mask = w+1, ^uint64(0) {
-		taken := uint64(0)
+// A Window is the slots [Start, End).
+type Window struct{ Start, End int32 }
+
+// Windows appends the runs of slots in [lo, hi) that are free on a route and wide enough
+// for it. Guard bands by pair are not looked at.
+func (s *Spectrum) Windows(found []Window, r *model.Route, lo, hi int32) []Window {
+	words, stride, start := s.words, s.stride, lo // of the free run that is open
+	below := uint64(1)                            // the slot below the word is taken
+	for w, taken := int(lo>>6), uint64(1)<<(lo&63)-1; w < stride && int32(w<<6) < hi; w, taken = w+1, 0 {
 		for _, l := range r.Links {
-			taken |= s.words[int(l)*s.stride+w]
+			taken |= words[int(l)*stride+w]
 		}
-		if taken&mask != 0 {
-			return start, int32(w<<6 + bits.TrailingZeros64(taken&mask))
+		before := taken<<1 | below
+		starts, ends := ^taken&before, taken&^before
+		for open := below == 0; ends != 0; ends, open = ends&(ends-1), false {
+			if !open {
+				start, starts = int32(w<<6+bits.TrailingZeros64(starts)), starts&(starts-1)
+			}
+			if end := min(int32(w<<6+bits.TrailingZeros64(ends)), hi); end-start >= r.Padded {
+				found = append(found, Window{start, end})
+			}
+		}
+		if below = taken >> 63; starts != 0 || below == 1 {
+			start = int32(w<<6 + bits.TrailingZeros64(starts))
 		}
 	}
-	return start, model.NoCeiling
+	if hi-start >= r.Padded {
+		found = append(found, Window{start, hi})
+	}
+	return found
 }
 
 // gap returns the lowest start, not below from, of width slots free on all links.

@@ -1,7 +1,10 @@
 package spectrum
 
 import (
+	"slices"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"symfree/internal/testkit"
 	"symfree/kernel/internal/model"
@@ -21,4 +24,38 @@ func TestFirstFitDoesNotAllocate(t *testing.T) {
 			t.Errorf("%v allocations in a pass", n)
 		}
 	}
+}
+
+func TestWindowsAreTheFreeRuns(t *testing.T) {
+	m := model.New(testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "low", 1), rsa.Params{K: 1})))
+	rapid.Check(t, func(t *rapid.T) {
+		s, taken := New(m), make([]bool, 400)
+		for link := range int32(2) {
+			for start := int32(0); ; {
+				start += rapid.Int32Range(0, 80).Draw(t, "gap")
+				width := rapid.Int32Range(1, 70).Draw(t, "width")
+				if start+width > 300 {
+					break
+				}
+				s.flip([]int32{link}, start, width)
+				for ; width > 0; start, width = start+1, width-1 {
+					taken[start] = true
+				}
+			}
+		}
+		r := &model.Route{Links: []int32{0, 1}, Padded: rapid.Int32Range(1, 70).Draw(t, "padded")}
+		lo, hi := rapid.Int32Range(0, 399).Draw(t, "lo"), rapid.Int32Range(0, 399).Draw(t, "hi")
+		var want []Window
+		for start, at := lo, lo; at <= hi; at++ {
+			if at == hi || taken[at] {
+				if at-start >= r.Padded {
+					want = append(want, Window{start, at})
+				}
+				start = at + 1
+			}
+		}
+		if got := s.Windows(nil, r, lo, hi); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
 }
