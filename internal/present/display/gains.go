@@ -50,7 +50,7 @@ func gainFacts(r *rsa.Result) []Fact {
 	case s.Threads < s.SideBySide:
 		sharing += "; the gains of more threads would add up"
 	case s.Threads > 2*s.SideBySide:
-		sharing += "; more threads would only race for the same gains"
+		sharing += "; more threads would race for each gain, which helps only while there are gains"
 	}
 	return append(facts, Fact{"sharing", sharing})
 }

@@ -17,7 +17,7 @@ func TestGainsSayWhatWouldHelp(t *testing.T) {
 		{60, rsa.Sharing{Threads: 8, SideBySide: 9, Parts: 1200, Merged: 700, Overtaken: 3}, "[{gains 10 slots in the last 30.0 s; twice the time may gain nearly as much again} " +
 			"{sharing 8 threads on parts that fit 9 side by side; of 1,200 parts, 700 gained and 3 were overtaken; the gains of more threads would add up}]"},
 		{90, rsa.Sharing{Threads: 64, SideBySide: 1}, "[{gains none in the last 50.0 s; more time is unlikely to help} " +
-			"{sharing 64 threads on the whole plan; more threads would only race for the same gains}]"},
+			"{sharing 64 threads on the whole plan; more threads would race for each gain, which helps only while there are gains}]"},
 	} {
 		gains := rsa.GainsOf(history, c.seconds)
 		gains.Sharing = c.sharing

@@ -98,8 +98,9 @@ func (d *Dealer) adopt(plan model.Placement, score model.Score) {
 }
 
 const (
-	// leastPart and leastBand are in widths of the widest block. Below them, too few blocks lie wholly inside.
-	leastPart, leastBand = 8, 3
+	// These are in widths of the widest block. Below tallPart a move has so few places to choose from that
+	// threads gain more by racing on the whole plan. Below the others, too few blocks lie wholly inside.
+	tallPart, leastPart, leastBand = 64, 8, 3
 	// finestSqueeze is the width that some block must have for one slot to be a small step.
 	finestSqueeze = 3
 	mostBands     = 3

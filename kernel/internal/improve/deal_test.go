@@ -203,3 +203,24 @@ func TestTheSizeThatGainsFastestGetsMostTurns(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyATallPlanIsCut(t *testing.T) {
+	for copies, want := range map[int]bool{1: false, 6: true} {
+		in := testkit.Instance("geant2", "high", 1)
+		in.Connections, in.Traffic = slices.Repeat(in.Connections, copies), rsa.Traffic{}
+		for n := range in.Connections {
+			in.Connections[n].ID = fmt.Sprint(n)
+		}
+		m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 2, C: rsa.All})))
+		best := model.NewBest(m, spectrum.FirstFit(m), nil)
+		best.Built()
+		d, dealt := NewDealer(m, best), false
+		for range 1000 {
+			d.Spend(1000, 16)
+			dealt = dealt || d.Dealing()
+		}
+		if dealt != want {
+			t.Errorf("a plan of %d slots is cut: %v", best.Cost(), dealt)
+		}
+	}
+}

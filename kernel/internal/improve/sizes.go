@@ -1,8 +1,9 @@
 package improve
 
 // How large the parts should be. The whole plan gives a move the most places to choose
-// from, but only one thread's gain counts at a time; small parts gain less each, and add
-// up. Which pays depends on the plan and the threads, and changes as the search goes on.
+// from. Threads on it race, which pays as the time to a gain varies widely, but only one
+// gain counts at a time. Small parts gain less each, and add up. Which is better depends
+// on the plan and the threads, and changes as the search goes on.
 // So the dealer keeps to one size for a while, and then takes the size that gained fastest
 // when it was last tried. As every size wears out, each gets its turn again.
 
@@ -77,14 +78,18 @@ func (d *Dealer) Spend(turns int64, threads int) {
 	for int(d.height(first))*d.m.Links > maxCells || float64(d.m.Free)/math.Pow(sizeStep, float64(first)) > fixedOwner/2 {
 		first++
 	}
-	for d.height(last+1) >= leastPart*d.widest && math.Pow(sizeStep, float64(last)) <= float64(threads) {
-		last++
-	}
 	if d.m.Objective.Measure() == model.Fragments {
 		first = 0 // the slider needs no grid
 	}
 	if d.height(first) < 2*d.widest {
 		first = 0 // no part would hold its blocks
+	}
+	lowest := tallPart * d.widest
+	if first > 0 {
+		lowest = leastPart * d.widest
+	}
+	for d.height(last+1) >= lowest && math.Pow(sizeStep, float64(last)) <= float64(threads) {
+		last++
 	}
 	least := int64(threads) * int64(max(100, d.m.Free/8))
 	if d.sizes.current > 0 {
@@ -97,12 +102,12 @@ func (d *Dealer) Spend(turns int64, threads int) {
 
 // hope returns the gain for each turn that an untried size is taken to have. It only sets the order
 // in which sizes are first tried. One thread on the whole plan closes the gap in about two turns for each
-// demand. Tall parts do half as well, and others far worse; and threads gain only as far as their parts are apart.
+// demand. Parts with wide blocks do half as well, and others far worse; and threads gain only as far as their parts are apart.
 func (d *Dealer) hope(size, threads int) float64 {
 	rate := float64(d.best.Cost()-d.m.Objective.LeastCost(d.best.CandidateBound())) / 2 / float64(max(d.m.Free, 1))
 	switch {
 	case size == 0:
-	case d.m.Objective.Measure() == model.HighestSlot && d.widest >= finestSqueeze && d.height(size) >= 2*leastPart*d.widest:
+	case d.m.Objective.Measure() == model.HighestSlot && d.widest >= finestSqueeze:
 		rate /= 2
 	default:
 		rate /= 100
