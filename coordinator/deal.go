@@ -51,7 +51,7 @@ func (d *dispatcher) deal(m *member, r *wire.Report) (deal wire.Deal) {
 	if d.leader == nil {
 		d.leader = m
 	}
-	deal.Lead = d.leader == m
+	deal.Lead, deal.Threads = d.leader == m, d.threads
 	return deal
 }
 

@@ -18,9 +18,10 @@ type Best struct {
 	threads  atomic.Int32
 
 	// For a search by any means.
-	table     improve.Table   // where the threads get parts
-	dealer    *improve.Dealer // that, unless it is a hand
-	following atomic.Bool     // another process works on the bound
+	table      improve.Table   // where the threads get parts
+	dealer     *improve.Dealer // that, unless it is a hand
+	following  atomic.Bool     // another process works on the bound
+	everywhere atomic.Int32    // the threads of all processes, if there are others
 }
 
 // NewBest starts from plain first fit and a quick bound. If onChange is not nil,

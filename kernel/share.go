@@ -120,8 +120,11 @@ func (b *Best) NewHand(onChange func()) *Hand {
 	return h
 }
 
-// Lead says whether this process is the one that works on the bound.
-func (h *Hand) Lead(lead bool) { h.best.following.Store(!lead) }
+// Lead says whether this process is the one that works on the bound, for so many threads in all.
+func (h *Hand) Lead(lead bool, threads int) {
+	h.best.following.Store(!lead)
+	h.best.everywhere.Store(int32(min(threads, 1<<20)))
+}
 
 // Expect says whether to ask for parts. Threads that expect none search the whole plan.
 func (h *Hand) Expect(dealing bool) {

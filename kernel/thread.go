@@ -120,11 +120,12 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	if shares[covering] /= 20; t.turns > probeTurns/10 {
 		shares[covering] /= 5
 	}
-	switch {
+	// One thread bounds for all, so the more there are, the more of its time goes to that.
+	switch served := max(1, int(max(t.best.threads.Load(), t.best.everywhere.Load()))/2); {
 	case relaxing:
-		shares[bounding] = 400
+		shares[bounding] = 400 * served
 	case lead && !t.bounder.Done():
-		shares[bounding] = 25
+		shares[bounding] = 25 * served
 	}
 	// A tightly packed plan has few fragments too. On GEANT2, sliding from one ends a fifth lower than from first fit.
 	packFirst := t.turns < min(m.Free/4, 2000)

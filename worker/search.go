@@ -12,11 +12,14 @@ import (
 	"symfree/partition"
 )
 
+const longestNap = 50 * time.Millisecond
+
 // searchEngine is the engine of one search.
 type searchEngine struct {
 	search.Exchange
 	hand    *kernel.Hand // nil unless the search is by any means
 	threads []*kernel.Thread
+	waited  []time.Duration // by thread, since its last turn of work
 	gained  chan struct{}
 }
 
@@ -33,7 +36,7 @@ func newSearchEngine(ctx context.Context, model *kernel.Model, threads int) (*se
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	e := &searchEngine{Exchange: search.Exchange{Model: model, Best: model.NewBestFrom(plan, signal), Trusting: true}, gained: gained}
+	e := &searchEngine{Exchange: search.Exchange{Model: model, Best: model.NewBestFrom(plan, signal), Trusting: true}, waited: make([]time.Duration, threads), gained: gained}
 	e.hand = e.Best.NewHand(signal)
 	for range threads {
 		e.threads = append(e.threads, model.NewThread(e.Best, rand.Uint64()))
@@ -78,7 +81,7 @@ func (e *searchEngine) delivered(r *wire.Report, reply *wire.Reply) {
 	e.hand.Expect(reply.Standing.Dealing && len(dealt) >= r.Hand.Wanted)
 	e.hand.Give(len(r.Hand.Finished), dealt)
 	e.hand.Recall(reply.Deal.Overtaken)
-	e.hand.Lead(reply.Deal.Lead)
+	e.hand.Lead(reply.Deal.Lead, reply.Deal.Threads)
 }
 
 func (e *searchEngine) turn(_ context.Context, thread int, r partition.Range) (part partition.Part, worked bool, err error) {
@@ -86,8 +89,12 @@ func (e *searchEngine) turn(_ context.Context, thread int, r partition.Range) (p
 		time.Sleep(10 * time.Millisecond) // the coordinator is about to end the run
 	}
 	part = e.threads[thread].Turn(r)
-	if worked = !e.threads[thread].Waiting(); !worked {
-		time.Sleep(time.Millisecond)
+	if worked = !e.threads[thread].Waiting(); worked {
+		e.waited[thread] = 0
+	} else { // a long wait, as for the relaxation, should leave the cores to others
+		nap := min(time.Millisecond+e.waited[thread]/8, longestNap)
+		time.Sleep(nap)
+		e.waited[thread] += nap
 	}
 	return part, worked, nil
 }

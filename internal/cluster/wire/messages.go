@@ -64,6 +64,7 @@ type Deal struct {
 	Dealt     []PlanPart `msgpack:"dealt"`
 	Overtaken []uint64   `msgpack:"overtaken"` // held parts that are no longer wanted
 	Lead      bool       `msgpack:"lead"`      // the worker is the one to work on the bound
+	Threads   int        `msgpack:"threads"`   // of all workers
 }
 
 // A Reply answers a report.
