@@ -26,10 +26,10 @@ const (
 
 // A Thread holds the state of one thread of search. It is not safe for concurrent use.
 type Thread struct {
-	m     *Model
-	best  *Best
-	rng   *model.Random
-	first bool // of its Best, and so the one that works on bounds
+	m    *Model
+	best *Best
+	rng  *model.Random
+	rank int32 // among those of its Best, from 0; the first works on bounds
 
 	spent   [activities]int // work, divided by the activity's share
 	turns   int
@@ -46,7 +46,7 @@ type Thread struct {
 // NewThread returns a thread that shares best. Threads with different ids search
 // differently. The first thread made for a Best also works on the bound, so it must get turns.
 func (m *Model) NewThread(best *Best, id uint64) *Thread {
-	return &Thread{m: m, best: best, rng: model.NewRandom(m.Problem().Params.Seed, id), first: best.threads.Add(1) == 1}
+	return &Thread{m: m, best: best, rng: model.NewRandom(m.Problem().Params.Seed, id), rank: best.threads.Add(1) - 1}
 }
 
 // Turn works for about a millisecond, and returns the start of r that it covered.
@@ -101,7 +101,7 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	if m.Problem.Params.Exhaustive {
 		return shares
 	}
-	measure, lead := m.Objective.Measure(), t.first && !t.best.following.Load()
+	measure, lead := m.Objective.Measure(), t.rank == 0 && !t.best.following.Load()
 	relaxing := lead && (t.bounder == nil || t.bounder.Relaxing())
 	if !m.AnyMeans {
 		// Most searches end in a few turns. In the others probing pays, but less as they go on.
@@ -175,18 +175,19 @@ func (t *Thread) bound(bounder **bound.Bounder, create func(*model.Model, *model
 // improve lowers or slides. Only the one that serves the objective gets parts.
 func (t *Thread) improve(a activity) int {
 	m, best := t.m.laid, t.best
+	spare := t.rank > 1 || best.following.Load()
 	switch {
 	case a == sliding && t.slider == nil:
 		// A long episode ends far lower than several short ones, which one thread is enough for.
 		skip := 0
-		if !t.first || best.following.Load() {
+		if t.rank > 0 || best.following.Load() {
 			skip = 1 + t.rng.Below(2)
 		}
 		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit, skip)
 	case a == lowering && t.lowerer == nil && m.Objective.Measure() == model.HighestSlot:
-		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table)
+		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table, spare)
 	case a == lowering && t.lowerer == nil:
-		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, nil)
+		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, nil, spare)
 	}
 	improver := t.lowerer
 	if a == sliding {

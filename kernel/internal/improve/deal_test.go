@@ -64,7 +64,7 @@ func (p *post) work(threads int, seed uint64) {
 			break
 		}
 		table.part.Turns = 1
-		improver := NewLowerer(p.m, own, rng, table)
+		improver := NewLowerer(p.m, own, rng, table, false)
 		if p.m.Objective.Measure() == model.Fragments {
 			improver = NewSlider(p.m, own, rng, table, 0, 0)
 		}

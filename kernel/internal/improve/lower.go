@@ -16,11 +16,14 @@ import (
 const maxCells = 1 << 22
 
 // NewLowerer returns an improver that runs the builder and the packer in episodes. An episode
-// that stops gaining gives way to another in a new style. table may be nil.
-func NewLowerer(m *model.Model, best *model.Best, rng *model.Random, table Table) *Improver {
+// that stops gaining gives way to another in a new style. table may be nil. One that is
+// spare, as others try the first style, mostly begins in another.
+func NewLowerer(m *model.Model, best *model.Best, rng *model.Random, table Table, spare bool) *Improver {
 	return newImprover(seat{m: m, best: best, rng: rng, table: table}, func(s *seat) (func(*Part) bool, func()) {
 		w := &lowerer{seat: s, builder: newBuilder(m, rng, s.pace), packer: newPacker(m, rng, s.pace), first: firstStyle(m), steps: firstSteps}
-		w.packer.style, w.partStyle = w.first, w.first
+		if w.packer.style, w.partStyle = w.first, w.first; spare && rng.Below(4) > 0 {
+			w.packer.style = w.first.vary(rng)
+		}
 		return w.tighten, w.episode
 	})
 }
