@@ -204,6 +204,7 @@ func TestUntidyNetworks(t *testing.T) {
 	pixels := strings.Replace(exampleText("formats/sndlib.xml"), "geographical", "pixel", 1)
 	expect(t, Source{Input: testkit.File(t, "net", pixels)}, "Bern-Zürich Zürich-Wien Wien-Milano Milano-Bern Zürich-Milano", alpsDemands)
 	expect(t, Source{Input: testkit.File(t, "net", encode(charmap.Windows1250, "source,target\nŁódź,Plzeň\n")), Encoding: "windows-1250"}, "Łódź-Plzeň", "")
+	expect(t, Source{Input: testkit.File(t, "net", "\uFEFFsource,target\nŁódź,Plzeň\n"), Encoding: "windows-1250"}, "Łódź-Plzeň", "")
 }
 
 func TestEdgeLists(t *testing.T) {

@@ -87,6 +87,9 @@ func Decode(data []byte) (text string, guessed bool, err error) { return DecodeA
 // A byte-order mark overrules the name.
 func DecodeAs(data []byte, name string) (text string, guessed bool, err error) {
 	decoder := marked(data)
+	if bytes.HasPrefix(data, []byte("\uFEFF")) && utf8.Valid(data) { // the name is meant for another file of the run
+		name = ""
+	}
 	if decoder == nil && name == "" && !utf8.Valid(data) {
 		if match := xmlEncoding.FindSubmatch(data[:min(len(data), 200)]); match != nil && !bytes.EqualFold(match[1], []byte("utf-8")) {
 			name = string(match[1])
