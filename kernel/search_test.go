@@ -61,7 +61,7 @@ func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 		for b := bound.NewBounder(m.laid, best.shared); b.Relaxing(); {
 			b.Advance(model.TurnWork)
 		}
-		improve.NewLowerer(m.laid, best.shared, rng, nil, false).Improve(model.TurnWork)
+		improve.NewLowerer(m.laid, best.shared, rng, nil, improve.Lead).Improve(model.TurnWork)
 	})
 }
 

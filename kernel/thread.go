@@ -175,19 +175,17 @@ func (t *Thread) bound(bounder **bound.Bounder, create func(*model.Model, *model
 // improve lowers or slides. Only the one that serves the objective gets parts.
 func (t *Thread) improve(a activity) int {
 	m, best := t.m.laid, t.best
-	spare := t.rank > 1 || best.following.Load()
+	role := min(improve.Role(t.rank), improve.Spare)
+	if best.following.Load() {
+		role = improve.Spare
+	}
 	switch {
 	case a == sliding && t.slider == nil:
-		// A long episode ends far lower than several short ones, which one thread is enough for.
-		skip := 0
-		if t.rank > 0 || best.following.Load() {
-			skip = 1 + t.rng.Below(2)
-		}
-		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit, skip)
+		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit, role)
 	case a == lowering && t.lowerer == nil && m.Objective.Measure() == model.HighestSlot:
-		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table, spare)
+		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table, role)
 	case a == lowering && t.lowerer == nil:
-		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, nil, spare)
+		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, nil, role)
 	}
 	improver := t.lowerer
 	if a == sliding {

@@ -64,9 +64,9 @@ func (p *post) work(threads int, seed uint64) {
 			break
 		}
 		table.part.Turns = 1
-		improver := NewLowerer(p.m, own, rng, table, false)
+		improver := NewLowerer(p.m, own, rng, table, Lead)
 		if p.m.Objective.Measure() == model.Fragments {
-			improver = NewSlider(p.m, own, rng, table, 0, 0)
+			improver = NewSlider(p.m, own, rng, table, 0, Lead)
 		}
 		improvers = append(improvers, improver)
 	}

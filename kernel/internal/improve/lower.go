@@ -16,12 +16,11 @@ import (
 const maxCells = 1 << 22
 
 // NewLowerer returns an improver that runs the builder and the packer in episodes. An episode
-// that stops gaining gives way to another in a new style. table may be nil. One that is
-// spare leaves the first plans to others, and mostly begins in another style than theirs.
-func NewLowerer(m *model.Model, best *model.Best, rng *model.Random, table Table, spare bool) *Improver {
-	return newImprover(seat{m: m, best: best, rng: rng, table: table}, func(s *seat) (func(*Part) bool, func()) {
-		w := &lowerer{seat: s, builder: newBuilder(m, rng, s.pace), packer: newPacker(m, rng, s.pace), first: firstStyle(m), spare: spare, steps: firstSteps}
-		if w.packer.style, w.partStyle = w.first, w.first; spare && rng.Below(4) > 0 {
+// that stops gaining gives way to another in a new style. table may be nil.
+func NewLowerer(m *model.Model, best *model.Best, rng *model.Random, table Table, role Role) *Improver {
+	return newImprover(seat{m: m, best: best, rng: rng, table: table, role: role}, func(s *seat) (func(*Part) bool, func()) {
+		w := &lowerer{seat: s, builder: newBuilder(m, rng, s.pace), packer: newPacker(m, rng, s.pace), first: firstStyle(m), steps: firstSteps}
+		if w.packer.style, w.partStyle = w.first, w.first; role == Spare && rng.Below(4) > 0 {
 			w.packer.style = w.first.vary(rng)
 		}
 		return w.tighten, w.episode
@@ -41,7 +40,6 @@ type lowerer struct {
 	*seat
 	builder   *builder
 	packer    *packer
-	spare     bool
 	first     style
 	partStyle style // the packer has the one for the whole plan
 
@@ -96,7 +94,7 @@ func (w *lowerer) episode() {
 		return
 	}
 	small := w.m.Free <= quickBuild
-	if !small && !relaxed.Settled && (w.spare || w.builder.passes > 0 && relaxed == w.builtOn) { // more passes would soon be outdone
+	if !small && !relaxed.Settled && (w.role == Spare || w.builder.passes > 0 && relaxed == w.builtOn) { // more passes would soon be outdone
 		w.rest()
 		return
 	}

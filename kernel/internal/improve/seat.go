@@ -14,6 +14,19 @@ type Table interface {
 	Return(*Part)
 }
 
+// A Role sets a thread's search apart from the others'.
+type Role int
+
+// The roles, of which all but two threads have the last.
+const (
+	// Lead makes the first plans, and begins with short episodes.
+	Lead Role = iota
+	// Second begins with longer ones, which end far lower.
+	Second
+	// Spare does too, and varies the style from the start.
+	Spare
+)
+
 // An Improver is a lowerer or a slider.
 type Improver struct {
 	task    *model.Task
@@ -33,6 +46,7 @@ type seat struct {
 	rng     *model.Random
 	pace    *model.Pace
 	table   Table // or nil
+	role    Role
 	next    *Part
 	waiting *bool
 }

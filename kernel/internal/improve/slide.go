@@ -18,6 +18,7 @@ import (
 // From sweeps on NSFNET and GEANT2. Temperatures are in mean widths.
 const (
 	hottest     = 0.55 // times the square root of the number of demands
+	reheated    = 0.1  // the same, to keep the layout
 	partHottest = 0.06 // the same for a part, which is only smoothed
 	coldest     = 0.015
 	tieNoise    = 6         // slots of noise on the choice of a start
@@ -29,6 +30,7 @@ type slider struct {
 	firstFit int32
 	warmth   float64 // the unit of temperature
 	episodes int
+	reheat   bool // the next episode keeps the best plan's layout
 	ruinStyle
 
 	bands     []Band
@@ -58,14 +60,17 @@ type movedBlock struct {
 	start  int32
 }
 
-// NewSlider returns an improver that anneals the best plan, in episodes of doubling length, of
-// which it skips the first few. firstFit is the highest slot of the first plan. table may be nil.
-func NewSlider(m *model.Model, best *model.Best, rng *model.Random, table Table, firstFit int32, skip int) *Improver {
-	return newImprover(seat{m: m, best: best, rng: rng, table: table}, func(at *seat) (func(*Part) bool, func()) {
-		s := &slider{seat: at, firstFit: firstFit, episodes: skip, ruinStyle: ruinStyleOf(m), plan: m.NewPlacement(), movable: make([]bool, len(m.Routes)), off: make([]bool, len(m.Routes)),
+// NewSlider returns an improver that anneals the best plan, in episodes of doubling length.
+// firstFit is the highest slot of the first plan. table may be nil.
+func NewSlider(m *model.Model, best *model.Best, rng *model.Random, table Table, firstFit int32, role Role) *Improver {
+	return newImprover(seat{m: m, best: best, rng: rng, table: table, role: role}, func(at *seat) (func(*Part) bool, func()) {
+		s := &slider{seat: at, firstFit: firstFit, ruinStyle: ruinStyleOf(m), plan: m.NewPlacement(), movable: make([]bool, len(m.Routes)), off: make([]bool, len(m.Routes)),
 			used: make([]int32, m.Links), linkCost: make([]int32, m.Links), marked: make([]bool, m.Links)}
 		for _, routes := range m.Routes {
 			s.warmth += float64(routes[0].Slots) / float64(len(m.Routes)) * math.Sqrt(float64(m.Free))
+		}
+		if role != Lead {
+			s.episodes = 1 + rng.Below(2)
 		}
 		if m.Guards == nil {
 			s.taken = spectrum.New(m)
@@ -85,13 +90,21 @@ func (s *slider) episode() {
 		ceiling = int32(min(2*int64(s.firstFit)+8, model.NoCeiling))
 	}
 	s.lay(whole(s.m, s.m.Placement(plan), max(ceiling, int32(plan.Highest))))
-	if s.anneal(hottest, s.m.Free*firstAnneal<<min(s.episodes, 10), func() bool { return !s.dealt() }, func() {
+	hot, work := hottest, s.m.Free*firstAnneal<<min(s.episodes, 10)
+	// Reheating builds on the gains of all threads, but some plans gain only from a new layout.
+	if s.reheat {
+		hot, work = reheated, work/4
+	}
+	if s.anneal(hot, work, func() bool { return !s.dealt() }, func() {
 		if s.fragments < s.best.Cost() {
 			s.best.OfferPlacement(s.plan, model.Score{Highest: s.plan.Highest(), Fragments: s.fragments})
 			s.pace.Spend(10 * s.m.Free)
 		}
 	}) {
-		s.episodes++
+		if !s.reheat {
+			s.episodes++
+		}
+		s.reheat = s.role == Spare && s.rng.Below(4) > 0
 	}
 }
 
