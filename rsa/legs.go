@@ -247,7 +247,7 @@ func (f *legFinder) firstListed(l *leg) (find, bool) {
 
 // extend adds an arc to the last of the walks.
 func (f *legFinder) extend(w *walk, a arc) walk {
-	next := walk{cost: w.cost.plus(f.step[a.link]), extent: w.extent.plus(f.g.extent(a.link)), node: a.node, stage: w.stage,
+	next := walk{cost: w.cost.plus(f.step[a.link]), extent: w.plus(f.g.extent(a.link)), node: a.node, stage: w.stage,
 		link: a.link, before: int32(len(f.walks) - 1), crossings: w.crossings}
 	if f.sets != nil {
 		next.cost.first, next.odd = f.sets.extend(w.cost.first, w.odd, a.link)

@@ -49,7 +49,7 @@ func (p *packer) unblock(n int32) {
 }
 
 // blockingToll returns the price of blocking b, beyond the toll of that option.
-func (p *packer) blockingToll(b *block, r *model.Route) int64 {
+func (p *packer) blockingToll(r *model.Route) int64 {
 	k := &p.blocking
 	over := min(int64(r.Worth), max(0, k.worth+int64(r.Worth)-k.most))
 	return int64(float64(k.price) * float64(over) * float64(p.relaxed.Prices.Scale) / float64(p.heaviest))

@@ -141,7 +141,7 @@ func (p *packer) chooseWith(b *block, tie *model.Tie) quote {
 func (p *packer) quote(b *block, o *option, most int64) quote {
 	r, toll := o.route, o.toll
 	if r.Blocks() {
-		return quote{option: o, total: toll + p.blockingToll(b, r), start: p.bands[0].lo}
+		return quote{option: o, total: toll + p.blockingToll(r), start: p.bands[0].lo}
 	}
 	for _, row := range o.rows {
 		toll += p.overload(row, r.Load)
