@@ -31,7 +31,7 @@ func (s *layout) dealFibres() error {
 	}
 	for l, blocks := range loose {
 		if stuck := fibres.NewLink(p.g.fibres[l], named[l]).Deal(blocks); stuck != fibres.Dealt {
-			return fmt.Errorf("none of the %d fibres of %s is free for %s", p.g.fibres[l], p.g.describe(hazard(l)), s.describe(s.blocks[blocks[stuck].Owner]))
+			return fmt.Errorf("none of the %d fibres of %s is free for %s", p.g.fibres[l], p.g.describe(hazard(l)), s.describe(s.blocks[blocks[stuck].Owner].holding))
 		}
 		for _, dealt := range blocks {
 			b := &s.blocks[dealt.Owner]

@@ -12,11 +12,16 @@ type layout struct {
 	blocks []block
 }
 
-type block struct {
+// A holding is the slots of a demand or a reserved range.
+type holding struct {
 	first, last int
 	demand      int // reservedBlock for a reserved range
-	links       []int32
-	fibres      []int // on each link, counted from 1, or 0 to leave it out there; nil for the first
+}
+
+type block struct {
+	holding
+	links  []int32
+	fibres []int // on each link, counted from 1, or 0 to leave it out there; nil for the first
 }
 
 const reservedBlock = -1
@@ -30,7 +35,7 @@ func (p *Problem) newLayout() *layout {
 }
 
 func (s *layout) add(demand int, route Route, first int, fibres []int) {
-	s.blocks = append(s.blocks, block{first, first + route.Slots - 1, demand, route.Links, fibres})
+	s.blocks = append(s.blocks, block{holding{first, first + route.Slots - 1, demand}, route.Links, fibres})
 }
 
 func (s *layout) guard(a, b int) int {
@@ -49,7 +54,7 @@ type lane struct {
 // linkScan is what measure knows of one fibre's blocks so far, from the bottom up.
 type linkScan struct {
 	lane
-	below    block // zero before the first block
+	below    holding // zero before the first block
 	reserved []Span
 	used     bool // a connection lies below
 	stranded int  // free slots since that connection
@@ -57,12 +62,17 @@ type linkScan struct {
 
 // measure returns the highest slot and the fragmentation, or the first fault.
 func (s *layout) measure() (highest, fragments int, err error) {
-	slices.SortFunc(s.blocks, func(a, b block) int { return a.first - b.first })
+	rising := make([]uint64, len(s.blocks)) // each block's first slot above its position
+	for n := range s.blocks {
+		rising[n] = uint64(s.blocks[n].first)<<32 | uint64(n)
+	}
+	slices.Sort(rising)
 	scans, further := make([]linkScan, len(s.p.g.ends)), map[lane]int{} // the first fibres, then the others that are used
 	for l := range scans {
 		scans[l] = linkScan{lane: lane{int32(l), 1}, reserved: s.p.Reserved[l]}
 	}
-	for _, b := range s.blocks {
+	for _, key := range rising {
+		b := &s.blocks[uint32(key)]
 		highest = max(highest, b.last)
 		for n, l := range b.links {
 			scan := &scans[l]
@@ -81,7 +91,7 @@ func (s *layout) measure() (highest, fragments int, err error) {
 					return 0, 0, err
 				}
 			}
-			if err := s.stack(scan, b); err != nil {
+			if err := s.stack(scan, b.holding); err != nil {
 				return 0, 0, err
 			}
 			if scan.used {
@@ -103,11 +113,11 @@ func (s *layout) measure() (highest, fragments int, err error) {
 func (s *layout) passReserved(scan *linkScan) error {
 	r := scan.reserved[0]
 	scan.reserved = scan.reserved[1:]
-	return s.stack(scan, block{first: r.First, last: r.Last, demand: reservedBlock})
+	return s.stack(scan, holding{first: r.First, last: r.Last, demand: reservedBlock})
 }
 
 // stack puts the next block on a fibre and checks it against its neighbour below.
-func (s *layout) stack(scan *linkScan, b block) error {
+func (s *layout) stack(scan *linkScan, b holding) error {
 	if below := scan.below; below.last > 0 {
 		gap, guard := b.first-below.last-1, s.guard(below.demand, b.demand)
 		if gap < guard {
@@ -127,7 +137,7 @@ func (s *layout) stack(scan *linkScan, b block) error {
 	return nil
 }
 
-func (s *layout) describe(b block) string {
+func (s *layout) describe(b holding) string {
 	if b.demand == reservedBlock {
 		return fmt.Sprintf("the reserved slots %d to %d", b.first, b.last)
 	}

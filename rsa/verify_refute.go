@@ -43,7 +43,7 @@ func (p *Problem) plainFirstFit() *layout {
 	s, onLink, steps := p.newLayout(), make([][]block, len(p.g.ends)), 0
 	for l, spans := range p.Reserved {
 		for _, span := range spans {
-			onLink[l] = append(onLink[l], block{first: span.First, last: span.Last, demand: reservedBlock})
+			onLink[l] = append(onLink[l], block{holding: holding{span.First, span.Last, reservedBlock}})
 		}
 	}
 	above := func(l int32, slot int) int {

@@ -144,31 +144,38 @@ func (m *Model) layRoutes() {
 		total, m.MeanHops = total+len(d.Routes), m.MeanHops+len(d.Routes[0].Links)
 	}
 	m.MeanHops /= max(len(m.Problem.Demands), 1)
-	flat := make([]Route, 0, total)
+	flat := make([]Route, total)
 	m.Routes = make([][]Route, len(m.Problem.Demands))
-	for i, d := range m.Problem.Demands {
-		for j, r := range d.Routes {
-			flat = append(flat, m.Lay(i, r, int32(j)))
+	for i := range m.Routes {
+		routes := m.Problem.Demands[i].Routes
+		m.Routes[i], flat = slices.Clip(flat[:len(routes)]), flat[len(routes):]
+		for j := range routes {
+			m.lay(&m.Routes[i][j], i, &routes[j], int32(j))
 		}
-		m.Routes[i] = slices.Clip(flat[len(flat)-len(d.Routes):])
 		m.TopGuard = max(m.TopGuard, m.Routes[i][0].Load-m.Routes[i][0].Slots)
 	}
 }
 
 // Lay works out the sizes of a route of demand i.
-func (m *Model) Lay(i int, r rsa.Route, index int32) Route {
-	if r.Slots == 0 {
-		return Route{Index: index, Padded: 1, Load: 1, MaxLoad: 1, Worth: int32(m.Problem.Demands[i].Worth)}
+func (m *Model) Lay(i int, r rsa.Route, index int32) (laid Route) {
+	m.lay(&laid, i, &r, index)
+	return laid
+}
+
+// lay fills in an empty route. Copying whole ones would be a tenth of a study's time.
+func (m *Model) lay(laid *Route, i int, r *rsa.Route, index int32) {
+	if laid.Index = index; r.Slots == 0 {
+		laid.Padded, laid.Load, laid.MaxLoad, laid.Worth = 1, 1, 1, int32(m.Problem.Demands[i].Worth)
+		return
 	}
 	slots, least, most := int32(r.Slots), m.UniformGuard, m.UniformGuard
 	if m.Guards != nil {
 		least, most = m.Guards.least[i], m.Guards.most[i]
 	}
-	laid := Route{Links: r.Links, Index: index, Slots: slots, Padded: slots + m.UniformGuard, Load: slots + least, MaxLoad: slots + most}
+	laid.Links, laid.Slots, laid.Padded, laid.Load, laid.MaxLoad = r.Links, slots, slots+m.UniformGuard, slots+least, slots+most
 	if m.Tied(i) {
 		laid.exposure = m.exposer.exposure(r.Links)
 	}
-	return laid
 }
 
 // Narrowest returns the first of demand i's routes with the fewest slots.
