@@ -84,9 +84,9 @@ func (e *simulatedEngine) turn(_ context.Context, _ int, r partition.Range) (par
 	return partition.Part{Range: r}, true, nil
 }
 
-// betterPlans returns real plans, each better than the one before.
+// betterPlans returns plans of the space, each better than the one before.
 func betterPlans(p *rsa.Problem) (plans []*rsa.Plan) {
-	model := kernel.NewModel(testkit.Must(rsa.NewProblem(p.Instance, rsa.Params{K: p.Params.K, C: rsa.All})))
+	model := kernel.NewModel(testkit.Must(rsa.NewProblem(p.Instance, rsa.Params{K: p.Params.K, C: p.Params.C})))
 	var best *kernel.Best
 	best = model.NewBest(func() { plan, _ := best.Get(); plans = append(plans, plan) })
 	first, _ := best.Get()

@@ -41,6 +41,7 @@ func BenchmarkVectors(b *testing.B) {
 	m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 8, C: rsa.All})))
 	run := func() (seconds float64, slots []int32) {
 		best, began := model.NewBest(m, spectrum.FirstFit(m), nil), time.Now()
+		best.SetRelaxed(&model.Relaxed{Prices: best.Relaxed().Prices, Settled: true}) // or it would wait for that
 		NewLowerer(m, best, model.NewRandom(0, 0), nil, Lead).Improve(3000 * model.TurnWork)
 		plan, _ := best.Get()
 		return time.Since(began).Seconds(), plan.FirstSlot
