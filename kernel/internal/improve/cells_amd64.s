@@ -169,23 +169,3 @@ slots:
 	JNZ     hop
 	VZEROUPPER
 	RET
-
-// func crossAVX512(cost *uint16, costStride int, hops *hop, n int, tolls *uint16, slots int, table *uint16, stride int)
-TEXT ·crossAVX512(SB), NOSPLIT, $0-64
-	CROSS_ARGUMENTS
-	BROADCAST($8191, X2, Z2)
-
-hop:
-	HOP(Z1)
-
-slots:
-	ONWARD(Z0, Z1, Z2)
-	VMOVDQU64 Z0, (DX)(AX*2)
-	ADDQ      $32, AX
-	CMPQ      AX, R11
-	JLT       slots
-	ADDQ      $hop__size, R8
-	DECQ      R9
-	JNZ       hop
-	VZEROUPPER
-	RET

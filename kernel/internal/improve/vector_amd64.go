@@ -8,16 +8,11 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-var (
-	useAVX2   = cpu.X86.HasAVX2
-	useAVX512 = cpu.X86.HasAVX2 && cpu.X86.HasAVX512BW
-)
+// AVX-512 gained under a fifth, so there is no code for it.
+var useAVX2 = cpu.X86.HasAVX2
 
 //go:noescape
 func cheapestWindowAVX2(cost *uint16, stride int, links *int32, hops, slots, width, most int, sums *uint16) uint16
-
-//go:noescape
-func cheapestWindowAVX512(cost *uint16, stride int, links *int32, hops, slots, width, most int, sums *uint16) uint16
 
 //go:noescape
 func findWindowAVX2(sums *uint16, width, from, last int, cost uint16) int
@@ -26,11 +21,8 @@ func findWindowAVX2(sums *uint16, width, from, last int, cost uint16) int
 // Each row of cost needs 2 × lanes entries to spare after slots, and sums 3 × lanes.
 func cheapestWindow(cost []uint16, stride int, links []int32, slots, width int, sums []uint16) uint16 {
 	_ = sums[slots+3*lanes-1]
-	most := int(math.MaxUint16 / uint32(width))
-	switch {
-	case useAVX512:
-		return cheapestWindowAVX512(&cost[0], stride, &links[0], len(links), slots, width, most, &sums[0])
-	case useAVX2:
+	if useAVX2 {
+		most := int(math.MaxUint16 / uint32(width))
 		return cheapestWindowAVX2(&cost[0], stride, &links[0], len(links), slots, width, most, &sums[0])
 	}
 	return cheapestWindowGo(cost, stride, links, slots, width, sums)
@@ -53,9 +45,6 @@ func sharedAVX2(c *cells, s *stroke) bool
 //go:noescape
 func crossAVX2(cost *uint16, costStride int, hops *hop, n int, tolls *uint16, slots int, table *uint16, stride int)
 
-//go:noescape
-func crossAVX512(cost *uint16, costStride int, hops *hop, n int, tolls *uint16, slots int, table *uint16, stride int)
-
 func (c *cells) paint(s *stroke) uint64 {
 	if useAVX2 {
 		return paintAVX2(c, s)
@@ -72,12 +61,9 @@ func (c *cells) shared(s *stroke) bool {
 
 // cross needs lanes entries to spare after slots, in the rows of cost and of the table.
 func (c *cells) cross(hops []hop, tolls []uint16, start, slots int, table []uint16, stride int) {
-	switch {
-	case useAVX512:
-		crossAVX512(&c.cost[start], c.stride, &hops[0], len(hops), &tolls[0], slots, &table[0], stride)
-	case useAVX2:
+	if useAVX2 {
 		crossAVX2(&c.cost[start], c.stride, &hops[0], len(hops), &tolls[0], slots, &table[0], stride)
-	default:
+	} else {
 		c.crossGo(hops, tolls, start, slots, table, stride)
 	}
 }

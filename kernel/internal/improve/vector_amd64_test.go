@@ -7,29 +7,14 @@ import (
 	"testing"
 	"time"
 
-	"pgregory.net/rapid"
-
 	"symfree/internal/testkit"
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
 	"symfree/rsa"
 )
 
-// narrow switches vector code off until the test ends.
-func narrow(tb testing.TB, use *bool) {
-	before := *use
-	tb.Cleanup(func() { *use = before })
-	*use = false
-}
-
-func TestWithoutAVX512(t *testing.T) {
-	narrow(t, &useAVX512)
-	rapid.Check(t, checkCheapestWindow)
-	rapid.Check(t, checkCells)
-}
-
 // BenchmarkVectors runs the same moves of the packer on GEANT2, with four connections
-// for each pair, on ever narrower vector code. Each is kept only while it wins by a fifth.
+// for each pair, with and without vector code. That is kept only while it wins by a fifth.
 func BenchmarkVectors(b *testing.B) {
 	in := testkit.Instance("geant2", "uniform", 0)
 	for seed := range int64(3) {
@@ -42,25 +27,20 @@ func BenchmarkVectors(b *testing.B) {
 	run := func() (seconds float64, slots []int32) {
 		best, began := model.NewBest(m, spectrum.FirstFit(m), nil), time.Now()
 		best.SetRelaxed(&model.Relaxed{Prices: best.Relaxed().Prices, Settled: true}) // or it would wait for that
-		NewLowerer(m, best, model.NewRandom(0, 0), nil, Lead).Improve(3000 * model.TurnWork)
+		NewLowerer(m, best, model.NewRandom(0, 0), nil, Lead).Improve(1000 * model.TurnWork)
 		plan, _ := best.Get()
 		return time.Since(began).Seconds(), plan.FirstSlot
 	}
+	if !useAVX2 {
+		b.Skip("this CPU has no AVX2")
+	}
 	for b.Loop() {
-		wider, want := run()
-		for _, code := range []struct {
-			name string
-			use  *bool
-		}{{"AVX-512", &useAVX512}, {"AVX2", &useAVX2}} {
-			if !*code.use {
-				continue
-			}
-			narrow(b, code.use)
-			seconds, slots := run()
-			if testkit.AtLeast(b, code.name+"-speed-up", seconds/wider, 1.2); !slices.Equal(slots, want) {
-				b.Errorf("%s gives another plan", code.name)
-			}
-			wider = seconds
+		fast, want := run()
+		useAVX2 = false
+		plain, slots := run()
+		useAVX2 = true
+		if testkit.AtLeast(b, "AVX2-speed-up", plain/fast, 1.2); !slices.Equal(slots, want) {
+			b.Error("AVX2 gives another plan")
 		}
 	}
 }

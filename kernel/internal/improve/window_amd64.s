@@ -7,19 +7,15 @@ DATA lane<>+0(SB)/8, $0x0003000200010000
 DATA lane<>+8(SB)/8, $0x0007000600050004
 DATA lane<>+16(SB)/8, $0x000b000a00090008
 DATA lane<>+24(SB)/8, $0x000f000e000d000c
-DATA lane<>+32(SB)/8, $0x0013001200110010
-DATA lane<>+40(SB)/8, $0x0017001600150014
-DATA lane<>+48(SB)/8, $0x001b001a00190018
-DATA lane<>+56(SB)/8, $0x001f001e001d001c
-GLOBL lane<>(SB), RODATA|NOPTR, $64
+GLOBL lane<>(SB), RODATA|NOPTR, $32
 
 // A byte shuffle that copies lane 3 of eight into lanes 4 to 7, and clears the others.
 DATA upperHalf<>+0(SB)/8, $0x8080808080808080
 DATA upperHalf<>+8(SB)/8, $0x0706070607060706
 GLOBL upperHalf<>(SB), RODATA|NOPTR, $16
 
-// Both versions take two vectors of slots at a time: they add the links' rows, turn
-// the result into running totals, and store those. Then they look for the least difference.
+// The scan takes two vectors of slots at a time: it adds the links' rows, turns
+// the result into running totals, and stores those. Then it looks for the least difference.
 #define ARGUMENTS \
 	MOVQ cost+0(FP), SI    \
 	MOVQ stride+8(FP), R8  \
@@ -60,19 +56,6 @@ GLOBL upperHalf<>(SB), RODATA|NOPTR, $16
 	VPADDW     Y3, Y2, Y2        \
 	VPADDW     Y8, V, V          \
 	VPADDW     Y2, Y8, Y8
-
-// TOTALS32 does the same in Z8, with zeros in Z12.
-#define TOTALS32(V) \
-	TOTALS8(V, Z2, Z9, Z10, Z11)  \
-	VALIGNQ    $6, Z12, Z2, Z3   \
-	VPADDW     Z3, V, V          \
-	VPADDW     Z3, Z2, Z2        \
-	VALIGNQ    $4, Z12, Z2, Z3   \
-	VPADDW     Z3, V, V          \
-	VPADDW     Z3, Z2, Z2        \
-	VSHUFI64X2 $0xFF, Z2, Z2, Z2 \
-	VPADDW     Z8, V, V          \
-	VPADDW     Z2, Z8, Z8
 
 // LEAST leaves the least lane of Y3 in AX.
 #define LEAST \
@@ -134,59 +117,6 @@ last:
 	VPCMPGTW     Y4, Y5, Y5
 	VPOR         Y5, Y0, Y0
 	VPMINUW      Y0, Y3, Y3
-	LEAST
-	MOVW AX, ret+64(FP)
-	RET
-
-// func cheapestWindowAVX512(cost *uint16, stride int, links *int32, hops, slots, width, most int, sums *uint16) uint16
-TEXT ·cheapestWindowAVX512(SB), NOSPLIT, $0-66
-	ARGUMENTS
-	VPXORQ          Z8, Z8, Z8
-	VPXORQ          Z12, Z12, Z12
-	VPBROADCASTW    R13, Z9
-	VBROADCASTI32X4 upperHalf<>(SB), Z10
-	MOVQ            $0x0f0e, BX
-	VPBROADCASTW    BX, Z11
-
-slots:
-	VPXORQ Z0, Z0, Z0
-	VPXORQ Z1, Z1, Z1
-	MOVQ   R10, CX
-
-link:
-	ROW
-	VPADDUSW  (BX), Z0, Z0
-	VPADDUSW  64(BX), Z1, Z1
-	DECQ      CX
-	JNZ       link
-	TOTALS32(Z0)
-	TOTALS32(Z1)
-	VMOVDQU64 Z0, 2(DI)(AX*2)
-	VMOVDQU64 Z1, 66(DI)(AX*2)
-	ADDQ      $128, SI
-	ADDQ      $64, AX
-	CMPQ      AX, R11
-	JLT       slots
-
-	SUBQ       R12, R11
-	VPTERNLOGD $0xFF, Z3, Z3, Z3
-
-least:
-	VMOVDQU64 (DI)(R12*2), Z0
-	VPSUBW    (DI), Z0, Z0
-	CMPQ      R11, $32
-	JLT       last
-	VPMINUW   Z0, Z3, Z3
-	ADDQ      $64, DI
-	SUBQ      $32, R11
-	JMP       least
-
-last:
-	VPBROADCASTW  R11, Z4
-	VPCMPUW       $5, lane<>(SB), Z4, K1 // lanes up to the last start
-	VPMINUW       Z0, Z3, K1, Z3
-	VEXTRACTI64X4 $1, Z3, Y0
-	VPMINUW       Y0, Y3, Y3
 	LEAST
 	MOVW AX, ret+64(FP)
 	RET
