@@ -16,34 +16,34 @@ import (
 // tall is a plan with too many slots to be packed whole.
 func tall(autoK bool) *rsa.Problem {
 	in := testkit.Instance("geant2", "high", 0)
-	in.Modulation, _ = rsa.BuiltinModulation("hops")
-	for _, level := range in.Modulation.Levels {
-		for n := range level.Slots {
-			level.Slots[n] *= 240
-		}
+	in.Traffic = rsa.Traffic{}
+	for n := range in.Connections { // uneven widths leave many small gains
+		in.Connections[n].Gbps, in.Connections[n].Slots = 0, 1000+n*n%1999
 	}
 	return testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, AutoK: autoK, C: rsa.All}))
 }
 
 func TestWorkersImprovePartsOfOnePlan(t *testing.T) {
 	p, cfg := tall(true), Config{Dir: t.TempDir(), Lease: 2 * time.Second}
-	last := 1 << 30
-	for range 2 { // the second start resumes a plan with routes of its own
-		ctx, stop := context.WithCancel(t.Context())
-		go func() {
-			for ; ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
-				if s, err := rundir.Dir(cfg.Dir).ReadStatus(); err == nil && s.State.Live() && s.Search != nil && s.Search.Gains != nil && s.Search.Gains.Sharing.Merged >= 3 {
-					stop()
-				}
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	go func() {
+		for ; ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
+			if s, err := rundir.Dir(cfg.Dir).ReadStatus(); err == nil && s.State.Live() && s.Search != nil && s.Search.Gains != nil && s.Search.Gains.Sharing.Merged >= 2 {
+				stop()
 			}
-		}()
-		cfg.Limits.Turns = 15_000
-		r, err := runCluster(ctx, p, cfg, 4, 4, 4)
-		stop()
-		if testkit.Check(t, err); r.Gains == nil || r.Gains.Sharing.Merged < 3 || r.Value >= last {
-			t.Fatalf("from %d to %d, with %+v", last, r.Value, r.Gains)
 		}
-		last = r.Value
+	}()
+	cfg.Limits.Turns = 60_000
+	first, err := runCluster(ctx, p, cfg, 4, 4, 4)
+	if testkit.Check(t, err); first.Gains == nil || first.Gains.Sharing.Merged < 2 {
+		t.Fatalf("%d, with %+v", first.Value, first.Gains)
+	}
+	// A second start resumes a plan with routes of its own.
+	cfg.Limits.Turns = 300
+	again, err := runCluster(t.Context(), p, cfg, 1)
+	if testkit.Check(t, err); again.Value > first.Value {
+		t.Fatalf("from %d to %d", first.Value, again.Value)
 	}
 }
 

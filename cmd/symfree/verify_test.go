@@ -196,7 +196,7 @@ func TestVerifyRefusesAChangeToEachField(t *testing.T) {
 		{tight, rsa.Params{K: 3, C: 0, Priority: rsa.PriorityDistance}},
 		{drawn, rsa.Params{K: 2, C: 4}},
 		{formats.Source{Input: drawn.Input, Traffic: drawn.Traffic, Rules: []string{"--protect=link"}}, rsa.Params{K: 2, C: 2}},
-		{formats.Source{Input: testkit.File(t, "line.csv", "source,target\na,b\nb,c\nc,d\nd,e\nc,f\nb,e\n"), Traffic: rsa.Traffic{Mix: "high", Seed: 1}}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}},
+		{formats.Source{Input: testkit.File(t, "line.csv", "source,target\na,b\nb,c\nc,d\nd,e\nc,f\nb,e\nf,g\ng,h\nh,a\nd,i\n"), Traffic: rsa.Traffic{Mix: "high", Seed: 1}}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}},
 		{formats.Source{Input: testkit.File(t, "hub.json", hub)}, rsa.Params{K: 2, C: rsa.All}},
 		{formats.Source{Input: testkit.File(t, "planned.json", planned)}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinBlocking}},
 	} {
