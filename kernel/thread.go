@@ -92,6 +92,14 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 // another thread's relaxation. The caller may as well sleep for a turn.
 func (t *Thread) Waiting() bool { return t.waiting }
 
+// role returns the thread's place among those of all processes.
+func (t *Thread) role() improve.Role {
+	if t.best.following.Load() {
+		return improve.Spare
+	}
+	return min(improve.Role(t.rank), improve.Spare)
+}
+
 // shares divides the thread's time between the activities that have something to do.
 func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	m := t.m.laid
@@ -101,7 +109,7 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	if m.Problem.Params.Exhaustive {
 		return shares
 	}
-	measure, lead := m.Objective.Measure(), t.rank == 0 && !t.best.following.Load()
+	measure, lead := m.Objective.Measure(), t.role() == improve.Lead
 	relaxing := lead && (t.bounder == nil || t.bounder.Relaxing())
 	if !m.AnyMeans {
 		// Most searches end in a few turns. In the others probing pays, but less as they go on.
@@ -175,17 +183,13 @@ func (t *Thread) bound(bounder **bound.Bounder, create func(*model.Model, *model
 // improve lowers or slides. Only the one that serves the objective gets parts.
 func (t *Thread) improve(a activity) int {
 	m, best := t.m.laid, t.best
-	role := min(improve.Role(t.rank), improve.Spare)
-	if best.following.Load() {
-		role = improve.Spare
-	}
 	switch {
 	case a == sliding && t.slider == nil:
-		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit, role)
+		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit, t.role())
 	case a == lowering && t.lowerer == nil && m.Objective.Measure() == model.HighestSlot:
-		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table, role)
+		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table, t.role())
 	case a == lowering && t.lowerer == nil:
-		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, nil, role)
+		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, nil, t.role())
 	}
 	improver := t.lowerer
 	if a == sliding {

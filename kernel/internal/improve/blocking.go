@@ -48,7 +48,7 @@ func (p *packer) unblock(n int32) {
 	p.pace.Spend(20 + last/4)
 }
 
-// blockingToll returns the price of blocking b, beyond the toll of that option.
+// blockingToll returns the price of a route that blocks, beyond the toll of that option.
 func (p *packer) blockingToll(r *model.Route) int64 {
 	k := &p.blocking
 	over := min(int64(r.Worth), max(0, k.worth+int64(r.Worth)-k.most))
