@@ -113,6 +113,6 @@ class _Line:
 
     def _write(self, name: str, text: str) -> str:
         path = self._scratch / name
-        # The mark of UTF-16 overrules an encoding that is named for the user's own files.
-        path.write_text(text, encoding="utf-16" if self._options.get("encoding") else "utf-8", errors="replace", newline="")
+        # A byte-order mark overrules an encoding that is named for the user's own files.
+        path.write_text(text, encoding="utf-8-sig", errors="replace", newline="")
         return str(path)
