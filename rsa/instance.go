@@ -67,6 +67,8 @@ type Connection struct {
 	Modulation *Modulation `json:"modulation,omitempty"`
 	// Protection, if not empty, asks for a backup: a second path with a block of its own.
 	Protection Disjointness `json:"protection,omitempty"`
+	// Unprotected says that it wants no backup, even where one is asked for all connections.
+	Unprotected bool `json:"unprotected,omitzero"`
 	// MaxKm and MaxHops limit each of its paths. Zero means no limit.
 	MaxKm   float64 `json:"max_km,omitzero"`
 	MaxHops int     `json:"max_hops,omitzero"`

@@ -15,6 +15,8 @@ func (c *Connection) validateLimits(g *graph) error {
 	switch {
 	case c.Protection != "" && !c.Protection.known():
 		return fmt.Errorf("protection %q is unknown; use link or node", c.Protection)
+	case c.Protection != "" && c.Unprotected:
+		return fmt.Errorf("it is unprotected, and has the protection %q; give one of the two", c.Protection)
 	case !(c.MaxKm >= 0) || math.IsInf(c.MaxKm, 0):
 		return fmt.Errorf("max_km is %v; it must be finite and above zero", c.MaxKm)
 	case c.MaxHops < 0:
