@@ -8,4 +8,7 @@
 //
 // [Verify] checks a result against its instance. It shares no code with the
 // search, so that a fault there cannot hide itself.
+//
+// This package is the public face of three below symfree/internal/problem: schema has the data,
+// routes finds paths, and verify checks.
 package rsa

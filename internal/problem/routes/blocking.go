@@ -1,0 +1,47 @@
+package routes
+
+// Why min-blocking leaves a connection out.
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"symfree/internal/problem/schema"
+)
+
+// Blocked returns the connections that a plan leaves out, with the reasons.
+func (p Problem) Blocked(plan *schema.Plan) []schema.Blocked {
+	blocked, r := []schema.Blocked{}, p.newRouter(nil)
+	for n := range p.Connections() {
+		if c := &p.Connections()[n]; !p.carries(plan, c) {
+			blocked = append(blocked, schema.Blocked{ID: c.ID, Reason: r.reason(plan, c)})
+		}
+	}
+	return blocked
+}
+
+// carries reports whether a plan has a path for each leg of a connection.
+func (p Problem) carries(plan *schema.Plan, c *schema.Posed) bool {
+	blocks := func(i int) bool { return plan.Route[i] == schema.BlockedRoute }
+	return c.Unserved == "" && (p.Params.Objective != schema.MinBlocking || !slices.ContainsFunc(p.FreeLegs(c), blocks))
+}
+
+// reason says why a connection is blocked, beside the paths that a plan carries.
+func (r *router) reason(plan *schema.Plan, c *schema.Posed) schema.Reason {
+	if c.Unserved != "" || c.Groups == nil {
+		return cmp.Or(c.Unserved, schema.NoSpectrum)
+	}
+	free := r.FreeLegs(c)
+	legs := r.legs(free)
+	for _, t := range r.ties[free[0]] {
+		if mate := t.A + t.B - free[0]; !t.Whole && mate < r.Free {
+			legs[0].avoid = append(legs[0].avoid, r.g.exposure(r.Connection(mate).Ends, r.taken(plan, mate).Links, c.Ends, t.ByNode)...)
+		}
+	}
+	_, err := r.together(free, legs, anySteps/10)
+	if _, refused := errors.AsType[refusal](err); refused {
+		return schema.NotDisjoint
+	}
+	return schema.NoSpectrum
+}
