@@ -2,6 +2,7 @@ package rsa_test
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"symfree/internal/problem/schema"
 	"symfree/internal/testkit"
 	"symfree/internal/testkit/oracle"
 	"symfree/rsa"
@@ -263,5 +265,14 @@ func TestPlanningFaultsNameTheirCause(t *testing.T) {
 		if _, err := rsa.NewProblem(in, params); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%v, want %s", err, c.want)
 		}
+	}
+}
+
+func TestRisksThatKeepNoMorePathsApartAreLeftOut(t *testing.T) {
+	in := network("ab bc cd da")
+	in.Links[0].Risks, in.Links[1].Risks, in.Links[2].Risks = &[]string{"own", "duct", "duct", "same"}, &[]string{"same", "duct", "bridge"}, &[]string{"bridge"}
+	g := testkit.Must(schema.Pose(in, rsa.Params{K: 1})).Network()
+	if got := fmt.Sprint(g.RiskLinks, g.Risks); got != "[[0 1] [1 2]] [[0] [0 1] [1] []]" {
+		t.Error(got)
 	}
 }

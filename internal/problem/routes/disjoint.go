@@ -34,11 +34,20 @@ func (g graph) exposure(own ends, links []int32, other ends, byNode bool) []sche
 
 // shared returns the elements that keep two paths from being disjoint.
 func (g graph) shared(a ends, aLinks []int32, b ends, bLinks []int32, byNode bool) []schema.Element {
-	others := g.exposure(b, bLinks, a, byNode)
-	return slices.DeleteFunc(g.exposure(a, aLinks, b, byNode), func(h schema.Element) bool { return !slices.Contains(others, h) })
+	theirs := among(g.exposure(b, bLinks, a, byNode))
+	return slices.DeleteFunc(g.exposure(a, aLinks, b, byNode), func(e schema.Element) bool { return !theirs(e) })
 }
 
 // meets reports whether a path has any of some elements.
 func (g graph) meets(own ends, links []int32, elements []schema.Element) bool {
-	return len(elements) > 0 && slices.ContainsFunc(g.exposure(own, links, ends{-1, -1}, true), func(h schema.Element) bool { return slices.Contains(elements, h) })
+	return len(elements) > 0 && slices.ContainsFunc(elements, among(g.exposure(own, links, ends{-1, -1}, true)))
+}
+
+// among returns a test for the elements of a list, which it may reorder. With many shared-risk groups, lists are long.
+func among(list []schema.Element) func(schema.Element) bool {
+	slices.Sort(list)
+	return func(e schema.Element) bool {
+		_, found := slices.BinarySearch(list, e)
+		return found
+	}
 }

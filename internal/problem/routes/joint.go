@@ -94,8 +94,8 @@ func (j *joint) solve(c *choice, n int) bool {
 	}
 	for _, t := range j.ties {
 		if other := t.A + t.B - n; t.A == n || t.B == n {
-			for _, h := range j.g.exposure(j.legs[other].ends(), c.finds[other].links, j.legs[n].ends(), t.ByNode) {
-				j.mark(h, 0)
+			for _, e := range j.g.exposure(j.legs[other].ends(), c.finds[other].links, j.legs[n].ends(), t.ByNode) {
+				j.mark(e, 0)
 			}
 		}
 	}
@@ -112,8 +112,8 @@ func (j *joint) findConflicts(c *choice) {
 		}
 	}
 	for _, t := range j.ties {
-		for _, h := range j.g.shared(j.legs[t.A].ends(), c.finds[t.A].links, j.legs[t.B].ends(), c.finds[t.B].links, t.ByNode) {
-			c.conflicts = append(c.conflicts, [2]ban{{leg: t.A, element: h, stages: allStages}, {leg: t.B, element: h, stages: allStages}})
+		for _, e := range j.g.shared(j.legs[t.A].ends(), c.finds[t.A].links, j.legs[t.B].ends(), c.finds[t.B].links, t.ByNode) {
+			c.conflicts = append(c.conflicts, [2]ban{{leg: t.A, element: e, stages: allStages}, {leg: t.B, element: e, stages: allStages}})
 		}
 	}
 	j.steps -= 4 * len(j.ties)
@@ -125,8 +125,8 @@ func (j *joint) appendLoops(conflicts [][2]ban, n int, links []int32) [][2]ban {
 	for _, l := range links {
 		at = j.g.Across(at, l)
 		if earlier, again := passed[at]; again {
-			h := j.g.NodeElement(at)
-			conflicts = append(conflicts, [2]ban{{leg: n, element: h, stages: 1 << earlier}, {leg: n, element: h, stages: 1 << stage}})
+			e := j.g.NodeElement(at)
+			conflicts = append(conflicts, [2]ban{{leg: n, element: e, stages: 1 << earlier}, {leg: n, element: e, stages: 1 << stage}})
 		}
 		passed[at] = stage
 		if at == stops[stage+1] {
@@ -151,8 +151,8 @@ func (j *joint) child(c *choice, b ban, prefix []int32) *choice {
 // for nothing, it takes that walk instead.
 func (j *joint) branch(c *choice) {
 	weight := func(conflict [2]ban) int64 {
-		if h := conflict[0].element; h < j.g.NodeElement(0) {
-			return j.step[h].first
+		if e := conflict[0].element; e < j.g.NodeElement(0) {
+			return j.step[e].first
 		}
 		return unreachable.first
 	}

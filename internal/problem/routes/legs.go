@@ -171,14 +171,17 @@ func (f *legFinder) aim(l *leg) bool {
 }
 
 // mark closes an element in some stages, or with none has it crossed.
-func (f *legFinder) mark(h schema.Element, stages uint64) {
-	if risk, ok := f.g.Risk(h); ok {
+func (f *legFinder) mark(e schema.Element, stages uint64) {
+	if risk, ok := f.g.Risk(e); ok {
 		for _, l := range f.g.RiskLinks[risk] {
 			f.mark(schema.Element(l), stages)
 		}
 		return
 	}
-	f.closed[h], f.crossed[h], f.marked = f.closed[h]|stages, f.crossed[h] || stages == 0, append(f.marked, h)
+	if f.closed[e] == 0 && !f.crossed[e] {
+		f.marked = append(f.marked, e)
+	}
+	f.closed[e], f.crossed[e] = f.closed[e]|stages, f.crossed[e] || stages == 0
 }
 
 // A found is a leg's cheapest walk.
@@ -191,8 +194,8 @@ type found struct {
 // has been marked, if it finds one. It clears the marks.
 func (f *legFinder) cheapest(l *leg, prefix []int32) (found, bool) {
 	defer f.clear()
-	for _, h := range l.avoid {
-		f.mark(h, allStages)
+	for _, e := range l.avoid {
+		f.mark(e, allStages)
 	}
 	if l.listed != nil {
 		return f.firstListed(l)
@@ -228,8 +231,8 @@ func (f *legFinder) cheapest(l *leg, prefix []int32) (found, bool) {
 }
 
 func (f *legFinder) clear() {
-	for _, h := range f.marked {
-		f.closed[h], f.crossed[h] = 0, false
+	for _, e := range f.marked {
+		f.closed[e], f.crossed[e] = 0, false
 	}
 	for n := range f.walks {
 		f.at[f.walks[n].node] = f.at[f.walks[n].node][:0]
@@ -239,7 +242,7 @@ func (f *legFinder) clear() {
 }
 
 func (f *legFinder) firstListed(l *leg) (found, bool) {
-	closed := func(h schema.Element) bool { return h < f.g.RiskElement(0) && f.closed[h] != 0 }
+	closed := func(e schema.Element) bool { return e < f.g.RiskElement(0) && f.closed[e] != 0 }
 	for _, r := range l.listed {
 		f.steps -= len(r.Links)
 		if !slices.ContainsFunc(f.g.exposure(l.ends(), r.Links, ends{-1, -1}, true), closed) {

@@ -29,9 +29,9 @@ func (r *router) whyNone(i int) error {
 		defer func() { c.Avoid[r.Leg(i)] = avoid }()
 		c.Avoid[r.Leg(i)] = nil
 		if paths, _ := r.shortest(i, nil, 1); len(paths) > 0 {
-			for _, h := range avoid {
-				if others, err := r.shortest(i, []schema.Element{h}, 1); err == nil && len(others) == 0 {
-					return refusal{fmt.Errorf("every path needs %s, as does a pinned path that it must be disjoint from", r.g.Describe(h)), schema.NotDisjoint}
+			for _, e := range avoid {
+				if others, err := r.shortest(i, []schema.Element{e}, 1); err == nil && len(others) == 0 {
+					return refusal{fmt.Errorf("every path needs %s, as does a pinned path that it must be disjoint from", r.g.Describe(e)), schema.NotDisjoint}
 				}
 			}
 			return refusal{errors.New("none of its paths is disjoint from the pinned paths that it must keep from"), schema.NotDisjoint}

@@ -2,6 +2,7 @@ package schema
 
 import (
 	"fmt"
+	"slices"
 	"unicode/utf8"
 )
 
@@ -37,24 +38,34 @@ func (g *Network) Describe(e Element) string {
 	return fmt.Sprintf("the link from %q to %q", g.Names[g.Ends[e][0]], g.Names[g.Ends[e][1]])
 }
 
-// groupRisks makes a shared-risk group of the links that name one risk.
+// groupRisks makes a shared-risk group of the links that name one risk. A risk on one link, or
+// on the same links as an earlier one, keeps no more paths apart, and is left out.
 func (g *Network) groupRisks(links []Link) error {
-	byName := map[string]int32{}
-	g.Risks = make([][]int32, len(links))
+	var names []string
+	groups := map[string][]int32{}
 	for l, link := range links {
 		for _, name := range link.RiskNames() {
 			if name == "" || !utf8.ValidString(name) {
 				return Invalid(fmt.Sprintf("link %d (%q to %q)", l+1, link.Source, link.Target), "the name of a risk is empty or not UTF-8")
 			}
-			risk, known := byName[name]
-			if !known {
-				risk = int32(len(g.riskNames))
-				byName[name], g.riskNames, g.RiskLinks = risk, append(g.riskNames, name), append(g.RiskLinks, nil)
+			if groups[name] == nil {
+				names = append(names, name)
 			}
-			if group := g.RiskLinks[risk]; len(group) == 0 || group[len(group)-1] != int32(l) {
-				g.Risks[l], g.RiskLinks[risk] = append(g.Risks[l], risk), append(group, int32(l))
-			}
+			groups[name] = append(groups[name], int32(l))
 		}
+	}
+	g.Risks = make([][]int32, len(links))
+	seen := map[string]bool{}
+	for _, name := range names {
+		group := slices.Compact(groups[name])
+		if len(group) == 1 || seen[fmt.Sprint(group)] {
+			continue
+		}
+		seen[fmt.Sprint(group)] = true
+		for _, l := range group {
+			g.Risks[l] = append(g.Risks[l], int32(len(g.RiskLinks)))
+		}
+		g.RiskLinks, g.riskNames = append(g.RiskLinks, group), append(g.riskNames, name)
 	}
 	return nil
 }
