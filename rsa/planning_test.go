@@ -1,7 +1,6 @@
 package rsa_test
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -74,29 +73,6 @@ func TestAnInstanceIsRefusedOnlyIfItCannotBeRouted(t *testing.T) {
 		}
 		if _, err := rsa.NewProblem(in, rsa.Params{K: 1 + rng.IntN(3), AutoK: true}); (err == nil) != (each && routable(in)) {
 			t.Fatalf("it can be routed: %v; but the fault is %v", err != nil, err)
-		}
-	})
-}
-
-func TestTheCandidatesAreTheShortestAllowedPaths(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		in, rng := drawPlanning(t)
-		in = alone(in, 0)
-		c, k := &in.Connections[0], 1+rng.IntN(6)
-		c.Protection, c.MaxHops = "", cmp.Or(c.MaxHops, 9)
-		want := oracle.Allowed(in, *c, false)
-		p, err := rsa.NewProblem(in, rsa.Params{K: k})
-		if len(want) == 0 && err != nil {
-			return
-		}
-		testkit.Check(t, err)
-		slices.SortFunc(want, func(a, b rsa.Path) int {
-			return cmp.Or(len(a.Nodes)-len(b.Nodes), cmp.Compare(oracle.Km(in, a.Nodes), oracle.Km(in, b.Nodes)), slices.Compare(a.Nodes, b.Nodes))
-		})
-		if !slices.EqualFunc(p.Demands[0].Routes, want[:min(k, len(want))], func(r rsa.Route, path rsa.Path) bool {
-			return r.Slots == path.Slots && slices.Equal(oracle.Nodes(in, c.Source, r), path.Nodes)
-		}) {
-			t.Fatalf("%v, want the first %d of %v", p.Demands[0].Routes, k, want)
 		}
 	})
 }

@@ -183,7 +183,10 @@ func (r *router) shortest(i int, without []schema.Element, k int) (paths [][]int
 		if c == nil {
 			break
 		}
-		paths = append(paths, c.finds[0].links)
+		// The two branches of a loop overlap, so both may yield one path.
+		if links := c.finds[0].links; !slices.ContainsFunc(paths, func(known []int32) bool { return slices.Equal(known, links) }) {
+			paths = append(paths, links)
+		}
 		if len(paths) < k {
 			j.steps = min(j.steps, anySteps/10)
 			j.pass(c)
