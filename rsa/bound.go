@@ -76,12 +76,15 @@ func (p *Problem) certificate(b Bound) *Certificate {
 	if b.Proof != ProofWeights {
 		c.Bound = p.WeightBound(b.Weights)
 	}
+	undecided := p.posed().Undecided()
+	c.Bound = max(c.Bound-undecided, 0)
 	if b.Packing == nil || b.Proof == ProofWeights {
 		return c
 	}
 	if b.Proof != ProofPacking {
 		proved = verify.Bound(p.posed(), (*schema.Packing)(b.Packing), 0)
 	}
+	proved = max(proved-undecided, 0)
 	if proved > c.Bound || b.Proof == ProofPacking {
 		c.Packing = &PackingCertificate{Bound: proved, Unit: b.Packing.Unit, Weights: p.linkWeights(b.Packing.Links), OddSets: []SetWeight{}, Scale: b.Packing.Scale}
 		for _, set := range b.Packing.Sets {

@@ -9,7 +9,7 @@ func (p *Problem) LowerBound(b Bound) int {
 	if p.Params.Objective == MinFrag {
 		return 0
 	}
-	return b.Highest
+	return max(b.Highest-p.posed().Undecided(), 0)
 }
 
 // Summary returns the figures of [Problem.Result], without certificate, network
@@ -20,7 +20,7 @@ func (p *Problem) Summary(plan *Plan, bound Bound, space Coverage) *Result {
 		Format: Format, Objective: params.Objective, K: params.K, KAuto: params.AutoK,
 		C: p.posed().ConnectionsOf(p.HighPriority()), CAll: params.C == All, Metric: params.Metric, Priority: params.Priority, Seed: params.Seed, Flags: p.Instance.Flags,
 		Value: plan.Value, LowerBound: p.LowerBound(bound), Status: Stopped, BoundProof: ProofZero, BoundScope: ScopeCandidates,
-		HighestSlot: plan.Highest, SPLB: p.posed().Busiest(0), Space: space,
+		HighestSlot: plan.Highest, SPLB: p.posed().Busiest(0), Space: space, Caveats: p.posed().Caveats(),
 	}
 	findsRoutes := params.AutoK && r.CAll && params.Objective != MinFrag // which its space lacks
 	if r.Value == r.LowerBound {

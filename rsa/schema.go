@@ -111,6 +111,8 @@ const (
 	NoPath          = schema.NoPath
 	OutOfReach      = schema.OutOfReach
 	NotDisjoint     = schema.NotDisjoint
+	GaveUp          = schema.GaveUp
+	FewPaths        = schema.FewPaths
 	NoSpectrum      = schema.NoSpectrum
 )
 

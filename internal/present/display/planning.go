@@ -15,8 +15,8 @@ import (
 	"symfree/rsa"
 )
 
-// Reasons lists why a connection may be blocked, in the order in which they are tried.
-var Reasons = []rsa.Reason{rsa.NoPath, rsa.OutOfReach, rsa.NotDisjoint, rsa.NoSpectrum}
+// Reasons lists why a connection may be blocked, in the order of a study's columns.
+var Reasons = []rsa.Reason{rsa.NoPath, rsa.OutOfReach, rsa.NotDisjoint, rsa.NoSpectrum, rsa.FewPaths, rsa.GaveUp}
 
 // Explain puts a reason in words. One that it does not know stays as it is.
 func Explain(reason rsa.Reason) string {
@@ -24,6 +24,8 @@ func Explain(reason rsa.Reason) string {
 		rsa.NoPath:      "no path joins its ends",
 		rsa.OutOfReach:  "no path is within its reach",
 		rsa.NotDisjoint: "no path is disjoint from its backup or its group",
+		rsa.GaveUp:      "the search for a path gave up, though there may be one",
+		rsa.FewPaths:    "none of its candidate paths is disjoint from its group, but another path is",
 		rsa.NoSpectrum:  "this plan has no room for it",
 	}[reason], string(reason))
 }
@@ -95,9 +97,11 @@ func blockedFacts(r *rsa.Result) (facts []Fact) {
 			continue
 		}
 		text := fmt.Sprintf("%s for %s: %s", words.Count(len(ids[reason]), "connection"), reason, words.Some(ids[reason]))
-		if reason == rsa.NoSpectrum {
-			text += mergedLinks(r)
-		}
+		text += map[rsa.Reason]string{
+			rsa.NoSpectrum: mergedLinks(r),
+			rsa.FewPaths:   "; other paths are disjoint from their groups, so try -k auto with -c all",
+			rsa.GaveUp:     "; there may be paths, so give them fewer via nodes or list their paths",
+		}[reason]
 		facts = append(facts, Fact{"blocked", text})
 	}
 	return facts

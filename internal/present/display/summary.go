@@ -59,6 +59,9 @@ func Facts(r *rsa.Result) []Fact {
 	if r.Fit != nil {
 		add("capacity", "%s", Fit(r))
 	}
+	for _, caveat := range r.Caveats {
+		add("caveat", "%s", caveat)
+	}
 	facts = append(facts, gainFacts(r)...)
 	add("status", "%s", status(r))
 	return facts

@@ -4,7 +4,6 @@ package routes
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"symfree/internal/problem/schema"
@@ -39,9 +38,28 @@ func (r *router) reason(plan *schema.Plan, c *schema.Posed) schema.Reason {
 			legs[0].avoid = append(legs[0].avoid, r.g.exposure(r.Connection(mate).Ends, r.taken(plan, mate).Links, c.Ends, t.ByNode)...)
 		}
 	}
-	_, err := r.together(free, legs, anySteps/10)
-	if _, refused := errors.AsType[refusal](err); refused {
-		return schema.NotDisjoint
+	if r.anyCandidateApart(c, legs[0].avoid) {
+		return schema.NoSpectrum
 	}
-	return schema.NoSpectrum
+	_, err := r.anyhow(free, legs, anySteps/10)
+	if err == nil && r.Open(free[0]) && r.Params.C == schema.All { // the search may take that route
+		return schema.NoSpectrum
+	}
+	return cmp.Or(reasonOf(err), schema.FewPaths)
+}
+
+// anyCandidateApart reports whether the search may give a connection routes of which the first has none of some elements.
+func (r *router) anyCandidateApart(c *schema.Posed, avoid []schema.Element) bool {
+	free := r.FreeLegs(c)
+	candidates := func(i int) []schema.Route {
+		if i >= r.HighPriority() {
+			return r.Demands[i].Routes[:1]
+		}
+		return r.Demands[i].Routes
+	}
+	return slices.ContainsFunc(candidates(free[0]), func(work schema.Route) bool {
+		return work.Slots > 0 && !r.g.meets(c.Ends, work.Links, avoid) && (len(free) == 1 || slices.ContainsFunc(candidates(free[1]), func(backup schema.Route) bool {
+			return backup.Slots > 0 && len(r.g.shared(c.Ends, work.Links, c.Ends, backup.Links, c.Protection == schema.ByNode)) == 0
+		}))
+	})
 }

@@ -116,7 +116,7 @@ func (r *router) paths(free []int) ([][][]int32, error) {
 	for n, links := range shortest {
 		found := partners(links, 1)
 		if len(found) == 0 && n == 0 { // the shortest path blocks every partner
-			pair, err := r.together(free, r.legs(free), anySteps)
+			pair, err := r.anyhow(free, r.legs(free), anySteps)
 			if err != nil {
 				return nil, err
 			}
@@ -184,7 +184,9 @@ func (r *router) shortest(i int, without []schema.Element, k int) (paths [][]int
 			break
 		}
 		// The two branches of a loop overlap, so both may yield one path.
-		if links := c.finds[0].links; !slices.ContainsFunc(paths, func(known []int32) bool { return slices.Equal(known, links) }) {
+		if links := c.finds[0].links; holds(paths, links) {
+			r.Connection(i).Recounted = true
+		} else {
 			paths = append(paths, links)
 		}
 		if len(paths) < k {
@@ -192,36 +194,36 @@ func (r *router) shortest(i int, without []schema.Element, k int) (paths [][]int
 			j.pass(c)
 		}
 	}
-	if len(paths) == 0 && j.gaveUp() {
+	if len(paths) == k || !j.gaveUp() {
+		return paths, nil
+	}
+	if without == nil {
+		r.Connection(i).Shortchanged = true
+		if len(paths) == 0 {
+			paths = r.anyPaths(&j, k)
+		}
+	}
+	if len(paths) == 0 {
 		return nil, errGaveUp
 	}
 	return paths, nil
 }
 
-// together returns a path for each of some demands, such that the ties among them hold.
-func (r *router) together(demands []int, legs []*leg, steps int) (paths [][]int32, err error) {
-	j, place := joint{legFinder: r.finder, legs: legs, thorough: true}, make(map[int]int, len(demands))
-	for n, i := range demands {
-		place[i] = n
-		for _, t := range r.ties[i] {
-			if other, among := place[t.A+t.B-i]; among {
-				j.ties = append(j.ties, schema.Tie{A: other, B: n, ByNode: t.ByNode})
-			}
+func holds(paths [][]int32, links []int32) bool {
+	return slices.ContainsFunc(paths, func(known []int32) bool { return slices.Equal(known, links) })
+}
+
+// anyPaths returns up to k paths for the only leg of a search that gave up: one, and others that each do without a link of it.
+func (r *router) anyPaths(j *joint, k int) [][]int32 {
+	paths, l := j.negotiate(anySteps/10), j.legs[0]
+	for n := 1; len(paths) > 0 && len(paths) < k && n < 2*k; n++ {
+		without := *l
+		without.avoid = append(slices.Clip(l.avoid), schema.Element(paths[0][n*len(paths[0])/(2*k)]))
+		j.legs = []*leg{&without}
+		if other := j.negotiate(shortestSteps); other != nil && !holds(paths, other[0]) {
+			paths = append(paths, other[0])
 		}
 	}
-	j.penalty = length{second: 1}
-	j.start(shortestSteps, false)
-	answer := j.next(unreachable.first)
-	if answer == nil && j.gaveUp() {
-		j.penalty = j.step[0].plus(slices.MaxFunc(j.step, func(a, b length) int { return cmp.Compare(a.first, b.first) }))
-		j.start(steps, true)
-		answer = j.next(unreachable.first)
-	}
-	if answer == nil {
-		return nil, r.whyNotTogether(demands, &j)
-	}
-	for _, found := range answer.finds {
-		paths = append(paths, found.links)
-	}
-	return paths, nil
+	slices.SortStableFunc(paths, func(a, b []int32) int { return r.length(a).compare(r.length(b)) })
+	return paths
 }

@@ -38,10 +38,8 @@ func (r *router) untangle() error {
 		if len(demands) == len(r.FreeLegs(c)) {
 			continue
 		}
-		paths, err := r.together(demands, r.legs(demands), anySteps)
-		if err != nil && r.Params.Objective == schema.MinBlocking {
-			demands, paths = r.most(demands)
-		} else if err != nil {
+		demands, paths, err := r.apart(demands)
+		if err != nil {
 			return schema.Fault(c.Connection, err)
 		}
 		for n, i := range demands {
@@ -51,6 +49,19 @@ func (r *router) untangle() error {
 		}
 	}
 	return nil
+}
+
+// apart returns disjoint paths for some demands: for all, or under min-blocking for as many as it can.
+func (r *router) apart(demands []int) ([]int, [][]int32, error) {
+	if r.Params.Objective != schema.MinBlocking {
+		paths, err := r.anyhow(demands, r.legs(demands), anySteps)
+		return demands, paths, err
+	}
+	paths, err := r.together(demands, r.legs(demands), anySteps)
+	if err != nil {
+		demands, paths = r.most(demands)
+	}
+	return demands, paths, nil
 }
 
 // most returns some of the demands that can be disjoint, and their paths. It takes connections by their worth.

@@ -26,6 +26,13 @@ type choice struct {
 	conflicts [][2]ban // every answer keeps to one ban of each
 }
 
+func (c *choice) paths() (paths [][]int32) {
+	for _, walk := range c.finds {
+		paths = append(paths, walk.links)
+	}
+	return paths
+}
+
 type joint struct {
 	*legFinder
 	legs []*leg

@@ -85,6 +85,8 @@ type legFinder struct {
 	sets *pathWeights // if not nil, its odd sets add to the first measure
 	// penalty is added for each link that is crossed, to steer a leg from its partners.
 	penalty length
+	// surcharge, if not nil, adds to the first measure of each link and node.
+	surcharge []int64
 	// steps is the work that is left, in labels looked at. Below 0, no path is found.
 	steps int
 
@@ -258,6 +260,9 @@ func (f *legFinder) extend(w *walk, a schema.Arc) walk {
 		link: a.Link, before: int32(len(f.walks) - 1), crossings: w.crossings}
 	if f.sets != nil {
 		next.cost.first, next.odd = f.sets.extend(w.cost.first, w.odd, a.Link)
+	}
+	if f.surcharge != nil {
+		next.cost.first += f.surcharge[a.Link] + f.surcharge[f.g.NodeElement(a.Node)]
 	}
 	if f.crossed[a.Link] || f.crossed[f.g.NodeElement(a.Node)] {
 		next.cost, next.crossings = next.cost.plus(f.penalty), next.crossings+1

@@ -30,6 +30,10 @@ func (a length) less(b length) bool {
 	return a.first < b.first || a.first == b.first && a.second < b.second
 }
 
+func (a length) compare(b length) int {
+	return cmp.Or(cmp.Compare(a.first, b.first), cmp.Compare(a.second, b.second))
+}
+
 // step returns the length of one link. An unknown km counts as 0, and so breaks no tie.
 func (g graph) step(link int32, metric schema.Metric) length {
 	if metric == schema.ByKm {

@@ -65,9 +65,7 @@ func (p Problem) Quotes(k *schema.Packing, known []int64, visit func(Quote)) {
 		}
 		j.start(quoteSteps, false)
 		if answer := j.next(known[q.Demand]); answer != nil {
-			for _, found := range answer.finds {
-				q.Paths = append(q.Paths, found.links)
-			}
+			q.Paths = answer.paths()
 		}
 		q.Price, q.Steps = min(known[q.Demand], j.floor.first), quoteSteps-j.steps
 		visit(q)

@@ -17,7 +17,13 @@ type refusal struct {
 	reason schema.Reason
 }
 
-var errGaveUp = errors.New("the search for its paths gave up, though there may be some; give it fewer via nodes, or list its paths")
+var errGaveUp = refusal{errors.New("the search for its paths gave up, though there may be some; give it fewer via nodes, or list its paths"), schema.GaveUp}
+
+// reasonOf returns that of a refusal, or "" for any other error.
+func reasonOf(err error) schema.Reason {
+	why, _ := errors.AsType[refusal](err)
+	return why.reason
+}
 
 // whyNone explains why a demand may take no path.
 func (r *router) whyNone(i int) error {
@@ -28,7 +34,7 @@ func (r *router) whyNone(i int) error {
 	if avoid := c.Avoid[r.Leg(i)]; len(avoid) > 0 {
 		defer func() { c.Avoid[r.Leg(i)] = avoid }()
 		c.Avoid[r.Leg(i)] = nil
-		if paths, _ := r.shortest(i, nil, 1); len(paths) > 0 {
+		if paths, err := r.shortest(i, []schema.Element{}, 1); len(paths) > 0 || err != nil {
 			for _, e := range avoid {
 				if others, err := r.shortest(i, []schema.Element{e}, 1); err == nil && len(others) == 0 {
 					return refusal{fmt.Errorf("every path needs %s, as does a pinned path that it must be disjoint from", r.g.Describe(e)), schema.NotDisjoint}
@@ -78,7 +84,7 @@ func (r *router) whyNotTogether(demands []int, j *joint) error {
 	}
 	switch {
 	case j.gaveUp() && len(others) > 0:
-		return fmt.Errorf("the search for paths that are disjoint from those of %q gave up; there may be too few", others[:min(len(others), 8)])
+		return refusal{fmt.Errorf("the search for paths that are disjoint from those of %q gave up; there may be too few", others[:min(len(others), 8)]), schema.GaveUp}
 	case j.gaveUp():
 		return errGaveUp
 	case j.needed != nil && len(others) > 0:
@@ -101,14 +107,13 @@ func tooWide(c *schema.Posed) error {
 
 // refuse returns a fault of a connection, unless it can be blocked for that.
 func (p Problem) refuse(c *schema.Posed, err error) error {
-	why, blockable := errors.AsType[refusal](err)
 	switch {
 	case err == nil:
 		return nil
-	case !blockable || p.Params.Objective != schema.MinBlocking:
+	case reasonOf(err) == "" || p.Params.Objective != schema.MinBlocking:
 		return schema.Fault(c.Connection, err)
 	}
-	c.Unserved = why.reason
+	c.Unserved = reasonOf(err)
 	p.Unserved += c.Worth
 	return nil
 }

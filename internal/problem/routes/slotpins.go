@@ -3,7 +3,6 @@ package routes
 // Pins that fix slots and leave the path open, as GNPy's N and M do.
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -68,28 +67,26 @@ func (b *book) pin(c *schema.Posed) error {
 	if _, err := b.paths(own); err != nil {
 		return err
 	}
+	var failure error = refusal{fmt.Errorf("pin: no path that it may take is free from slot %d on", c.Pin.FirstSlot), schema.NoSpectrum}
 	for _, demands := range [][]int{b.tangle(c), own} {
 		var found []schema.Route
 		for _, slots := range b.widths(own[0]) {
 			route, err := b.freeRoute(demands, slots)
 			if errors.Is(err, errGaveUp) {
-				return err
+				failure = err
 			}
 			if route.Links != nil {
 				found = append(found, route)
 			}
 		}
 		if len(found) > 0 {
-			shortest := slices.MinFunc(found, func(x, y schema.Route) int {
-				a, b := b.length(x.Links), b.length(y.Links)
-				return cmp.Or(cmp.Compare(a.first, b.first), cmp.Compare(a.second, b.second))
-			})
+			shortest := slices.MinFunc(found, func(x, y schema.Route) int { return b.length(x.Links).compare(b.length(y.Links)) })
 			b.fix(own[0], shortest, c.Pin)
 			b.add(&b.Demands[own[0]])
 			return nil
 		}
 	}
-	return refusal{fmt.Errorf("pin: no path that it may take is free from slot %d on", c.Pin.FirstSlot), schema.NoSpectrum}
+	return failure
 }
 
 // widths returns those that a demand can have. Under min-blocking, it must lie within the capacity.
@@ -113,8 +110,12 @@ func (b *book) freeRoute(demands []int, slots int) (schema.Route, error) {
 	l, block := legs[0], b.block(c.Pin.FirstSlot, slots)
 	l.levels = slices.DeleteFunc(l.levels, func(level limit) bool { return level.slots > slots })
 	l.listed = slices.DeleteFunc(l.listed, func(r schema.Route) bool { return r.Slots > slots })
+	find := b.anyhow
+	if len(demands) > len(b.FreeLegs(c)) { // it can still go alone
+		find = b.together
+	}
 	for {
-		paths, err := b.together(demands, legs, anySteps/10)
+		paths, err := find(demands, legs, anySteps/10)
 		if err != nil {
 			return schema.Route{}, err
 		}

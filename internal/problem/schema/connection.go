@@ -28,6 +28,10 @@ type Posed struct {
 	Worth int
 	// Unserved, if not empty, is why [MinBlocking] can give it no route. Then it has no free leg.
 	Unserved Reason
+	// Shortchanged says that the search for its k shortest paths gave up, so it has fewer or longer ones.
+	Shortchanged bool
+	// Recounted says that a release up to 99659fd gave it other candidates, as it counted a path twice.
+	Recounted bool
 }
 
 // A Tie is two entries of [Problem].Demands whose paths must be disjoint. A is below B.
@@ -74,6 +78,16 @@ func traffic(c *Connection) int {
 func (p *Problem) Offered() (total int) {
 	for n := range p.connections {
 		total += p.connections[n].Worth
+	}
+	return total
+}
+
+// Undecided returns the worth that is in Unserved only because the search for paths gave up. No bound may count it.
+func (p *Problem) Undecided() (total int) {
+	for n := 0; p.Unserved > 0 && n < len(p.connections); n++ {
+		if c := &p.connections[n]; c.Unserved == GaveUp {
+			total += c.Worth
+		}
 	}
 	return total
 }

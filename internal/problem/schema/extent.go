@@ -36,6 +36,17 @@ func (a Extent) Plus(b Extent) Extent {
 	return Extent{a.Hops + b.Hops, a.Metres + b.Metres, a.Noise + b.Noise}
 }
 
+// Less returns what is left of a limit after b.
+func (a Extent) Less(b Extent) Extent {
+	left := func(limit, used int64) int64 {
+		if limit == NoLimit {
+			return NoLimit
+		}
+		return limit - used
+	}
+	return Extent{left(a.Hops, b.Hops), left(a.Metres, b.Metres), left(a.Noise, b.Noise)}
+}
+
 // Within reports whether no measure passes that of b.
 func (a Extent) Within(b Extent) bool {
 	return a.Hops <= b.Hops && a.Metres <= b.Metres && a.Noise <= b.Noise

@@ -51,6 +51,9 @@ type Result struct {
 	Seconds     float64  `json:"seconds"`
 	Gains       *Gains   `json:"gains,omitempty"` // of a search by any means that is not optimal
 
+	// Caveats say in words where the search was not quite what was asked for.
+	Caveats []string `json:"caveats,omitempty"`
+
 	Certificate *Certificate `json:"certificate,omitempty"`
 	History     []Moment     `json:"history,omitempty"`
 	// Network is the instance as it was solved, less its connections, groups and guard pairs.
@@ -76,6 +79,8 @@ const (
 	NoPath      Reason = "no-path"      // none joins its ends
 	OutOfReach  Reason = "reach"        // none is within its limits and the modulation table's, and passes its via nodes
 	NotDisjoint Reason = "not-disjoint" // none has a backup, and keeps apart from the carried connections of its groups
+	GaveUp      Reason = "gave-up"      // the search for such a path gave up, though there may be one
+	FewPaths    Reason = "few-paths"    // there is such a path, but not among those that the search gave it
 	NoSpectrum  Reason = "spectrum"
 )
 

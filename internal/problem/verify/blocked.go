@@ -23,7 +23,7 @@ func (p checker) checkBlocked(r *schema.Result, carried []schema.Block) error {
 	for k, b := range r.Blocked {
 		n, _ := p.Find(b.ID)
 		c := &p.Connections()[n]
-		if err := s.checkReason(c, b.Reason, carried); err != nil {
+		if err := s.checkReason(r, c, b.Reason, carried); err != nil {
 			return fmt.Errorf("connection %q: %w", b.ID, err)
 		}
 		if r.BlockedConnections != nil && !sameJSON(c.Connection, &r.BlockedConnections[k]) {
@@ -33,28 +33,48 @@ func (p checker) checkBlocked(r *schema.Result, carried []schema.Block) error {
 	return nil
 }
 
-func (s *search) checkReason(c *schema.Posed, stated schema.Reason, carried []schema.Block) error {
-	want := cmp.Or(c.Unserved, schema.NoSpectrum)
+func (s *search) checkReason(r *schema.Result, c *schema.Posed, stated schema.Reason, carried []schema.Block) error {
+	allowed := []schema.Reason{cmp.Or(c.Unserved, schema.NoSpectrum)}
 	switch {
-	case c.Unserved != "" && c.Pin == nil && len(c.Paths) == 0:
+	case c.Unserved == "" && c.Groups != nil:
+		allowed = s.reasonsInGroup(r, c, carried)
+	case c.Unserved != "" && c.Unserved != schema.GaveUp && c.Pin == nil && len(c.Paths) == 0:
 		if s.routable(c, []int{schema.WorkingLeg, schema.BackupLeg}[:1+min(len(c.Protection), 1)], carried) == yes {
 			return fmt.Errorf("it has a route, though the search for its paths found none (%s)", c.Unserved)
 		}
-	case c.Unserved == "" && c.Groups != nil:
-		switch s.apart(c, carried) {
-		case no:
-			want = schema.NotDisjoint
-		case unknown:
-			if stated == schema.NotDisjoint {
-				return nil
-			}
-		case yes:
-		}
 	}
-	if stated != want {
-		return fmt.Errorf("the reason that it is blocked is %q, not %q", want, stated)
+	if !slices.Contains(allowed, stated) {
+		return fmt.Errorf("the reason that it is blocked is %q, not %q", allowed[0], stated)
 	}
 	return nil
+}
+
+// reasonsInGroup returns those that may be given for a member of a group, the best first.
+func (s *search) reasonsInGroup(r *schema.Result, c *schema.Posed, carried []schema.Block) []schema.Reason {
+	free := s.FreeLegs(c)
+	first, some := s.candidatesApart(c, carried)
+	if first || some && free[0] < s.DemandsOf(r.C) {
+		if r.KAuto && !first { // its search may have had fewer
+			return []schema.Reason{schema.NoSpectrum, schema.FewPaths, schema.GaveUp}
+		}
+		return []schema.Reason{schema.NoSpectrum}
+	}
+	exists := no
+	if some {
+		exists = yes
+	} else if len(c.Paths) == 0 {
+		var legs []int
+		for _, i := range free {
+			legs = append(legs, s.Leg(i))
+		}
+		exists = s.routable(c, legs, carried)
+	}
+	// Releases up to 99659fd say "spectrum" for too few paths.
+	return map[answer][]schema.Reason{
+		no:      {schema.NotDisjoint, schema.GaveUp},
+		yes:     {schema.FewPaths, schema.NoSpectrum, schema.GaveUp},
+		unknown: {schema.GaveUp, schema.NotDisjoint, schema.FewPaths, schema.NoSpectrum},
+	}[exists]
 }
 
 // An answer is that of a search which may give up.
@@ -66,23 +86,18 @@ const (
 	no
 )
 
-// apart says whether a connection has routes apart from the carried paths that it is bound to.
-func (s *search) apart(c *schema.Posed, carried []schema.Block) answer {
-	var legs []int
-	for _, i := range s.FreeLegs(c) {
-		legs = append(legs, s.Leg(i))
-	}
-	if len(c.Paths) == 0 {
-		return s.routable(c, legs, carried)
-	}
+// candidatesApart reports whether the first routes of a connection, and whether any of its candidates, are apart from the carried paths that it is bound to.
+func (s *search) candidatesApart(c *schema.Posed, carried []schema.Block) (first, some bool) {
+	others, first := s.bound(c, s.Leg(s.FreeLegs(c)[0]), carried), true
 	for choice := range s.choices(c) {
-		if work := (path{c.Ends, choice[0].Links}); len(work.links) > 0 && s.together(c, choice) && !slices.ContainsFunc(s.bound(c, legs[0], carried), func(other binding) bool {
-			return len(s.common(work, other.path, other.byNode)) > 0
-		}) {
-			return yes
+		work := path{c.Ends, choice[0].Links}
+		meets := func(other binding) bool { return len(s.common(work, other.path, other.byNode)) > 0 }
+		if len(work.links) > 0 && s.together(c, choice) && !slices.ContainsFunc(others, meets) {
+			return first, true
 		}
+		first = false
 	}
-	return no
+	return false, false
 }
 
 // routable says whether some legs of a connection have any routes beside the carried paths.

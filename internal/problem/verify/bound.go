@@ -76,7 +76,7 @@ func Weights(posed *schema.Problem, k *schema.Packing) error {
 
 var errWeights = fmt.Errorf("weights must not be negative, nor add up to more than %d", schema.MaxTotalWeight)
 
-// Bound returns what a packing that has passed [Weights] proves. If that falls short of a claim
+// Bound returns what a packing that has passed [Weights] proves, if all that is unserved stays so. If that falls short of a claim
 // because the search for routes counted on the safe side, it searches harder.
 func Bound(posed *schema.Problem, k *schema.Packing, claim int) int {
 	p := of(posed)

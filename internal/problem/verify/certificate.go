@@ -45,7 +45,8 @@ func (p checker) checkPacking(c *schema.PackingCertificate) error {
 	if err := Weights(p.Problem, k); err != nil || c.Bound <= 0 {
 		return err
 	}
-	if proved := Bound(p.Problem, k, c.Bound); proved < c.Bound {
+	undecided := p.Undecided()
+	if proved := Bound(p.Problem, k, c.Bound+undecided) - undecided; proved < c.Bound {
 		return fmt.Errorf("its weights prove a bound of %d, not %d", proved, c.Bound)
 	}
 	return nil

@@ -85,6 +85,8 @@ func EachLeg(posed *schema.Problem, r *schema.Result, visit func(demand int, a *
 
 func (p checker) visitLegs(c *schema.Posed, a *schema.Assignment, visit func(int, *schema.Assignment, *schema.Lightpath, []int32) error) error {
 	switch {
+	case c.Unserved == schema.GaveUp:
+		return errors.New("it is carried, but the search for its candidates gave up; list its paths in the instance")
 	case c.Unserved != "":
 		return fmt.Errorf("it is carried, though it has no allowed route (%s)", c.Unserved)
 	case a.Backup == nil && c.Protection != "":

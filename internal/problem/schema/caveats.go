@@ -1,0 +1,21 @@
+package schema
+
+import (
+	"fmt"
+
+	"symfree/internal/phrase/words"
+)
+
+// Caveats returns those of a result of the problem.
+func (p *Problem) Caveats() (caveats []string) {
+	var shortchanged []string
+	for n := 0; p.constrained && n < len(p.connections); n++ {
+		if c := &p.connections[n]; c.Shortchanged && c.Unserved == "" && !p.Params.AutoK {
+			shortchanged = append(shortchanged, c.ID)
+		}
+	}
+	if shortchanged != nil {
+		caveats = append(caveats, fmt.Sprintf("the search for the %d shortest paths of %s gave up; the plan and the bound rest on the paths that it found", p.Params.K, words.Some(shortchanged)))
+	}
+	return caveats
+}
