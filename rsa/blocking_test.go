@@ -1,8 +1,10 @@
 package rsa_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -100,5 +102,72 @@ func TestEveryReasonIsTrueOfAllPaths(t *testing.T) {
 	})
 	if !seen[rsa.FewPaths] || !seen[rsa.NotDisjoint] || !seen[rsa.NoSpectrum] {
 		t.Errorf("some reason never applied: %v", seen)
+	}
+}
+
+func TestWhatIsLitStaysWithoutItsBackup(t *testing.T) {
+	for _, c := range []struct {
+		links string
+		path  []string
+		want  rsa.Reason
+	}{
+		{"ab bc ca", nodes("ab"), rsa.NoSpectrum}, {"ab bc ca", nil, rsa.NoSpectrum},
+		{"ab:duct bc:duct ca", nodes("ab"), rsa.NotDisjoint}, {"ab:duct bc:duct ca", nil, rsa.NotDisjoint},
+	} {
+		in := network(c.links, rsa.Connection{ID: "lit", Source: "a", Target: "b", Slots: 2, Protection: rsa.ByLink, Pin: &rsa.Pin{Path: c.path, FirstSlot: 1}},
+			rsa.Connection{ID: "big", Source: "a", Target: "c", Slots: 4})
+		in.Capacity, in.Reserved = 4, []rsa.Reservation{{First: 1, Last: 2, Links: []rsa.LinkRef{{Source: "c", Target: "b"}}}}
+		params := rsa.Params{K: 4, AutoK: true, C: rsa.All, Objective: rsa.MinBlocking}
+		r := solved(t, in, params)
+		if len(r.Assignments) != 2 || !r.Assignments[0].Pinned || len(r.Blocked) > 0 || r.Value != 2 || !slices.Equal(r.MissingBackups, []rsa.Blocked{{ID: "lit", Reason: c.want}}) {
+			t.Fatalf("%+v: %+v, blocked %v, without backups %v", c, r.Assignments, r.Blocked, r.MissingBackups)
+		}
+		if plan, err := testkit.Must(rsa.NewProblem(in, params)).PlanOf(r); err != nil || plan.Value != 2 {
+			t.Errorf("as a plan to start from: %+v, %v", plan, err)
+		}
+		for want, change := range map[string]func(*rsa.Result){
+			"missing_backups does not list it": func(r *rsa.Result) { r.MissingBackups = nil },
+			"missing_backups has 2 entries":    func(r *rsa.Result) { r.MissingBackups = append(r.MissingBackups, rsa.Blocked{ID: "big"}) },
+			`"lit", which is pinned`: func(r *rsa.Result) {
+				r.Assignments, r.Blocked, r.MissingBackups = r.Assignments[1:], r.MissingBackups, nil
+			},
+		} {
+			changed := *r
+			change(&changed)
+			if err := rsa.Verify(in, &changed); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%v, want %s", err, want)
+			}
+		}
+	}
+}
+
+func TestEveryPinThatHasAPlaceIsInThePlan(t *testing.T) {
+	missing := 0
+	rapid.Check(t, func(rt *rapid.T) {
+		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(rt, "seed"), 0))
+		in := oracle.Instance(rng, oracle.Shape{Connections: 5, Width: 3, Rates: true, Planning: true})
+		c := &in.Connections[0]
+		in.Capacity, in.Guard.Pairs, c.Protection, c.Pin = 7, nil, rsa.ByLink, cmp.Or(c.Pin, &rsa.Pin{FirstSlot: 1 + rng.IntN(3)})
+		params := rsa.Params{K: 1 + rng.IntN(3), AutoK: rng.IntN(2) == 0, C: rng.IntN(3) - 1, Objective: rsa.MinBlocking}
+		if _, err := rsa.NewProblem(in, params); err != nil {
+			return // pins may clash
+		}
+		r := solved(t, in, params)
+		missing += len(r.MissingBackups)
+		for _, c := range r.BlockedConnections {
+			if c.Pin == nil {
+				continue
+			}
+			// It would be blocked too if it asked for no backup.
+			bare := *in
+			bare.Connections = slices.Clone(in.Connections)
+			bare.Connections[slices.IndexFunc(in.Connections, func(o rsa.Connection) bool { return o.ID == c.ID })].Protection = ""
+			if c.Pin.Path != nil || !slices.ContainsFunc(solved(t, &bare, params).Blocked, func(b rsa.Blocked) bool { return b.ID == c.ID }) {
+				rt.Fatalf("the pin of %s is lost", c.ID)
+			}
+		}
+	})
+	if missing == 0 {
+		t.Error("no backup was ever missing")
 	}
 }

@@ -38,7 +38,8 @@ func (p *Problem) Summary(plan *Plan, bound Bound, space Coverage) *Result {
 		r.BoundProof = bound.Proof
 	}
 	if params.Objective == MinBlocking {
-		r.Offered, r.Blocked = p.posed().Offered(), p.routes().Blocked(plan)
+		r.Offered = p.posed().Offered()
+		r.Blocked, r.MissingBackups = p.routes().Blocked(plan)
 	}
 	if params.Objective == MinMax {
 		r.H = new(schema.RelativeToSPLB(r.Value, r.SPLB))

@@ -91,7 +91,7 @@ func verify(source formats.Source, r *rsa.Result, meter *display.Meter) ([]displ
 func verifyPlan(in *rsa.Instance, r *rsa.Result) error {
 	plan := &rsa.Result{Objective: rsa.MinMax, K: r.K, KAuto: r.KAuto, Metric: r.Metric, Value: r.HighestSlot, Status: rsa.Stopped, Assignments: r.Assignments}
 	if r.Objective == rsa.MinBlocking {
-		plan.Objective, plan.Value, plan.Blocked = r.Objective, r.Value, r.Blocked
+		plan.Objective, plan.Value, plan.Blocked, plan.MissingBackups = r.Objective, r.Value, r.Blocked, r.MissingBackups
 	}
 	return rsa.Verify(in, plan)
 }

@@ -83,26 +83,34 @@ func carried(r *rsa.Result) string {
 	}
 	all := offered(r)
 	amount := strings.TrimSpace(words.Number(strconv.FormatFloat(all, 'f', 0, 64)) + " " + TrafficUnit(r))
-	return fmt.Sprintf("carries %s of the traffic, and blocks %s of %s", words.Percent(1-float64(r.Value)/all), words.Number(strconv.Itoa(r.Value)), amount)
+	format := "carries %s of the traffic, and blocks %s of %s"
+	if r.MissingBackups != nil {
+		format = "carries %s of the traffic as asked, and blocks or leaves without a backup %s of %s"
+	}
+	return fmt.Sprintf(format, words.Percent(1-float64(r.Value)/all), words.Number(strconv.Itoa(r.Value)), amount)
 }
 
 // blockedFacts count the blocked connections by reason, and name the first few of each.
-func blockedFacts(r *rsa.Result) (facts []Fact) {
+func blockedFacts(r *rsa.Result) []Fact {
+	return append(reasonFacts(r, r.Blocked, "blocked", "connection"), reasonFacts(r, r.MissingBackups, "backup missing", "pinned connection")...)
+}
+
+func reasonFacts(r *rsa.Result, blocked []rsa.Blocked, name, noun string) (facts []Fact) {
 	ids := map[rsa.Reason][]string{}
-	for _, b := range r.Blocked {
+	for _, b := range blocked {
 		ids[b.Reason] = append(ids[b.Reason], b.ID)
 	}
 	for _, reason := range Reasons {
 		if ids[reason] == nil {
 			continue
 		}
-		text := fmt.Sprintf("%s for %s: %s", words.Count(len(ids[reason]), "connection"), reason, words.Some(ids[reason]))
+		text := fmt.Sprintf("%s for %s: %s", words.Count(len(ids[reason]), noun), reason, words.Some(ids[reason]))
 		text += map[rsa.Reason]string{
 			rsa.NoSpectrum: mergedLinks(r),
 			rsa.FewPaths:   "; other paths are disjoint from their groups, so try -k auto with -c all",
 			rsa.GaveUp:     "; there may be paths, so give them fewer via nodes or list their paths",
 		}[reason]
-		facts = append(facts, Fact{"blocked", text})
+		facts = append(facts, Fact{name, text})
 	}
 	return facts
 }

@@ -47,7 +47,7 @@ func (p Problem) LayPins() (blocks []schema.Block, err error) {
 	return blocks, p.dealFibres(blocks)
 }
 
-// Assignments spells out the connections that a plan carries.
+// Assignments spells out the connections that a plan carries, and all that are lit.
 func (p Problem) Assignments(plan *schema.Plan) []schema.Assignment {
 	assignments := make([]schema.Assignment, 0, len(p.Connections()))
 	blocks, err := p.Lay(plan)
@@ -56,10 +56,13 @@ func (p Problem) Assignments(plan *schema.Plan) []schema.Assignment {
 	}
 	for n := range p.Connections() {
 		c := &p.Connections()[n]
-		if !p.carries(plan, c) {
-			continue
-		}
 		work, backup := c.Legs[schema.WorkingLeg], c.Legs[schema.BackupLeg]
+		if !p.carries(plan, c) {
+			if !p.Lit(c) {
+				continue
+			}
+			backup = schema.Absent
+		}
 		if backup != schema.Absent && p.swaps(c, blocks[work].Links, blocks[backup].Links) {
 			work, backup = backup, work
 		}

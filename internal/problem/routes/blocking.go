@@ -9,15 +9,19 @@ import (
 	"symfree/internal/problem/schema"
 )
 
-// Blocked returns the connections that a plan leaves out, with the reasons.
-func (p Problem) Blocked(plan *schema.Plan) []schema.Blocked {
+// Blocked returns the connections that a plan leaves out, and the lit ones that it leaves without their backup, with the reasons.
+func (p Problem) Blocked(plan *schema.Plan) (blocked, missingBackups []schema.Blocked) {
 	blocked, r := []schema.Blocked{}, p.newRouter(nil)
 	for n := range p.Connections() {
-		if c := &p.Connections()[n]; !p.carries(plan, c) {
+		switch c := &p.Connections()[n]; {
+		case p.carries(plan, c):
+		case p.Lit(c):
+			missingBackups = append(missingBackups, schema.Blocked{ID: c.ID, Reason: cmp.Or(c.Unserved, schema.NoSpectrum)})
+		default:
 			blocked = append(blocked, schema.Blocked{ID: c.ID, Reason: r.reason(plan, c)})
 		}
 	}
-	return blocked
+	return blocked, missingBackups
 }
 
 // carries reports whether a plan has a path for each leg of a connection.

@@ -54,7 +54,11 @@ func (r *router) pinSlots() error {
 				}
 			}
 		}
-		if err := r.refuse(c, b.pin(c)); err != nil {
+		err := b.pin(c)
+		if err != nil && c.Pin.Backup != nil { // which is lit, so the connection cannot be blocked
+			return schema.Fault(c.Connection, err)
+		}
+		if err := r.refuse(c, err); err != nil {
 			return err
 		}
 	}
@@ -64,11 +68,15 @@ func (r *router) pinSlots() error {
 // pin chooses the path so that all that are tied to it can still be routed, if it can.
 func (b *book) pin(c *schema.Posed) error {
 	own := b.FreeLegs(c)
-	if _, err := b.paths(own); err != nil {
+	needed := own
+	if b.Params.Objective == schema.MinBlocking { // which keeps a pin even without its backup
+		needed = own[:1]
+	}
+	if _, err := b.paths(needed); err != nil {
 		return err
 	}
 	var failure error = refusal{fmt.Errorf("pin: no path that it may take is free from slot %d on", c.Pin.FirstSlot), schema.NoSpectrum}
-	for _, demands := range [][]int{b.tangle(c), own} {
+	for _, demands := range slices.CompactFunc([][]int{b.tangle(c), own, needed}, slices.Equal) {
 		var found []schema.Route
 		for _, slots := range b.widths(own[0]) {
 			route, err := b.freeRoute(demands, slots)

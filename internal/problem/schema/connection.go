@@ -26,7 +26,7 @@ type Posed struct {
 	Avoid [2][]Element
 	// Worth is what [MinBlocking] loses by blocking it.
 	Worth int
-	// Unserved, if not empty, is why [MinBlocking] can give it no route. Then it has no free leg.
+	// Unserved, if not empty, is why [MinBlocking] can give its free legs no route. Then it has none.
 	Unserved Reason
 	// Shortchanged says that the search for its k shortest paths gave up, so it has fewer or longer ones.
 	Shortchanged bool
@@ -118,6 +118,9 @@ func (d *Demand) leg() int {
 func (p *Problem) Pinned(demand int) bool {
 	return demand != Absent && p.Demands[demand].PinnedSlot > 0
 }
+
+// Lit reports whether a connection is in service: its working leg is pinned, and so is in every plan.
+func (p *Problem) Lit(c *Posed) bool { return p.Pinned(c.Legs[WorkingLeg]) }
 
 // FreeLegs returns the demands of a connection that are to be routed. Do not change them.
 func (p *Problem) FreeLegs(c *Posed) []int {

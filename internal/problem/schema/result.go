@@ -63,6 +63,9 @@ type Result struct {
 	// repeats what the instance says of each.
 	Blocked            []Blocked    `json:"blocked,omitzero"`
 	BlockedConnections []Connection `json:"blocked_connections,omitempty"`
+	// MissingBackups lists the pinned connections that min-blocking leaves without the backup that
+	// they ask for. They are among the Assignments, and count in the value as if they were blocked.
+	MissingBackups []Blocked `json:"missing_backups,omitempty"`
 }
 
 // Blocked names a connection that is not carried.

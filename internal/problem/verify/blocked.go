@@ -19,7 +19,7 @@ func (p checker) checkBlocked(r *schema.Result, carried []schema.Block) error {
 	if len(r.Blocked) == 0 {
 		return nil
 	}
-	s := p.newSearch(&schema.Packing{Links: make([]int64, len(p.g.Ends)), Unit: 1}, firstEffort)
+	s := p.newRouteSearch()
 	for k, b := range r.Blocked {
 		n, _ := p.Find(b.ID)
 		c := &p.Connections()[n]
@@ -31,6 +31,41 @@ func (p checker) checkBlocked(r *schema.Result, carried []schema.Block) error {
 		}
 	}
 	return nil
+}
+
+// checkMissingBackups makes sure that a result lists just the lit connections that lack their backup.
+func (p checker) checkMissingBackups(r *schema.Result, carried []schema.Block) error {
+	stated := map[string]schema.Reason{}
+	for _, b := range r.MissingBackups {
+		stated[b.ID] = b.Reason
+	}
+	var s *search
+	missing := 0
+	for n := 0; p.Constrained() && n < len(p.Connections()); n++ {
+		c := &p.Connections()[n]
+		if backup := c.Legs[schema.BackupLeg]; c.Protection == "" || !p.Lit(c) || backup != schema.Absent && carried[backup].Links != nil {
+			continue
+		}
+		missing++
+		if want := cmp.Or(c.Unserved, schema.NoSpectrum); stated[c.ID] != want {
+			return fmt.Errorf("connection %q: it is protected and has no backup, and missing_backups does not list it for %q", c.ID, want)
+		}
+		if s == nil {
+			s = p.newRouteSearch()
+		}
+		if c.Unserved != "" && c.Unserved != schema.GaveUp && len(c.Paths) == 0 && s.routable(c, []int{schema.BackupLeg}, carried) == yes {
+			return fmt.Errorf("connection %q: it has a route for its backup, though the search for its paths found none (%s)", c.ID, c.Unserved)
+		}
+	}
+	if missing != len(r.MissingBackups) {
+		return fmt.Errorf("missing_backups has %d entries, and %d pinned connections lack their backup", len(r.MissingBackups), missing)
+	}
+	return nil
+}
+
+// newRouteSearch returns a search in which all routes are free.
+func (p checker) newRouteSearch() *search {
+	return p.newSearch(&schema.Packing{Links: make([]int64, len(p.g.Ends)), Unit: 1}, firstEffort)
 }
 
 func (s *search) checkReason(r *schema.Result, c *schema.Posed, stated schema.Reason, carried []schema.Block) error {

@@ -32,12 +32,12 @@ func (p checker) layResult(r *schema.Result) ([]schema.Block, error) {
 	if err := p.checkDisjoint(blocks); err != nil {
 		return nil, err
 	}
-	for i := p.Free; i < len(blocks); i++ {
-		if d := &p.Demands[i]; blocks[i].Links == nil && (!p.g.Bundled() || d.Fibres != nil) { // the pin of a blocked connection keeps its slots
-			blocks[i] = schema.Block{Demand: i, Links: d.Routes[0].Links, First: d.PinnedSlot, Slots: d.Routes[0].Slots, Fibres: d.Fibres}
+	for _, b := range r.Blocked {
+		if n, _ := p.Find(b.ID); p.Lit(&p.Connections()[n]) {
+			return nil, fmt.Errorf("the plan blocks connection %q, which is pinned", b.ID)
 		}
 	}
-	return blocks, p.checkBlocked(r, blocks)
+	return blocks, cmp.Or(p.checkBlocked(r, blocks), p.checkMissingBackups(r, blocks))
 }
 
 // EachLeg makes sure that a result holds or blocks each connection once, and passes
@@ -85,6 +85,7 @@ func EachLeg(posed *schema.Problem, r *schema.Result, visit func(demand int, a *
 
 func (p checker) visitLegs(c *schema.Posed, a *schema.Assignment, visit func(int, *schema.Assignment, *schema.Lightpath, []int32) error) error {
 	switch {
+	case a.Backup == nil && p.Params.Objective == schema.MinBlocking && p.Lit(c) && !p.Pinned(c.Legs[schema.BackupLeg]):
 	case c.Unserved == schema.GaveUp:
 		return errors.New("it is carried, but the search for its candidates gave up; list its paths in the instance")
 	case c.Unserved != "":
