@@ -68,21 +68,28 @@ const leastRetries, retriesPerBlock = 500, 4
 
 // Deal sorts the blocks and gives each a fibre. It returns [Dealt], or else the position of
 // the highest block that found none. The outcome does not depend on the order of the blocks.
+// It is quick, and among pins may give up where [Link.Insist] would not.
 func (l *Link) Deal(blocks []Block) (stuck int) {
+	stuck, _ = l.deal(blocks, leastRetries)
+	return stuck
+}
+
+// deal is Deal with so many retries, and reports whether they ran out.
+func (l *Link) deal(blocks []Block, retries int) (stuck int, gaveUp bool) {
 	slices.SortStableFunc(blocks, compare)
 	among := sort.Search(len(blocks), func(n int) bool { return blocks[n].Start >= l.top })
-	d := deal{Link: l, blocks: blocks[:among], busy: make([]int32, len(l.pins)), retries: leastRetries + retriesPerBlock*among}
+	d := deal{Link: l, blocks: blocks[:among], busy: make([]int32, len(l.pins)), retries: retries + retriesPerBlock*among}
 	if !d.from(0) {
-		return d.reached
+		return d.reached, d.retries <= 0 && !d.hopeless
 	}
 	for n := among; n < len(blocks); n++ {
 		b := &blocks[n]
 		if b.Fibre = int32(slices.IndexFunc(d.busy, func(end int32) bool { return end <= b.Start })); b.Fibre < 0 {
-			return n
+			return n, false
 		}
 		d.busy[b.Fibre] = b.End
 	}
-	return Dealt
+	return Dealt, false
 }
 
 // A deal is a search, depth first, for the fibres of the blocks among the pins.
@@ -92,6 +99,7 @@ type deal struct {
 	busy             []int32 // by fibre: the end of its last block
 	failed           map[string]bool
 	retries, reached int
+	hopeless         bool // there is no deal, whatever came before
 }
 
 // from deals to the blocks from n on. Each tries first the fibre whose next pin is nearest.
@@ -100,7 +108,8 @@ func (d *deal) from(n int) bool {
 		return true
 	}
 	b := &d.blocks[n]
-	if d.reached = max(d.reached, n); d.failed != nil && d.failed[d.state(n)] {
+	d.reached = max(d.reached, n)
+	if d.failed != nil && d.failed[d.state(n)] {
 		return false
 	}
 	for tried := int64(-1); d.retries > 0; d.retries-- {
@@ -118,13 +127,14 @@ func (d *deal) from(n int) bool {
 		}
 		b.Fibre, tried = int32(next&255), next
 		before := d.busy[b.Fibre]
-		if d.busy[b.Fibre] = b.End; d.from(n + 1) {
+		d.busy[b.Fibre] = b.End
+		if d.from(n + 1) {
 			return true
 		}
 		d.busy[b.Fibre] = before
 	}
 	if slices.Max(d.busy) <= b.Start { // no earlier choice is in the way
-		d.retries = 0
+		d.retries, d.hopeless = 0, d.hopeless || d.retries > 0
 	}
 	if d.retries > 0 {
 		if d.failed == nil {

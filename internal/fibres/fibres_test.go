@@ -1,6 +1,7 @@
 package fibres_test
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -46,10 +47,56 @@ func TestADealIsFoundExactlyIfThereIsOne(t *testing.T) {
 		if dealt := fibres.NewLink(count, pins).Deal(blocks) == fibres.Dealt; dealt != want {
 			t.Fatalf("dealt: %v; there is a deal: %v", dealt, want)
 		}
+		if stuck, gaveUp := fibres.NewLink(count, pins).Insist(blocks); gaveUp || (stuck == fibres.Dealt) != want {
+			t.Fatalf("insisting gives %d, and gave up: %v; there is a deal: %v", stuck, gaveUp, want)
+		}
 		for n := 0; want && n < len(blocks); n++ {
 			if clashes(slices.Concat(pins, blocks[:n]), blocks[n]) {
 				t.Fatalf("%v shares a fibre", blocks[n])
 			}
 		}
 	})
+}
+
+// inService fills some fibres with blocks, mostly without gaps, and lets a share of them name their fibre.
+func inService(rng *rand.Rand, count int, slots int32, named, gaps float64) (pins, loose []fibres.Block) {
+	for fibre := range int32(count) {
+		for start := int32(0); start < slots; {
+			b := fibres.Block{Start: start, End: start + 2 + rng.Int32N(10), Fibre: fibre}
+			start = b.End
+			switch {
+			case rng.Float64() < gaps:
+			case rng.Float64() < named:
+				pins = append(pins, b)
+			default:
+				loose = append(loose, b)
+			}
+		}
+	}
+	return pins, loose
+}
+
+func TestPinsThatAreLitFindTheirFibres(t *testing.T) {
+	hard := 0
+	for seed := range uint64(300) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		count := 7 + rng.IntN(13)
+		pins, loose := inService(rng, count, []int32{30, 100, 384}[seed%3], rng.Float64(), 0.4*rng.Float64())
+		link := fibres.NewLink(count, pins)
+		if link.Deal(loose) != fibres.Dealt {
+			hard++
+		}
+		if stuck, gaveUp := link.Insist(loose); stuck != fibres.Dealt {
+			t.Errorf("seed %d, %d fibres, %d of %d named: no deal; gave up: %v", seed, count, len(pins), len(pins)+len(loose), gaveUp)
+			continue
+		}
+		for n, b := range loose {
+			if clashes(pins, b) || clashes(loose[:n], b) {
+				t.Fatalf("seed %d: %v shares a fibre", seed, b)
+			}
+		}
+	}
+	if hard < 50 {
+		t.Errorf("only %d were hard", hard)
+	}
 }

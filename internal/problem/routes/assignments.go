@@ -35,16 +35,7 @@ func (p Problem) Lay(plan *schema.Plan) ([]schema.Block, error) {
 		}
 		blocks[i] = schema.Block{Demand: i, Links: route.Links, First: first, Slots: route.Slots}
 	}
-	return blocks, p.dealFibres(blocks)
-}
-
-// LayPins returns the blocks of the pinned demands, each with its fibres.
-func (p Problem) LayPins() (blocks []schema.Block, err error) {
-	for i := p.Free; i < len(p.Demands); i++ {
-		d := &p.Demands[i]
-		blocks = append(blocks, schema.Block{Demand: i, Links: d.Routes[0].Links, First: d.PinnedSlot, Slots: d.Routes[0].Slots})
-	}
-	return blocks, p.dealFibres(blocks)
+	return blocks, p.dealFibres(blocks, quickly)
 }
 
 // Assignments spells out the connections that a plan carries, and all that are lit.

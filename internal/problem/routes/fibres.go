@@ -10,8 +10,32 @@ import (
 	"symfree/internal/problem/schema"
 )
 
+// A dealing gives the blocks of one link their fibres, or returns the place of one that finds none, and whether it gave up.
+type dealing func(*fibres.Link, []fibres.Block) (stuck int, gaveUp bool)
+
+func quickly(l *fibres.Link, blocks []fibres.Block) (int, bool) { return l.Deal(blocks), true }
+
+// LayPins returns the blocks of the pinned demands, each with its fibres. Where the quick deal that
+// every plan gets cannot find those, the pins keep the fibres that a thorough one finds, as if they named them.
+func (p Problem) LayPins() (blocks []schema.Block, err error) {
+	for i := p.Free; i < len(p.Demands); i++ {
+		d := &p.Demands[i]
+		blocks = append(blocks, schema.Block{Demand: i, Links: d.Routes[0].Links, First: d.PinnedSlot, Slots: d.Routes[0].Slots})
+	}
+	if p.dealFibres(blocks, quickly) == nil {
+		return blocks, nil
+	}
+	if err := p.dealFibres(blocks, (*fibres.Link).Insist); err != nil {
+		return nil, err
+	}
+	for _, b := range blocks {
+		p.Demands[b.Demand].Fibres = b.Fibres
+	}
+	return blocks, nil
+}
+
 // dealFibres gives each block its fibres, if any link has several.
-func (p Problem) dealFibres(blocks []schema.Block) error {
+func (p Problem) dealFibres(blocks []schema.Block, deal dealing) error {
 	if !p.g.Bundled() {
 		return nil
 	}
@@ -30,8 +54,12 @@ func (p Problem) dealFibres(blocks []schema.Block) error {
 		}
 	}
 	for l, free := range loose {
-		if stuck := fibres.NewLink(p.g.Fibres[l], named[l]).Deal(free); stuck != fibres.Dealt {
-			return fmt.Errorf("none of the %d fibres of %s is free for %s", p.g.Fibres[l], p.g.Describe(schema.Element(l)), p.Describe(&blocks[free[stuck].Owner]))
+		if stuck, gaveUp := deal(fibres.NewLink(p.g.Fibres[l], named[l]), free); stuck != fibres.Dealt {
+			format := "none of the %d fibres of %s is free for %s"
+			if gaveUp {
+				format = "the search among the %d fibres of %s gave up at %s, though there may be room; name the fibres of more pins"
+			}
+			return fmt.Errorf(format, p.g.Fibres[l], p.g.Describe(schema.Element(l)), p.Describe(&blocks[free[stuck].Owner]))
 		}
 		for _, dealt := range free {
 			b := &blocks[dealt.Owner]

@@ -15,6 +15,7 @@ import (
 type book struct {
 	*router
 	named, loose [][]fibres.Block
+	unsure       bool // some search for the pin at hand gave up
 }
 
 func (b *book) block(first, slots int) fibres.Block {
@@ -32,10 +33,17 @@ func (b *book) add(d *schema.Demand) {
 	}
 }
 
+// full reports whether a link has no room for a block, or the search for a fibre gave up.
 func (b *book) full(link int32, block fibres.Block) bool {
-	return slices.ContainsFunc(b.Reserved[link], func(r schema.Span) bool {
+	reserved := func(r schema.Span) bool {
 		return r.First < int(block.End) && int(block.Start) <= r.Last+b.Instance.Guard.Default
-	}) || fibres.NewLink(b.g.Fibres[link], b.named[link]).Deal(append(slices.Clone(b.loose[link]), block)) != fibres.Dealt
+	}
+	if slices.ContainsFunc(b.Reserved[link], reserved) {
+		return true
+	}
+	stuck, gaveUp := fibres.NewLink(b.g.Fibres[link], b.named[link]).Insist(append(slices.Clone(b.loose[link]), block))
+	b.unsure = b.unsure || gaveUp
+	return stuck != fibres.Dealt
 }
 
 // pinSlots gives each pin without a path the shortest on which its slots are free, in the instance's order.
@@ -47,7 +55,7 @@ func (r *router) pinSlots() error {
 			continue
 		}
 		if b == nil {
-			b = &book{r, make([][]fibres.Block, len(r.g.Ends)), make([][]fibres.Block, len(r.g.Ends))}
+			b = &book{router: r, named: make([][]fibres.Block, len(r.g.Ends)), loose: make([][]fibres.Block, len(r.g.Ends))}
 			for i := range r.Demands {
 				if r.Demands[i].PinnedSlot > 0 {
 					b.add(&r.Demands[i])
@@ -75,14 +83,12 @@ func (b *book) pin(c *schema.Posed) error {
 	if _, err := b.paths(needed); err != nil {
 		return err
 	}
-	var failure error = refusal{fmt.Errorf("pin: no path that it may take is free from slot %d on", c.Pin.FirstSlot), schema.NoSpectrum}
+	b.unsure = false
 	for _, demands := range slices.CompactFunc([][]int{b.tangle(c), own, needed}, slices.Equal) {
 		var found []schema.Route
 		for _, slots := range b.widths(own[0]) {
 			route, err := b.freeRoute(demands, slots)
-			if errors.Is(err, errGaveUp) {
-				failure = err
-			}
+			b.unsure = b.unsure || errors.Is(err, errGaveUp)
 			if route.Links != nil {
 				found = append(found, route)
 			}
@@ -94,7 +100,10 @@ func (b *book) pin(c *schema.Posed) error {
 			return nil
 		}
 	}
-	return failure
+	if b.unsure {
+		return refusal{fmt.Errorf("pin: the search for a path that is free from slot %d on gave up, though there may be one; name its path", c.Pin.FirstSlot), schema.GaveUp}
+	}
+	return refusal{fmt.Errorf("pin: no path that it may take is free from slot %d on", c.Pin.FirstSlot), schema.NoSpectrum}
 }
 
 // widths returns those that a demand can have. Under min-blocking, it must lie within the capacity.

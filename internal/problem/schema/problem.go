@@ -40,7 +40,7 @@ type Demand struct {
 	Routes     []Route
 	PinnedSlot int // the first slot if it is pinned, and then it has one route; else 0
 	Backup     bool
-	Fibres     []int // those that its pin names, if it does
+	Fibres     []int // those that its pin names, or has been given for good
 	// Worth is what [MinBlocking] loses by blocking it. Of a connection's free demands, the first has it all.
 	Worth int
 }

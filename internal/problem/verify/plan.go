@@ -123,11 +123,15 @@ func (p checker) checkPin(i int, l *schema.Lightpath, links []int32) error {
 	if d.PinnedSlot > 0 && (l.FirstSlot != d.PinnedSlot || !slices.Equal(links, d.Routes[0].Links)) {
 		return fmt.Errorf("it is pinned to slot %d on %q", d.PinnedSlot, p.g.NodeNames(p.Connection(i).Ends[0], d.Routes[0].Links))
 	}
-	if len(d.Fibres) > 0 && fibres == nil {
+	pin := schema.PinOf(p.Connection(i).Connection, p.Leg(i))
+	if pin == nil || len(pin.Fibres) == 0 {
+		return nil
+	}
+	if fibres == nil {
 		fibres = slices.Repeat([]int{1}, len(links))
 	}
-	if len(d.Fibres) > 0 && !slices.Equal(fibres, d.Fibres) {
-		return fmt.Errorf("it is pinned to the fibres %v", d.Fibres)
+	if !slices.Equal(fibres, pin.Fibres) {
+		return fmt.Errorf("it is pinned to the fibres %v", pin.Fibres)
 	}
 	return nil
 }
