@@ -171,3 +171,51 @@ func TestEveryPinThatHasAPlaceIsInThePlan(t *testing.T) {
 		t.Error("no backup was ever missing")
 	}
 }
+
+func TestByPriorityNoLowerConnectionsDisplaceAHigherOne(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(rt, "seed"), 0))
+		in := network("ab")
+		in.Capacity, in.BlockingOrder = 3+rng.IntN(8), rsa.BlockByPriority
+		for n := range 5 {
+			in.Connections = append(in.Connections, rsa.Connection{ID: fmt.Sprint(n), Source: "a", Target: "b", Slots: 1 + rng.IntN(4), Priority: float64(rng.IntN(3)) - 0.5})
+		}
+		// lost returns the blocked slots of each priority, highest first.
+		lost := func(blocked []rsa.Connection) []int {
+			slots := make([]int, 3)
+			for _, c := range blocked {
+				slots[int(1.5-c.Priority)] += c.Slots
+			}
+			return slots
+		}
+		want := lost(in.Connections)
+		for carried := range 1 << len(in.Connections) {
+			blocked, load := []rsa.Connection(nil), 0
+			for n, c := range in.Connections {
+				if carried>>n&1 == 1 {
+					load += c.Slots
+				} else {
+					blocked = append(blocked, c)
+				}
+			}
+			if load <= in.Capacity && slices.Compare(lost(blocked), want) < 0 {
+				want = lost(blocked)
+			}
+		}
+		if r := solved(t, in, rsa.Params{K: 1, C: 5, Objective: rsa.MinBlocking}); !slices.Equal(lost(r.BlockedConnections), want) || r.Caveats != nil {
+			rt.Fatalf("blocked %v, want %v; caveats %q", lost(r.BlockedConnections), want, r.Caveats)
+		}
+	})
+}
+
+func TestTooManyPrioritiesForAStrictOrderGetACaveat(t *testing.T) {
+	in := network("ab")
+	in.Capacity, in.BlockingOrder = 10, rsa.BlockByPriority
+	for n := range 40 {
+		in.Connections = append(in.Connections, rsa.Connection{ID: fmt.Sprint(n), Source: "a", Target: "b", Slots: 1, Priority: float64(n)})
+	}
+	r := solved(t, in, rsa.Params{K: 1, Objective: rsa.MinBlocking})
+	if len(r.Caveats) != 1 || !strings.Contains(r.Caveats[0], "counts about 1.") || r.Assignments[0].ID != "30" {
+		t.Errorf("caveats %q, and the lowest carried is %s", r.Caveats, r.Assignments[0].ID)
+	}
+}

@@ -9,21 +9,22 @@ import (
 
 // An instance, and its parts.
 type (
-	Instance     = schema.Instance
-	Link         = schema.Link
-	LinkRef      = schema.LinkRef
-	Connection   = schema.Connection
-	Disjointness = schema.Disjointness
-	Group        = schema.Group
-	Path         = schema.Path
-	Pin          = schema.Pin
-	Guard        = schema.Guard
-	GuardPair    = schema.GuardPair
-	Reservation  = schema.Reservation
-	Modulation   = schema.Modulation
-	Level        = schema.Level
-	Traffic      = schema.Traffic
-	InputError   = schema.InputError
+	Instance      = schema.Instance
+	Link          = schema.Link
+	LinkRef       = schema.LinkRef
+	Connection    = schema.Connection
+	Disjointness  = schema.Disjointness
+	Group         = schema.Group
+	Path          = schema.Path
+	Pin           = schema.Pin
+	Guard         = schema.Guard
+	GuardPair     = schema.GuardPair
+	Reservation   = schema.Reservation
+	Modulation    = schema.Modulation
+	Level         = schema.Level
+	BlockingOrder = schema.BlockingOrder
+	Traffic       = schema.Traffic
+	InputError    = schema.InputError
 )
 
 // What chooses the problem, and what ends a search.
@@ -81,7 +82,7 @@ const All = schema.All
 // BlockedRoute is the position, among the routes of every free demand under [MinBlocking], of the one that blocks it.
 const BlockedRoute = schema.BlockedRoute
 
-// The objectives, metrics and priorities, and the kinds of disjointness.
+// The objectives, metrics, priorities and blocking orders, and the kinds of disjointness.
 const (
 	MinMax           = schema.MinMax
 	MinFrag          = schema.MinFrag
@@ -92,6 +93,8 @@ const (
 	PriorityGbps     = schema.PriorityGbps
 	PriorityDistance = schema.PriorityDistance
 	PriorityField    = schema.PriorityField
+	BlockByTraffic   = schema.BlockByTraffic
+	BlockByPriority  = schema.BlockByPriority
 	ByLink           = schema.ByLink
 	ByNode           = schema.ByNode
 )

@@ -2,7 +2,6 @@ package schema
 
 import (
 	"iter"
-	"math"
 	"slices"
 )
 
@@ -55,41 +54,12 @@ func (p *Problem) poseConnections() {
 	for n := range p.connections {
 		c := &p.connections[n]
 		c.Connection, c.Legs, p.Demands[n].Connection = &in.Connections[n], [2]int{n, Absent}, n
-		c.Ends, c.Worth = [2]int32{p.g.Node[c.Source], p.g.Node[c.Target]}, traffic(c.Connection)
+		c.Ends, c.Worth = [2]int32{p.g.Node[c.Source], p.g.Node[c.Target]}, TrafficOf(c.Connection)
 		if c.Protection != "" {
 			c.Legs[BackupLeg], p.Demands = len(p.Demands), append(p.Demands, Demand{Connection: n, Backup: true})
 		}
 		p.constrained = p.constrained || !p.plain(c)
 	}
-}
-
-// traffic returns the Gbps of a connection, rounded up, or without a rate the slots of its first path.
-func traffic(c *Connection) int {
-	switch {
-	case c.Gbps > 0:
-		return int(math.Ceil(min(c.Gbps, maxTotalWorth+1)))
-	case c.Slots > 0:
-		return c.Slots
-	}
-	return c.Paths[0].Slots
-}
-
-// Offered returns the worth of all connections.
-func (p *Problem) Offered() (total int) {
-	for n := range p.connections {
-		total += p.connections[n].Worth
-	}
-	return total
-}
-
-// Undecided returns the worth that is in Unserved only because the search for paths gave up. No bound may count it.
-func (p *Problem) Undecided() (total int) {
-	for n := 0; p.Unserved > 0 && n < len(p.connections); n++ {
-		if c := &p.connections[n]; c.Unserved == GaveUp {
-			total += c.Worth
-		}
-	}
-	return total
 }
 
 // Connections returns them in the instance's order.

@@ -20,6 +20,8 @@ type Instance struct {
 	Reserved   []Reservation `json:"reserved,omitempty"`
 	// Capacity is the number of slots a link has. Zero means no limit.
 	Capacity int `json:"capacity,omitzero"`
+	// BlockingOrder says what decides who is blocked under [MinBlocking]. Empty means [BlockByTraffic].
+	BlockingOrder BlockingOrder `json:"blocking_order,omitempty"`
 	// Traffic records how [Generate] drew the connections, if it did.
 	Traffic Traffic `json:"traffic,omitzero"`
 	// Flags records those of the command line that shaped the instance. They have no effect here.

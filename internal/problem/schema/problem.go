@@ -32,6 +32,8 @@ type Problem struct {
 	connections []Posed
 	ids         map[string]int // position in the instance
 	constrained bool           // some connection is not plain
+	// priorityRatio, if not 0, is by how much the weights of priorities rise, as strict ones are too large.
+	priorityRatio float64
 }
 
 // A Demand is a path and block that a connection needs, with its candidate routes.
@@ -87,6 +89,9 @@ func Pose(in *Instance, params Params) (*Problem, error) {
 		return nil, err
 	}
 	p.poseConnections()
+	if p.Params.Objective == MinBlocking && in.BlockingOrder == BlockByPriority {
+		p.weighPriorities()
+	}
 	return p, nil
 }
 

@@ -32,6 +32,9 @@ func validate(in *Instance, g *Network) (map[string]int, error) {
 	if in.Capacity < 0 || in.Capacity > MaxSlot {
 		return nil, Invalid("capacity", "it is %d, and must be from 1 to %d", in.Capacity, MaxSlot)
 	}
+	if order := in.BlockingOrder; order != "" && order != BlockByTraffic && order != BlockByPriority {
+		return nil, Invalid("blocking_order", "%q is unknown; use traffic or priority", order)
+	}
 	if in.Modulation != nil {
 		if err := in.Modulation.validate(); err != nil {
 			return nil, err

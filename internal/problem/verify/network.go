@@ -74,6 +74,8 @@ func (p checker) sameSettings(network *schema.Instance) error {
 	switch {
 	case p.Params.Objective == schema.MinBlocking && network.Capacity != in.Capacity:
 		return fmt.Errorf("the capacity is %d, and in the instance %d", network.Capacity, in.Capacity)
+	case p.Params.Objective == schema.MinBlocking && (network.BlockingOrder == schema.BlockByPriority) != (in.BlockingOrder == schema.BlockByPriority):
+		return fmt.Errorf("the blocking order is %q, and in the instance %q", cmp.Or(network.BlockingOrder, schema.BlockByTraffic), cmp.Or(in.BlockingOrder, schema.BlockByTraffic))
 	case network.Guard.Default != in.Guard.Default:
 		return fmt.Errorf("the guard band is %d, and in the instance %d", network.Guard.Default, in.Guard.Default)
 	case ours.Name != theirs.Name || !slices.Equal(ours.Gbps, theirs.Gbps) || !reflect.DeepEqual(ours.Levels, theirs.Levels):
