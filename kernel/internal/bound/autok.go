@@ -28,10 +28,11 @@ func AddRoutes(ctx context.Context, p *rsa.Problem) rsa.Bound {
 		s = newSolver(m, pace, m.Free, p.Params.AutoK)
 		s.improved = func() { bound, _ = model.Higher(bound, s.best.Proved()) }
 		s.solve()
-		for i, columns := range s.columns {
-			for _, c := range columns {
-				if p.AddRoute(i, c.route.Links); c.backup != nil {
-					p.AddRoute(i+1, c.backup.route.Links)
+		for _, connection := range m.Connections {
+			for _, c := range s.columns[connection.Working] {
+				p.AddRoute(int(connection.Working), c.route.Links)
+				if connection.Protected() {
+					p.AddRoute(int(connection.Backup), c.backup.route.Links)
 				}
 			}
 		}

@@ -98,8 +98,8 @@ func (p *pricer) price(w *model.Weights, onHand *model.Prices) *model.Prices {
 	}
 	m.Problem.Quotes(w.Packing(), least, func(q rsa.Quote) {
 		least[q.Demand] = q.Price
-		for n := range m.Legs(q.Demand) {
-			narrowest[q.Demand+n] = int32(q.Slots)
+		for _, leg := range m.ConnectionOf(int32(q.Demand)).Legs() {
+			narrowest[leg] = int32(q.Slots)
 		}
 		if p.x.pace.Spend(2000 + 100*q.Steps); q.Paths != nil {
 			p.add(int32(q.Demand), q.Paths...)
@@ -140,8 +140,8 @@ func (p *pricer) add(i int32, paths ...[]int32) {
 	}
 	p.x.pace.Spend(400)
 	var routes [2]*model.Route
-	for n, links := range paths {
-		if routes[n] = p.net.Route(i+int32(n), links); routes[n] == nil {
+	for n, leg := range p.x.m.ConnectionOf(i).Legs() {
+		if routes[n] = p.net.Route(leg, paths[n]); routes[n] == nil {
 			return
 		}
 	}

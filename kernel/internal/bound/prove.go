@@ -39,8 +39,8 @@ const (
 
 // prove raises best's bound for as long as it can, for the routes of a solved relaxation.
 func prove(s *solver, best *model.Best, raise func(highest int32)) {
-	for i := range s.m.Free { // a node has one route for each demand, and a corridor knows only hops and km
-		if s.m.Free > maxProved || s.m.Legs(i) != 1 || s.pricer != nil && !s.m.Problem.Simple(i) {
+	for _, c := range s.m.ConnectionsOf(0, s.m.Free) { // a node has one route for each demand, and a corridor knows only hops and km
+		if s.m.Free > maxProved || c.Protected() || s.pricer != nil && !s.m.Problem.Simple(int(c.Working)) {
 			return
 		}
 	}

@@ -90,13 +90,14 @@ type rowChange struct {
 func newRelaxation(m *model.Model, pace *model.Pace, n int) *relaxation {
 	x := &relaxation{m: m, pace: pace, unit: 1, rows: m.NewRows(nil), columns: make([][]column, len(m.Routes))}
 	worth, cells := 0.0, 0.0
-	for i := 0; i < len(m.Routes); i += m.Legs(i) {
+	for _, c := range m.Connections {
+		i, legs := c.Working, len(c.Legs())
 		x.columns[i] = make([]column, 0, len(m.Routes[i]))
-		m.Choices(i, i < n, func(work, backup *model.Route) { x.columns[i] = append(x.columns[i], x.column(work, backup)) })
+		m.Choices(&c, int(i) < n, func(work, backup *model.Route) { x.columns[i] = append(x.columns[i], x.column(work, backup)) })
 		x.columns[i][0].share = 1
-		x.active = append(x.active, int32(i))
-		worth, cells = worth+float64(m.Problem.Demands[i].Worth), cells+float64(m.Routes[i][0].Load)
-		pace.Spend(40 * len(x.columns[i]) * m.Legs(i) * m.Legs(i))
+		x.active = append(x.active, i)
+		worth, cells = worth+float64(c.Worth), cells+float64(m.Routes[i][0].Load)
+		pace.Spend(40 * len(x.columns[i]) * legs * legs)
 	}
 	x.fee = cells / max(worth, 1) // so that a full link weighs about 1
 	x.setRows(x.rows)

@@ -24,9 +24,9 @@ func (x *relaxation) main(i int) (most int) {
 // If that is wider than a bound on the highest slot, it gets its narrowest.
 func (x *relaxation) rounded(bound int32) []*model.Route {
 	routing, excess := make([]*model.Route, len(x.columns)), make([]float64, len(x.load))
-	for i := 0; i < len(x.columns); i += x.m.Legs(i) {
-		columns := x.columns[i]
-		pick := &columns[x.main(i)]
+	for _, connection := range x.m.Connections {
+		columns := x.columns[connection.Working]
+		pick := &columns[x.main(int(connection.Working))]
 		if pick.share < 1 {
 			for _, c := range columns {
 				c.each(func(row int32, load float64) { excess[row] -= c.share * load })
@@ -45,8 +45,9 @@ func (x *relaxation) rounded(bound int32) []*model.Route {
 		if pick.slots() > bound && !x.m.Blocking {
 			pick = new(slices.MinFunc(columns, func(a, b column) int { return int(a.slots() - b.slots()) }))
 		}
-		if routing[i] = pick.route; pick.backup != nil {
-			routing[i+1] = pick.backup.route
+		routing[connection.Working] = pick.route
+		if connection.Protected() {
+			routing[connection.Backup] = pick.backup.route
 		}
 		x.pace.Spend(10)
 	}

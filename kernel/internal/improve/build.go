@@ -40,22 +40,28 @@ func newBuilder(m *model.Model, rng *model.Random, pace *model.Pace) *builder {
 
 // adopt puts each connection on its routes of a routing, unless they break a tie.
 func (b *builder) adopt(routing []*model.Route) {
-	for i := 0; i < b.m.Free; i += b.m.Legs(i) {
-		if b.admits(i, routing[i]) {
-			copy(b.plan.Route[i:i+b.m.Legs(i)], routing[i:])
+	for _, c := range b.m.ConnectionsOf(0, b.m.Free) {
+		if !b.admits(&c, routing[c.Working]) {
+			continue
+		}
+		for _, i := range c.Legs() {
+			b.plan.Route[i] = routing[i]
 		}
 	}
 }
 
-// admits reports whether the connection that begins at demand i may take a route, as far as its groups go.
-func (b *builder) admits(i int, r *model.Route) bool {
-	return b.m.Admits(i, r, func(j int32) *model.Route {
-		if int(j) == i+1 && b.m.Legs(i) == 2 {
+// admits reports whether a connection may take a working route, as far as its groups go.
+func (b *builder) admits(c *model.Connection, r *model.Route) bool {
+	return b.m.Admits(int(c.Working), r, func(j int32) *model.Route {
+		if j == c.Backup {
 			return nil
 		}
 		return b.plan.Route[j]
 	})
 }
+
+// hasten has demand i go earlier in the next pass.
+func (b *builder) hasten(i int32) { b.urgency[i] = min(b.urgency[i]*(1+b.rng.Unit()/4), 1e300) }
 
 // pass builds b.plan afresh, toward a highest slot of goal.
 func (b *builder) pass(relaxed *model.Relaxed, goal int32) model.Placement {
@@ -83,7 +89,7 @@ func (b *builder) pass(relaxed *model.Relaxed, goal int32) model.Placement {
 		start := s.Fit(i, route, 0)
 		late := start+route.Slots > goal
 		if late && !mirrored {
-			b.urgency[i] = min(b.urgency[i]*(1+b.rng.Unit()/4), 1e300)
+			b.hasten(i)
 		}
 		for j := 0; (late || mirrored) && j < len(m.Routes[i]); j++ {
 			if other := &m.Routes[i][j]; other != route && m.Admits(int(i), other, b.plan.RouteOf) {

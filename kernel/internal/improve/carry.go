@@ -15,59 +15,66 @@ import (
 func (b *builder) carry(relaxed *model.Relaxed) model.Placement {
 	m, prices := b.m, relaxed.Prices
 	b.passes++
-	key := func(i int32) float64 {
+	key := func(c *model.Connection) float64 {
+		i := c.Working
 		if relaxed.Routing != nil && !relaxed.Routing[i].Blocks() {
 			return b.urgency[i]
 		}
-		return -float64(prices.Price(&m.Routes[i][0])+1) / float64(m.Problem.Demands[i].Worth+1)
+		return -float64(prices.Price(&m.Routes[i][0])+1) / float64(c.Worth+1)
 	}
-	keys := make([]float64, m.Free)
-	for i := range m.Free {
-		keys[i] = key(int32(i))
-		m.Block(b.plan, i)
+	keys, order := make([]float64, m.Free), slices.Clone(m.ConnectionsOf(0, m.Free))
+	for _, c := range order {
+		keys[c.Working] = key(&c)
+		m.Block(b.plan, &c)
 	}
-	slices.SortFunc(b.order, func(i, j int32) int { return cmp.Or(cmp.Compare(keys[j], keys[i]), int(i-j)) })
+	slices.SortFunc(order, func(c, d model.Connection) int {
+		return cmp.Or(cmp.Compare(keys[d.Working], keys[c.Working]), int(c.Working-d.Working))
+	})
 	b.spectrum.Reset()
 	b.pace.Spend(150*m.Free + b.spectrum.Words())
-	for _, i := range b.order {
-		legs, least := m.Legs(int(i)), int64(math.MaxInt64)
-		if legs == 0 {
-			continue
+	for _, c := range order {
+		if relaxed.Routing == nil || !b.try(&c, c.Routes(relaxed.Routing)) {
+			b.tryCheapest(&c, prices)
 		}
-		if relaxed.Routing == nil || !b.try(i, relaxed.Routing[i:][:legs]) {
-			m.Choices(int(i), true, func(work, backup *model.Route) {
-				routes, price := []*model.Route{work, backup}[:legs], int64(0)
-				for _, r := range routes {
-					price += prices.Price(r) + int64(len(r.Links))
-				}
-				if b.pace.Spend(40); price < least && b.try(i, routes) {
-					least = price
-				}
-			})
+		if b.plan.Route[c.Working].Blocks() {
+			b.hasten(c.Working)
 		}
-		if b.plan.Route[i].Blocks() {
-			b.urgency[i] = min(b.urgency[i]*(1+b.rng.Unit()/4), 1e300)
-		}
-		for j := i; j < i+int32(legs); j++ {
-			b.spectrum.Place(j, b.plan.Route[j], b.plan.Start[j])
+		for _, i := range c.Legs() {
+			b.spectrum.Place(i, b.plan.Route[i], b.plan.Start[i])
 		}
 	}
 	return b.plan
 }
 
-// try gives the connection that begins at demand i some routes, if they carry it within the capacity.
-func (b *builder) try(i int32, routes []*model.Route) bool {
-	if routes[0].Blocks() || !b.admits(int(i), routes[0]) {
+// tryCheapest gives a connection the cheapest routes that carry it, if any do.
+func (b *builder) tryCheapest(c *model.Connection, prices *model.Prices) {
+	least := int64(math.MaxInt64)
+	b.m.Choices(c, true, func(working, backup *model.Route) {
+		routes, price := [2]*model.Route{working, backup}, int64(0)
+		for n := range c.Legs() {
+			price += prices.Price(routes[n]) + int64(len(routes[n].Links))
+		}
+		b.pace.Spend(40)
+		if price < least && b.try(c, routes) {
+			least = price
+		}
+	})
+}
+
+// try gives a connection a route for each leg, if they carry it within the capacity.
+func (b *builder) try(c *model.Connection, routes [2]*model.Route) bool {
+	if routes[0].Blocks() || !b.admits(c, routes[0]) {
 		return false
 	}
 	var starts [2]int32
-	for n, r := range routes { // which share no link
+	for n, i := range c.Legs() { // which share no link
 		b.pace.Spend(b.spectrum.FitWork())
-		if starts[n] = b.spectrum.Fit(i+int32(n), r, 0); starts[n]+r.Slots > b.m.Objective.Capacity() {
+		if starts[n] = b.spectrum.Fit(i, routes[n], 0); starts[n]+routes[n].Slots > b.m.Objective.Capacity() {
 			return false
 		}
 	}
-	copy(b.plan.Route[i:], routes)
-	copy(b.plan.Start[i:], starts[:len(routes)])
+	for n, i := range c.Legs() {
+		b.plan.Route[i], b.plan.Start[i] = routes[n], starts[n]
+	}
 	return true
 }

@@ -92,8 +92,8 @@ func (s *slider) ruin() {
 		}
 	}
 	if s.takeOut(first); s.m.Tied(int(first)) && s.rng.Below(3) == 0 {
-		if ties := s.m.Ties[first]; s.movable[ties[0].With] {
-			s.takeOut(ties[0].With)
+		if partner := s.m.Partner(first); s.movable[partner] {
+			s.takeOut(partner)
 		}
 	}
 	for range s.rng.Below(s.mostRuined) {

@@ -27,12 +27,14 @@ type Model struct {
 	Problem   *rsa.Problem
 	Objective Objective
 	Routes    [][]Route // by demand
-	Links     int
-	MeanHops  int  // of first routes
-	Free      int  // demands from here on are pinned
-	C         int  // demands from here on have low priority
-	AnyMeans  bool // the search may leave the (k, c) space
-	Open      bool // and may take routes that are not in Routes
+	// Connections are in the order of their demands.
+	Connections []Connection
+	Links       int
+	MeanHops    int  // of first routes
+	Free        int  // demands from here on are pinned
+	C           int  // demands from here on have low priority
+	AnyMeans    bool // the search may leave the (k, c) space
+	Open        bool // and may take routes that are not in Routes
 
 	// Guard bands take one of two forms. If every pair has the same, it is
 	// UniformGuard and Guards is nil. Otherwise Guards has them and UniformGuard is 0.
@@ -53,7 +55,8 @@ type Model struct {
 	Fibres []int32
 	Named  []*fibres.Link
 
-	exposer *exposer
+	connectionOf []int32 // by demand
+	exposer      *exposer
 
 	// Space returns the (k, c) space.
 	Space func() *partition.Space
@@ -108,6 +111,7 @@ func New(p *rsa.Problem) *Model {
 		m.UniformGuard = int32(p.Instance.Guard.Default)
 	}
 	m.layTies()
+	m.layConnections()
 	m.layRoutes()
 	m.layFibres()
 	for i := m.Free; i < len(m.Routes); i++ {

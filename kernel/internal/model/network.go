@@ -169,7 +169,7 @@ const ListSteps = 1_000_000
 func (n *Network) listsAll() bool {
 	w := n.NewWalker(ListSteps)
 	for i := range int32(n.m.Free) {
-		found := len(n.m.FirstRoutes(int(i))) - 1 // the model's routes are distinct, and but for one that blocks are among those found
+		found := len(n.m.FirstRoutes(i)) - 1 // the model's routes are distinct, and but for one that blocks are among those found
 		if n.Reach[i] != nil && !w.Each(i, func([]int32) bool { found++; return found <= len(n.m.Routes[i]) }) {
 			return false
 		}

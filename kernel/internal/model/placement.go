@@ -57,10 +57,10 @@ func (m *Model) Blocked(p Placement) int64 {
 	return sum
 }
 
-// Block blocks the connection that begins at demand i.
-func (m *Model) Block(p Placement, i int) {
-	for n := range m.Legs(i) {
-		p.Route[i+n], p.Start[i+n] = &m.Routes[i+n][rsa.BlockedRoute], 0
+// Block blocks a connection.
+func (m *Model) Block(p Placement, c *Connection) {
+	for _, i := range c.Legs() {
+		p.Route[i], p.Start[i] = &m.Routes[i][rsa.BlockedRoute], 0
 	}
 }
 

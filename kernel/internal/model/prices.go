@@ -134,10 +134,10 @@ type Prices struct {
 // NewPrices lets the first n demands choose among the model's routes; the others keep their first.
 func (m *Model) NewPrices(w *Weights, n int) *Prices {
 	least, floor := make([]int64, len(m.Routes)), m.HighestPin
-	for i := 0; i < len(m.Routes); i += m.Legs(i) {
-		narrowest := int32(math.MaxInt32)
+	for _, c := range m.Connections {
+		i, narrowest := c.Working, int32(math.MaxInt32)
 		least[i] = math.MaxInt64
-		m.Choices(i, i < n, func(work, backup *Route) {
+		m.Choices(&c, int(i) < n, func(work, backup *Route) {
 			price, slots := w.Price(work), work.Slots
 			if backup != nil {
 				price, slots = price+w.Price(backup), max(slots, backup.Slots)

@@ -6,8 +6,6 @@ package model
 import (
 	"math"
 	"slices"
-
-	"symfree/rsa"
 )
 
 // A Tie binds a free demand to another.
@@ -151,48 +149,10 @@ func (m *Model) Crosses(i int, link int32, other func(j int32) *Route) bool {
 // RouteOf returns a demand's route, as [Model.Admits] asks.
 func (p Placement) RouteOf(i int32) *Route { return p.Route[i] }
 
-// Legs returns how many demands from i on belong to one connection: 2 at a free working
-// path with a free backup, 0 at that backup, and else 1.
-func (m *Model) Legs(i int) int {
-	if !m.Tied(i) || !m.Ties[i][0].Whole {
-		return 1
+// tie returns the one that binds demand i to demand j, or nil.
+func (m *Model) tie(i, j int32) *Tie {
+	if n := slices.IndexFunc(m.Ties[i], func(t Tie) bool { return t.With == j }); n >= 0 {
+		return &m.Ties[i][n]
 	}
-	return int(m.Ties[i][0].With) - i + 1
-}
-
-// FirstRoutes returns those that demand i may take if it has low priority: its first, and one that blocks it.
-func (m *Model) FirstRoutes(i int) []Route {
-	if m.Blocking && i < m.Free {
-		return m.Routes[i][:rsa.BlockedRoute+1]
-	}
-	return m.Routes[i][:1]
-}
-
-// Choices calls visit with each way to route the connection that begins at demand i, on all
-// its routes or only the first. The backup is nil if there is none. Of two pairs that differ
-// only in which path is the backup, it gives one.
-func (m *Model) Choices(i int, all bool, visit func(work, backup *Route)) {
-	routes := m.FirstRoutes
-	if all {
-		routes = func(i int) []Route { return m.Routes[i] }
-	}
-	works := routes(i)
-	if m.Legs(i) == 1 {
-		for a := range works {
-			visit(&works[a], nil)
-		}
-		return
-	}
-	among := func(list []Route, r *Route) bool {
-		return slices.ContainsFunc(list, func(o Route) bool { return o.Slots == r.Slots && slices.Equal(o.Links, r.Links) })
-	}
-	backups := routes(i + 1)
-	for a := range works {
-		mirrored := among(backups, &works[a])
-		for b := range backups {
-			if m.Ties[i][0].Allows(&works[a], &backups[b]) && (!mirrored || !among(works[:a], &backups[b])) {
-				visit(&works[a], &backups[b])
-			}
-		}
-	}
+	return nil
 }

@@ -22,22 +22,22 @@ func FirstFit(m *model.Model) *rsa.Plan {
 func FirstPlan(m *model.Model, patient func(placed float64) bool) (plan *rsa.Plan, plain bool) {
 	s, p, tops, work := New(m), m.NewPlacement(), make([]int32, m.Links), 0
 	plain = true
-	for i, r := range p.Route[:m.Free] {
-		from := int32(0)
-		if work += s.FitWork(); plain && work > model.TurnWork {
-			work, plain = 0, patient(float64(i)/float64(m.Free))
+	for _, c := range m.ConnectionsOf(0, m.Free) {
+		work += len(c.Legs()) * s.FitWork()
+		if plain && work > model.TurnWork {
+			work, plain = 0, patient(float64(c.Working)/float64(m.Free))
 		}
-		for n := 0; !plain && n < len(r.Links); n++ {
-			from = max(from, tops[r.Links[n]]-lookBack)
+		var from [2]int32 // by leg
+		for n, i := range c.Legs() {
+			for k := 0; !plain && k < len(p.Route[i].Links); k++ {
+				from[n] = max(from[n], tops[p.Route[i].Links[k]]-lookBack)
+			}
 		}
-		if m.Blocking {
-			s.carryFirst(p, i, from)
-		} else {
-			p.Start[i] = s.Fit(int32(i), r, from)
-			s.Place(int32(i), r, p.Start[i])
-		}
-		for _, l := range p.Route[i].Links {
-			tops[l] = max(tops[l], p.Start[i]+r.Slots)
+		s.placeFirst(p, &c, from)
+		for _, i := range c.Legs() {
+			for _, l := range p.Route[i].Links {
+				tops[l] = max(tops[l], p.Start[i]+p.Route[i].Slots)
+			}
 		}
 	}
 	return m.Plan(p, s.Score(p, p.Highest())), plain
@@ -62,33 +62,34 @@ func (s *Spectrum) PlaceRest(from int, starts []int32, top, ceiling int32) (reac
 // CarryRest is [Spectrum.PlaceRest] for min-blocking, which blocks what first fit cannot
 // carry. It gives up once that is worth more than most.
 func (s *Spectrum) CarryRest(from int, p model.Placement, most int64) (reached int) {
-	for i := from; i < s.m.Free; i++ {
-		s.carryFirst(p, i, 0)
-		if most -= int64(p.Route[i].Worth); most < 0 {
-			return i
+	for _, c := range s.m.ConnectionsOf(from, s.m.Free) {
+		s.placeFirst(p, &c, [2]int32{})
+		if most -= int64(p.Route[c.Working].Worth); most < 0 {
+			return int(c.Working)
 		}
 	}
 	return s.m.Free
 }
 
-// carryFirst places the connection that begins at demand i, if one does, on its first routes.
-// It blocks it if that passes the capacity, or meets an earlier one that it is tied to.
-func (s *Spectrum) carryFirst(p model.Placement, i int, from int32) {
-	m, legs := s.m, s.m.Legs(i)
+// placeFirst places a connection on its first routes, each leg at or above some slot. If the objective
+// can block, it does so where that passes the capacity, or meets an earlier one that it is tied to.
+func (s *Spectrum) placeFirst(p model.Placement, c *model.Connection, from [2]int32) {
+	m := s.m
 	earlier := func(j int32) *model.Route {
-		if int(j) < i {
+		if j < c.Working {
 			return p.Route[j]
 		}
 		return nil
 	}
-	for j := i; j < i+legs; j++ { // the two share no link
-		r := &m.Routes[j][0]
-		if p.Route[j], p.Start[j] = r, s.Fit(int32(j), r, from); p.Start[j]+r.Slots > m.Objective.Capacity() || !m.Admits(j, r, earlier) {
-			m.Block(p, i)
+	for n, i := range c.Legs() { // which share no link
+		r := &m.Routes[i][0]
+		p.Route[i], p.Start[i] = r, s.Fit(i, r, from[n])
+		if m.Blocking && (p.Start[i]+r.Slots > m.Objective.Capacity() || !m.Admits(int(i), r, earlier)) {
+			m.Block(p, c)
 			return
 		}
 	}
-	for j := i; j < i+legs; j++ {
-		s.Place(int32(j), p.Route[j], p.Start[j])
+	for _, i := range c.Legs() {
+		s.Place(i, p.Route[i], p.Start[i])
 	}
 }
