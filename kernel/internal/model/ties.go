@@ -1,75 +1,81 @@
 package model
 
-// Demands whose routes must be disjoint. Each of their routes lists its hazards: what it
-// must not share. Those are numbered with the nodes below 0, then the links, then the risks.
+// Demands whose routes must be disjoint. A risk is what one failure takes out: a node, a link, or a
+// shared-risk group of links. Risks are numbered in that order, with the nodes below 0.
 
 import (
+	"maps"
 	"math"
 	"slices"
+
+	"symfree/rsa"
 )
 
-// A Tie binds a free demand to another.
+// A Tie binds a free demand to another. No two demands have more than one.
 type Tie struct {
-	With int32
-	// Whole says that they are the two paths of one connection. Then both are blocked, or neither.
-	Whole  bool
+	With   int32
+	legs   bool // they are those of one connection, so both are blocked or neither
 	byNode bool
-	shared [2]int32 // the hazards of the nodes that are ends of both; else 0
-	// counted is the signature of the hazards that they may not share, if signatures are exact, and else all ones.
+	shared [2]int32 // the risks of the nodes that are ends of both; else 0
+	// counted is the signature of the risks that they may not share, if signatures are exact, and else all ones.
 	counted signature
 	exact   bool
 }
 
-// A signature has a bit for each of some hazards. On a large network, several have the same.
+// A signature has a bit for each of some risks. On a large network, several have the same.
 type signature [4]uint64
 
-func (s *signature) add(hazard int32) { s[uint8(hazard)/64] |= 1 << (uint8(hazard) % 64) }
+func (s *signature) add(risk int32) { s[uint8(risk)/64] |= 1 << (uint8(risk) % 64) }
 
-// An exposure is the hazards of a route.
+// An exposure is the risks of a route.
 type exposure struct {
 	signature
-	hazards []int32 // rising
+	risks []int32 // rising
 }
 
-func (t *Tie) counts(hazard int32) bool {
-	return hazard >= 0 || t.byNode && hazard != t.shared[0] && hazard != t.shared[1]
+func (t *Tie) counts(risk int32) bool {
+	return risk >= 0 || t.byNode && risk != t.shared[0] && risk != t.shared[1]
 }
 
 // Allows reports whether the two demands may take these routes.
 func (t *Tie) Allows(own, other *Route) bool {
 	if own.Blocks() || other.Blocks() {
-		return !t.Whole || own.Blocks() == other.Blocks()
+		return !t.legs || own.Blocks() == other.Blocks()
 	}
 	a, b, c := &own.exposure.signature, &other.exposure.signature, &t.counted
 	if a[0]&b[0]&c[0]|a[1]&b[1]&c[1]|a[2]&b[2]&c[2]|a[3]&b[3]&c[3] == 0 {
 		return true
 	}
-	return !t.exact && !slices.ContainsFunc(own.exposure.hazards, func(h int32) bool { return t.forbids(h, other) })
+	return !t.exact && !slices.ContainsFunc(own.exposure.risks, func(r int32) bool { return t.forbids(r, other) })
 }
 
-// forbids reports whether the tie keeps its demand from a hazard, beside the other's route.
-func (t *Tie) forbids(hazard int32, other *Route) bool {
-	if other.Blocks() || !t.counts(hazard) || other.exposure.signature[uint8(hazard)/64]>>(uint8(hazard)%64)&1 == 0 {
+// forbids reports whether the tie keeps its demand from a risk, beside the other's route.
+func (t *Tie) forbids(risk int32, other *Route) bool {
+	if other.Blocks() || !t.counts(risk) || other.exposure.signature[uint8(risk)/64]>>(uint8(risk)%64)&1 == 0 {
 		return false
 	}
-	return t.exact || slices.Contains(other.exposure.hazards, hazard)
+	if t.exact {
+		return true
+	}
+	_, found := slices.BinarySearch(other.exposure.risks, risk)
+	return found
 }
 
-// An exposer holds the hazards of each link: its ends, itself and its risks.
+// An exposer holds the risks of each link: its ends, itself and its shared-risk groups.
 type exposer struct {
 	byLink       [][]int32
-	least, limit int32 // of all hazards
+	least, limit int32 // of all risks
 }
 
 func (e *exposer) exposure(links []int32) *exposure {
 	x := new(exposure)
 	for _, l := range links {
-		x.hazards = append(x.hazards, e.byLink[l]...)
+		x.risks = append(x.risks, e.byLink[l]...)
 	}
-	slices.Sort(x.hazards)
-	x.hazards = slices.Clip(slices.Compact(x.hazards))
-	for _, h := range x.hazards {
-		x.add(h)
+	slices.Sort(x.risks)
+	x.risks = slices.Clip(slices.Compact(x.risks))
+	for _, r := range x.risks {
+		x.add(r)
 	}
 	return x
 }
@@ -78,37 +84,59 @@ func (e *exposer) sign(t *Tie) {
 	if t.exact = e.limit-e.least <= 64*int32(len(t.counted)); !t.exact {
 		t.counted = signature{math.MaxUint64, math.MaxUint64, math.MaxUint64, math.MaxUint64}
 	}
-	for h := e.least; t.exact && h < e.limit; h++ {
-		if t.counts(h) {
-			t.counted.add(h)
+	for r := e.least; t.exact && r < e.limit; r++ {
+		if t.counts(r) {
+			t.counted.add(r)
 		}
 	}
 }
 
+// newExposer leaves out the shared-risk groups that keep no more routes apart than their links or another group do.
+func newExposer(in *rsa.Instance, node map[string]int32) *exposer {
+	e := &exposer{byLink: make([][]int32, len(in.Links)), least: -int32(len(in.Nodes)), limit: int32(len(in.Links))}
+	groups := map[string][]int32{}
+	for l, link := range in.Links {
+		e.byLink[l] = []int32{node[link.Source], node[link.Target], int32(l)}
+		for _, name := range link.RiskNames() {
+			groups[name] = append(groups[name], int32(l))
+		}
+	}
+	for _, links := range slices.CompactFunc(slices.SortedFunc(maps.Values(groups), slices.Compare), slices.Equal) {
+		if len(links) == 1 {
+			continue
+		}
+		for _, l := range links {
+			e.byLink[l] = append(e.byLink[l], e.limit)
+		}
+		e.limit++
+	}
+	return e
+}
+
+// layTies binds two demands by one tie, however many groups they share. So whoever keeps
+// that tie keeps all that is asked of the two.
 func (m *Model) layTies() {
 	p, in := m.Problem, m.Problem.Instance
 	if len(p.Ties) == 0 {
 		return
 	}
-	node, risk := make(map[string]int32, len(in.Nodes)), map[string]int32{}
+	node := make(map[string]int32, len(in.Nodes))
 	for n, name := range in.Nodes {
 		node[name] = ^int32(n)
 	}
-	byLink := make([][]int32, m.Links)
-	m.Ties = make([][]Tie, len(p.Demands))
-	for l, link := range in.Links {
-		byLink[l] = []int32{node[link.Source], node[link.Target], int32(l)}
-		for _, name := range link.RiskNames() {
-			if risk[name] == 0 {
-				risk[name] = int32(m.Links + len(risk))
-			}
-			byLink[l] = append(byLink[l], risk[name])
-		}
-	}
-	m.exposer = &exposer{byLink, -int32(len(in.Nodes)), int32(m.Links + len(risk))}
+	byNode := make(map[[2]int]bool, len(p.Ties)) // which asks all that by link does
 	for _, t := range p.Ties {
+		byNode[[2]int{t.A, t.B}] = byNode[[2]int{t.A, t.B}] || t.ByNode
+	}
+	m.Ties, m.exposer = make([][]Tie, len(p.Demands)), newExposer(in, node)
+	for _, t := range p.Ties {
+		strict, first := byNode[[2]int{t.A, t.B}]
+		if !first {
+			continue
+		}
+		delete(byNode, [2]int{t.A, t.B})
 		a, b := &in.Connections[p.Demands[t.A].Connection], &in.Connections[p.Demands[t.B].Connection]
-		tie := Tie{With: int32(t.B), Whole: t.Whole, byNode: t.ByNode}
+		tie := Tie{With: int32(t.B), legs: t.Whole, byNode: strict}
 		for n, end := range []string{a.Source, a.Target} {
 			if end == b.Source || end == b.Target {
 				tie.shared[n] = node[end]
@@ -139,7 +167,7 @@ func (m *Model) Admits(i int, r *Route, other func(j int32) *Route) bool {
 // Crosses reports whether a link would break a tie of demand i, to the routes that other gives.
 func (m *Model) Crosses(i int, link int32, other func(j int32) *Route) bool {
 	for n := range m.Ties[i] {
-		if t := &m.Ties[i][n]; slices.ContainsFunc(m.exposer.byLink[link], func(h int32) bool { return t.forbids(h, other(t.With)) }) {
+		if t := &m.Ties[i][n]; slices.ContainsFunc(m.exposer.byLink[link], func(r int32) bool { return t.forbids(r, other(t.With)) }) {
 			return true
 		}
 	}
