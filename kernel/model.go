@@ -76,7 +76,7 @@ func (m *Model) Exact() bool {
 // only moved down. That bounds the highest slot, and so carries what the plan did
 // within a capacity, but does not bound the fragmentation.
 func (m *Model) firstFitSuffices() bool {
-	return m.laid.Objective.Measure() != model.Fragments && m.laid.Transitive()
+	return model.Is[model.Monotone](m.laid.Objective) && m.laid.Transitive()
 }
 
 // Relax returns the link-weight bound, or the best found when ctx ends. Threads

@@ -109,17 +109,17 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	if m.Problem.Params.Exhaustive {
 		return shares
 	}
-	measure, lead := m.Objective.Measure(), t.role() == improve.Lead
+	fragments, lead := model.Is[model.Fragmenter](m.Objective), t.role() == improve.Lead
 	relaxing := lead && (t.bounder == nil || t.bounder.Relaxing())
 	if !m.AnyMeans {
 		// Most searches end in a few turns. In the others probing pays, but less as they go on.
 		if shares[probing] = max(2, min(25+t.turns, 60*probeTurns/(probeTurns+t.turns))); relaxing && t.turns > 1 {
 			shares[bounding] = 10
 		}
-		if m.Blocking {
+		if model.Is[model.Blocker](m.Objective) {
 			shares[probing] = 0
 		}
-		if lead && t.turns > 4 && measure != model.Fragments && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
+		if lead && t.turns > 4 && !fragments && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
 			shares[boundingSpace] = 50
 		}
 		return shares
@@ -137,10 +137,10 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 	}
 	// A tightly packed plan has few fragments too. On GEANT2, sliding from one ends a fifth lower than from first fit.
 	packFirst := t.turns < min(m.Free/4, 2000)
-	if measure != model.Fragments || packFirst || t.best.shared.Cost() >= model.OverCapacity {
+	if !fragments || packFirst || t.best.shared.Cost() >= 1<<40 {
 		shares[lowering] = 100
 	}
-	if measure == model.Fragments && !packFirst {
+	if fragments && !packFirst {
 		shares[sliding] = 100
 	}
 	return shares
@@ -148,11 +148,11 @@ func (t *Thread) shares(hasRange bool) (shares [activities]int) {
 
 func (t *Thread) cover(r partition.Range) (partition.Part, int) {
 	m := t.m.laid
-	pricing := m.Objective.Measure() != model.Fragments && !m.Problem.Params.Exhaustive
+	pricing := model.Is[model.Monotone](m.Objective) && !m.Problem.Params.Exhaustive
 	switch {
 	case t.coverer == nil:
 		// Most small searches end in this turn, if they start from a good plan.
-		if t.coverer = exact.NewCoverer(m, t.best.shared); !m.AnyMeans && !m.Blocking && !m.Problem.Params.Exhaustive {
+		if t.coverer = exact.NewCoverer(m, t.best.shared); !m.AnyMeans && !model.Is[model.Blocker](m.Objective) && !m.Problem.Params.Exhaustive {
 			t.probe(model.TurnWork / 30)
 		}
 	case pricing && !m.AnyMeans:
@@ -186,7 +186,7 @@ func (t *Thread) improve(a activity) int {
 	switch {
 	case a == sliding && t.slider == nil:
 		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit, t.role())
-	case a == lowering && t.lowerer == nil && m.Objective.Measure() == model.HighestSlot:
+	case a == lowering && t.lowerer == nil && model.Is[model.Peak](m.Objective):
 		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table, t.role())
 	case a == lowering && t.lowerer == nil:
 		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, nil, t.role())

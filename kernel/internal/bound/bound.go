@@ -48,9 +48,10 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 			best.AskForBuild()
 		}
 		best.Raise(m.BoundOf(s.best))
-		if m.Objective.Measure() == model.Fragments {
-			best.Built() // the lowerer has had its turns
-		} else if !m.Blocking {
+		if !model.Is[model.Monotone](m.Objective) {
+			best.Built() // the packer has had its turns
+		}
+		if model.Is[model.Peak](m.Objective) {
 			s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.Raise(p.Proved()) })
 			prove(s, best, func(highest int32) {
 				best.Raise(rsa.Bound{Highest: int(highest), Scope: s.best.Scope, Proof: rsa.ProofRouting})
@@ -65,7 +66,8 @@ func NewSpaceBounder(m *model.Model, best *model.Best) *Bounder {
 	return &Bounder{relaxed: new(atomic.Bool), task: model.NewTask(func(pace *model.Pace) {
 		s := newSolver(m, pace, m.C, false)
 		s.improved = func() { best.RaiseForSpace(s.best.Bound) }
-		if s.solve(); m.Blocking {
+		s.solve()
+		if !model.Is[model.Peak](m.Objective) {
 			return
 		}
 		s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.RaiseForSpace(p.Bound) })

@@ -9,7 +9,7 @@ package bound
 // a sweep costs no more than reading the routes, at any size. The floats only suggest
 // weights; [model.Prices] judge them.
 //
-// Under min-blocking the terms are exp(β × (load − capacity)), and a share that is
+// For a [model.Blocker] the terms are exp(β × (load − capacity)), and a share that is
 // blocked pays a fixed fee instead.
 
 import (
@@ -60,6 +60,7 @@ func (c *column) each(visit func(row int32, load float64)) {
 
 type relaxation struct {
 	m       *model.Model
+	blocker model.Blocker // nil unless the objective is one; then the peak is held at its capacity
 	pace    *model.Pace
 	rows    *model.Rows
 	unit    int32
@@ -77,7 +78,7 @@ type relaxation struct {
 
 	moving []rowChange // the rows that one shift changes
 	beta   float64
-	peak   float64 // the highest load; under min-blocking, the capacity
+	peak   float64 // the highest load, or the capacity
 	fee    float64 // for a unit of blocked traffic
 }
 
@@ -89,6 +90,7 @@ type rowChange struct {
 // newRelaxation lets the first n demands choose among the model's routes.
 func newRelaxation(m *model.Model, pace *model.Pace, n int) *relaxation {
 	x := &relaxation{m: m, pace: pace, unit: 1, rows: m.NewRows(nil), columns: make([][]column, len(m.Routes))}
+	x.blocker, _ = m.Objective.(model.Blocker)
 	worth, cells := 0.0, 0.0
 	for _, c := range m.Connections {
 		i, legs := c.Working, len(c.Legs())
@@ -106,7 +108,7 @@ func newRelaxation(m *model.Model, pace *model.Pace, n int) *relaxation {
 
 // inUnits returns a copy, with the same shares, that counts in another unit.
 func (x *relaxation) inUnits(unit int32) *relaxation {
-	y := &relaxation{m: x.m, pace: x.pace, unit: unit, rows: x.rows, active: x.active, columns: make([][]column, len(x.columns))}
+	y := &relaxation{m: x.m, blocker: x.blocker, pace: x.pace, unit: unit, rows: x.rows, active: x.active, columns: make([][]column, len(x.columns))}
 	for i, columns := range x.columns {
 		y.columns[i] = slices.Clone(columns)
 		for j := range columns {
@@ -160,10 +162,7 @@ func (x *relaxation) reserve(bound int32) {
 	if len(x.m.Problem.Instance.Reserved) == 0 {
 		return
 	}
-	highest := bound
-	if x.m.Blocking {
-		highest = x.m.Objective.Capacity()
-	}
+	highest := x.m.Objective.Within(bound).Highest
 	for row := range x.lost {
 		x.lost[row] = x.slots(highest) - float64(x.rows.Room(row, highest, x.unit))*x.perSize[row]
 	}
@@ -204,8 +203,8 @@ func (x *relaxation) reweigh() {
 	for _, load := range x.load {
 		x.peak = max(x.peak, load)
 	}
-	if x.m.Blocking {
-		x.peak = x.slots(x.m.Objective.Capacity())
+	if x.blocker != nil {
+		x.peak = x.slots(x.blocker.Capacity())
 	}
 	for row, load := range x.load {
 		x.weight[row] = x.perSize[row] * math.Exp(min(max(x.beta*(load-x.peak), coldest), -coldest))
@@ -272,10 +271,7 @@ func (x *relaxation) shift(from, to *column) {
 			change[row] += l.load
 		}
 	}
-	gain, relief, moving := 1e-300, 1e-300, x.moving[:0]
-	if x.m.Blocking {
-		gain, relief = gain+x.fee*float64(to.route.Worth), relief+x.fee*float64(from.route.Worth)
-	}
+	gain, relief, moving := 1e-300+x.fee*float64(to.route.Worth), 1e-300+x.fee*float64(from.route.Worth), x.moving[:0]
 	for _, l := range [2]*leg{&from.leg, &to.leg} {
 		for ; l != nil; l = l.backup {
 			for _, row := range l.rows {
@@ -340,7 +336,7 @@ func (x *relaxation) integers(scale float64, withSets bool) *model.Weights {
 	}
 	x.pace.Spend(10 * len(rows))
 	w := &model.Weights{Rows: x.m.NewRows(sets), ByRow: byRow, Unit: x.unit}
-	if x.m.Blocking {
+	if x.blocker != nil {
 		w.Scale = int64(min(max(math.Round(x.fee*scale), 1), rsa.MaxTotalWeight))
 	}
 	return w

@@ -42,7 +42,7 @@ func (x *relaxation) rounded(bound int32) []*model.Route {
 			pick.each(func(row int32, load float64) { excess[row] += load })
 			x.pace.Spend(4 * len(columns) * len(columns[0].rows))
 		}
-		if pick.slots() > bound && !x.m.Blocking {
+		if x.blocker == nil && pick.slots() > bound {
 			pick = new(slices.MinFunc(columns, func(a, b column) int { return int(a.slots() - b.slots()) }))
 		}
 		routing[connection.Working] = pick.route

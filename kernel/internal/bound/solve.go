@@ -64,12 +64,12 @@ func (s *solver) solve() {
 // met reports whether the shares show that no weights on these rows can prove more than
 // the best, and β is high enough for the weights to tell scarce rows from nearly scarce ones.
 func (s *solver) met() bool {
-	return !s.m.Blocking && s.peak-1e-6 <= s.slots(s.best.Bound) && s.beta >= 1
+	return s.blocker == nil && s.peak-1e-6 <= s.slots(s.best.Bound) && s.beta >= 1
 }
 
 // near reports whether the shares are within a percent of the bound.
 func (s *solver) near() bool {
-	if s.m.Blocking {
+	if s.blocker != nil {
 		return s.beta*s.peak >= 500 // a row of weight w is ln(w)/β from the capacity
 	}
 	return s.peak <= 1.01*s.slots(s.best.Bound)

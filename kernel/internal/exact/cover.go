@@ -23,8 +23,7 @@ type Coverer struct {
 	m     *model.Model
 	best  *model.Best
 	prune bool
-	// measure picks the rules: those on the highest slot, on fragments, or on blocked traffic.
-	measure model.Measure
+	rules rules
 
 	first, last, at []int // digits of the range's ends, and of the current node
 	work, budget    int
@@ -41,13 +40,13 @@ type Coverer struct {
 
 // NewCoverer returns a coverer that prunes with best, and offers it what it finds.
 func NewCoverer(m *model.Model, best *model.Best) *Coverer {
-	s := &Coverer{m: m, best: best, prune: !m.Problem.Params.Exhaustive, measure: m.Objective.Measure(), plan: m.NewPlacement(), ceiling: m.Objective.Ceiling(math.MaxInt64),
+	s := &Coverer{m: m, best: best, prune: !m.Problem.Params.Exhaustive, rules: rulesOf(m), plan: m.NewPlacement(), ceiling: m.Objective.Under(math.MaxInt64).Highest,
 		first: make([]int, 2*m.C), last: make([]int, 2*m.C), at: make([]int, 2*m.C)}
 	if s.prune {
 		s.twins = findTwins(m)
 	}
-	s.routing.init(m)
-	s.order.init(m)
+	s.routing.init(m, s.rules)
+	s.order.init(m, s.rules)
 	s.forecast.init(m)
 	return s
 }
@@ -101,8 +100,9 @@ func (s *Coverer) enter(level, digit int, onFirst bool) bool {
 // refresh takes up a better plan, from this thread or any other.
 func (s *Coverer) refresh() {
 	if limit := s.best.Cost(); limit != s.limit && s.prune {
-		s.limit, s.ceiling = limit, s.m.Objective.Ceiling(limit)
-		s.routing.retarget(s.m, limit)
+		allowed := s.m.Objective.Under(limit)
+		s.limit, s.ceiling = limit, allowed.Highest
+		s.routing.retarget(s.m, allowed)
 	}
 }
 
@@ -111,12 +111,9 @@ func (s *Coverer) finish(top int32) {
 	s.searched++
 	tail := s.order.tail
 	tail.CopyFrom(s.order.spectrum)
-	var reached int
-	if s.m.Blocking {
-		reached = tail.CarryRest(s.m.C, s.plan, s.routing.blockable)
-		top, s.work = s.plan.Highest(), s.work+2*s.m.Free
-	} else {
-		reached, top = tail.PlaceRest(s.m.C, s.plan.Start, top, s.ceiling)
+	reached, top := tail.PlaceRest(s.m.C, s.plan, top, model.Allowance{Highest: s.ceiling, Blocked: s.routing.blockable()})
+	if !s.rules.firm {
+		s.work += 2 * s.m.Free
 	}
 	s.work += 50 + tail.Words() + (reached-s.m.C)*tail.FitWork()
 	if reached == s.m.Free && top <= s.ceiling {

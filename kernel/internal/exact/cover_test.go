@@ -44,7 +44,7 @@ func bestOf(m *model.Model, value int) *model.Best {
 // turns, with no help from the probe. It returns the ledger.
 func coverInPieces(t *rapid.T, m *model.Model, best *model.Best) *partition.Ledger {
 	ledger, s := partition.NewLedger(m.Space().Size()), NewCoverer(m, best)
-	if s.measure != model.Fragments && s.prune {
+	if s.rules.load {
 		s.SetPrices(bound.PriceHead(m))
 	}
 	budget := rapid.SampledFrom([]int{0, 3000, model.TurnWork}).Draw(t, "budget")
@@ -101,7 +101,7 @@ func TestTheProbeStaysWithinTheSpace(t *testing.T) {
 		p := oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, planned}).Draw(t, "shape"))
 		m := model.New(p)
 		best := model.NewBest(m, spectrum.FirstFit(m), nil)
-		if !m.Blocking {
+		if !model.Is[model.Blocker](m.Objective) {
 			NewProber(m, best, model.NewRandom(1, 1)).Improve(model.TurnWork / 10)
 		}
 		coverInPieces(t, m, best)

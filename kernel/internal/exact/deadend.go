@@ -12,7 +12,7 @@ import (
 // deadEnd reports whether no order that must be searched from here beats the best plan.
 func (s *Coverer) deadEnd(waiting, starts []int32, prev spectrum.Block) bool {
 	if starts == nil {
-		return s.measure == model.Fragments && s.spannedFragments() >= s.limit
+		return s.rules.span && s.spannedFragments() >= s.limit
 	}
 	if s.m.Fibres != nil { // a block that takes another's place need not lie below it
 		return false
@@ -20,13 +20,13 @@ func (s *Coverer) deadEnd(waiting, starts []int32, prev spectrum.Block) bool {
 	if s.leftBehind(waiting, starts, prev) {
 		return true
 	}
-	if s.m.Blocking { // the low-priority demands cannot fail
+	if !s.rules.forecast {
 		return false
 	}
 	// A forecast costs a pass of first fit, and learns most when the last start is
 	// closed to all. Forecasting at every node, or at none, took twice as long on NSFNET at c=16.
 	// Near the leaves it could save no more than it costs.
-	worthIt := len(waiting) > 2 || len(waiting) == 2 && s.measure == model.HighestSlot
+	worthIt := len(waiting) > 2 || len(waiting) == 2 && s.rules.load
 	return worthIt && slices.Min(s.order.earliest[:len(waiting)]) > prev.Start && s.failsAhead(waiting)
 }
 
@@ -84,7 +84,7 @@ func (s *Coverer) leftBehind(waiting, starts []int32, prev spectrum.Block) bool 
 			return true
 		}
 	}
-	if s.measure != model.Fragments {
+	if s.rules.load {
 		for l, pending := range o.pending {
 			if pending > 0 && lowest[l]+pending > s.ceiling+s.m.TopGuard {
 				return true

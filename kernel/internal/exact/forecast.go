@@ -75,7 +75,7 @@ func (s *Coverer) failsAhead(waiting []int32) bool {
 			f.leaveOut(i, r, start)
 		}
 	}
-	if s.measure == model.Fragments {
+	if s.rules.span {
 		return s.decidedFragments() >= s.limit
 	}
 	return s.undecidedOverflow()

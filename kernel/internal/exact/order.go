@@ -29,10 +29,10 @@ type orderState struct {
 	pending     []int32 // the load of the waiting demands
 	lowestStart []int32 // the earliest start of any of them
 	maxLoad     []int32 // the most that all blocks and guard bands can take
-	baseMaxLoad []int32 // the part of that which no routing changes
+	baseMaxLoad []int32 // the share of that which no routing changes
 }
 
-func (o *orderState) init(m *model.Model) {
+func (o *orderState) init(m *model.Model, on rules) {
 	o.spectrum, o.tail = spectrum.New(m), spectrum.New(m)
 	o.rising = !m.Problem.Params.Exhaustive && m.Transitive()
 	o.waiting = make([]int32, m.C)
@@ -42,7 +42,7 @@ func (o *orderState) init(m *model.Model) {
 	for _, list := range []*[]int32{&o.pending, &o.lowestStart, &o.maxLoad, &o.baseMaxLoad} {
 		*list = make([]int32, m.Links)
 	}
-	if m.Objective.Measure() != model.Fragments {
+	if !on.span {
 		return
 	}
 	for _, routes := range m.Routes[m.C:] {
@@ -59,7 +59,7 @@ func (o *orderState) init(m *model.Model) {
 
 // orders searches the orders of the current routing.
 func (s *Coverer) orders(onFirst, onLast bool) bool {
-	if s.prune && s.measure == model.HighestSlot && s.cliqueTooHeavy() {
+	if s.rules.clique && s.cliqueTooHeavy() {
 		return true
 	}
 	o := &s.order
@@ -112,7 +112,7 @@ func (s *Coverer) place(depth int, prev spectrum.Block, top int32, onFirst, onLa
 		if o.rising && (!rises(prev, i, start) || start >= lowestEnd) {
 			continue
 		}
-		if s.refresh(); s.prune && s.measure != model.Fragments && s.routing.hopeless() {
+		if s.refresh(); s.rules.load && s.routing.hopeless() {
 			return true
 		}
 		if start+r.Slots > s.ceiling {

@@ -15,11 +15,12 @@ import (
 	"symfree/kernel/internal/spectrum"
 )
 
-// A Prober searches the (k, c) space locally. It is not for min-blocking.
+// A Prober searches the (k, c) space locally. It is not for a [model.Blocker].
 type Prober struct {
 	m    *model.Model
 	best *model.Best
 	rng  *model.Random
+	peak model.Peak // nil unless the objective is one; then routings are kept within its ceiling
 
 	plan     model.Placement
 	order    []int32
@@ -39,6 +40,7 @@ type Prober struct {
 func NewProber(m *model.Model, best *model.Best, rng *model.Random) *Prober {
 	p := &Prober{m: m, best: best, rng: rng, plan: m.NewPlacement(), load: m.BaseLoad(0), room: make([]int32, m.Links),
 		spectrum: spectrum.New(m), order: make([]int32, m.C), savedRoute: make([]*model.Route, m.C), savedOrder: make([]int32, m.C)}
+	p.peak, _ = m.Objective.(model.Peak)
 	for i := range p.order {
 		p.order[i] = int32(i)
 	}
@@ -50,7 +52,7 @@ func (p *Prober) Improve(budget int) int {
 	for p.work = 0; p.work < budget && p.m.C > 0; {
 		if limit := p.best.Cost(); limit != p.limit {
 			p.limit, p.score = limit, noScore
-			if p.m.Objective.Measure() == model.HighestSlot {
+			if p.peak != nil {
 				p.descend(budget)
 			}
 		}
@@ -63,14 +65,14 @@ const noScore = 1 << 62
 
 // descend lowers the busiest link's load as far as a few moves can.
 func (p *Prober) descend(budget int) {
-	for target := p.m.Objective.Ceiling(p.limit); p.work < budget; target = p.busiest() - p.m.TopGuard - 1 {
+	for target := p.peak.Ceiling(p.limit); p.work < budget; target = p.busiest() - p.m.TopGuard - 1 {
 		copy(p.savedRoute, p.plan.Route)
 		if p.aim(target); !p.repair() {
 			p.restoreRouting()
 			break
 		}
 	}
-	p.aim(p.m.Objective.Ceiling(p.limit))
+	p.aim(p.peak.Ceiling(p.limit))
 }
 
 // busiest returns the highest load of a link, for each of its fibres.
@@ -102,7 +104,7 @@ func (p *Prober) try() {
 			moveEntry(p.order, i, p.rng.Below(c))
 		}
 	}
-	if p.m.Objective.Measure() == model.HighestSlot && !p.repair() {
+	if p.peak != nil && !p.repair() {
 		if p.score != noScore {
 			p.restoreRouting()
 		}
@@ -212,7 +214,7 @@ const hottest, coldest, coolingTries = 0.25, 0.1, 20_000
 // evaluate runs first fit, and returns the score, or noScore if that is above most. It is
 // the slots of the blocks that find no room in a better plan, or else the fragments.
 func (p *Prober) evaluate(most int64) int64 {
-	m, s, ceiling, top, over := p.m, p.spectrum, p.m.Objective.Ceiling(p.limit), p.m.HighestPin, int64(0)
+	m, s, ceiling, top, over := p.m, p.spectrum, p.m.Objective.Under(p.limit).Highest, p.m.HighestPin, int64(0)
 	s.Reset()
 	p.work += 100 + s.Words()
 	for n := range int32(m.Free) {
@@ -233,8 +235,12 @@ func (p *Prober) evaluate(most int64) int64 {
 		return over
 	}
 	score := s.Score(p.plan, top)
-	if p.best.OfferPlacement(p.plan, score); score.Fragments > most {
+	p.best.OfferPlacement(p.plan, score)
+	if p.peak == nil {
+		over = score.Value
+	}
+	if over > most {
 		return noScore
 	}
-	return score.Fragments
+	return over
 }

@@ -1,9 +1,9 @@
 package exact
 
-// Pruning routings, for the highest slot and for blocked traffic. Choosing a route only adds load, so a subtree is
+// Pruning routings, for a [model.Monotone] objective. Choosing a route only adds load, so a subtree is
 // hopeless once a link carries more than a better plan has room for, or once the
 // routes chosen and the cheapest of those to come pass the weighted room ([model.Prices]).
-// Under min-blocking, the low-priority demands may all be blocked, so their load does not count.
+// Where the low-priority demands may all be blocked, their load does not count.
 
 import (
 	"math"
@@ -13,10 +13,10 @@ import (
 )
 
 type routingState struct {
-	load, room []int32 // by link
-	overloaded int     // links with more load than room
-	limit      int64   // of the last retarget, under min-blocking
-	blockable  int64   // the worth that a better plan can block beyond the routes chosen
+	load, room  []int32 // by link
+	overloaded  int     // links with more load than room
+	blocked     int64   // the worth that the routes chosen block
+	mostBlocked int64   // in a better plan
 
 	prices *model.Prices // nil until there are weights
 	excess int64         // what the routes chosen cost beyond their demands' cheapest
@@ -29,37 +29,37 @@ type routingState struct {
 	passedCeiling int32
 }
 
-func (t *routingState) init(m *model.Model) {
-	t.load, t.room, t.blockable = m.BaseLoad(m.C), make([]int32, m.Links), math.MaxInt32
-	if m.Blocking {
-		t.load, t.limit = m.BaseLoad(m.Free), math.MaxInt32+1+int64(m.Problem.Unserved)
+func (t *routingState) init(m *model.Model, on rules) {
+	certain := m.Free
+	if on.firm {
+		certain = m.C
 	}
+	t.load, t.room, t.mostBlocked = m.BaseLoad(certain), make([]int32, m.Links), math.MaxInt32
 }
 
-// retarget works out the room of a plan that costs less than limit.
-func (t *routingState) retarget(m *model.Model, limit int64) {
-	ceiling := m.Objective.Ceiling(limit)
-	bound := ceiling
-	if t.overloaded = 0; m.Blocking {
-		bound, t.blockable, t.limit = int32(limit-1), t.blockable+limit-t.limit, limit
-	}
+// retarget works out the room of a better plan.
+func (t *routingState) retarget(m *model.Model, allowed model.Allowance) {
+	t.overloaded, t.mostBlocked = 0, allowed.Blocked
 	for l, load := range t.load {
-		if t.room[l] = m.Room(l, ceiling); load > t.room[l] {
+		if t.room[l] = m.Room(l, allowed.Highest); load > t.room[l] {
 			t.overloaded++
 		}
 	}
 	if t.prices != nil {
-		t.spare = t.prices.Room(bound) - t.prices.Total
+		t.spare = t.prices.RoomFor(allowed) - t.prices.Total
 	}
 }
 
+// blockable returns the worth that a better plan can block beyond the routes chosen.
+func (t *routingState) blockable() int64 { return t.mostBlocked - t.blocked }
+
 func (t *routingState) hopeless() bool {
-	return t.overloaded > 0 || t.excess > t.spare || t.blockable < 0
+	return t.overloaded > 0 || t.excess > t.spare || t.blockable() < 0
 }
 
 // add puts demand i on a route, or with sign −1 takes it off.
 func (t *routingState) add(i int, r *model.Route, sign int32) {
-	t.blockable -= int64(sign * r.Worth)
+	t.blocked += int64(sign * r.Worth)
 	for _, l := range r.Links {
 		before := t.load[l] > t.room[l]
 		t.load[l] += sign * r.Load
@@ -76,8 +76,7 @@ func (t *routingState) add(i int, r *model.Route, sign int32) {
 // reports whether it got to the end.
 func (s *Coverer) route(i int, onFirst, onLast bool) bool {
 	s.refresh()
-	byLoad := s.prune && s.measure != model.Fragments
-	if byLoad && s.routing.hopeless() {
+	if s.rules.load && s.routing.hopeless() {
 		return true
 	}
 	if i == s.m.C {
@@ -106,7 +105,7 @@ func (s *Coverer) route(i int, onFirst, onLast bool) bool {
 // admits reports whether a route of demand i keeps its ties to those whose routes are known.
 func (s *Coverer) admits(i int, r *model.Route) bool {
 	return s.m.Admits(i, r, func(j int32) *model.Route {
-		if int(j) < i || int(j) >= s.m.C && !s.m.Blocking {
+		if int(j) < i || int(j) >= s.m.C && s.rules.firm {
 			return s.plan.Route[j]
 		}
 		return nil

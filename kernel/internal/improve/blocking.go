@@ -23,11 +23,9 @@ type blocking struct {
 
 func (k *blocking) reset() { k.blocks, k.worth, k.price = k.blocks[:0], 0, 0 }
 
-// aim sets the most traffic that may be blocked, under min-blocking.
+// aim sets the most traffic that may be blocked, to meet a target.
 func (p *packer) aim(target int32) {
-	if p.m.Blocking {
-		p.blocking.most = int64(target) - int64(p.m.Problem.Unserved)
-	}
+	p.blocking.most = p.m.Objective.Within(target).Blocked
 }
 
 func (p *packer) overblocked() bool { return p.blocking.worth > p.blocking.most }

@@ -65,8 +65,8 @@ func (b *builder) hasten(i int32) { b.urgency[i] = min(b.urgency[i]*(1+b.rng.Uni
 
 // pass builds b.plan afresh, toward a highest slot of goal.
 func (b *builder) pass(relaxed *model.Relaxed, goal int32) model.Placement {
-	if b.m.Blocking {
-		return b.carry(relaxed)
+	if blocker, ok := b.m.Objective.(model.Blocker); ok {
+		return b.carry(blocker, relaxed)
 	}
 	m, s, mirrored := b.m, b.spectrum, b.passes%2 == 1
 	if !mirrored && relaxed.Routing != nil {

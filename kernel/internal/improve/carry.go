@@ -1,6 +1,6 @@
 package improve
 
-// Building a plan for min-blocking. The connections that the relaxation carries go first,
+// Building a plan for a [model.Blocker]. The connections that the relaxation carries go first,
 // by first fit on its routes, or else on the cheapest that have room. Those that find none
 // go earlier next time. The others follow, by their worth for their price.
 
@@ -12,8 +12,8 @@ import (
 	"symfree/kernel/internal/model"
 )
 
-func (b *builder) carry(relaxed *model.Relaxed) model.Placement {
-	m, prices := b.m, relaxed.Prices
+func (b *builder) carry(blocker model.Blocker, relaxed *model.Relaxed) model.Placement {
+	m, prices, capacity := b.m, relaxed.Prices, blocker.Capacity()
 	b.passes++
 	key := func(c *model.Connection) float64 {
 		i := c.Working
@@ -25,7 +25,7 @@ func (b *builder) carry(relaxed *model.Relaxed) model.Placement {
 	keys, order := make([]float64, m.Free), slices.Clone(m.ConnectionsOf(0, m.Free))
 	for _, c := range order {
 		keys[c.Working] = key(&c)
-		m.Block(b.plan, &c)
+		blocker.Block(b.plan, &c)
 	}
 	slices.SortFunc(order, func(c, d model.Connection) int {
 		return cmp.Or(cmp.Compare(keys[d.Working], keys[c.Working]), int(c.Working-d.Working))
@@ -33,8 +33,8 @@ func (b *builder) carry(relaxed *model.Relaxed) model.Placement {
 	b.spectrum.Reset()
 	b.pace.Spend(150*m.Free + b.spectrum.Words())
 	for _, c := range order {
-		if relaxed.Routing == nil || !b.try(&c, c.Routes(relaxed.Routing)) {
-			b.tryCheapest(&c, prices)
+		if relaxed.Routing == nil || !b.try(&c, c.Routes(relaxed.Routing), capacity) {
+			b.tryCheapest(&c, prices, capacity)
 		}
 		if b.plan.Route[c.Working].Blocks() {
 			b.hasten(c.Working)
@@ -47,7 +47,7 @@ func (b *builder) carry(relaxed *model.Relaxed) model.Placement {
 }
 
 // tryCheapest gives a connection the cheapest routes that carry it, if any do.
-func (b *builder) tryCheapest(c *model.Connection, prices *model.Prices) {
+func (b *builder) tryCheapest(c *model.Connection, prices *model.Prices, capacity int32) {
 	least := int64(math.MaxInt64)
 	b.m.Choices(c, true, func(working, backup *model.Route) {
 		routes, price := [2]*model.Route{working, backup}, int64(0)
@@ -55,21 +55,21 @@ func (b *builder) tryCheapest(c *model.Connection, prices *model.Prices) {
 			price += prices.Price(routes[n]) + int64(len(routes[n].Links))
 		}
 		b.pace.Spend(40)
-		if price < least && b.try(c, routes) {
+		if price < least && b.try(c, routes, capacity) {
 			least = price
 		}
 	})
 }
 
 // try gives a connection a route for each leg, if they carry it within the capacity.
-func (b *builder) try(c *model.Connection, routes [2]*model.Route) bool {
+func (b *builder) try(c *model.Connection, routes [2]*model.Route, capacity int32) bool {
 	if routes[0].Blocks() || !b.admits(c, routes[0]) {
 		return false
 	}
 	var starts [2]int32
 	for n, i := range c.Legs() { // which share no link
 		b.pace.Spend(b.spectrum.FitWork())
-		if starts[n] = b.spectrum.Fit(i, routes[n], 0); starts[n]+routes[n].Slots > b.m.Objective.Capacity() {
+		if starts[n] = b.spectrum.Fit(i, routes[n], 0); starts[n]+routes[n].Slots > capacity {
 			return false
 		}
 	}

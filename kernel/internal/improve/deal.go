@@ -63,7 +63,7 @@ func (d *Dealer) follow() {
 		return
 	}
 	plan, _ := d.best.Get()
-	d.adopt(d.m.Placement(plan), model.Score{Highest: int32(plan.Highest), Fragments: int64(plan.Value)})
+	d.adopt(d.m.Placement(plan), model.ScoreOf(plan))
 	d.counted.Overtaken += int64(len(d.out))
 	clear(d.out)
 	if d.fixed = d.m.HighestPin; d.fixed > 0 {
@@ -135,7 +135,7 @@ func (d *Dealer) Deal() (part *Part, wait bool) {
 	if len(d.out) >= max(leastOut, mostOut*int(highest/height)) {
 		return nil, false
 	}
-	sliding := d.m.Objective.Measure() == model.Fragments
+	sliding := model.Is[model.Fragmenter](d.m.Objective)
 	absorbing := !sliding && (d.widest < finestSqueeze || highest-d.fixed < 2*height)
 	roof := highest
 	if absorbing {

@@ -65,7 +65,7 @@ func (p *post) work(threads int, seed uint64) {
 		}
 		table.part.Turns = 1
 		improver := NewLowerer(p.m, own, rng, table, Lead)
-		if p.m.Objective.Measure() == model.Fragments {
+		if model.Is[model.Fragmenter](p.m.Objective) {
 			improver = NewSlider(p.m, own, rng, table, 0, Lead)
 		}
 		improvers = append(improvers, improver)
@@ -95,7 +95,7 @@ func TestPartsThatAreApartMergeInAnyOrder(t *testing.T) {
 		shape := oracle.Shape{Connections: 120, Width: rapid.SampledFrom([]int{1, 5}).Draw(t, "width"), K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto"), Loose: rapid.Bool().Draw(t, "loose")}
 		shape.Planning = rapid.Bool().Draw(t, "planning")
 		m := model.NewOpen(oracle.Problem(t, shape))
-		if m.Blocking || m.Named != nil { // which are searched whole
+		if model.Is[model.Blocker](m.Objective) || m.Named != nil { // which are searched whole
 			return
 		}
 		d, best := quarters(m)
@@ -105,7 +105,7 @@ func TestPartsThatAreApartMergeInAnyOrder(t *testing.T) {
 			held, before := d.Holds(part.ID), d.Count().Gained
 			d.Return(part)
 			// Fragments at the end of a link's span, and guard bands that are not transitive, depend on other parts.
-			if sure := m.Objective.Measure() == model.HighestSlot && m.Transitive(); sure && held && len(part.Bands) > 0 && d.Count().Gained == before {
+			if sure := model.Is[model.Peak](m.Objective) && m.Transitive(); sure && held && len(part.Bands) > 0 && d.Count().Gained == before {
 				t.Fatalf("a gain was refused: %+v", part.Bands)
 			}
 		}

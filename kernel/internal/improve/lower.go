@@ -62,11 +62,12 @@ func (w *lowerer) goal() (highest, bound int32) {
 
 // height returns the slots in which to pack toward a target.
 func (w *lowerer) height(target int32) int32 {
-	if !w.m.Blocking {
+	blocker, ok := w.m.Objective.(model.Blocker)
+	if !ok {
 		return target
 	}
 	plan, _ := w.best.Get()
-	return min(w.m.Objective.Capacity(), 2*int32(plan.Highest)+rsa.MaxWidth) // far below the capacity, only ties block
+	return min(blocker.Capacity(), 2*int32(plan.Highest)+rsa.MaxWidth) // far below the capacity, only ties block
 }
 
 // lowest returns a copy of the plan with the lowest highest slot.
@@ -80,7 +81,7 @@ func (w *lowerer) lowest() model.Placement {
 
 func (w *lowerer) offer(plan model.Placement) {
 	score := spectrum.Score(w.m, plan)
-	if w.best.OfferPlacement(plan, score); w.m.Objective.Measure() == model.Fragments && (w.own.Start == nil || score.Highest < w.own.Highest()) {
+	if w.best.OfferPlacement(plan, score); !model.Is[model.Monotone](w.m.Objective) && (w.own.Start == nil || score.Highest < w.own.Highest()) {
 		w.own = plan.Clone()
 	}
 	w.pace.Spend(20 * w.m.Free)

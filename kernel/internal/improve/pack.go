@@ -21,6 +21,7 @@ type packer struct {
 	pace   *model.Pace
 	router *router // if the model is open
 	mesher *mesher // and not too large
+	plain  bool    // no route blocks, and no pin names a fibre
 
 	style    style
 	masses   []uint16 // by demand, from one episode to the next
@@ -46,11 +47,12 @@ type packer struct {
 }
 
 func newPacker(m *model.Model, rng *model.Random, pace *model.Pace) *packer {
-	p := &packer{grid: grid{m: m, spacing: newSpacing(m)}, rng: rng, pace: pace, masses: make([]uint16, len(m.Routes))}
+	blocks := model.Is[model.Blocker](m.Objective)
+	p := &packer{plain: !blocks && m.Named == nil, grid: grid{m: m, spacing: newSpacing(m)}, rng: rng, pace: pace, masses: make([]uint16, len(m.Routes))}
 	if m.Open {
 		p.router = newRouter(m)
 	}
-	if m.Open && m.Guards == nil && m.UniformGuard == 0 && m.Fibres == nil && !m.Blocking && len(m.Network().Out) <= meshNodes {
+	if m.Open && m.Guards == nil && m.UniformGuard == 0 && m.Fibres == nil && !blocks && len(m.Network().Out) <= meshNodes {
 		p.mesher = &mesher{net: m.Network(), tolls: make([]uint16, m.Links)}
 	}
 	return p
@@ -153,7 +155,7 @@ func (p *packer) run(budget int) bool {
 			continue
 		}
 		switch {
-		case p.m.Blocking && p.readmit():
+		case p.readmit():
 		case len(p.suspects) > 0:
 			p.question(p.rng.Below(len(p.suspects)))
 		case p.named.deal(p):
@@ -197,7 +199,7 @@ func (p *packer) settle(n int32) {
 		if p.router != nil && p.rng.Below(discoveries) == 0 && b.band != Outside && b.start+int32(b.cells()) <= int32(p.stride) {
 			p.discover(b)
 		}
-		if !p.m.Blocking && p.m.Named == nil && !p.m.Tied(int(b.demand)) {
+		if p.plain && !p.m.Tied(int(b.demand)) {
 			crowded = p.cheapest(b)
 		} else if q := p.choose(n); q.option != nil {
 			b.route, b.rows, b.start, q.option.used, crowded = q.option.route, q.option.rows, q.start, p.pace.Spent(), q.crowded || q.option.route.Blocks()

@@ -67,10 +67,10 @@ func (d *Dealer) height(size int) int32 {
 func (d *Dealer) Spend(turns int64, threads int) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.counted.Threads = threads; !d.best.IsBuilt() || d.best.Cost() >= model.OverCapacity {
+	if d.counted.Threads = threads; !d.best.IsBuilt() || d.best.Cost() >= 1<<40 {
 		return
 	}
-	if d.m.Blocking || d.m.Named != nil { // blocked traffic lies in no band, and fibres among pins are dealt across them all
+	if model.Is[model.Blocker](d.m.Objective) || d.m.Named != nil { // blocked traffic lies in no band, and fibres among pins are dealt across them all
 		return
 	}
 	d.follow()
@@ -78,7 +78,7 @@ func (d *Dealer) Spend(turns int64, threads int) {
 	for int(d.height(first))*d.m.Links > maxCells || float64(d.m.Free)/math.Pow(sizeStep, float64(first)) > fixedOwner/2 {
 		first++
 	}
-	if d.m.Objective.Measure() == model.Fragments {
+	if model.Is[model.Fragmenter](d.m.Objective) {
 		first = 0 // the slider needs no grid
 	}
 	if d.height(first) < 2*d.widest {
@@ -94,7 +94,7 @@ func (d *Dealer) Spend(turns int64, threads int) {
 	least := int64(threads) * int64(max(100, d.m.Free/8))
 	if d.sizes.current > 0 {
 		least = int64(threads) * int64(4*d.turns(d.m.Free/int(math.Pow(sizeStep, float64(d.sizes.current)))))
-	} else if d.m.Objective.Measure() == model.Fragments { // whose gains come at the end of an episode
+	} else if model.Is[model.Fragmenter](d.m.Objective) { // whose gains come at the end of an episode
 		least *= 20
 	}
 	d.sizes.spend(turns, least, first, max(first, last), func(size int) float64 { return d.hope(size, threads) })
@@ -104,10 +104,10 @@ func (d *Dealer) Spend(turns int64, threads int) {
 // in which sizes are first tried. One thread on the whole plan closes the gap in about two turns for each
 // demand. Parts with wide blocks do half as well, and others far worse; and threads gain only as far as their parts are apart.
 func (d *Dealer) hope(size, threads int) float64 {
-	rate := float64(d.best.Cost()-d.m.Objective.LeastCost(d.best.CandidateBound())) / 2 / float64(max(d.m.Free, 1))
+	rate := float64(d.best.Cost()-int64(d.best.CandidateBound())) / 2 / float64(max(d.m.Free, 1))
 	switch {
 	case size == 0:
-	case d.m.Objective.Measure() == model.HighestSlot && d.widest >= finestSqueeze:
+	case model.Is[model.Peak](d.m.Objective) && d.widest >= finestSqueeze:
 		rate /= 2
 	default:
 		rate /= 100

@@ -85,7 +85,7 @@ func (s *slider) episode() {
 		s.pace.Rest()
 		return
 	}
-	ceiling := s.m.Objective.Capacity()
+	ceiling := s.m.Objective.(model.Fragmenter).Roof()
 	if ceiling == 0 { // room to slide, without letting the plan drift up for ever
 		ceiling = int32(min(2*int64(s.firstFit)+8, model.NoCeiling))
 	}
@@ -97,7 +97,7 @@ func (s *slider) episode() {
 	}
 	if s.anneal(hot, work, func() bool { return !s.dealt() }, func() {
 		if s.fragments < s.best.Cost() {
-			s.best.OfferPlacement(s.plan, model.Score{Highest: s.plan.Highest(), Fragments: s.fragments})
+			s.best.OfferPlacement(s.plan, model.Score{Highest: s.plan.Highest(), Value: s.fragments})
 			s.pace.Spend(10 * s.m.Free)
 		}
 	}) {

@@ -67,7 +67,12 @@ func (b *Best) Cost() int64 { return b.cost.Load() }
 func (b *Best) CandidateBound() int32 { return b.candidateBound.Load() }
 
 // Settled reports whether a bound proves that the model has no better plan.
-func (b *Best) Settled() bool { return b.Cost() <= b.m.Objective.LeastCost(b.CandidateBound()) }
+func (b *Best) Settled() bool {
+	if o, ok := b.m.Objective.(Monotone); ok {
+		return b.Cost() <= o.LeastCost(b.CandidateBound())
+	}
+	return b.Cost() <= 0
+}
 
 // Relaxed returns the latest solution of the relaxation.
 func (b *Best) Relaxed() *Relaxed { return b.relaxed.Load() }
@@ -82,7 +87,7 @@ func (b *Best) Built() {
 }
 
 // AskForBuild says that the relaxation has changed so much that a plan should be built from it again.
-func (b *Best) AskForBuild() { b.wanted.Store(b.m.Objective.Measure() != Fragments) }
+func (b *Best) AskForBuild() { b.wanted.Store(Is[Monotone](b.m.Objective)) }
 
 // WantsBuild reports whether a build has been asked for since the last [Best.Built].
 func (b *Best) WantsBuild() bool { return b.wanted.Load() }

@@ -46,8 +46,6 @@ type Model struct {
 	TopGuard   int32
 	HighestPin int32 // the highest slot of a pinned demand
 
-	// Blocking says that every free demand has a route that blocks it.
-	Blocking bool
 	// Ties holds each demand's ties. It is nil if there are none at all.
 	Ties [][]Tie
 	// Fibres holds each link's fibres, and is nil if all have one. Blocks fit a link if
@@ -105,7 +103,7 @@ const Unlisted = -1
 func New(p *rsa.Problem) *Model {
 	m := &Model{
 		Problem: p, Links: len(p.Instance.Links), Free: p.Free, C: p.HighPriority(),
-		AnyMeans: p.Params.C == rsa.All && !p.Params.Exhaustive, Guards: newGuardTable(p), Blocking: p.Params.Objective == rsa.MinBlocking,
+		AnyMeans: p.Params.C == rsa.All && !p.Params.Exhaustive, Guards: newGuardTable(p),
 	}
 	if m.Objective = newObjective(m); m.Guards == nil {
 		m.UniformGuard = int32(p.Instance.Guard.Default)

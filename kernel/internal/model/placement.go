@@ -48,25 +48,9 @@ func (p Placement) Highest() int32 {
 	return top
 }
 
-// Blocked returns the traffic that a placement does not carry.
-func (m *Model) Blocked(p Placement) int64 {
-	sum := int64(m.Problem.Unserved)
-	for i := 0; m.Blocking && i < m.Free; i++ {
-		sum += int64(p.Route[i].Worth)
-	}
-	return sum
-}
-
-// Block blocks a connection.
-func (m *Model) Block(p Placement, c *Connection) {
-	for _, i := range c.Legs() {
-		p.Route[i], p.Start[i] = &m.Routes[i][rsa.BlockedRoute], 0
-	}
-}
-
 // Plan copies a placement out.
 func (m *Model) Plan(p Placement, s Score) *rsa.Plan {
-	plan := &rsa.Plan{Route: make([]int32, len(p.Route)), FirstSlot: make([]int32, len(p.Route)), Highest: int(s.Highest), Value: m.Objective.Value(s)}
+	plan := &rsa.Plan{Route: make([]int32, len(p.Route)), FirstSlot: make([]int32, len(p.Route)), Highest: int(s.Highest), Value: int(s.Value)}
 	for i, r := range p.Route {
 		if plan.Route[i], plan.FirstSlot[i] = r.Index, p.Start[i]+1; r.Index == Unlisted {
 			plan.Route[i], plan.Added = ^int32(len(plan.Added)), append(plan.Added, rsa.Route{Links: r.Links, Slots: int(r.Slots)})

@@ -1,6 +1,6 @@
 package model
 
-// The bound by weights. Give each row ([Rows]) a weight w ≥ 0. A routing's weighted
+// The bound by weights. Give each row ([Rows]) a weight w ≥ 0: its dual price. A routing's weighted
 // load is the sum of its routes' prices, load × w(path), and so at least the sum of
 // each demand's lowest price. A plan with highest slot T has room for no more than
 // Σ w × room(T). The same holds if only every u-th slot is counted, since a block holds
@@ -61,32 +61,17 @@ func (w *Weights) Price(r *Route) int64 {
 }
 
 // Room returns the weighted room of a plan that meets a bound.
-func (w *Weights) Room(bound int32) int64 {
-	m, sum, highest := w.Rows.m, int64(0), bound
-	if m.Blocking {
-		sum, highest = w.Scale*(int64(bound)-int64(m.Problem.Unserved)), m.Objective.Capacity()
-	}
+func (w *Weights) Room(bound int32) int64 { return w.RoomFor(w.Rows.m.Objective.Within(bound)) }
+
+// RoomFor returns the weighted room of a plan that keeps to an allowance.
+func (w *Weights) RoomFor(allowed Allowance) int64 {
+	sum := w.Scale * allowed.Blocked
 	for row, weight := range w.ByRow {
 		if weight > 0 {
-			sum += weight * w.Rows.Room(row, highest, w.Unit)
+			sum += weight * w.Rows.Room(row, allowed.Highest, w.Unit)
 		}
 	}
 	return sum
-}
-
-// leastBlocked returns the least blocked traffic that leaves room for a weighted load.
-func (w *Weights) leastBlocked(total int64) int32 {
-	p, step := w.Rows.m.Problem, int64(0)
-	for _, d := range p.Demands { // the worths' greatest common divisor
-		for worth := int64(d.Worth); worth > 0; {
-			step, worth = worth, step%worth
-		}
-	}
-	excess := total - w.Room(int32(p.Unserved))
-	if excess <= 0 || step*w.Scale == 0 {
-		return int32(p.Unserved)
-	}
-	return int32(int64(p.Unserved) + ((excess-1)/(step*w.Scale)+1)*step)
 }
 
 // LeastHighest returns the least highest slot with room for a weighted load.
@@ -156,11 +141,7 @@ func (w *Weights) Prices(least []int64, floor int32, scope rsa.Scope) *Prices {
 	for _, price := range least {
 		p.Total += price
 	}
-	if w.Rows.m.Blocking {
-		p.Bound = w.leastBlocked(p.Total)
-	} else {
-		p.Bound = max(floor, w.LeastHighest(p.Total))
-	}
+	p.Bound = w.Rows.m.Objective.bound(w, p.Total, floor)
 	return p
 }
 
@@ -170,7 +151,7 @@ func (p *Prices) Proved() rsa.Bound {
 	if m.Scope() == rsa.ScopeAnyRoute {
 		// The verifier does not list routes. Where a longer path can be narrower, it makes less of the weights.
 		if checked, _ := m.Problem.PackingBound(k); checked < bound.Highest {
-			if m.Objective.Measure() != Fragments {
+			if Is[Monotone](m.Objective) {
 				bound.Proof = rsa.ProofRouting
 				return bound
 			}
@@ -199,10 +180,8 @@ func (m *Model) BoundOf(p *Prices) rsa.Bound {
 // FirstBound is [Model.BoundOf] if that takes no more than a moment, and else the bound of no weights.
 func (m *Model) FirstBound(p *Prices) rsa.Bound {
 	const moment = 200_000
-	bound := rsa.Bound{Highest: int(m.HighestPin), Scope: rsa.ScopeAnyRoute, Proof: rsa.ProofWeights, Weights: make([]int64, m.Links)}
-	if m.Blocking {
-		bound.Highest = m.Problem.Unserved
-	}
+	none := m.LinkWeights(make([]int64, m.Links))
+	bound := rsa.Bound{Highest: int(m.Objective.bound(none, 0, m.HighestPin)), Scope: rsa.ScopeAnyRoute, Proof: rsa.ProofWeights, Weights: none.ByRow}
 	if !m.Problem.Params.AutoK || m.PricingWork() <= moment {
 		proved := m.BoundOf(p)
 		bound.Scope = proved.Scope
@@ -222,14 +201,11 @@ func (m *Model) PricingWork() int {
 	return searches * m.Links
 }
 
-// QuickPrices costs about as much as a few passes of first fit. It weighs all
-// links alike, and then the one link with the most load that cannot avoid it.
-func (m *Model) QuickPrices() *Prices {
-	if m.Blocking {
-		even := m.LinkWeights(slices.Repeat([]int64{1}, m.Links))
-		even.Scale = 1
-		return m.NewPrices(even, m.Free)
-	}
+// QuickPrices costs about as much as a few passes of first fit.
+func (m *Model) QuickPrices() *Prices { return m.Objective.quickPrices(m) }
+
+// slotPrices weighs all links alike, and then the one link with the most load that cannot avoid it.
+func (m *Model) slotPrices() *Prices {
 	least, floor, forced := make([]int64, len(m.Routes)), m.HighestPin, make([]int32, m.Links)
 	for i, routes := range m.Routes {
 		least[i] = math.MaxInt64

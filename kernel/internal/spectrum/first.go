@@ -43,25 +43,27 @@ func FirstPlan(m *model.Model, patient func(placed float64) bool) (plan *rsa.Pla
 	return m.Plan(p, s.Score(p, p.Highest())), plain
 }
 
-// PlaceRest runs first fit on the free demands from `from` on, in order, on their
-// first routes. It gives up at the first that passes the ceiling, and returns
-// how far it got and the highest slot, which starts at top.
-func (s *Spectrum) PlaceRest(from int, starts []int32, top, ceiling int32) (reached int, highest int32) {
+// PlaceRest runs first fit on the free demands from `from` on, in order, on their first
+// routes. It gives up once they take more than is allowed, and returns how far it got
+// and the highest slot, which starts at top.
+func (s *Spectrum) PlaceRest(from int, p model.Placement, top int32, allowed model.Allowance) (reached int, highest int32) {
+	if model.Is[model.Blocker](s.m.Objective) {
+		return s.carryRest(from, p, allowed.Blocked), p.Highest()
+	}
 	for i := from; i < s.m.Free; i++ {
 		r := &s.m.Routes[i][0]
 		start := s.Fit(int32(i), r, 0)
-		if top = max(top, start+r.Slots); top > ceiling {
+		if top = max(top, start+r.Slots); top > allowed.Highest {
 			return i, top
 		}
 		s.Place(int32(i), r, start)
-		starts[i] = start
+		p.Start[i] = start
 	}
 	return s.m.Free, top
 }
 
-// CarryRest is [Spectrum.PlaceRest] for min-blocking, which blocks what first fit cannot
-// carry. It gives up once that is worth more than most.
-func (s *Spectrum) CarryRest(from int, p model.Placement, most int64) (reached int) {
+// carryRest blocks what first fit cannot carry. It gives up once that is worth more than most.
+func (s *Spectrum) carryRest(from int, p model.Placement, most int64) (reached int) {
 	for _, c := range s.m.ConnectionsOf(from, s.m.Free) {
 		s.placeFirst(p, &c, [2]int32{})
 		if most -= int64(p.Route[c.Working].Worth); most < 0 {
@@ -75,6 +77,7 @@ func (s *Spectrum) CarryRest(from int, p model.Placement, most int64) (reached i
 // can block, it does so where that passes the capacity, or meets an earlier one that it is tied to.
 func (s *Spectrum) placeFirst(p model.Placement, c *model.Connection, from [2]int32) {
 	m := s.m
+	blocker, blocks := m.Objective.(model.Blocker)
 	earlier := func(j int32) *model.Route {
 		if j < c.Working {
 			return p.Route[j]
@@ -84,8 +87,8 @@ func (s *Spectrum) placeFirst(p model.Placement, c *model.Connection, from [2]in
 	for n, i := range c.Legs() { // which share no link
 		r := &m.Routes[i][0]
 		p.Route[i], p.Start[i] = r, s.Fit(i, r, from[n])
-		if m.Blocking && (p.Start[i]+r.Slots > m.Objective.Capacity() || !m.Admits(int(i), r, earlier)) {
-			m.Block(p, c)
+		if blocks && (p.Start[i]+r.Slots > blocker.Capacity() || !m.Admits(int(i), r, earlier)) {
+			blocker.Block(p, c)
 			return
 		}
 	}

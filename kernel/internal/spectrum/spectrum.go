@@ -253,8 +253,8 @@ func (s *Spectrum) Span(link int) (lo, hi int32) {
 	return lo, hi
 }
 
-// fragments returns the min-frag value.
-func (s *Spectrum) fragments() int64 {
+// Fragments returns the free slots, less guard bands, between the lowest and highest connection of all links.
+func (s *Spectrum) Fragments() int64 {
 	sum := int64(0)
 	for l := range s.m.Links {
 		if s.stacks != nil {
@@ -284,22 +284,26 @@ func (s *Spectrum) FreeBetween(link int, lo, hi int32) int32 {
 	return free
 }
 
-// Score returns the measures of the placement that the spectrum holds, given its highest slot.
+// Score measures the placement that the spectrum holds, given its highest slot.
 func (s *Spectrum) Score(p model.Placement, highest int32) model.Score {
-	if s.m.Objective.Measure() != model.Fragments {
-		return model.Score{Highest: highest, Blocked: s.m.Blocked(p)}
-	}
-	return model.Score{Highest: highest, Fragments: s.fragments()}
+	return s.m.Objective.Score(p, highest, s)
 }
 
-// Score returns the measures of a whole placement.
+// Score measures a placement that no spectrum holds.
 func Score(m *model.Model, p model.Placement) model.Score {
-	if m.Objective.Measure() != model.Fragments {
-		return model.Score{Highest: p.Highest(), Blocked: m.Blocked(p)}
+	return m.Objective.Score(p, p.Highest(), unlaid{m, p})
+}
+
+// unlaid is a placement that is laid out only if the objective asks.
+type unlaid struct {
+	m *model.Model
+	p model.Placement
+}
+
+func (u unlaid) Fragments() int64 {
+	s := New(u.m)
+	for i := range int32(u.m.Free) {
+		s.Place(i, u.p.Route[i], u.p.Start[i])
 	}
-	s := New(m)
-	for i := range int32(m.Free) {
-		s.Place(i, p.Route[i], p.Start[i])
-	}
-	return s.Score(p, p.Highest())
+	return s.Fragments()
 }

@@ -16,10 +16,10 @@ func TestFirstFitDoesNotAllocate(t *testing.T) {
 		in := testkit.Instance("nsfnet", "high", 1)
 		in.Guard = rsa.Guard{Default: 1, Pairs: pairs}
 		m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1})))
-		s, starts := New(m), make([]int32, m.Free)
+		s, plan := New(m), m.NewPlacement()
 		if n := testing.AllocsPerRun(10, func() {
 			s.Reset()
-			s.PlaceRest(0, starts, 0, model.NoCeiling)
+			s.PlaceRest(0, plan, 0, model.Allowance{Highest: model.NoCeiling})
 		}); n != 0 {
 			t.Errorf("%v allocations in a pass", n)
 		}
