@@ -31,7 +31,7 @@ func (d *dispatcher) deal(m *member, r *wire.Report) (deal wire.Deal) {
 			}
 		}
 	}
-	d.dealer.Spend(max(0, min(r.Turns, 1<<32)), d.threads)
+	d.dealer.Spend(r.Turns, d.threads)
 	d.dropParts(m, r.Hand.Held)
 	for _, id := range r.Hand.Held {
 		if d.dealt[id] != m {

@@ -1,9 +1,7 @@
 package kernel
 
 import (
-	"sync/atomic"
-
-	"symfree/kernel/internal/improve"
+	"symfree/kernel/internal/improve/parts"
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
 	"symfree/rsa"
@@ -15,13 +13,11 @@ type Best struct {
 	m        *model.Model
 	shared   *model.Best
 	firstFit int32 // the highest slot of the first plan
-	threads  atomic.Int32
+	crew     crew
 
 	// For a search by any means.
-	table      improve.Table   // where the threads get parts
-	dealer     *improve.Dealer // that, unless it is a hand
-	following  atomic.Bool     // another process works on the bound
-	everywhere atomic.Int32    // the threads of all processes, if there are others
+	parts  parts.Source  // where the threads get parts of the plan
+	dealer *parts.Dealer // that, unless it is a hand
 }
 
 // NewBest starts from plain first fit and a quick bound. If onChange is not nil,
@@ -35,8 +31,8 @@ func (m *Model) NewBest(onChange func()) *Best {
 func (m *Model) NewBestFrom(plan *rsa.Plan, onChange func()) *Best {
 	b := &Best{m: m.laid, shared: model.NewBest(m.laid, plan, onChange), firstFit: int32(plan.Highest)}
 	if m.laid.AnyMeans {
-		b.dealer = improve.NewDealer(m.laid, b.shared)
-		b.table = b.dealer
+		b.dealer = parts.NewDealer(m.laid, b.shared, b.crew.size)
+		b.parts = b.dealer
 	}
 	return b
 }

@@ -14,7 +14,8 @@
 //
 // Turns count work, not time, so one thread repeats itself exactly.
 //
-// This package shares out the turns. The work is done by three engines below it,
-// which cannot see each other: exact, bound and improve. In a search by any means, the
-// threads of one Best work on parts of one plan; a [Dealer] and [Hand]s do so across processes.
+// This package shares out the turns, by the table in schedule.go. The work is done by three
+// engines below it, which cannot see each other: exact, bound and improve. In a search by any
+// means, the threads of one Best race on one plan, or take parts of it if it is very large; a
+// [Dealer] and [Hand]s hand those out across processes.
 package kernel

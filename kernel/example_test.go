@@ -18,9 +18,9 @@ func ExampleThread_Turn() {
 	best, ledger := model.NewBest(nil), partition.NewLedger(model.Space().Size())
 	for id, rest := range model.Space().All().Split(4) {
 		for thread := model.NewThread(best, uint64(id)); !rest.Empty(); {
-			if part := thread.Turn(rest); !part.Empty() {
-				_ = ledger.Add(part)
-				rest.Lo = part.Hi
+			if covered := thread.Turn(rest); !covered.Empty() {
+				_ = ledger.Add(covered)
+				rest.Lo = covered.Hi
 			}
 		}
 	}

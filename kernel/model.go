@@ -17,6 +17,7 @@ const maxCovered = 2000
 // A Model is a problem laid out for search. It is safe for concurrent use.
 type Model struct {
 	laid       *model.Model
+	duties     []*duty
 	headPrices func() *model.Prices // for the (k, c) space
 }
 
@@ -28,7 +29,7 @@ func NewModel(p *rsa.Problem) *Model { return wrap(model.New(p)) }
 func NewOpenModel(p *rsa.Problem) *Model { return wrap(model.NewOpen(p)) }
 
 func wrap(m *model.Model) *Model {
-	return &Model{laid: m, headPrices: sync.OnceValue(func() *model.Prices { return bound.PriceHead(m) })}
+	return &Model{laid: m, duties: dutiesOf(m), headPrices: sync.OnceValue(func() *model.Prices { return bound.PriceHead(m) })}
 }
 
 // AddRoutes gives a problem with AutoK the routes that its link weights ask for,

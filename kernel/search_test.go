@@ -11,8 +11,6 @@ import (
 	"symfree/internal/testkit"
 	"symfree/internal/testkit/oracle"
 	"symfree/kernel/internal/bound"
-	"symfree/kernel/internal/improve"
-	"symfree/kernel/internal/model"
 	"symfree/rsa"
 )
 
@@ -53,15 +51,16 @@ func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 		p := oracle.Problem(t, oracle.Shape{Connections: 24, Width: 6, K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto"), Rates: rapid.Bool().Draw(t, "rates"),
 			Planning: rapid.Bool().Draw(t, "planning")})
 		m := NewOpenModel(p)
-		best, rng := checked(t, m), model.NewRandom(p.Params.Seed, 0)
+		best := checked(t, m)
+		thread := m.NewThread(best, 0)
 		if p.Params.Objective == rsa.MinFrag {
-			improve.NewSlider(m.laid, best.shared, rng, nil, best.firstFit, 0).Improve(model.TurnWork)
+			thread.slide()
 			return
 		}
-		for b := bound.NewBounder(m.laid, best.shared); b.Relaxing(); {
-			b.Advance(model.TurnWork)
+		for relaxing(thread) {
+			thread.bound(&thread.bounder, bound.NewBounder)
 		}
-		improve.NewLowerer(m.laid, best.shared, rng, nil, improve.Lead).Improve(model.TurnWork)
+		thread.pack()
 	})
 }
 

@@ -1,14 +1,14 @@
 package kernel
 
-// One plan across processes. The threads that share a Best already work on parts of one
-// plan. A [Dealer] and some [Hand]s stretch that over many Bests.
+// One plan across processes. The threads that share a Best race on one plan, or
+// work on its parts if it is too large for that. A [Dealer] and some [Hand]s stretch that over many Bests.
 
 import (
 	"maps"
 	"slices"
 	"sync"
 
-	"symfree/kernel/internal/improve"
+	"symfree/kernel/internal/improve/parts"
 	"symfree/kernel/internal/model"
 	"symfree/rsa"
 )
@@ -34,11 +34,10 @@ func (b *Best) Dealer() *Dealer {
 	return &Dealer{b}
 }
 
-// Spend counts turns that were taken in other processes, which have so many threads in all.
-// By their gains the dealer chooses the size of the parts.
-func (d *Dealer) Spend(turns int64, threads int) { d.best.dealer.Spend(turns, threads) }
+// Spend tells the dealer how many threads there are in all processes. The turns that they took do not matter.
+func (d *Dealer) Spend(_ int64, threads int) { d.best.crew.setSize(threads) }
 
-// Dealing reports whether the plan is better worked on in parts than whole, for now.
+// Dealing reports whether the plan is too large to be worked on whole, for now.
 func (d *Dealer) Dealing() bool { return d.best.dealer.Dealing() }
 
 // Deal returns a part, if there is one to deal.
@@ -58,7 +57,7 @@ func (d *Dealer) Drop(id uint64) { d.best.dealer.Drop(id) }
 
 // Return merges a part into the plan, if it is still wanted, gains, and the verifier passes the outcome.
 func (d *Dealer) Return(p Part) error {
-	part, err := improve.Decode(d.best.m, p.ID, p.Data)
+	part, err := parts.Decode(d.best.m, p.ID, p.Data)
 	if err != nil {
 		d.Drop(p.ID)
 		return err
@@ -70,13 +69,13 @@ func (d *Dealer) Return(p Part) error {
 // Sharing says how the threads share the plan.
 func (d *Dealer) Sharing() rsa.Sharing {
 	c := d.best.dealer.Count()
-	return rsa.Sharing{Threads: c.Threads, SideBySide: c.Apart, Parts: c.Returned + c.Overtaken, Merged: c.Gained, Overtaken: c.Overtaken}
+	return rsa.Sharing{Threads: d.best.crew.size(), SideBySide: d.best.dealer.SideBySide(), Parts: c.Returned + c.Overtaken, Merged: c.Gained, Overtaken: c.Overtaken}
 }
 
 // Steering returns the weights of the relaxation once they have settled and a plan has been
 // built from them, and before that nil. Its round rises when they change.
 func (b *Best) Steering() (weights *rsa.Packing, round int) {
-	if relaxed := b.shared.Relaxed(); relaxed.Settled && b.shared.IsBuilt() {
+	if relaxed := b.shared.Relaxed(); relaxed.Settled && b.shared.Stage() >= model.Improving {
 		return relaxed.Prices.Packing(), relaxed.Round
 	}
 	return nil, 0
@@ -87,7 +86,7 @@ func (b *Best) Steer(weights *rsa.Packing, round int) error {
 	if err := weights.Validate(b.m.Problem); err != nil {
 		return err
 	}
-	if relaxed := b.shared.Relaxed(); round > relaxed.Round || !b.shared.IsBuilt() {
+	if relaxed := b.shared.Relaxed(); round > relaxed.Round || b.shared.Stage() < model.Improving {
 		b.shared.SetRelaxed(&model.Relaxed{Prices: b.m.NewPrices(b.m.Weights(weights), b.m.Free), Settled: true, Round: round})
 		b.shared.Built()
 	}
@@ -102,7 +101,7 @@ type Hand struct {
 	mu       sync.Mutex
 	dealing  bool // the dealer may have a part
 	asked    bool // since the last call of Give
-	waiting  []*improve.Part
+	waiting  []*parts.Part
 	held     map[uint64]bool // waiting or under way, and whether still wanted
 	finished []Part
 }
@@ -115,15 +114,15 @@ func (b *Best) NewHand(onChange func()) *Hand {
 		return nil
 	}
 	h := &Hand{best: b, onChange: onChange, held: map[uint64]bool{}}
-	b.dealer, b.table = nil, handTable{h}
-	b.following.Store(true)
+	b.dealer, b.parts = nil, handSource{h}
+	b.crew.following.Store(true)
 	return h
 }
 
 // Lead says whether this process is the one that works on the bound, for so many threads in all.
 func (h *Hand) Lead(lead bool, threads int) {
-	h.best.following.Store(!lead)
-	h.best.everywhere.Store(int32(min(threads, 1<<20)))
+	h.best.crew.following.Store(!lead)
+	h.best.crew.setSize(threads)
 }
 
 // Expect says whether to ask for parts. Threads that expect none search the whole plan.
@@ -143,23 +142,23 @@ func (h *Hand) Show() (finished []Part, held []uint64, wanted int) {
 		}
 	}
 	if h.asked {
-		wanted = max(0, int(h.best.threads.Load())-len(held))
+		wanted = max(0, int(h.best.crew.here.Load())-len(held))
 	}
 	return slices.Clone(h.finished), held, wanted
 }
 
 // Give takes the dealer's answer to [Hand.Show]: it has the first so many finished parts, and deals these.
 func (h *Hand) Give(delivered int, dealt []Part) {
-	var parts []*improve.Part
+	var decoded []*parts.Part
 	for _, p := range dealt {
-		if part, err := improve.Decode(h.best.m, p.ID, p.Data); err == nil && len(part.Bands) > 0 { // else the dealer will miss it, and drop it
-			parts = append(parts, part)
+		if part, err := parts.Decode(h.best.m, p.ID, p.Data); err == nil && len(part.Bands) > 0 { // else the dealer will miss it, and drop it
+			decoded = append(decoded, part)
 		}
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.finished, h.waiting, h.asked = h.finished[delivered:], append(h.waiting, parts...), false
-	for _, part := range parts {
+	h.finished, h.waiting, h.asked = h.finished[delivered:], append(h.waiting, decoded...), false
+	for _, part := range decoded {
 		h.held[part.ID] = true
 	}
 }
@@ -175,10 +174,10 @@ func (h *Hand) Recall(ids []uint64) {
 	}
 }
 
-// handTable is a hand as its threads see it.
-type handTable struct{ *Hand }
+// handSource is a hand as its threads see it.
+type handSource struct{ *Hand }
 
-func (h handTable) Deal() (part *improve.Part, wait bool) {
+func (h handSource) Deal() (part *parts.Part, wait bool) {
 	h.mu.Lock()
 	ask := len(h.waiting) == 0 && h.dealing && !h.asked
 	if len(h.waiting) > 0 {
@@ -192,13 +191,13 @@ func (h handTable) Deal() (part *improve.Part, wait bool) {
 	return part, wait
 }
 
-func (h handTable) Holds(id uint64) bool {
+func (h handSource) Holds(id uint64) bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return h.held[id]
 }
 
-func (h handTable) Return(part *improve.Part) {
+func (h handSource) Return(part *parts.Part) {
 	part.Blocks = part.Blocks[:part.Free]
 	data := part.Encode()
 	h.mu.Lock()

@@ -1,38 +1,24 @@
 package kernel
 
 import (
+	"slices"
+
 	"symfree/kernel/internal/bound"
 	"symfree/kernel/internal/exact"
-	"symfree/kernel/internal/improve"
+	"symfree/kernel/internal/improve/pack"
+	"symfree/kernel/internal/improve/slide"
 	"symfree/kernel/internal/model"
 	"symfree/partition"
 )
 
-// probeTurns is the number of turns after which the probe gets half its first share.
-const probeTurns = 3000
-
-// An activity is one use of a turn.
-type activity int
-
-const (
-	covering activity = iota
-	probing
-	bounding
-	boundingSpace
-	lowering
-	sliding
-	activities
-)
-
 // A Thread holds the state of one thread of search. It is not safe for concurrent use.
 type Thread struct {
-	m    *Model
-	best *Best
-	rng  *model.Random
-	rank int32 // among those of its Best, from 0; the first works on bounds
+	post
+	m *Model
 
 	spent   [activities]int // work, divided by the activity's share
 	turns   int
+	ranged  bool // this turn has an index range
 	waiting bool
 	priced  *model.Prices // the relaxation's weights, on the routes of the space
 
@@ -40,128 +26,94 @@ type Thread struct {
 	coverer               *exact.Coverer
 	prober                *exact.Prober
 	bounder, spaceBounder *bound.Bounder
-	lowerer, slider       *improve.Improver
+	packer                *pack.Search
+	slider                *model.Task
 }
 
 // NewThread returns a thread that shares best. Threads with different ids search
 // differently. The first thread made for a Best also works on the bound, so it must get turns.
 func (m *Model) NewThread(best *Best, id uint64) *Thread {
-	return &Thread{m: m, best: best, rng: model.NewRandom(m.Problem().Params.Seed, id), rank: best.threads.Add(1) - 1}
+	return &Thread{m: m, post: post{best, model.NewRandom(m.Problem().Params.Seed, id), best.crew.here.Add(1) - 1}}
 }
 
 // Turn works for about a millisecond, and returns the start of r that it covered.
-// That part is empty if the turn went to the plan or the bound; r may be empty too.
+// That is empty if the turn went to the plan or the bound; r may be empty too.
 func (t *Thread) Turn(r partition.Range) partition.Part {
-	part := partition.Part{Range: partition.Range{Lo: r.Lo, Hi: r.Lo}}
-	if t.turns, t.waiting = t.turns+1, false; t.best.Settled() && !t.m.Problem().Params.Exhaustive {
+	t.turns, t.ranged, t.waiting = t.turns+1, !r.Empty(), false
+	if t.best.Settled() && !t.m.Problem().Params.Exhaustive {
 		return partition.Part{Range: r}
 	}
-	shares, next := t.shares(!r.Empty()), activities
-	for a, share := range shares {
-		if share > 0 && (next == activities || t.spent[a] < t.spent[next]) {
-			next = activity(a)
-		}
-	}
-	if next == activities {
-		return part
-	}
-	for a, share := range shares {
-		if share == 0 { // an activity earns no credit while it has nothing to do
-			t.spent[a] = max(t.spent[a], t.spent[next])
-		}
-	}
-	var work int
+	covered, shares := partition.Part{Range: partition.Range{Lo: r.Lo, Hi: r.Lo}}, t.shares()
+	next, work := t.next(shares), 0
 	switch next {
 	case covering:
-		part, work = t.cover(r)
+		covered, work = t.cover(r)
 	case probing:
 		work = t.probe(model.TurnWork)
 	case bounding:
 		work = t.bound(&t.bounder, bound.NewBounder)
 	case boundingSpace:
 		work = t.bound(&t.spaceBounder, bound.NewSpaceBounder)
+	case packing:
+		work = t.pack()
+		t.waiting = t.packer.Waiting() && shares[bounding] == 0
+	case sliding:
+		work = t.slide()
 	default:
-		work = t.improve(next)
-		t.waiting = t.waiting && shares[bounding] == 0
+		return covered
 	}
 	t.spent[next] += 1 + work/shares[next]
-	return part
+	return covered
 }
 
 // Waiting reports whether the last turn did nothing, as it waits for a part or for
 // another thread's relaxation. The caller may as well sleep for a turn.
 func (t *Thread) Waiting() bool { return t.waiting }
 
-// role returns the thread's place among those of all processes.
-func (t *Thread) role() improve.Role {
-	if t.best.following.Load() {
-		return improve.Spare
-	}
-	return min(improve.Role(t.rank), improve.Spare)
-}
-
-// shares divides the thread's time between the activities that have something to do.
-func (t *Thread) shares(hasRange bool) (shares [activities]int) {
-	m := t.m.laid
-	if hasRange && t.m.Coverable() {
-		shares[covering] = 100
-	}
-	if m.Problem.Params.Exhaustive {
-		return shares
-	}
-	fragments, lead := model.Is[model.Fragmenter](m.Objective), t.role() == improve.Lead
-	relaxing := lead && (t.bounder == nil || t.bounder.Relaxing())
-	if !m.AnyMeans {
-		// Most searches end in a few turns. In the others probing pays, but less as they go on.
-		if shares[probing] = max(2, min(25+t.turns, 60*probeTurns/(probeTurns+t.turns))); relaxing && t.turns > 1 {
-			shares[bounding] = 10
+// shares reads the schedule for this turn.
+func (t *Thread) shares() (shares [activities]int) {
+	role := t.role()
+	for _, d := range t.m.duties {
+		if role <= d.upTo && d.while(t) {
+			shares[d.activity] += d.share(t)
 		}
-		if model.Is[model.Blocker](m.Objective) {
-			shares[probing] = 0
-		}
-		if lead && t.turns > 4 && !fragments && (t.spaceBounder == nil || !t.spaceBounder.Done()) {
-			shares[boundingSpace] = 50
-		}
-		return shares
-	}
-	// Covering pays if the space is small, and then soon.
-	if shares[covering] /= 20; t.turns > probeTurns/10 {
-		shares[covering] /= 5
-	}
-	// One thread bounds for all, so the more there are, the more of its time goes to that.
-	switch served := max(1, int(max(t.best.threads.Load(), t.best.everywhere.Load()))/2); {
-	case relaxing:
-		shares[bounding] = 400 * served
-	case lead && !t.bounder.Done():
-		shares[bounding] = 25 * served
-	}
-	// A tightly packed plan has few fragments too. On GEANT2, sliding from one ends a fifth lower than from first fit.
-	packFirst := t.turns < min(m.Free/4, 2000)
-	if !fragments || packFirst || t.best.shared.Cost() >= 1<<40 {
-		shares[lowering] = 100
-	}
-	if fragments && !packFirst {
-		shares[sliding] = 100
 	}
 	return shares
 }
 
+// next returns the activity that is furthest behind its share, or [activities] if none has one.
+func (t *Thread) next(shares [activities]int) activity {
+	next := activities
+	for a, share := range shares {
+		if share > 0 && (next == activities || t.spent[a] < t.spent[next]) {
+			next = activity(a)
+		}
+	}
+	for a, share := range shares {
+		if share == 0 && next != activities { // an activity earns no credit while it has nothing to do
+			t.spent[a] = max(t.spent[a], t.spent[next])
+		}
+	}
+	return next
+}
+
 func (t *Thread) cover(r partition.Range) (partition.Part, int) {
 	m := t.m.laid
-	pricing := model.Is[model.Monotone](m.Objective) && !m.Problem.Params.Exhaustive
 	switch {
 	case t.coverer == nil:
+		t.coverer = exact.NewCoverer(m, t.best.shared)
 		// Most small searches end in this turn, if they start from a good plan.
-		if t.coverer = exact.NewCoverer(m, t.best.shared); !m.AnyMeans && !model.Is[model.Blocker](m.Objective) && !m.Problem.Params.Exhaustive {
+		if slices.ContainsFunc(t.m.duties, func(d *duty) bool { return d.activity == probing }) {
 			t.probe(model.TurnWork / 30)
 		}
-	case pricing && !m.AnyMeans:
-		t.coverer.SetPrices(t.m.headPrices())
-	case pricing:
+	case !t.coverer.UsesPrices():
+	case m.AnyMeans:
 		if prices := t.best.shared.Relaxed().Prices; t.priced == nil || t.priced.Weights != prices.Weights {
 			t.priced = m.NewPrices(prices.Weights, m.Free)
 		}
 		t.coverer.SetPrices(t.priced)
+	default:
+		t.coverer.SetPrices(t.m.headPrices())
 	}
 	return t.coverer.Cover(r, model.TurnWork), t.coverer.Work()
 }
@@ -180,24 +132,18 @@ func (t *Thread) bound(bounder **bound.Bounder, create func(*model.Model, *model
 	return (*bounder).Advance(model.TurnWork)
 }
 
-// improve lowers or slides. Only the one that serves the objective gets parts.
-func (t *Thread) improve(a activity) int {
-	m, best := t.m.laid, t.best
-	switch {
-	case a == sliding && t.slider == nil:
-		t.slider = improve.NewSlider(m, best.shared, t.rng, best.table, best.firstFit, t.role())
-	case a == lowering && t.lowerer == nil && model.Is[model.Peak](m.Objective):
-		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, best.table, t.role())
-	case a == lowering && t.lowerer == nil:
-		t.lowerer = improve.NewLowerer(m, best.shared, t.rng, nil, t.role())
+func (t *Thread) pack() int {
+	if t.packer == nil {
+		t.packer = pack.New(t.m.laid, t.best.shared, t.rng, pack.Config{Parts: t.best.parts, Next: t.episode, Varied: t.role() == spare})
 	}
-	improver := t.lowerer
-	if a == sliding {
-		improver = t.slider
+	return t.packer.Run(model.TurnWork)
+}
+
+func (t *Thread) slide() int {
+	if t.slider == nil {
+		m := t.m.laid
+		config := slide.Config{FirstFit: t.best.firstFit, Patient: t.role() != lead, Reheats: t.role() == spare}
+		t.slider = slide.New(m, m.Objective.(model.Fragmenter), t.best.shared, t.rng, config)
 	}
-	work := improver.Improve(model.TurnWork)
-	if t.waiting = improver.Waiting(); best.dealer != nil {
-		best.dealer.Spend(1, int(best.threads.Load()))
-	}
-	return work
+	return t.slider.Run(model.TurnWork)
 }

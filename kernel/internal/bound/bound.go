@@ -23,7 +23,7 @@ type Bounder struct {
 
 // NewBounder returns a bounder that raises best.
 func NewBounder(m *model.Model, best *model.Best) *Bounder {
-	relaxed := new(atomic.Bool)
+	relaxed, monotone := new(atomic.Bool), model.Is[model.Monotone](m.Objective)
 	return &Bounder{relaxed: relaxed, task: model.NewTask(func(pace *model.Pace) {
 		// Where one search for routes takes long, the plan should not wait for dozens.
 		late := m.Open && m.PricingWork() > quickPricing
@@ -45,11 +45,13 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 			s.improved = func() { best.Raise(s.best.Proved()) }
 			s.solve()
 			publish(true)
-			best.AskForBuild()
+			if monotone {
+				best.Outdated()
+			}
 		}
 		best.Raise(m.BoundOf(s.best))
-		if !model.Is[model.Monotone](m.Objective) {
-			best.Built() // the packer has had its turns
+		if !monotone {
+			best.Built() // the packer has had its turns, and no plan will be
 		}
 		if model.Is[model.Peak](m.Objective) {
 			s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.Raise(p.Proved()) })

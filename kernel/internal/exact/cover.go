@@ -51,6 +51,9 @@ func NewCoverer(m *model.Model, best *model.Best) *Coverer {
 	return s
 }
 
+// UsesPrices reports whether link weights would prune anything.
+func (s *Coverer) UsesPrices() bool { return s.rules.load }
+
 // SetPrices gives the link weights to prune routings with. The low-priority demands
 // must be priced on their first routes, or lower.
 func (s *Coverer) SetPrices(p *model.Prices) { s.routing.prices = p }

@@ -55,9 +55,9 @@ func coverInPieces(t *rapid.T, m *model.Model, best *model.Best) *partition.Ledg
 			s.twins = nil
 		}
 		for !r.Empty() {
-			part := s.Cover(r, budget)
-			testkit.Check(t, ledger.Add(part))
-			r.Lo = part.Hi
+			covered := s.Cover(r, budget)
+			testkit.Check(t, ledger.Add(covered))
+			r.Lo = covered.Hi
 		}
 	}
 	if !ledger.Complete() {
@@ -184,7 +184,7 @@ func TestTwinsAreSearchedInOneOrder(t *testing.T) {
 	}
 	m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, C: 12})))
 	best := bestOf(m, model.NoCeiling)
-	if part := NewCoverer(m, best).Cover(m.Space().All(), model.TurnWork); part.Hi.Cmp(m.Space().Size()) != 0 || part.Searched != 1 || best.Cost() != 26 {
-		t.Fatalf("one turn covered %v, searched %d and found %d", part.Range, part.Searched, best.Cost())
+	if covered := NewCoverer(m, best).Cover(m.Space().All(), model.TurnWork); covered.Hi.Cmp(m.Space().Size()) != 0 || covered.Searched != 1 || best.Cost() != 26 {
+		t.Fatalf("one turn covered %v, searched %d and found %d", covered.Range, covered.Searched, best.Cost())
 	}
 }

@@ -19,7 +19,7 @@ type Best struct {
 	// candidateBound holds on the routes that the engines may use.
 	// It is at least bound.Highest, which must hold for the problem's whole scope.
 	candidateBound atomic.Int32
-	built, wanted  atomic.Bool
+	stage          atomic.Int32
 	relaxed        atomic.Pointer[Relaxed]
 
 	mu    sync.Mutex
@@ -78,22 +78,34 @@ func (b *Best) Settled() bool {
 func (b *Best) Relaxed() *Relaxed { return b.relaxed.Load() }
 
 // SetRelaxed replaces the solution of the relaxation.
-func (b *Best) SetRelaxed(r *Relaxed) { b.relaxed.Store(r) }
-
-// Built records that a plan has been built from the settled relaxation. Until then, work on the best plan may well be outdone.
-func (b *Best) Built() {
-	b.wanted.Store(false)
-	b.update(func() bool { return !b.built.Swap(true) })
+func (b *Best) SetRelaxed(r *Relaxed) {
+	b.relaxed.Store(r)
+	if r.Settled {
+		b.stage.CompareAndSwap(int32(Relaxing), int32(Building))
+	}
 }
 
-// AskForBuild says that the relaxation has changed so much that a plan should be built from it again.
-func (b *Best) AskForBuild() { b.wanted.Store(Is[Monotone](b.m.Objective)) }
+// A Stage says how the best plan stands to the relaxation.
+type Stage int32
 
-// WantsBuild reports whether a build has been asked for since the last [Best.Built].
-func (b *Best) WantsBuild() bool { return b.wanted.Load() }
+// The stages, in order. The last gives way to the one before again.
+const (
+	Relaxing   Stage = iota // the relaxation has yet to settle
+	Building                // it has, and a plan built from it may well outdo the best
+	Improving               // one has been built
+	Rebuilding              // the relaxation has since changed so much that another should be
+)
 
-// IsBuilt reports whether [Best.Built] was called.
-func (b *Best) IsBuilt() bool { return b.built.Load() }
+// Stage returns the stage of the search.
+func (b *Best) Stage() Stage { return Stage(b.stage.Load()) }
+
+// Built records that a plan has been built from the settled relaxation.
+func (b *Best) Built() {
+	b.update(func() bool { return Stage(b.stage.Swap(int32(Improving))) < Improving })
+}
+
+// Outdated records that the plans which have been built no longer follow the relaxation.
+func (b *Best) Outdated() { b.stage.CompareAndSwap(int32(Improving), int32(Rebuilding)) }
 
 // Offer keeps a plan if it is better than the best, and reports whether it was.
 func (b *Best) Offer(plan *rsa.Plan) bool {

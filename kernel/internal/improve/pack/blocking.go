@@ -1,0 +1,66 @@
+package pack
+
+// Packing for min-blocking. The blocked traffic is one more row, whose room is the target.
+// A block that overlaps may take the route that blocks it. While too much is blocked, that
+// grows dearer, and blocked ones are moved too.
+
+import (
+	"slices"
+
+	"symfree/kernel/internal/model"
+)
+
+// While too much is blocked, each block that stays or becomes so adds blockingStep to the price,
+// and the blocked are moved as often as readmitted suspects. From sweeps on three networks.
+const blockingStep, readmitted = 30, 20
+
+type blocking struct {
+	blocks []int32 // those that are blocked
+	worth  int64   // theirs
+	most   int64
+	price  int64 // a toll for each slot that the traffic above most would take
+}
+
+func (k *blocking) reset() { k.blocks, k.worth, k.price = k.blocks[:0], 0, 0 }
+
+// aim sets the most traffic that may be blocked, to meet a target.
+func (p *packer) aim(target int32) {
+	p.blocking.most = p.m.Objective.Within(target).Blocked
+}
+
+func (p *packer) overblocked() bool { return p.blocking.worth > p.blocking.most }
+
+func (p *packer) block(n int32) {
+	k := &p.blocking
+	k.blocks, k.worth, p.blocks[n].placed = append(k.blocks, n), k.worth+int64(p.blocks[n].route.Worth), true
+	if p.pace.Spend(20); p.overblocked() && p.moves > 0 {
+		k.price += blockingStep
+	}
+}
+
+func (p *packer) unblock(n int32) {
+	k := &p.blocking
+	last := len(k.blocks) - 1
+	k.blocks[slices.Index(k.blocks, n)], k.blocks = k.blocks[last], k.blocks[:last]
+	k.worth, p.blocks[n].placed = k.worth-int64(p.blocks[n].route.Worth), false
+	p.pace.Spend(20 + last/4)
+}
+
+// blockingToll returns the price of a route that blocks, beyond the toll of that option.
+func (p *packer) blockingToll(r *model.Route) int64 {
+	k := &p.blocking
+	over := min(int64(r.Worth), max(0, k.worth+int64(r.Worth)-k.most))
+	return int64(float64(k.price) * float64(over) * float64(p.relaxed.Prices.Scale) / float64(p.heaviest))
+}
+
+// readmit moves a blocked block if it is time to, and reports whether it was.
+func (p *packer) readmit() bool {
+	k := &p.blocking
+	if len(k.blocks) == 0 || !p.overblocked() || p.rng.Below(len(p.suspects)+readmitted) >= readmitted {
+		return false
+	}
+	n := k.blocks[p.rng.Below(len(k.blocks))]
+	p.take(n)
+	p.settle(n)
+	return true
+}

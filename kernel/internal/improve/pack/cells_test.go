@@ -1,0 +1,62 @@
+package pack
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"symfree/kernel/internal/model"
+)
+
+func TestVectorCellsEqualPortableOnes(t *testing.T) { rapid.Check(t, checkCells) }
+
+func checkCells(t *rapid.T) {
+	const links, slots = 70, 100
+	rng := model.NewRandom(rapid.Int64().Draw(t, "seed"), 0)
+	var plain, fast cells
+	for _, c := range []*cells{&plain, &fast} {
+		c.stride = slots + 2*lanes
+		c.cost, c.mass, c.owners, c.weight = make([]uint16, links*c.stride), make([]uint16, links*c.stride), make([]uint16, links*c.stride), slices.Repeat([]uint16{1}, links*c.stride)
+	}
+	for n := range 12 {
+		s := stroke{width: 1 + rng.Below(40), mass: uint16(1 + rng.Below(mostMass)), owner: uint16(n), step: uint16(rng.Below(100))}
+		s.start = rng.Below(slots - s.width + 1)
+		for l, share := int32(0), []int{1, 20}[rng.Below(2)]; l < links; l++ {
+			if rng.Below(share) == 0 || l == links-1 {
+				s.links = append(s.links, l)
+			}
+		}
+		a, b := plain.paintGo(&s), fast.paint(&s)
+		if a != b || plain.sharedGo(&s) != (a != 0) || fast.shared(&s) != (a != 0) {
+			t.Fatalf("stroke %d met %b and %b; shared: %v and %v", n, a, b, plain.sharedGo(&s), fast.shared(&s))
+		}
+		if s.mass, s.step = -s.mass, 0; n%3 == 0 {
+			plain.paintGo(&s)
+			fast.paint(&s)
+		}
+	}
+	if !reflect.DeepEqual(plain, fast) {
+		t.Fatal("the cells differ")
+	}
+	hops, tolls := []hop{}, make([]uint16, links)
+	for to := uint8(sourceRow + 1); to < 9; to++ {
+		for n := range 1 + rng.Below(3) {
+			hops = append(hops, hop{link: int32(rng.Below(links)), from: sourceRow + uint8(rng.Below(int(to-sourceRow))), to: to, best: to * uint8(min(n, 1))})
+			tolls[hops[len(hops)-1].link] = uint16(rng.Below(4000))
+		}
+	}
+	start, width, tables := rng.Below(10), 1+rng.Below(slots-10), [2][]uint16{}
+	for n := range tables {
+		tables[n] = append(slices.Repeat([]uint16{math.MaxUint16}, plain.stride), make([]uint16, 8*plain.stride)...)
+	}
+	plain.crossGo(hops, tolls, start, width, tables[0], plain.stride)
+	fast.cross(hops, tolls, start, width, tables[1], plain.stride)
+	for row := range 9 {
+		if a, b := tables[0][row*plain.stride:][:width], tables[1][row*plain.stride:][:width]; !slices.Equal(a, b) {
+			t.Fatalf("node %d costs %v and %v", row, a, b)
+		}
+	}
+}

@@ -1,0 +1,252 @@
+package pack
+
+// The packer's episodes. Each takes a plan, the best or a new one, and lowers it step by step.
+// One that stops gaining gives way to another in a new style.
+
+import (
+	"math"
+	"math/bits"
+
+	"symfree/kernel/internal/improve/build"
+	"symfree/kernel/internal/improve/parts"
+	"symfree/kernel/internal/model"
+	"symfree/kernel/internal/spectrum"
+	"symfree/rsa"
+)
+
+// An Episode is what a thread does next with the whole plan.
+type Episode int
+
+// The episodes.
+const (
+	Wait          Episode = iota // for the relaxation, until the end of the turn
+	Build                        // a plan from the relaxation
+	BuildPackNew                 // and pack that plan
+	BuildPackBest                // and pack the lowest
+	PackBest
+)
+
+// A Standing is what the choice of an episode goes by.
+type Standing struct {
+	Settled  bool // the relaxation is
+	Tried    bool // this thread has built from it as it is now
+	Untapped bool // it has a routing, and this thread has built from no settled one
+	Fits     bool // one grid holds the whole plan
+	Stalled  bool // some episode of this thread has ended without a gain
+}
+
+// A Config sets one thread's search apart from the others'.
+type Config struct {
+	Parts  parts.Source // a part that it deals goes before any episode
+	Next   func(Standing) Episode
+	Varied bool // most such threads begin in a style of their own
+}
+
+// A Search is one thread's building and packing.
+type Search struct {
+	task    *model.Task
+	waiting *bool
+}
+
+// New returns a search that offers best what it finds.
+func New(m *model.Model, best *model.Best, rng *model.Random, config Config) *Search {
+	waiting := new(bool)
+	return &Search{waiting: waiting, task: model.NewTask(func(pace *model.Pace) {
+		w := &search{Config: config, m: m, best: best, rng: rng, pace: pace, waiting: waiting,
+			builder: build.New(m, rng, pace), packer: newPacker(m, rng, pace), first: firstStyle(m), steps: firstSteps}
+		w.packer.style, w.partStyle = w.first, w.first
+		if w.Varied && rng.Below(4) > 0 {
+			w.packer.style = w.first.vary(rng)
+		}
+		for {
+			if w.dealt() {
+				w.workOnPart()
+			} else {
+				w.episode()
+			}
+		}
+	})}
+}
+
+// Run works for about budget, and returns the work done.
+func (s *Search) Run(budget int) int { return s.task.Run(budget) }
+
+// Waiting reports whether the last turn ended early, to wait for a part or for the relaxation.
+func (s *Search) Waiting() bool { return *s.waiting }
+
+// firstSteps is the number of steps in which the packer would first go down to the bound.
+const firstSteps, mostSteps = 10, 1 << 24
+
+// tallPlan is the slots that add as much to the work of a move as all else.
+const tallPlan = 2000
+
+type search struct {
+	Config
+	m       *model.Model
+	best    *model.Best
+	rng     *model.Random
+	pace    *model.Pace
+	waiting *bool
+	part    *parts.Part // dealt, and not begun
+
+	builder   *build.Builder
+	packer    *packer
+	first     style
+	partStyle style // the packer has the one for the whole plan
+
+	own      model.Placement // the lowest plan that it has made, if the best plan need not be the lowest
+	informed bool            // it has built a plan since the relaxation settled
+	builtOn  *model.Relaxed
+	steps    int32
+	stalls   int
+}
+
+// goal returns the highest slot to beat, and the lowest worth aiming at. For a
+// [model.Blocker], those and all that follow from them are blocked traffic.
+func (w *search) goal() (highest, bound int32) {
+	plan, _ := w.best.Get()
+	if highest = int32(w.m.Problem.Bounded(plan)); w.own.Start != nil {
+		highest = min(highest, w.own.Highest())
+	}
+	return highest, w.best.CandidateBound()
+}
+
+// height returns the slots in which to pack toward a target.
+func (w *search) height(target int32) int32 {
+	blocker, ok := w.m.Objective.(model.Blocker)
+	if !ok {
+		return target
+	}
+	plan, _ := w.best.Get()
+	return min(blocker.Capacity(), 2*int32(plan.Highest)+rsa.MaxWidth) // far below the capacity, only ties block
+}
+
+// lowest returns a copy of the plan with the lowest highest slot.
+func (w *search) lowest() model.Placement {
+	best, _ := w.best.Get()
+	if w.own.Start != nil && int(w.own.Highest()) < best.Highest {
+		return w.own.Clone()
+	}
+	return w.m.Placement(best)
+}
+
+func (w *search) offer(plan model.Placement) {
+	score := spectrum.Score(w.m, plan)
+	if w.best.OfferPlacement(plan, score); !model.Is[model.Monotone](w.m.Objective) && (w.own.Start == nil || score.Highest < w.own.Highest()) {
+		w.own = plan.Clone()
+	}
+	w.pace.Spend(20 * w.m.Free)
+}
+
+func (w *search) episode() {
+	relaxed := w.best.Relaxed()
+	highest, bound := w.goal()
+	if highest <= bound {
+		w.pace.Rest()
+		return
+	}
+	episode := w.Next(Standing{
+		Settled:  relaxed.Settled,
+		Tried:    relaxed == w.builtOn,
+		Untapped: relaxed.Routing != nil && !w.informed,
+		Fits:     int(w.height(highest))*w.m.Links <= parts.MostCells && w.m.Free <= parts.MostFree,
+		Stalled:  w.stalls > 0,
+	})
+	if episode == Wait {
+		w.wait()
+		return
+	}
+	var plan model.Placement
+	if episode != PackBest {
+		plan = w.build(relaxed, bound+(highest-bound)*3/4)
+	}
+	if highest, bound = w.goal(); episode == Build || highest <= bound {
+		return
+	}
+	if episode != BuildPackNew {
+		plan = w.lowest()
+	}
+	// Short episodes find the style that suits; where none gains, only long ones will.
+	patience := w.packer.style.patience * w.m.Free * (1 + int(w.height(highest))/tallPlan) * luby(w.stalls+1) * min(1+w.stalls, 40)
+	if w.pack(plan, relaxed, patience) {
+		w.stalls, w.steps, w.packer.style = w.stalls+1, min(4*w.steps, mostSteps), w.first.vary(w.rng)
+	}
+}
+
+// build offers two passes of the builder, and returns a copy of the second.
+func (w *search) build(relaxed *model.Relaxed, goal int32) (plan model.Placement) {
+	for range 2 {
+		plan = w.builder.Pass(relaxed, goal)
+		w.offer(plan)
+	}
+	w.builtOn, w.informed = relaxed, relaxed.Settled
+	if w.informed {
+		w.best.Built()
+	}
+	return plan.Clone()
+}
+
+func (w *search) wait() {
+	*w.waiting = true
+	w.pace.Rest()
+	*w.waiting = false
+}
+
+// outdated reports whether the thread has something better to do than to go on with the whole plan.
+func (w *search) outdated(relaxed *model.Relaxed) bool {
+	return relaxed.Settled != w.best.Relaxed().Settled || w.best.Stage() == model.Rebuilding || w.dealt()
+}
+
+// pack lowers a plan step by step. It ends when another thread gets there first, or when it
+// has come no closer for some work, and reports whether it was the latter.
+func (w *search) pack(plan model.Placement, relaxed *model.Relaxed, patience int) (stalled bool) {
+	p, part := w.packer, (*parts.Part)(nil)
+	for {
+		highest, bound := w.goal()
+		// Far from the bound, single slots are won too slowly.
+		target := highest - max(1, (highest-bound)/w.steps)
+		if target < bound {
+			return false
+		}
+		if p.aim(target); part == nil {
+			if part = parts.Whole(w.m, plan, w.height(target)); !p.begin(part, relaxed) {
+				return true
+			}
+		} else if !p.lower(min(w.height(target), part.Bands[0].Height)) {
+			return true
+		}
+		began, fewest := w.pace.Spent(), math.MaxInt
+		for until := began + patience; !p.run(model.TurnWork); {
+			if len(p.unplaced) == 0 && !p.overblocked() && len(p.suspects) < fewest {
+				fewest, until = len(p.suspects), w.pace.Spent()+patience
+			}
+			if highest, bound = w.goal(); target < bound || highest <= target || w.outdated(relaxed) {
+				return false
+			}
+			if w.pace.Spent() > until {
+				return true
+			}
+		}
+		if w.pace.Spent()-began > patience/3 {
+			w.steps, p.style = min(2*w.steps, mostSteps), p.style.cooler()
+		}
+		p.result(part)
+		for i, b := range part.Blocks[:part.Free] {
+			plan.Route[i], plan.Start[i] = b.Route, b.Start
+		}
+		if w.offer(plan); relaxed != w.best.Relaxed() || w.dealt() {
+			return false
+		}
+	}
+}
+
+// luby returns term n, from 1, of 1 1 2 1 1 2 4 1 1 2 ...
+func luby(n int) int {
+	for {
+		k := bits.Len(uint(n))
+		if n == 1<<k-1 {
+			return 1 << (k - 1)
+		}
+		n -= 1<<(k-1) - 1
+	}
+}

@@ -1,0 +1,20 @@
+package pack
+
+import (
+	"testing"
+
+	"symfree/internal/testkit"
+)
+
+func TestMain(m *testing.M) {
+	testkit.SeedProperties("300")
+	m.Run()
+}
+
+func TestLuby(t *testing.T) {
+	for i, want := range []int{1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8} {
+		if got := luby(i + 1); got != want {
+			t.Errorf("term %d is %d, want %d", i+1, got, want)
+		}
+	}
+}

@@ -1,0 +1,243 @@
+package pack
+
+// A grid is a part's spectrum as the packer sees it: blocks may overlap, and each slot
+// of each link is a cell with a weight that says how much an overlap there costs.
+
+import (
+	"slices"
+
+	"symfree/kernel/internal/improve/parts"
+	"symfree/kernel/internal/model"
+)
+
+// What cannot move has this mass and weight, and counts as one block. So a part has fewer free ones.
+const fixedMass, fixedWeight, fixedOwner = mostMass, 4, parts.MostFree + 1
+
+const mostMass = parts.MostDifficulty
+
+type grid struct {
+	m       *model.Model
+	spacing *spacing
+
+	bands    []gridBand
+	blocks   []block
+	free     int
+	widest   int32     // of the free blocks, as they came
+	blocksOf [][]int32 // by demand; only with guard bands by pair
+	reserved []reservedCells
+
+	cells
+	bundle *bundle // only with several fibres
+
+	// Of every two blocks that overlap, at least one is a suspect.
+	suspects []int32
+}
+
+// A gridBand is the cells [lo, hi) of every row.
+type gridBand struct {
+	lo, hi int32
+	// The slots [looseLo, looseHi) can be taken out: nothing fixed holds them.
+	looseLo, looseHi int32
+	top              bool
+}
+
+type reservedCells struct{ link, start, end int32 }
+
+type block struct {
+	route               *model.Route
+	rows                []int32 // of the route
+	leastPrice          int64   // of the routes that were known for it
+	options             []option
+	demand, band, start int32
+	ownGuard            int32
+	mass                uint16
+	own                 model.Route // if it is routed by a mesh
+	placed, suspected   bool
+	frozen              bool // it keeps its route, as one that it is tied to is not in the part
+	led                 bool // its route was just chosen together with its partner's
+}
+
+func (b *block) cells() int { return int(b.route.Slots + b.ownGuard) }
+
+// roof returns the highest slot that block b may reach in a band.
+func (n gridBand) roof(b *block) int32 {
+	if n.top {
+		return n.hi
+	}
+	return n.hi - b.ownGuard
+}
+
+// bandAt returns the band that holds a start.
+func (g *grid) bandAt(start int32) (n int) {
+	for n+1 < len(g.bands) && start >= g.bands[n+1].lo {
+		n++
+	}
+	return n
+}
+
+// lay holds a part's fixed blocks and reserved ranges alone, and forgets all weights.
+// Between two bands it leaves room for the guard bands of both.
+func (g *grid) lay(part *parts.Part) {
+	m, margin, at := g.m, g.spacing.widest, int32(0)
+	g.bands, g.reserved, g.suspects, g.free = g.bands[:0], g.reserved[:0], g.suspects[:0], part.Free
+	for _, band := range part.Bands {
+		lo := at + margin
+		g.bands, at = append(g.bands, gridBand{lo: lo, hi: lo + band.Height, top: band.Top}), lo+band.Height+2*margin
+		if band.Loose {
+			g.bands[len(g.bands)-1].looseLo, g.bands[len(g.bands)-1].looseHi = lo, lo+band.Height
+		}
+		for l, spans := range m.Problem.Reserved {
+			for _, r := range spans {
+				if start, end := int32(r.First-1)-band.Lo, int32(r.Last+m.Problem.Instance.Guard.Default)-band.Lo; end > 0 && start < band.Height+margin {
+					g.reserved = append(g.reserved, reservedCells{int32(l), lo + max(start, 0), lo + min(end, band.Height+margin)})
+				}
+			}
+		}
+	}
+	g.stride = (int(at)/lanes+3)*lanes | lanes // an odd number of cache lines
+	for _, plane := range []*[]uint16{&g.cost, &g.mass, &g.owners, &g.weight} {
+		*plane = slices.Grow((*plane)[:0], g.stride*m.Links)[:g.stride*m.Links]
+		clear(*plane)
+	}
+	for x := range g.weight {
+		g.weight[x] = 1
+	}
+	if m.Fibres != nil {
+		g.layBundle()
+	}
+	for _, r := range g.reserved {
+		g.fix(r.link, r.start, r.end, m.FibresOf(int(r.link)))
+	}
+	g.layBlocks(part)
+}
+
+func (g *grid) layBlocks(part *parts.Part) {
+	if g.m.Guards != nil && g.blocksOf == nil {
+		g.blocksOf = make([][]int32, len(g.m.Routes))
+	}
+	for n := 0; g.blocksOf != nil && n < len(g.blocks); n++ {
+		g.blocksOf[g.blocks[n].demand] = nil
+	}
+	g.widest = 0
+	g.blocks = slices.Grow(g.blocks[:0], len(part.Blocks))[:len(part.Blocks)]
+	for n, from := range part.Blocks {
+		b := &g.blocks[n]
+		*b = block{route: from.Route, options: b.options[:0], own: b.own, demand: from.Demand, band: from.Band, ownGuard: g.spacing.ownGuard[from.Demand], placed: n >= part.Free}
+		if g.blocksOf != nil {
+			g.blocksOf[b.demand] = append(g.blocksOf[b.demand], int32(n))
+		}
+		if n < part.Free {
+			g.widest = max(g.widest, b.route.MaxLoad)
+		}
+		if from.Band == parts.Outside {
+			continue
+		}
+		band := &g.bands[from.Band]
+		if b.start = band.lo + from.Start; b.placed {
+			if from.Start < 0 {
+				band.looseLo = max(band.looseLo, b.start+b.route.MaxLoad)
+			} else {
+				band.looseHi = min(band.looseHi, b.start-g.spacing.widest)
+			}
+			for _, l := range b.route.Links {
+				g.fix(l, max(b.start, band.lo), min(b.start+int32(b.cells()), band.hi+g.spacing.widest), 1)
+			}
+		}
+	}
+}
+
+// fix takes some fibres of a link's cells out of use.
+func (g *grid) fix(link, start, end, fibres int32) {
+	for x := int(link)*g.stride + int(start); x < int(link)*g.stride+int(end); x++ {
+		if g.bundle != nil {
+			g.bundle.room[x] -= min(uint16(fibres), g.bundle.room[x])
+			g.reprice(x)
+			continue
+		}
+		g.mass[x], g.owners[x], g.weight[x], g.cost[x] = fixedMass, fixedOwner, fixedWeight, fixedMass*fixedWeight
+	}
+}
+
+func (g *grid) suspect(n int32) {
+	if int(n) < g.free && !g.blocks[n].suspected && g.blocks[n].placed {
+		g.blocks[n].suspected, g.suspects = true, append(g.suspects, n)
+	}
+}
+
+func (g *grid) acquit(k int) {
+	last := len(g.suspects) - 1
+	g.blocks[g.suspects[k]].suspected, g.suspects[k] = false, g.suspects[last]
+	g.suspects = g.suspects[:last]
+}
+
+// add lays block n down, and reports whether it overlaps anything. The cells where
+// it does grow dearer by step.
+func (g *grid) add(n int32, step uint16) (overlaps bool) {
+	b := &g.blocks[n]
+	if g.bundle != nil {
+		return g.stack(n, step)
+	}
+	s := b.stroke(n)
+	s.step, b.placed = step, true
+	met := g.paint(&s)
+	if met == 0 {
+		return false
+	}
+	g.suspect(n)
+	for k, l := range s.links {
+		if met>>(k%64)&1 != 0 {
+			// Where several blocks lay before, this names none of them, but they were suspects already.
+			last := ^s.owner
+			for _, owners := range g.owners[int(l)*g.stride+s.start:][:s.width] {
+				if owners != last {
+					g.suspect(int32(owners ^ s.owner))
+				}
+				last = owners
+			}
+		}
+	}
+	return true
+}
+
+func (g *grid) remove(n int32) {
+	b := &g.blocks[n]
+	if g.bundle != nil {
+		g.unstack(n)
+		return
+	}
+	s := b.stroke(n)
+	s.mass, b.placed = -s.mass, false
+	g.paint(&s)
+}
+
+func (g *grid) overlaps(n int32) bool {
+	if g.bundle != nil {
+		return g.overfills(&g.blocks[n])
+	}
+	s := g.blocks[n].stroke(n)
+	return g.shared(&s)
+}
+
+// paintWork returns the work of adding or removing a block.
+func (g *grid) paintWork(b *block) int {
+	if g.bundle != nil {
+		return 30 + len(b.route.Links)*(30+3*b.cells())
+	}
+	return 30 + len(b.route.Links)*(6+b.cells()/4)
+}
+
+func (b *block) stroke(n int32) stroke {
+	return stroke{links: b.route.Links, start: int(b.start), width: b.cells(), mass: b.mass, owner: uint16(n)}
+}
+
+// forget lets the weights fall back by a quarter.
+func (g *grid) forget() {
+	for x, w := range g.weight {
+		if w > 1 && (w > fixedWeight || g.owners[x] != fixedOwner) {
+			g.weight[x] = 1 + (w-1)*3/4
+			if g.cost[x] = g.weight[x] * g.mass[x]; g.bundle != nil {
+				g.reprice(x)
+			}
+		}
+	}
+}

@@ -1,0 +1,119 @@
+package pack
+
+// Routes on demand. Now and then the packer looks for the path that would cost a block
+// least in the slots where it lies, and makes that one of its options.
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"symfree/internal/heap"
+	"symfree/kernel/internal/model"
+)
+
+// One move in discoveries looks for a route. It replaces the least used of a block with mostOptions.
+const discoveries, mostOptions = 16, 6
+
+// remembered is how many routes of a demand are kept from one episode to the next.
+const remembered = 4
+
+type router struct {
+	net   *model.Network
+	found [][]*model.Route // by demand, the latest first
+
+	cost  []int64 // by node
+	via   []model.Arc
+	open  heap.Heap[reached]
+	links []int32
+}
+
+type reached struct {
+	cost int64
+	node int32
+}
+
+func newRouter(m *model.Model) *router {
+	net := m.Network()
+	r := &router{net: net, found: make([][]*model.Route, m.Free), cost: make([]int64, len(net.Out)), via: make([]model.Arc, len(net.Out))}
+	r.open.Less = func(a, b *reached) bool { return a.cost < b.cost }
+	return r
+}
+
+// cheapest returns the links of demand i's cheapest path, and the number of links that it priced.
+func (r *router) cheapest(i int32, price func(link int32) int64) (links []int32, priced int) {
+	source, target := r.net.Source[i], r.net.Target[i]
+	for v := range r.cost {
+		r.cost[v] = math.MaxInt64
+	}
+	r.open.Reset()
+	r.cost[target] = 0
+	for r.open.Push(reached{0, target}); ; {
+		at := r.open.Pop()
+		if at.node == source {
+			break
+		}
+		for _, a := range r.net.In[at.node] {
+			if at.cost != r.cost[at.node] || r.cost[a.Node] <= at.cost {
+				continue
+			}
+			priced++
+			if cost := at.cost + price(a.Link); cost < r.cost[a.Node] {
+				r.cost[a.Node], r.via[a.Node] = cost, model.Arc{Node: at.node, Link: a.Link}
+				r.open.Push(reached{cost, a.Node})
+			}
+		}
+	}
+	r.links = r.links[:0]
+	for at := source; at != target; at = r.via[at].Node {
+		r.links = append(r.links, r.via[at].Link)
+	}
+	return r.links, priced
+}
+
+// discover gives block b, which is off the grid, one more option if it finds one.
+func (p *packer) discover(b *block) {
+	if p.router.net.Reach[b.demand] == nil || b.frozen {
+		return
+	}
+	start, width, load, weights := int(b.start), b.cells(), b.route.Load, p.relaxed.Prices.ByRow
+	if first, band := &p.m.Routes[b.demand][0], p.bands[0]; b.route.Blocks() { // try it anywhere
+		if band.lo+first.Slots > band.hi {
+			return
+		}
+		start, width, load = int(band.lo)+p.rng.Below(int(band.hi-band.lo-first.Slots)+1), int(first.Load), first.Load
+	}
+	toll := float64(max(p.style.toll, 10)) * float64(load) / float64(p.heaviest)
+	links, priced := p.router.cheapest(b.demand, func(l int32) int64 {
+		sum := int64(0)
+		if p.m.Tied(int(b.demand)) && p.m.Crosses(int(b.demand), l, func(j int32) *model.Route { return p.blocks[p.blockOf[j]].route }) {
+			sum = 1 << 32
+		}
+		for _, c := range p.cost[int(l)*p.stride+start:][:width] {
+			sum += int64(c)
+		}
+		return tollScale*sum + int64(toll*float64(weights[l])) + max(p.style.hopToll, 2)*int64(load) + p.overload(l, load)
+	})
+	p.pace.Spend(len(p.router.cost) + priced*(40+width/2))
+	if slices.ContainsFunc(b.options, func(o option) bool { return slices.Equal(o.route.Links, links) }) {
+		return
+	}
+	r := p.router.net.Route(b.demand, links)
+	if r == nil || !p.holds(b, r) || !p.affords(b, r) {
+		return
+	}
+	if len(b.options) >= mostOptions {
+		age := func(o option) int {
+			if o.route.Blocks() {
+				return math.MaxInt
+			}
+			return o.used
+		}
+		oldest := slices.MinFunc(b.options, func(a, b option) int { return cmp.Compare(age(a), age(b)) })
+		b.options = slices.DeleteFunc(b.options, func(o option) bool { return o.route == oldest.route && o.route != b.route })
+	}
+	p.addOption(b, r)
+	if found := p.router.found[b.demand]; r.Index == model.Unlisted {
+		p.router.found[b.demand] = slices.Insert(found[:min(len(found), remembered-1)], 0, r)
+	}
+}
