@@ -13,7 +13,7 @@ import (
 // What cannot move has this mass and weight, and counts as one block. So a part has fewer free ones.
 const fixedMass, fixedWeight, fixedOwner = mostMass, 4, parts.MostFree + 1
 
-const mostMass = parts.MostDifficulty
+const mostMass = 127
 
 type grid struct {
 	m       *model.Model

@@ -74,9 +74,9 @@ func (p *packer) begin(part *parts.Part, relaxed *model.Relaxed) (possible bool)
 	p.blocking.reset()
 	p.named.reset(p)
 	p.heaviest = max(slices.Max(relaxed.Prices.ByRow), 1)
-	for n, from := range part.Blocks {
+	for n := range p.blocks {
 		b := &p.blocks[n]
-		b.mass = min(mostMass, max(p.style.leastMass, cmp.Or(from.Mass, p.masses[b.demand], uint16(math.Pow(float64(cmp.Or(b.route.Slots, p.m.Routes[b.demand][0].Slots)), p.style.massPower)))))
+		b.mass = min(mostMass, max(p.style.leastMass, cmp.Or(p.masses[b.demand], uint16(math.Pow(float64(cmp.Or(b.route.Slots, p.m.Routes[b.demand][0].Slots)), p.style.massPower)))))
 		if n < p.free {
 			p.offer(b)
 		}
@@ -295,7 +295,7 @@ func (p *packer) result(part *parts.Part) {
 				r = p.mesher.net.Route(b.demand, b.own.Links)
 			}
 		}
-		part.Blocks[n] = parts.Block{Demand: b.demand, Route: r, Band: b.band, Start: b.start - p.bands[b.band].lo, Mass: b.mass}
+		part.Blocks[n] = parts.Block{Demand: b.demand, Route: r, Band: b.band, Start: b.start - p.bands[b.band].lo}
 	}
 	for n, band := range p.bands {
 		part.Bands[n].Height = band.hi - band.lo

@@ -49,7 +49,7 @@ func (w *search) tighten(part *parts.Part) (gained bool) {
 		}
 		return false
 	}
-	for step := max(part.Step, 1); settle() && p.tightenOnce(step); {
+	for step := int32(1); settle() && p.tightenOnce(step); {
 		before := p.pace.Spent()
 		if !settle() {
 			break
@@ -62,9 +62,6 @@ func (w *search) tighten(part *parts.Part) (gained bool) {
 		} else {
 			step = max(1, step/2)
 		}
-	}
-	for n := range part.Blocks[:part.Free] {
-		part.Blocks[n].Mass = p.blocks[n].mass
 	}
 	return gained
 }

@@ -21,7 +21,7 @@ func (p *Part) Encode() []byte {
 			data = binary.AppendVarint(data, int64(v))
 		}
 	}
-	put(int32(p.Turns), p.Step, int32(p.Free), int32(len(p.Bands)), int32(len(p.Blocks)))
+	put(int32(p.Turns), int32(p.Free), int32(len(p.Bands)), int32(len(p.Blocks)))
 	for _, b := range p.Bands {
 		flags := int32(0)
 		if b.Top {
@@ -34,7 +34,7 @@ func (p *Part) Encode() []byte {
 	}
 	last := int32(0)
 	for _, b := range p.Blocks {
-		put(b.Demand-last, b.Band, b.Start, int32(b.Mass), b.Route.Index)
+		put(b.Demand-last, b.Band, b.Start, b.Route.Index)
 		if last = b.Demand; b.Route.Index == model.Unlisted {
 			put(int32(len(b.Route.Links)))
 			put(b.Route.Links...)
@@ -66,7 +66,7 @@ func (r *reader) next(least, most int) int32 {
 func Decode(m *model.Model, id uint64, data []byte) (*Part, error) {
 	const mostSlots = model.NoCeiling / 2
 	r := &reader{data: data}
-	p := &Part{ID: id, Turns: int(r.next(0, mostTurns)), Step: r.next(0, mostSlots), Free: int(r.next(0, min(m.Free, MostFree)))}
+	p := &Part{ID: id, Turns: int(r.next(0, mostTurns)), Free: int(r.next(0, min(m.Free, MostFree)))}
 	p.Bands = make([]Band, r.next(0, mostBands))
 	p.Blocks = make([]Block, r.next(p.Free, max(p.Free, len(data))))
 	below := 0
@@ -81,7 +81,7 @@ func Decode(m *model.Model, id uint64, data []byte) (*Part, error) {
 			demands, lowestBand = m.Free, Outside
 		}
 		i := int32(last) + r.next(-last, demands-1-last)
-		b := Block{Demand: i, Band: r.next(lowestBand, mostBands-1), Start: r.next(-mostSlots, mostSlots), Mass: uint16(r.next(0, MostDifficulty))}
+		b := Block{Demand: i, Band: r.next(lowestBand, mostBands-1), Start: r.next(-mostSlots, mostSlots)}
 		if r.bad {
 			break
 		}

@@ -2,7 +2,7 @@ package parts
 
 // The dealer keeps the plan, cuts parts out of it, and merges those that come back better. A
 // part gains in one of two ways. It packs its blocks into lower bands, and all above them
-// moves down; or, where one slot is too large a step or nothing may move, it finds room for
+// moves down; or, where pins or reserved ranges let little move, it finds room for
 // some blocks from the top of the plan.
 //
 // Parts are dealt apart while there is room. Beyond that they overlap, and of those that
@@ -33,11 +33,9 @@ type Dealer struct {
 	rng     *model.Random
 	plan    model.Placement
 	score   model.Score
-	masses  []uint16 // by demand
 	out     map[uint64][]Band
 	lastID  uint64
 	effort  float64 // times the least turns for a part; it settles where half of them gain
-	step    float64 // the slots that a part may hope to lose at once
 	counted Count
 }
 
@@ -48,7 +46,7 @@ type Count struct {
 
 // NewDealer returns a dealer of best's plan, for as many threads as threads says at the time.
 func NewDealer(m *model.Model, best *model.Best, threads func() int) *Dealer {
-	d := &Dealer{MostCells: MostCells, m: m, best: best, threads: threads, rng: model.NewRandom(m.Problem.Params.Seed, math.MaxUint64), masses: make([]uint16, m.Free),
+	d := &Dealer{MostCells: MostCells, m: m, best: best, threads: threads, rng: model.NewRandom(m.Problem.Params.Seed, math.MaxUint64),
 		out: map[uint64][]Band{}, effort: 1, margin: int32(m.Problem.Instance.Guard.Default)}
 	for _, routes := range m.Routes {
 		d.margin, d.widest = max(d.margin, routes[0].MaxLoad-routes[0].Slots), max(d.widest, routes[0].MaxLoad)
@@ -81,9 +79,7 @@ const (
 	// These are in widths of the widest block. Below tallPart a move has so few places to choose from that
 	// threads gain more by racing for one part. Below leastBand, too few blocks lie wholly inside a band.
 	tallPart, leastBand = 64, 3
-	// finestSqueeze is the width that some block must have for one slot to be a small step.
-	finestSqueeze = 3
-	mostBands     = 3
+	mostBands           = 3
 	// A part gets this much work for each free block, within these turns.
 	blockWork, leastTurns, mostTurns = 40_000, 25, 2000
 	mostEffort                       = 10
@@ -134,7 +130,7 @@ func (d *Dealer) Deal() (part *Part, wait bool) {
 		return nil, false
 	}
 	highest, height := d.score.Highest, d.score.Highest/int32(n)
-	absorbing := d.widest < finestSqueeze || highest-d.fixed < 2*height
+	absorbing := highest-d.fixed < 2*height
 	roof := highest
 	if absorbing {
 		roof -= d.widest
@@ -154,11 +150,8 @@ func (d *Dealer) Deal() (part *Part, wait bool) {
 	if part.Free > MostFree {
 		return nil, false
 	}
-	for n := range part.Blocks[:part.Free] {
-		part.Blocks[n].Mass = d.masses[part.Blocks[n].Demand]
-	}
 	d.lastID++
-	part.ID, part.Step, part.Turns = d.lastID, int32(d.step), d.turns(part.Free)
+	part.ID, part.Turns = d.lastID, d.turns(part.Free)
 	d.out[part.ID] = slices.Clone(bands)
 	return part, false
 }
@@ -207,21 +200,17 @@ func (d *Dealer) Return(part *Part) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.follow()
-	bands, before := d.out[part.ID], d.score.Highest
+	bands := d.out[part.ID]
 	if bands == nil {
 		return
 	}
 	delete(d.out, part.ID)
-	for _, b := range part.Blocks[:part.Free] {
-		d.masses[b.Demand] = b.Mass
-	}
 	if d.counted.Returned++; len(part.Bands) == len(bands) && d.apply(part, bands) {
 		d.counted.Gained++
 		d.effort = max(1, d.effort/1.1)
 	} else {
 		d.effort = min(mostEffort, d.effort*1.1)
 	}
-	d.step += (float64(before-d.score.Highest)/2 - d.step) / 4
 }
 
 func (d *Dealer) apply(part *Part, bands []Band) bool {

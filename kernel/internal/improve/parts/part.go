@@ -5,9 +5,8 @@ import "symfree/kernel/internal/model"
 
 // The limits of a packer's grid: 32 MB of cells, which name their blocks in 16 bits.
 const (
-	MostCells      = 1 << 22
-	MostFree       = 1<<16 - 2
-	MostDifficulty = 127
+	MostCells = 1 << 22
+	MostFree  = 1<<16 - 2
 )
 
 // A Source is where a thread gets parts and hands them back: a [Dealer], or the way to one.
@@ -28,9 +27,8 @@ type Part struct {
 	ID     uint64
 	Bands  []Band // rising
 	Blocks []Block
-	Free   int   // blocks from here on stay
-	Turns  int   // the most that are to be spent on it
-	Step   int32 // the slots to take out of it at first
+	Free   int // blocks from here on stay
+	Turns  int // the most that are to be spent on it
 }
 
 // A Band is the slots [Lo, Lo+Height) of every link.
@@ -48,9 +46,8 @@ func (b Band) hi() int32 { return b.Lo + b.Height }
 type Block struct {
 	Demand int32
 	Route  *model.Route
-	Band   int32  // or Outside
-	Start  int32  // from the band's lowest slot
-	Mass   uint16 // what the packer has learnt of it, or 0
+	Band   int32 // or Outside
+	Start  int32 // from the band's lowest slot
 }
 
 // Outside is the band of a free block from the top of the plan, which is a gain once it has a place in the part.
