@@ -39,6 +39,7 @@ func AddRoutes(ctx context.Context, p *rsa.Problem) rsa.Bound { return bound.Add
 
 // AddAllRoutes gives a problem with AutoK every route, if no connection has more than
 // [rsa.MaxK], and reports whether it did. Then whatever is proved holds for any route.
+// Failing that, a tiny problem with [rsa.All] gets the candidates of the largest k.
 func AddAllRoutes(p *rsa.Problem) bool { return bound.AddAllRoutes(p) }
 
 // Problem returns the problem that the model lays out.

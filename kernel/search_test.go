@@ -33,12 +33,14 @@ func TestThreadsEqualEnumeration(t *testing.T) {
 	})
 }
 
-// checked returns a Best that fails the test on any plan that the verifier refuses.
-func checked(t interface {
+// A fataler is the T of testing or of rapid.
+type fataler interface {
 	Helper()
 	Fatal(...any)
-}, m *Model,
-) (best *Best) {
+}
+
+// checked returns a Best that fails the test on any plan that the verifier refuses.
+func checked(t fataler, m *Model) (best *Best) {
 	best = m.NewBest(func() {
 		plan, _ := best.Get()
 		testkit.Check(t, m.Problem().Check(plan))
@@ -64,7 +66,7 @@ func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 	})
 }
 
-func search(t *testing.T, p *rsa.Problem, turns int) (*rsa.Plan, rsa.Bound) {
+func search(t fataler, p *rsa.Problem, turns int) (*rsa.Plan, rsa.Bound) {
 	t.Helper()
 	m := NewOpenModel(p)
 	best := checked(t, m)

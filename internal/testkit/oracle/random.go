@@ -25,6 +25,10 @@ type Shape struct {
 	Rates bool
 	// Planning mixes in protection, groups, risks, fibres, limits, GSNR and min-blocking.
 	Planning bool
+	// Tangled, with Planning, always draws protection, limits, pins with backups, and groups by link and by node that overlap.
+	Tangled bool
+	// Nodes, if not 0, is the size of a network with many chords.
+	Nodes int
 }
 
 // Problem draws a small problem: directed or not, either objective, no guard band
@@ -101,6 +105,9 @@ func sparse(rng *rand.Rand, nodes int) *rsa.Instance {
 // Instance draws the instance of a [Problem], which may have no plan.
 func Instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 	in := Network(rng, 3+rng.IntN(4), rng.IntN(3) == 0)
+	for shape.Nodes > 0 && len(in.Links) < 2*shape.Nodes || len(in.Nodes) < shape.Nodes {
+		in = Network(rng, shape.Nodes, in.Directed)
+	}
 	if shape.Sparse {
 		in = sparse(rng, 4+rng.IntN(4))
 	}

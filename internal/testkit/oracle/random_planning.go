@@ -13,6 +13,10 @@ func addPlanning(rng *rand.Rand, in *rsa.Instance, shape Shape) {
 	some := func() bool { return rng.IntN(5) < 2 }
 	by := func() rsa.Disjointness { return []rsa.Disjointness{rsa.ByLink, rsa.ByNode}[rng.IntN(2)] }
 	fibres, risks, noise, protection, limits, pins := some(), some(), shape.Rates && some(), some(), some(), !shape.Loose && some()
+	tangled := shape.Tangled || rng.IntN(8) == 0
+	if tangled {
+		protection, limits, pins = true, true, !shape.Loose
+	}
 	if some() {
 		in.Capacity = 1 + rng.IntN(3*shape.Width)
 	}
@@ -52,6 +56,21 @@ func addPlanning(rng *rand.Rand, in *rsa.Instance, shape Shape) {
 	for len(in.Connections) > 1 && some() {
 		group := rsa.Group{By: by()}
 		for _, n := range rng.Perm(len(in.Connections))[:min(len(in.Connections), 2+rng.IntN(4)/3)] {
+			group.Connections = append(group.Connections, in.Connections[n].ID)
+		}
+		in.Disjoint = append(in.Disjoint, group)
+	}
+	if tangled && len(in.Connections) > 1 {
+		addOverlappingGroups(rng, in)
+	}
+}
+
+// addOverlappingGroups puts two connections in a group by link and in one by node, each perhaps with a third.
+func addOverlappingGroups(rng *rand.Rand, in *rsa.Instance) {
+	members, kinds := rng.Perm(len(in.Connections)), []rsa.Disjointness{rsa.ByLink, rsa.ByNode}
+	for _, kind := range rng.Perm(len(kinds)) {
+		group := rsa.Group{By: kinds[kind]}
+		for _, n := range members[:min(len(members), 2+rng.IntN(4)/3)] {
 			group.Connections = append(group.Connections, in.Connections[n].ID)
 		}
 		in.Disjoint = append(in.Disjoint, group)

@@ -68,8 +68,37 @@ func (p *pricer) addSpares(weights []int64) {
 }
 
 // AddAllRoutes gives a problem with AutoK every route, if the network is so small that
-// no demand has more than [rsa.MaxK]. It reports whether it did.
+// no demand has more than [rsa.MaxK]. It reports whether it did. Failing that, a tiny problem
+// that is searched by any means gets the candidates of the largest k, so that it does no worse.
 func AddAllRoutes(p *rsa.Problem) bool {
+	if addEveryRoute(p) {
+		return true
+	}
+	if p.Params.C == rsa.All && !p.Params.Exhaustive && p.Free <= tinyDemands && len(p.Instance.Links) <= tinyLinks {
+		addLargestK(p)
+	}
+	return false
+}
+
+// Up to these, the candidates of the largest k take some milliseconds to find.
+const tinyDemands, tinyLinks = 32, 64
+
+func addLargestK(p *rsa.Problem) {
+	params := p.Params
+	params.K = rsa.MaxK
+	wide, err := rsa.NewProblem(p.Instance, params)
+	if err != nil { // then a large k has nothing to offer
+		return
+	}
+	for _, d := range wide.Demands {
+		i := slices.IndexFunc(p.Demands, func(own rsa.Demand) bool { return own.Connection == d.Connection && own.Backup == d.Backup })
+		for _, r := range d.Routes {
+			p.AddRoute(i, r.Links)
+		}
+	}
+}
+
+func addEveryRoute(p *rsa.Problem) bool {
 	if p.Free > model.ListSteps/10 {
 		return false
 	}

@@ -15,6 +15,7 @@ type Network struct {
 
 	// By demand.
 	Source, Target []int32
+	Via            [][]int32 // the nodes that its path must pass, in order
 	Reach          [][]Reach // nil for one that must keep to the model's routes
 }
 
@@ -60,6 +61,11 @@ func newNetwork(m *Model) *Network {
 				laid = append(laid, layReach(r))
 			}
 		}
+		var via []int32
+		for k := 0; !d.Backup && k < len(c.Via); k++ {
+			via = append(via, node[c.Via[k]])
+		}
+		n.Via = append(n.Via, via)
 		n.Source, n.Target, n.Reach = append(n.Source, node[c.Source]), append(n.Target, node[c.Target]), append(n.Reach, laid)
 	}
 	return n

@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -30,7 +31,10 @@ func TestATieAllowsExactlyTheDisjointRoutes(t *testing.T) {
 		}
 		for i, ties := range m.Ties {
 			for _, tie := range ties {
-				by := map[bool]rsa.Disjointness{false: rsa.ByLink, true: rsa.ByNode}[tie.byNode]
+				by := rsa.ByLink
+				if slices.ContainsFunc(p.Ties, func(t rsa.Tie) bool { return t.ByNode && t.A == min(i, int(tie.With)) && t.B == max(i, int(tie.With)) }) {
+					by = rsa.ByNode
+				}
 				for _, a := range m.Routes[i] {
 					for _, b := range m.Routes[tie.With] {
 						if !a.Blocks() && !b.Blocks() && tie.Allows(&a, &b) != oracle.Disjoint(in, path(i, &a), path(int(tie.With), &b), by) {
@@ -41,4 +45,18 @@ func TestATieAllowsExactlyTheDisjointRoutes(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestSharedRiskGroupsThatAddNothingAreLeftOut(t *testing.T) {
+	in := testkit.Instance("nsfnet", "low", 1)
+	in.Connections[0].Protection = rsa.ByLink
+	for l := range in.Links {
+		in.Links[l].Risks = &[]string{fmt.Sprint("own", l), fmt.Sprint("also", l)}
+	}
+	for l := range 2 {
+		*in.Links[l].Risks = append(*in.Links[l].Risks, "duct", "trench")
+	}
+	if m := New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1}))); int(m.exposer.limit) != m.Links+1 {
+		t.Errorf("%d groups are kept, want 1", int(m.exposer.limit)-m.Links)
+	}
 }

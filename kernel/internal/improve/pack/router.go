@@ -22,10 +22,11 @@ type router struct {
 	net   *model.Network
 	found [][]*model.Route // by demand, the latest first
 
-	cost  []int64 // by node
-	via   []model.Arc
-	open  heap.Heap[reached]
-	links []int32
+	cost          []int64     // by node
+	next          []model.Arc // by node
+	open          heap.Heap[reached]
+	links         []int32
+	stops, closed []int32 // nodes
 }
 
 type reached struct {
@@ -35,22 +36,42 @@ type reached struct {
 
 func newRouter(m *model.Model) *router {
 	net := m.Network()
-	r := &router{net: net, found: make([][]*model.Route, m.Free), cost: make([]int64, len(net.Out)), via: make([]model.Arc, len(net.Out))}
+	r := &router{net: net, found: make([][]*model.Route, m.Free), cost: make([]int64, len(net.Out)), next: make([]model.Arc, len(net.Out))}
 	r.open.Less = func(a, b *reached) bool { return a.cost < b.cost }
 	return r
 }
 
-// cheapest returns the links of demand i's cheapest path, and the number of links that it priced.
+// cheapest returns the links of a cheap loopless path of demand i through its via nodes, or nil,
+// and the number of links that it priced. Each stretch is the cheapest that keeps clear of those before.
 func (r *router) cheapest(i int32, price func(link int32) int64) (links []int32, priced int) {
-	source, target := r.net.Source[i], r.net.Target[i]
+	r.stops = append(append(append(r.stops[:0], r.net.Source[i]), r.net.Via[i]...), r.net.Target[i])
+	r.links, r.closed = r.links[:0], append(r.closed[:0], r.stops...)
+	for n, to := range r.stops[1:] {
+		from := r.stops[n]
+		if priced += r.search(from, to, price); r.cost[from] == math.MaxInt64 {
+			return nil, priced
+		}
+		for at := from; at != to; at = r.next[at].Node {
+			r.links, r.closed = append(r.links, r.next[at].Link), append(r.closed, at)
+		}
+	}
+	return r.links, priced
+}
+
+// search is Dijkstra's, backward from one node to another, past no closed one. It returns the number of links that it priced.
+func (r *router) search(from, to int32, price func(link int32) int64) (priced int) {
 	for v := range r.cost {
 		r.cost[v] = math.MaxInt64
 	}
+	for _, v := range r.closed {
+		r.cost[v] = 0 // which no path betters
+	}
+	r.cost[from] = math.MaxInt64
 	r.open.Reset()
-	r.cost[target] = 0
-	for r.open.Push(reached{0, target}); ; {
+	r.open.Push(reached{0, to})
+	for r.open.Len() > 0 {
 		at := r.open.Pop()
-		if at.node == source {
+		if at.node == from {
 			break
 		}
 		for _, a := range r.net.In[at.node] {
@@ -59,16 +80,12 @@ func (r *router) cheapest(i int32, price func(link int32) int64) (links []int32,
 			}
 			priced++
 			if cost := at.cost + price(a.Link); cost < r.cost[a.Node] {
-				r.cost[a.Node], r.via[a.Node] = cost, model.Arc{Node: at.node, Link: a.Link}
+				r.cost[a.Node], r.next[a.Node] = cost, model.Arc{Node: at.node, Link: a.Link}
 				r.open.Push(reached{cost, a.Node})
 			}
 		}
 	}
-	r.links = r.links[:0]
-	for at := source; at != target; at = r.via[at].Node {
-		r.links = append(r.links, r.via[at].Link)
-	}
-	return r.links, priced
+	return priced
 }
 
 // discover gives block b, which is off the grid, one more option if it finds one.
@@ -95,7 +112,7 @@ func (p *packer) discover(b *block) {
 		return tollScale*sum + int64(toll*float64(weights[l])) + max(p.style.hopToll, 2)*int64(load) + p.overload(l, load)
 	})
 	p.pace.Spend(len(p.router.cost) + priced*(40+width/2))
-	if slices.ContainsFunc(b.options, func(o option) bool { return slices.Equal(o.route.Links, links) }) {
+	if links == nil || slices.ContainsFunc(b.options, func(o option) bool { return slices.Equal(o.route.Links, links) }) {
 		return
 	}
 	r := p.router.net.Route(b.demand, links)
