@@ -3,6 +3,7 @@ package coordinator
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"testing"
 	"time"
 
@@ -23,26 +24,79 @@ func tall(autoK bool) *rsa.Problem {
 	return testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, AutoK: autoK, C: rsa.All}))
 }
 
-func TestWorkersImprovePartsOfOnePlan(t *testing.T) {
-	p, cfg := tall(true), Config{Dir: t.TempDir(), Lease: 2 * time.Second}
+// planted returns blocks that fill a line of links exactly, too tall to be packed whole, and a plan
+// of them that is known to be poor: it leaves a few idle slots between any two. So every part
+// can gain. The builder does worse still, and so does not replace it.
+func planted() (*rsa.Problem, *rsa.Result) {
+	const links, layers, layer, widest = 16, 60, 10_000, 3000
+	in, poor, rng := &rsa.Instance{Format: 1, Nodes: []string{"0"}}, &rsa.Result{}, rand.New(rand.NewPCG(1, 1))
+	for n := range links {
+		in.Nodes, in.Links = append(in.Nodes, fmt.Sprint(n+1)), append(in.Links, rsa.Link{Source: fmt.Sprint(n), Target: fmt.Sprint(n + 1)})
+	}
+	var fill func(from, to, start, slots int)
+	fill = func(from, to, start, slots int) {
+		switch {
+		case to-from > 3 && rng.IntN(2) == 0:
+			at := from + 1 + rng.IntN(to-from-1)
+			fill(from, at, start, slots)
+			fill(at, to, start, slots)
+		case slots > widest:
+			lower := slots/4 + rng.IntN(slots/2)
+			fill(from, to, start, lower)
+			fill(from, to, start+lower, slots-lower)
+		default:
+			c := rsa.Connection{ID: fmt.Sprint(len(in.Connections)), Source: in.Nodes[from], Target: in.Nodes[to], Slots: slots}
+			in.Connections = append(in.Connections, c)
+			poor.Assignments = append(poor.Assignments, rsa.Assignment{ID: c.ID, Path: in.Nodes[from : to+1], FirstSlot: 1 + start + start/200, Slots: slots})
+			poor.Value = max(poor.Value, start+start/200+slots)
+		}
+	}
+	for n := range layers {
+		fill(0, links, n*layer, layer)
+	}
+	return testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, C: rsa.All})), poor
+}
+
+// gainsInParts runs workers until three parts are merged, and fails unless the plan is then below a value.
+func gainsInParts(t *testing.T, p *rsa.Problem, cfg Config, value int) {
+	const parts = 3
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	go func() {
 		for ; ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
-			if s, err := rundir.Dir(cfg.Dir).ReadStatus(); err == nil && s.State.Live() && s.Search != nil && s.Search.Gains != nil && s.Search.Gains.Sharing.Merged >= 2 {
+			if s, err := rundir.Dir(cfg.Dir).ReadStatus(); err == nil && s.State.Live() && s.Search != nil && s.Search.Gains != nil && s.Search.Gains.Sharing.Merged >= parts {
 				stop()
 			}
 		}
 	}()
-	cfg.Limits.Turns = 60_000
-	first, err := runCluster(ctx, p, cfg, 4, 4, 4)
-	if testkit.Check(t, err); first.Gains == nil || first.Gains.Sharing.Merged < 2 {
-		t.Fatalf("%d, with %+v", first.Value, first.Gains)
+	cfg.Lease, cfg.Limits = 2*time.Second, rsa.Limits{Turns: 15_000}
+	r, err := runCluster(ctx, p, cfg, 2, 2)
+	testkit.Check(t, err)
+	if r.Value >= value || r.Gains == nil || r.Gains.Sharing.Merged < parts {
+		t.Fatalf("from %d to %d, with %+v", value, r.Value, r.Gains)
 	}
-	// A second start resumes a plan with routes of its own.
-	cfg.Limits.Turns = 300
+}
+
+func TestWorkersImprovePartsOfOnePlan(t *testing.T) {
+	p, poor := planted()
+	t.Run("started", func(t *testing.T) { gainsInParts(t, p, Config{Dir: t.TempDir(), Start: poor}, poor.Value) })
+	t.Run("resumed", func(t *testing.T) {
+		dir := t.TempDir()
+		idle := testkit.Must(Run(t.Context(), p, Config{Dir: dir, Start: poor, Limits: rsa.Limits{Time: 100 * time.Millisecond}}))
+		if idle.Value != poor.Value {
+			t.Fatalf("without workers, from %d to %d", poor.Value, idle.Value)
+		}
+		gainsInParts(t, p, Config{Dir: dir}, poor.Value)
+	})
+}
+
+func TestASecondStartResumesAPlanWithRoutesOfItsOwn(t *testing.T) {
+	p, cfg := tall(true), Config{Dir: t.TempDir(), Limits: rsa.Limits{Turns: 300}}
+	first, err := runCluster(t.Context(), p, cfg, 1)
+	testkit.Check(t, err)
 	again, err := runCluster(t.Context(), p, cfg, 1)
-	if testkit.Check(t, err); again.Value > first.Value {
+	testkit.Check(t, err)
+	if again.Value > first.Value {
 		t.Fatalf("from %d to %d", first.Value, again.Value)
 	}
 }
