@@ -93,23 +93,23 @@ func (b *balance) step() {
 	if mean > b.lower {
 		b.lower, b.weights = mean, weights
 	}
-	between := func(part float64) []float64 {
+	between := func(fraction float64) []float64 {
 		load := slices.Clone(b.load)
 		for l := range load {
-			load[l] += part * (goal[l] - load[l])
+			load[l] += fraction * (goal[l] - load[l])
 		}
 		return load
 	}
 	near, far := 0.0, 1.0
 	for range 12 {
-		part, slope := (near+far)/2, 0.0
-		for l, share := range softMax(between(part), beta) {
+		fraction, slope := (near+far)/2, 0.0
+		for l, share := range softMax(between(fraction), beta) {
 			slope += share * (goal[l] - b.load[l])
 		}
 		if slope < 0 {
-			near = part
+			near = fraction
 		} else {
-			far = part
+			far = fraction
 		}
 	}
 	b.load = between(far)

@@ -5,7 +5,7 @@ package bound
 // Let each demand split itself over its routes, and minimise Σ exp(β × load) over the
 // rows, where a row's load is taken as a share of its size. As β grows this tends to
 // the least possible load of the busiest row, and the terms exp(β × load) tend to the
-// weights that prove it. Each step moves part of one demand to its cheapest route, so
+// weights that prove it. Each step moves a share of one demand to its cheapest route, so
 // a sweep costs no more than reading the routes, at any size. The floats only suggest
 // weights; [model.Prices] judge them.
 //
@@ -65,7 +65,7 @@ type relaxation struct {
 	rows    *model.Rows
 	unit    int32
 	columns [][]column // by demand
-	active  []int32    // the demands that take part: all, unless lost holds the load of the others
+	active  []int32    // the demands that are stepped: all, unless lost holds the load of the others
 	open    []uint64   // if not nil, the columns that each demand may take, as bits
 	split   []int32    // the demands that were left on several columns by the last full sweep
 

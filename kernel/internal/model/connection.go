@@ -54,7 +54,7 @@ func (m *Model) layConnections() {
 // ConnectionOf returns the connection that demand i is a leg of.
 func (m *Model) ConnectionOf(i int32) *Connection { return &m.Connections[m.connectionOf[i]] }
 
-// ConnectionsOf returns the connections of the demands [from, to), which must not part any two legs.
+// ConnectionsOf returns the connections of the demands [from, to), which must not separate any two legs.
 func (m *Model) ConnectionsOf(from, to int) []Connection {
 	if from >= to {
 		return nil

@@ -261,7 +261,7 @@ func (s *Spectrum) Fragments() int64 {
 			sum += int64(s.stacks[l].Fragments(s.m))
 			continue
 		}
-		// Guard bands are part of the widths, so every free slot within the span counts.
+		// Guard bands are within the widths, so every free slot within the span counts.
 		lo, hi := s.Span(l)
 		sum += int64(s.FreeBetween(l, lo, hi))
 	}

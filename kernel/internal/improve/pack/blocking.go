@@ -11,14 +11,14 @@ import (
 )
 
 // While too much is blocked, each block that stays or becomes so adds blockingStep to the price,
-// and the blocked are moved as often as readmitted suspects. From sweeps on three networks.
+// and the blocked are moved as often as readmitted flagged blocks. From sweeps on three networks.
 const blockingStep, readmitted = 30, 20
 
 type blocking struct {
 	blocks []int32 // those that are blocked
 	worth  int64   // theirs
 	most   int64
-	price  int64 // a toll for each slot that the traffic above most would take
+	price  int64 // a cost for each slot that the traffic above most would take
 }
 
 func (k *blocking) reset() { k.blocks, k.worth, k.price = k.blocks[:0], 0, 0 }
@@ -46,8 +46,8 @@ func (p *packer) unblock(n int32) {
 	p.pace.Spend(20 + last/4)
 }
 
-// blockingToll returns the price of a route that blocks, beyond the toll of that option.
-func (p *packer) blockingToll(r *model.Route) int64 {
+// blockingCost returns the price of a route that blocks, beyond the cost of that option.
+func (p *packer) blockingCost(r *model.Route) int64 {
 	k := &p.blocking
 	over := min(int64(r.Worth), max(0, k.worth+int64(r.Worth)-k.most))
 	return int64(float64(k.price) * float64(over) * float64(p.relaxed.Prices.Scale) / float64(p.heaviest))
@@ -56,7 +56,7 @@ func (p *packer) blockingToll(r *model.Route) int64 {
 // readmit moves a blocked block if it is time to, and reports whether it was.
 func (p *packer) readmit() bool {
 	k := &p.blocking
-	if len(k.blocks) == 0 || !p.overblocked() || p.rng.Below(len(p.suspects)+readmitted) >= readmitted {
+	if len(k.blocks) == 0 || !p.overblocked() || p.rng.Below(len(p.flagged)+readmitted) >= readmitted {
 		return false
 	}
 	n := k.blocks[p.rng.Below(len(k.blocks))]

@@ -8,7 +8,7 @@ import "slices"
 type bundle struct {
 	// By cell.
 	room  []uint16 // the fibres that nothing fixed holds
-	depth []uint16 // the free blocks on it; [cells].mass counts only those
+	depth []uint16 // the free blocks on it; [cells].difficulty counts only those
 
 	users [][]int32 // by link: the free blocks on it
 }
@@ -27,15 +27,15 @@ func (g *grid) layBundle() {
 	}
 }
 
-// reprice works out the cost of a cell: the mass that one more block would push out of it.
+// reprice works out the cost of a cell: the difficulty that one more block would push out of it.
 func (g *grid) reprice(x int) {
 	switch room, depth := uint32(g.bundle.room[x]), uint32(g.bundle.depth[x]); {
 	case depth < room:
 		g.cost[x] = 0
 	case room == 0:
-		g.cost[x] = fixedMass * max(g.weight[x], fixedWeight)
+		g.cost[x] = fixedDifficulty * max(g.penalty[x], fixedPenalty)
 	default:
-		g.cost[x] = uint16(min(uint32(g.weight[x])*(uint32(g.mass[x])*(depth-room+1)/depth), fixedMass*mostWeight))
+		g.cost[x] = uint16(min(uint32(g.penalty[x])*(uint32(g.difficulty[x])*(depth-room+1)/depth), fixedDifficulty*mostPenalty))
 	}
 }
 
@@ -47,8 +47,8 @@ func (g *grid) stack(n int32, step uint16) (overlaps bool) {
 		row, lo, hi := int(l)*g.stride, int32(0), int32(0) // the cells that it overfills
 		for s := b.start; s < b.start+int32(b.cells()); s++ {
 			x := row + int(s)
-			if u.depth[x], g.mass[x] = u.depth[x]+1, g.mass[x]+b.mass; u.depth[x] > u.room[x] {
-				if g.weight[x] = min(g.weight[x]+step, mostWeight); hi == 0 {
+			if u.depth[x], g.difficulty[x] = u.depth[x]+1, g.difficulty[x]+b.difficulty; u.depth[x] > u.room[x] {
+				if g.penalty[x] = min(g.penalty[x]+step, mostPenalty); hi == 0 {
 					lo = s
 				}
 				hi = s + 1
@@ -60,7 +60,7 @@ func (g *grid) stack(n int32, step uint16) (overlaps bool) {
 		u.users[l] = append(u.users[l], n)
 		for k := 0; hi > 0 && k < len(u.users[l]); k++ {
 			if other := &g.blocks[u.users[l][k]]; other.start < hi && lo < other.start+int32(other.cells()) {
-				g.suspect(u.users[l][k])
+				g.flag(u.users[l][k])
 			}
 		}
 		overlaps = overlaps || hi > 0
@@ -73,7 +73,7 @@ func (g *grid) unstack(n int32) {
 	b.placed = false
 	for _, l := range b.route.Links {
 		for x := int(l)*g.stride + int(b.start); x < int(l)*g.stride+int(b.start)+b.cells(); x++ {
-			if u.depth[x], g.mass[x] = u.depth[x]-1, g.mass[x]-b.mass; g.cost[x] > 0 {
+			if u.depth[x], g.difficulty[x] = u.depth[x]-1, g.difficulty[x]-b.difficulty; g.cost[x] > 0 {
 				g.reprice(x)
 			}
 		}

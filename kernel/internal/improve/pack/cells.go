@@ -5,36 +5,36 @@ import "math"
 // cells are the slots of all links. Each figure has a plane of its own, so that vector
 // code can take many slots at a time; in each, link l's row starts at l × stride.
 type cells struct {
-	cost   []uint16 // mass × weight, which may wrap round
-	mass   []uint16 // of the blocks on it; 0 only if there is none
-	owners []uint16 // their numbers, XORed: the block itself if there is one
-	weight []uint16
-	stride int
+	cost       []uint16 // difficulty × penalty, which may wrap round
+	difficulty []uint16 // of the blocks on it; 0 only if there is none
+	owners     []uint16 // their numbers, XORed: the block itself if there is one
+	penalty    []uint16
+	stride     int
 }
 
-const mostWeight = 127
+const mostPenalty = 127
 
 // A stroke is a block as the cells see it.
 type stroke struct {
-	links        []int32
-	start, width int
-	mass, owner  uint16
-	step         uint16 // added to the weight of the cells that are taken already
+	links             []int32
+	start, width      int
+	difficulty, owner uint16
+	step              uint16 // added to the penalty of the cells that are taken already
 }
 
 // paintGo is the portable [cells.paint], and the tests' oracle for the vector one. It adds
-// a stroke, or takes one away if its mass is negated. It returns a bit for each link
+// a stroke, or takes one away if its difficulty is negated. It returns a bit for each link
 // on which some cell was taken before; link 64 has the bit of link 0, and so on.
 func (c *cells) paintGo(s *stroke) (met uint64) {
 	for n, l := range s.links {
 		at := int(l)*c.stride + s.start
-		mass := c.mass[at : at+s.width]
-		owners, weight, cost := c.owners[at:][:len(mass)], c.weight[at:][:len(mass)], c.cost[at:][:len(mass)]
-		for x, m := range mass {
+		difficulty := c.difficulty[at : at+s.width]
+		owners, penalty, cost := c.owners[at:][:len(difficulty)], c.penalty[at:][:len(difficulty)], c.cost[at:][:len(difficulty)]
+		for x, m := range difficulty {
 			if m > 0 {
-				met, weight[x] = met|1<<(n%64), min(weight[x]+s.step, mostWeight)
+				met, penalty[x] = met|1<<(n%64), min(penalty[x]+s.step, mostPenalty)
 			}
-			mass[x], owners[x], cost[x] = m+s.mass, owners[x]^s.owner, (m+s.mass)*weight[x]
+			difficulty[x], owners[x], cost[x] = m+s.difficulty, owners[x]^s.owner, (m+s.difficulty)*penalty[x]
 		}
 	}
 	return met
@@ -44,8 +44,8 @@ func (c *cells) paintGo(s *stroke) (met uint64) {
 // painted shares any cell.
 func (c *cells) sharedGo(s *stroke) bool {
 	for _, l := range s.links {
-		for _, m := range c.mass[int(l)*c.stride+s.start:][:s.width] {
-			if m != s.mass {
+		for _, m := range c.difficulty[int(l)*c.stride+s.start:][:s.width] {
+			if m != s.difficulty {
 				return true
 			}
 		}
@@ -62,16 +62,16 @@ type hop struct {
 
 // crossGo is the portable [cells.cross]. It takes the hops in order, and for each of some
 // slots lowers the cost of the node that a hop leads to, if it is cheaper by that hop.
-func (c *cells) crossGo(hops []hop, tolls []uint16, start, slots int, table []uint16, stride int) {
+func (c *cells) crossGo(hops []hop, linkCosts []uint16, start, slots int, table []uint16, stride int) {
 	for _, h := range hops {
 		from, to, best := table[int(h.from)*stride:][:slots], table[int(h.to)*stride:][:slots], table[int(h.best)*stride:][:slots]
 		for s, cost := range c.cost[int(h.link)*c.stride+start:][:slots] {
-			to[s] = min(best[s], onward(from[s], cost, tolls[h.link]))
+			to[s] = min(best[s], onward(from[s], cost, linkCosts[h.link]))
 		}
 	}
 }
 
 // onward returns the cost of a path with one more cell.
-func onward(before, cell, toll uint16) uint16 {
-	return uint16(min(uint32(before)+uint32(min(cell, math.MaxUint16/tollScale)*tollScale)+uint32(toll), math.MaxUint16))
+func onward(before, cell, routeCost uint16) uint16 {
+	return uint16(min(uint32(before)+uint32(min(cell, math.MaxUint16/cellCost)*cellCost)+uint32(routeCost), math.MaxUint16))
 }

@@ -35,7 +35,7 @@ GLOBL ones<>(SB), RODATA|NOPTR, $64
 	MOVQ cost+0(FP), SI       \
 	MOVQ hops+16(FP), R8      \
 	MOVQ n+24(FP), R9         \
-	MOVQ tolls+32(FP), R10    \
+	MOVQ linkCosts+32(FP), R10    \
 	MOVQ slots+40(FP), R11    \
 	MOVQ table+48(FP), DI     \
 	MOVQ stride+56(FP), R14   \
@@ -47,9 +47,9 @@ GLOBL ones<>(SB), RODATA|NOPTR, $64
 	LEAQ    (DI)(R*2), R
 
 // HOP points BX at the costs of the hop at R8, and CX, DX and R12 at its rows of the table.
-#define HOP(TOLL) \
+#define HOP(COST) \
 	MOVLQSX      hop_link(R8), BX  \
-	VPBROADCASTW (R10)(BX*2), TOLL \
+	VPBROADCASTW (R10)(BX*2), COST \
 	IMULQ        R15, BX           \
 	LEAQ         (SI)(BX*2), BX    \
 	TABLE_ROW(hop_from, CX)        \
@@ -58,10 +58,10 @@ GLOBL ones<>(SB), RODATA|NOPTR, $64
 	XORQ         AX, AX
 
 // ONWARD is the function of that name, and then the least of that and the best so far.
-#define ONWARD(V, TOLL, MOST) \
+#define ONWARD(V, COST, MOST) \
 	VPMINUW  (BX)(AX*2), MOST, V \
 	VPSLLW   $3, V, V            \
-	VPADDUSW TOLL, V, V          \
+	VPADDUSW COST, V, V          \
 	VPADDUSW (CX)(AX*2), V, V    \
 	VPMINUW  (R12)(AX*2), V, V
 
@@ -70,15 +70,15 @@ TEXT ·paintAVX2(SB), NOSPLIT, $0-24
 	MOVQ         c+0(FP), DI
 	MOVQ         s+8(FP), SI
 	MOVQ         cells_cost(DI), R8
-	MOVQ         cells_mass(DI), R9
+	MOVQ         cells_difficulty(DI), R9
 	MOVQ         cells_owners(DI), R10
-	MOVQ         cells_weight(DI), R11
+	MOVQ         cells_penalty(DI), R11
 	MOVQ         stroke_width(SI), R12
 	MOVQ         stroke_start(SI), R13
-	VPBROADCASTW stroke_mass(SI), Y8
+	VPBROADCASTW stroke_difficulty(SI), Y8
 	VPBROADCASTW stroke_owner(SI), Y9
 	VPBROADCASTW stroke_step(SI), Y10
-	BROADCAST($const_mostWeight, X11, Y11)
+	BROADCAST($const_mostPenalty, X11, Y11)
 	VPXOR        Y12, Y12, Y12
 	XORQ         DX, DX
 
@@ -122,10 +122,10 @@ link:
 TEXT ·sharedAVX2(SB), NOSPLIT, $0-17
 	MOVQ         c+0(FP), DI
 	MOVQ         s+8(FP), SI
-	MOVQ         cells_mass(DI), R9
+	MOVQ         cells_difficulty(DI), R9
 	MOVQ         stroke_width(SI), R12
 	MOVQ         stroke_start(SI), R13
-	VPBROADCASTW stroke_mass(SI), Y8
+	VPBROADCASTW stroke_difficulty(SI), Y8
 
 slots:
 	MASK
@@ -150,7 +150,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func crossAVX2(cost *uint16, costStride int, hops *hop, n int, tolls *uint16, slots int, table *uint16, stride int)
+// func crossAVX2(cost *uint16, costStride int, hops *hop, n int, linkCosts *uint16, slots int, table *uint16, stride int)
 TEXT ·crossAVX2(SB), NOSPLIT, $0-64
 	CROSS_ARGUMENTS
 	BROADCAST($8191, X2, Y2)

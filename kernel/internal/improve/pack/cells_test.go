@@ -19,10 +19,10 @@ func checkCells(t *rapid.T) {
 	var plain, fast cells
 	for _, c := range []*cells{&plain, &fast} {
 		c.stride = slots + 2*lanes
-		c.cost, c.mass, c.owners, c.weight = make([]uint16, links*c.stride), make([]uint16, links*c.stride), make([]uint16, links*c.stride), slices.Repeat([]uint16{1}, links*c.stride)
+		c.cost, c.difficulty, c.owners, c.penalty = make([]uint16, links*c.stride), make([]uint16, links*c.stride), make([]uint16, links*c.stride), slices.Repeat([]uint16{1}, links*c.stride)
 	}
 	for n := range 12 {
-		s := stroke{width: 1 + rng.Below(40), mass: uint16(1 + rng.Below(mostMass)), owner: uint16(n), step: uint16(rng.Below(100))}
+		s := stroke{width: 1 + rng.Below(40), difficulty: uint16(1 + rng.Below(mostDifficulty)), owner: uint16(n), step: uint16(rng.Below(100))}
 		s.start = rng.Below(slots - s.width + 1)
 		for l, share := int32(0), []int{1, 20}[rng.Below(2)]; l < links; l++ {
 			if rng.Below(share) == 0 || l == links-1 {
@@ -33,7 +33,7 @@ func checkCells(t *rapid.T) {
 		if a != b || plain.sharedGo(&s) != (a != 0) || fast.shared(&s) != (a != 0) {
 			t.Fatalf("stroke %d met %b and %b; shared: %v and %v", n, a, b, plain.sharedGo(&s), fast.shared(&s))
 		}
-		if s.mass, s.step = -s.mass, 0; n%3 == 0 {
+		if s.difficulty, s.step = -s.difficulty, 0; n%3 == 0 {
 			plain.paintGo(&s)
 			fast.paint(&s)
 		}
@@ -41,19 +41,19 @@ func checkCells(t *rapid.T) {
 	if !reflect.DeepEqual(plain, fast) {
 		t.Fatal("the cells differ")
 	}
-	hops, tolls := []hop{}, make([]uint16, links)
+	hops, linkCosts := []hop{}, make([]uint16, links)
 	for to := uint8(sourceRow + 1); to < 9; to++ {
 		for n := range 1 + rng.Below(3) {
 			hops = append(hops, hop{link: int32(rng.Below(links)), from: sourceRow + uint8(rng.Below(int(to-sourceRow))), to: to, best: to * uint8(min(n, 1))})
-			tolls[hops[len(hops)-1].link] = uint16(rng.Below(4000))
+			linkCosts[hops[len(hops)-1].link] = uint16(rng.Below(4000))
 		}
 	}
 	start, width, tables := rng.Below(10), 1+rng.Below(slots-10), [2][]uint16{}
 	for n := range tables {
 		tables[n] = append(slices.Repeat([]uint16{math.MaxUint16}, plain.stride), make([]uint16, 8*plain.stride)...)
 	}
-	plain.crossGo(hops, tolls, start, width, tables[0], plain.stride)
-	fast.cross(hops, tolls, start, width, tables[1], plain.stride)
+	plain.crossGo(hops, linkCosts, start, width, tables[0], plain.stride)
+	fast.cross(hops, linkCosts, start, width, tables[1], plain.stride)
 	for row := range 9 {
 		if a, b := tables[0][row*plain.stride:][:width], tables[1][row*plain.stride:][:width]; !slices.Equal(a, b) {
 			t.Fatalf("node %d costs %v and %v", row, a, b)

@@ -1,7 +1,7 @@
 package pack
 
 // The packer's move for a block that has ties, may be blocked, or lies among pins that
-// name their fibres. Each option is quoted by itself, so that two blocks can choose together.
+// name their fibres. Each option is costed by itself, so that two blocks can choose together.
 
 import (
 	"math"
@@ -15,8 +15,8 @@ import (
 // the fewer the better on protected GEANT2 and germany50.
 const jointMoves = 8
 
-// A quote is the cheapest place of a block on one option.
-type quote struct {
+// A place is the cheapest place of a block on one option.
+type place struct {
 	option  *option // nil if there is none
 	total   int64
 	start   int32
@@ -50,7 +50,7 @@ func (p *packer) admits(b *block, r *model.Route, but int32) bool {
 }
 
 // choose returns the cheapest place for block n, which is off the grid.
-func (p *packer) choose(n int32) quote {
+func (p *packer) choose(n int32) place {
 	b := &p.blocks[n]
 	led := b.led
 	if b.led = false; !p.m.Tied(int(b.demand)) || b.frozen {
@@ -69,13 +69,13 @@ func (p *packer) choose(n int32) quote {
 	return p.chooseWith(b, tie)
 }
 
-func (p *packer) chooseAlone(b *block) quote {
-	best, ties := quote{total: math.MaxInt64}, 0
-	for k := 0; k < len(b.options) && b.options[k].toll <= best.total; k++ {
+func (p *packer) chooseAlone(b *block) place {
+	best, ties := place{total: math.MaxInt64}, 0
+	for k := 0; k < len(b.options) && b.options[k].routeCost <= best.total; k++ {
 		if p.pace.Spend(20); !p.admits(b, b.options[k].route, -1) {
 			continue
 		}
-		if q := p.quote(b, &b.options[k], best.total); q.option != nil && p.beats(q.total, best.total, &ties) {
+		if q := p.placeOn(b, &b.options[k], best.total); q.option != nil && p.beats(q.total, best.total, &ties) {
 			best = q
 		}
 	}
@@ -96,7 +96,7 @@ func (p *packer) beats(total, least int64, ties *int) bool {
 
 // chooseWith takes the cheapest routes for block b and a partner that keep their tie. If the
 // partner's changes, it leaves that off the grid, as the next to be placed.
-func (p *packer) chooseWith(b *block, tie *model.Tie) quote {
+func (p *packer) chooseWith(b *block, tie *model.Tie) place {
 	n := p.blockOf[tie.With]
 	partner := &p.blocks[n]
 	placed, before := partner.placed, partner.route
@@ -104,28 +104,28 @@ func (p *packer) chooseWith(b *block, tie *model.Tie) quote {
 		p.take(n)
 	}
 	both := [2]*block{b, partner}
-	quoted := func(side, k int) *quote {
-		q, o := &p.quotes[side][k], &both[side].options[k]
+	placeOf := func(side, k int) *place {
+		q, o := &p.places[side][k], &both[side].options[k]
 		if !q.known && p.admits(both[side], o.route, both[1-side].demand) && (!both[side].frozen || o.route == both[side].route) {
-			*q = p.quote(both[side], o, math.MaxInt64)
+			*q = p.placeOn(both[side], o, math.MaxInt64)
 		}
 		q.known = true
 		return q
 	}
 	for side, b := range both {
-		p.quotes[side] = append(p.quotes[side][:0], make([]quote, len(b.options))...)
+		p.places[side] = append(p.places[side][:0], make([]place, len(b.options))...)
 	}
-	best, least, ties := quote{}, int64(math.MaxInt64), 0
+	best, least, ties := place{}, int64(math.MaxInt64), 0
 	for k := range b.options {
-		for j := 0; j < len(partner.options) && b.options[k].toll+partner.options[j].toll <= least; j++ {
+		for j := 0; j < len(partner.options) && b.options[k].routeCost+partner.options[j].routeCost <= least; j++ {
 			if p.pace.Spend(12); !tie.Allows(b.options[k].route, partner.options[j].route) {
 				continue
 			}
-			own := quoted(0, k)
-			if own.option == nil || own.total+partner.options[j].toll > least {
+			own := placeOf(0, k)
+			if own.option == nil || own.total+partner.options[j].routeCost > least {
 				break
 			}
-			if theirs := quoted(1, j); theirs.option != nil && p.beats(own.total+theirs.total, least, &ties) {
+			if theirs := placeOf(1, j); theirs.option != nil && p.beats(own.total+theirs.total, least, &ties) {
 				best, least, partner.route = *own, own.total+theirs.total, theirs.option.route
 			}
 		}
@@ -138,19 +138,19 @@ func (p *packer) chooseWith(b *block, tie *model.Tie) quote {
 	return best
 }
 
-// quote returns the cheapest place of block b on an option, if that may cost no more than most.
-func (p *packer) quote(b *block, o *option, most int64) quote {
-	r, toll := o.route, o.toll
+// placeOn returns the cheapest place of block b on an option, if that may cost no more than most.
+func (p *packer) placeOn(b *block, o *option, most int64) place {
+	r, routeCost := o.route, o.routeCost
 	if r.Blocks() {
-		return quote{option: o, total: toll + p.blockingToll(r), start: p.bands[0].lo}
+		return place{option: o, total: routeCost + p.blockingCost(r), start: p.bands[0].lo}
 	}
 	for _, row := range o.rows {
-		toll += p.overload(row, r.Load)
+		routeCost += p.overload(row, r.Load)
 	}
-	best, ties, width := quote{total: most}, 0, int(r.Slots+b.ownGuard)
+	best, ties, width := place{total: most}, 0, int(r.Slots+b.ownGuard)
 	for _, band := range p.bands {
 		slots := int(band.roof(b) + b.ownGuard - band.lo)
-		if toll > best.total || slots < width {
+		if routeCost > best.total || slots < width {
 			continue
 		}
 		cost, start := cheapestWindow(p.cost[band.lo:], p.stride, r.Links, slots, width, p.sums), -1
@@ -159,11 +159,11 @@ func (p *packer) quote(b *block, o *option, most int64) quote {
 				continue
 			}
 		}
-		if total := toll + tollScale*int64(cost); p.beats(total, best.total, &ties) {
+		if total := routeCost + cellCost*int64(cost); p.beats(total, best.total, &ties) {
 			if start < 0 { // a free window is taken first fit, and others at random
 				start = anyWindow(p.sums, width, min(int(cost), 1)*p.rng.Below(slots-width+1), slots-width, cost)
 			}
-			best = quote{option: o, total: total, start: band.lo + int32(start), crowded: cost > 0}
+			best = place{option: o, total: total, start: band.lo + int32(start), crowded: cost > 0}
 		}
 	}
 	return best

@@ -217,8 +217,8 @@ func (w *search) pack(plan model.Placement, relaxed *model.Relaxed, patience int
 		}
 		began, fewest := w.pace.Spent(), math.MaxInt
 		for until := began + patience; !p.run(model.TurnWork); {
-			if len(p.unplaced) == 0 && !p.overblocked() && len(p.suspects) < fewest {
-				fewest, until = len(p.suspects), w.pace.Spent()+patience
+			if len(p.unplaced) == 0 && !p.overblocked() && len(p.flagged) < fewest {
+				fewest, until = len(p.flagged), w.pace.Spent()+patience
 			}
 			if highest, bound = w.goal(); target < bound || highest <= target || w.outdated(relaxed) {
 				return false

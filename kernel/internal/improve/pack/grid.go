@@ -1,7 +1,7 @@
 package pack
 
 // A grid is a part's spectrum as the packer sees it: blocks may overlap, and each slot
-// of each link is a cell with a weight that says how much an overlap there costs.
+// of each link is a cell with a penalty that says how much an overlap there costs.
 
 import (
 	"slices"
@@ -10,10 +10,10 @@ import (
 	"symfree/kernel/internal/model"
 )
 
-// What cannot move has this mass and weight, and counts as one block. So a part has fewer free ones.
-const fixedMass, fixedWeight, fixedOwner = mostMass, 4, parts.MostFree + 1
+// What cannot move has this difficulty and penalty, and counts as one block. So a part has fewer free ones.
+const fixedDifficulty, fixedPenalty, fixedOwner = mostDifficulty, 4, parts.MostFree + 1
 
-const mostMass = 127
+const mostDifficulty = 127
 
 type grid struct {
 	m       *model.Model
@@ -29,8 +29,8 @@ type grid struct {
 	cells
 	bundle *bundle // only with several fibres
 
-	// Of every two blocks that overlap, at least one is a suspect.
-	suspects []int32
+	// Of every two blocks that overlap, at least one is flagged.
+	flagged []int32
 }
 
 // A gridBand is the cells [lo, hi) of every row.
@@ -50,9 +50,9 @@ type block struct {
 	options             []option
 	demand, band, start int32
 	ownGuard            int32
-	mass                uint16
+	difficulty          uint16
 	own                 model.Route // if it is routed by a mesh
-	placed, suspected   bool
+	placed, flagged     bool
 	frozen              bool // it keeps its route, as one that it is tied to is not in the part
 	led                 bool // its route was just chosen together with its partner's
 }
@@ -75,11 +75,11 @@ func (g *grid) bandAt(start int32) (n int) {
 	return n
 }
 
-// lay holds a part's fixed blocks and reserved ranges alone, and forgets all weights.
+// lay holds a part's fixed blocks and reserved ranges alone, and forgets all penalties.
 // Between two bands it leaves room for the guard bands of both.
 func (g *grid) lay(part *parts.Part) {
 	m, margin, at := g.m, g.spacing.widest, int32(0)
-	g.bands, g.reserved, g.suspects, g.free = g.bands[:0], g.reserved[:0], g.suspects[:0], part.Free
+	g.bands, g.reserved, g.flagged, g.free = g.bands[:0], g.reserved[:0], g.flagged[:0], part.Free
 	for _, band := range part.Bands {
 		lo := at + margin
 		g.bands, at = append(g.bands, gridBand{lo: lo, hi: lo + band.Height, top: band.Top}), lo+band.Height+2*margin
@@ -95,12 +95,12 @@ func (g *grid) lay(part *parts.Part) {
 		}
 	}
 	g.stride = (int(at)/lanes+3)*lanes | lanes // an odd number of cache lines
-	for _, plane := range []*[]uint16{&g.cost, &g.mass, &g.owners, &g.weight} {
+	for _, plane := range []*[]uint16{&g.cost, &g.difficulty, &g.owners, &g.penalty} {
 		*plane = slices.Grow((*plane)[:0], g.stride*m.Links)[:g.stride*m.Links]
 		clear(*plane)
 	}
-	for x := range g.weight {
-		g.weight[x] = 1
+	for x := range g.penalty {
+		g.penalty[x] = 1
 	}
 	if m.Fibres != nil {
 		g.layBundle()
@@ -154,20 +154,20 @@ func (g *grid) fix(link, start, end, fibres int32) {
 			g.reprice(x)
 			continue
 		}
-		g.mass[x], g.owners[x], g.weight[x], g.cost[x] = fixedMass, fixedOwner, fixedWeight, fixedMass*fixedWeight
+		g.difficulty[x], g.owners[x], g.penalty[x], g.cost[x] = fixedDifficulty, fixedOwner, fixedPenalty, fixedDifficulty*fixedPenalty
 	}
 }
 
-func (g *grid) suspect(n int32) {
-	if int(n) < g.free && !g.blocks[n].suspected && g.blocks[n].placed {
-		g.blocks[n].suspected, g.suspects = true, append(g.suspects, n)
+func (g *grid) flag(n int32) {
+	if int(n) < g.free && !g.blocks[n].flagged && g.blocks[n].placed {
+		g.blocks[n].flagged, g.flagged = true, append(g.flagged, n)
 	}
 }
 
-func (g *grid) acquit(k int) {
-	last := len(g.suspects) - 1
-	g.blocks[g.suspects[k]].suspected, g.suspects[k] = false, g.suspects[last]
-	g.suspects = g.suspects[:last]
+func (g *grid) unflag(k int) {
+	last := len(g.flagged) - 1
+	g.blocks[g.flagged[k]].flagged, g.flagged[k] = false, g.flagged[last]
+	g.flagged = g.flagged[:last]
 }
 
 // add lays block n down, and reports whether it overlaps anything. The cells where
@@ -183,14 +183,14 @@ func (g *grid) add(n int32, step uint16) (overlaps bool) {
 	if met == 0 {
 		return false
 	}
-	g.suspect(n)
+	g.flag(n)
 	for k, l := range s.links {
 		if met>>(k%64)&1 != 0 {
-			// Where several blocks lay before, this names none of them, but they were suspects already.
+			// Where several blocks lay before, this names none of them, but they were flagged already.
 			last := ^s.owner
 			for _, owners := range g.owners[int(l)*g.stride+s.start:][:s.width] {
 				if owners != last {
-					g.suspect(int32(owners ^ s.owner))
+					g.flag(int32(owners ^ s.owner))
 				}
 				last = owners
 			}
@@ -206,7 +206,7 @@ func (g *grid) remove(n int32) {
 		return
 	}
 	s := b.stroke(n)
-	s.mass, b.placed = -s.mass, false
+	s.difficulty, b.placed = -s.difficulty, false
 	g.paint(&s)
 }
 
@@ -227,15 +227,15 @@ func (g *grid) paintWork(b *block) int {
 }
 
 func (b *block) stroke(n int32) stroke {
-	return stroke{links: b.route.Links, start: int(b.start), width: b.cells(), mass: b.mass, owner: uint16(n)}
+	return stroke{links: b.route.Links, start: int(b.start), width: b.cells(), difficulty: b.difficulty, owner: uint16(n)}
 }
 
-// forget lets the weights fall back by a quarter.
+// forget lets the penalties fall back by a quarter.
 func (g *grid) forget() {
-	for x, w := range g.weight {
-		if w > 1 && (w > fixedWeight || g.owners[x] != fixedOwner) {
-			g.weight[x] = 1 + (w-1)*3/4
-			if g.cost[x] = g.weight[x] * g.mass[x]; g.bundle != nil {
+	for x, w := range g.penalty {
+		if w > 1 && (w > fixedPenalty || g.owners[x] != fixedOwner) {
+			g.penalty[x] = 1 + (w-1)*3/4
+			if g.cost[x] = g.penalty[x] * g.difficulty[x]; g.bundle != nil {
 				g.reprice(x)
 			}
 		}

@@ -21,8 +21,8 @@ const meshNodes = 1000
 // meshHops is the most arcs of a mesh, unless its shortest paths have more.
 const meshHops = 200
 
-// mostToll keeps the tolls of a path from filling 16 bits.
-const mostToll = 4000
+// mostLinkCost keeps the costs of a path's links from filling 16 bits.
+const mostLinkCost = 4000
 
 // Rows of the table of costs; the other nodes of a mesh follow.
 const (
@@ -32,14 +32,14 @@ const (
 
 type mesher struct {
 	net    *model.Network
-	length []int32   // by link: its fixed toll, at least 1
+	length []int32   // by link: its fixed cost, at least 1
 	from   [][]int32 // by source and node: the distance, or nil if not needed yet
 	to     [][]int32 // by target and node
 	meshes [][]hop   // by demand, or nil; the last hop leads to the target
 
-	tolls  []uint16 // by link: the fixed toll and the price of an overload
-	table  []uint16
-	stride int
+	linkCosts []uint16 // by link: that and the price of an overload
+	table     []uint16
+	stride    int
 }
 
 // meshed reports whether a block takes one slot on any path, and can be routed by a mesh.
@@ -51,11 +51,11 @@ func (p *packer) meshed(b *block) bool {
 	return len(reach) == 1 && reach[0] == model.Reach{Hops: model.Unlimited, Metres: math.MaxInt64, Slots: 1} && b.route.MaxLoad == 1
 }
 
-// prepareMeshes makes ready for an episode, and forgets the meshes if the tolls have changed.
+// prepareMeshes makes ready for an episode, and forgets the meshes if the lengths have changed.
 func (p *packer) prepareMeshes() {
 	s, length := p.mesher, make([]int32, p.m.Links)
 	for l := range length {
-		length[l] = int32(max(1, p.style.hopToll+p.style.toll*p.relaxed.Prices.ByRow[l]/p.heaviest))
+		length[l] = int32(max(1, p.style.hopCost+p.style.detourCost*p.relaxed.Prices.ByRow[l]/p.heaviest))
 	}
 	if !slices.Equal(length, s.length) {
 		s.length, s.from, s.to, s.meshes = length, make([][]int32, len(s.net.Out)), make([][]int32, len(s.net.Out)), make([][]hop, p.m.Free)
@@ -102,7 +102,7 @@ func (p *packer) mesh(i int32) []hop {
 	type arc struct{ detour, tail, head, link int32 }
 	var arcs []arc
 	// A detour may cost a quarter of a mean link, or two links that have room.
-	most := max(2*int32(p.style.hopToll), from[target]/int32(len(p.m.Routes[i][0].Links))/4)
+	most := max(2*int32(p.style.hopCost), from[target]/int32(len(p.m.Routes[i][0].Links))/4)
 	before := func(u, v int32) int {
 		switch {
 		case u == v:
@@ -156,9 +156,9 @@ func (p *packer) cheapestInMesh(b *block) (crowded bool) {
 	s, hops, first, last := p.mesher, p.mesh(b.demand), p.bands[0], p.bands[len(p.bands)-1]
 	start, slots := int(first.lo), int(last.hi-first.lo)
 	for _, h := range hops {
-		s.tolls[h.link] = uint16(min(int64(s.length[h.link])+p.overload(h.link, 1), mostToll))
+		s.linkCosts[h.link] = uint16(min(int64(s.length[h.link])+p.overload(h.link, 1), mostLinkCost))
 	}
-	p.cross(hops, s.tolls, start, slots, s.table, s.stride)
+	p.cross(hops, s.linkCosts, start, slots, s.table, s.stride)
 	node, row := hops[len(hops)-1].to, [1]int32{}
 	least, slot := math.MaxInt, 0
 	for k, first := 0, p.rng.Below(len(p.bands)); k < len(p.bands); k++ {
@@ -174,7 +174,7 @@ func (p *packer) cheapestInMesh(b *block) (crowded bool) {
 		if h.to != node {
 			continue
 		}
-		if cost := p.cost[int(h.link)*p.stride+start+slot]; onward(s.table[int(h.from)*s.stride+slot], cost, s.tolls[h.link]) == s.table[int(node)*s.stride+slot] {
+		if cost := p.cost[int(h.link)*p.stride+start+slot]; onward(s.table[int(h.from)*s.stride+slot], cost, s.linkCosts[h.link]) == s.table[int(node)*s.stride+slot] {
 			links, node, crowded = append(links, h.link), h.from, crowded || cost > 0
 		}
 	}

@@ -1,7 +1,7 @@
 package pack
 
 // The routes that the packer offers a block. The weights ([model.Prices]) rule out those
-// that the part has no room for, and put a toll on the other detours.
+// that the part has no room for, and put a cost on the other detours.
 
 import (
 	"cmp"
@@ -14,11 +14,11 @@ import (
 
 // An option is a route that a block may take.
 type option struct {
-	route  *model.Route
-	rows   []int32
-	detour int64 // its price, less the block's lowest
-	toll   int64
-	used   int // when it was last taken
+	route     *model.Route
+	rows      []int32
+	detour    int64 // its price, less the block's lowest
+	routeCost int64
+	used      int // when it was last taken
 }
 
 // price works out the room of each row, and drops the options that it rules out. It
@@ -113,11 +113,11 @@ func (p *packer) addOption(b *block, r *model.Route) {
 		return
 	}
 	detour := p.detour(b, r)
-	toll := int64(min(float64(detour)*float64(p.style.toll)/float64(p.heaviest), 1<<50)) + p.style.hopToll*int64(len(r.Links))*int64(r.Load)
+	routeCost := int64(min(float64(detour)*float64(p.style.detourCost)/float64(p.heaviest), 1<<50)) + p.style.hopCost*int64(len(r.Links))*int64(r.Load)
 	at := len(b.options)
-	for at > 0 && b.options[at-1].toll > toll {
+	for at > 0 && b.options[at-1].routeCost > routeCost {
 		at--
 	}
-	b.options = slices.Insert(b.options, at, option{r, p.relaxed.Prices.Rows.Of(r.Links), detour, toll, p.pace.Spent()})
+	b.options = slices.Insert(b.options, at, option{r, p.relaxed.Prices.Rows.Of(r.Links), detour, routeCost, p.pace.Spent()})
 	p.pace.Spend(60 + 4*len(r.Links))
 }

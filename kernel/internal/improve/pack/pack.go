@@ -3,7 +3,7 @@
 //
 // The packer forces every block in, overlaps and all. Then it takes an overlapping block
 // and moves it to the route and start where it overlaps least, again and again. Each
-// overlap makes its cells dearer, and each overloaded row ([model.Rows]) makes itself
+// overlap raises the penalty of its cells, and each overloaded row ([model.Rows]) makes itself
 // dearer, so the search does not stay in a local minimum. With no overlap left, it is done.
 package pack
 
@@ -24,24 +24,24 @@ type packer struct {
 	mesher *mesher // and not too large
 	plain  bool    // no route blocks, and no pin names a fibre
 
-	style    style
-	masses   []uint16 // by demand, from one episode to the next
-	relaxed  *model.Relaxed
-	spare    int64   // the weighted room that the cheapest routes would leave
-	heaviest int64   // of the weights
-	unplaced []int32 // blocks that are not on the grid yet
-	outside  []int32 // and those that need not be
-	moves    int
+	style        style
+	difficulties []uint16 // by demand, from one episode to the next
+	relaxed      *model.Relaxed
+	spare        int64   // the weighted room that the cheapest routes would leave
+	heaviest     int64   // of the weights
+	unplaced     []int32 // blocks that are not on the grid yet
+	outside      []int32 // and those that need not be
+	moves        int
 
 	// By row.
 	load, room []int32
-	rowPrice   []int32 // a toll for each slot of overload
+	rowPrice   []int32 // a cost for each slot of overload
 
 	blockOf  []int32 // by demand: its free block, or −1; only with ties
 	blocking blocking
 	named    namedLinks
 
-	quotes   [2][]quote     // of the block that is moving, and its partner
+	places   [2][]place     // of the block that is moving, and its partner
 	known    []*model.Route // of the block that is getting its options
 	sums     []uint16       // running totals of cost along the route being tried
 	bestSums []uint16       // the same along the cheapest route so far
@@ -49,12 +49,12 @@ type packer struct {
 
 func newPacker(m *model.Model, rng *model.Random, pace *model.Pace) *packer {
 	blocks := model.Is[model.Blocker](m.Objective)
-	p := &packer{plain: !blocks && m.Named == nil, grid: grid{m: m, spacing: newSpacing(m)}, rng: rng, pace: pace, masses: make([]uint16, len(m.Routes))}
+	p := &packer{plain: !blocks && m.Named == nil, grid: grid{m: m, spacing: newSpacing(m)}, rng: rng, pace: pace, difficulties: make([]uint16, len(m.Routes))}
 	if m.Open {
 		p.router = newRouter(m)
 	}
 	if m.Open && m.Guards == nil && m.UniformGuard == 0 && m.Fibres == nil && !blocks && len(m.Network().Out) <= meshNodes {
-		p.mesher = &mesher{net: m.Network(), tolls: make([]uint16, m.Links)}
+		p.mesher = &mesher{net: m.Network(), linkCosts: make([]uint16, m.Links)}
 	}
 	return p
 }
@@ -76,7 +76,7 @@ func (p *packer) begin(part *parts.Part, relaxed *model.Relaxed) (possible bool)
 	p.heaviest = max(slices.Max(relaxed.Prices.ByRow), 1)
 	for n := range p.blocks {
 		b := &p.blocks[n]
-		b.mass = min(mostMass, max(p.style.leastMass, cmp.Or(p.masses[b.demand], uint16(math.Pow(float64(cmp.Or(b.route.Slots, p.m.Routes[b.demand][0].Slots)), p.style.massPower)))))
+		b.difficulty = min(mostDifficulty, max(p.style.leastDifficulty, cmp.Or(p.difficulties[b.demand], uint16(math.Pow(float64(cmp.Or(b.route.Slots, p.m.Routes[b.demand][0].Slots)), p.style.difficultyPower)))))
 		if n < p.free {
 			p.offer(b)
 		}
@@ -91,7 +91,7 @@ func (p *packer) begin(part *parts.Part, relaxed *model.Relaxed) (possible bool)
 		case p.allowed(b):
 			b.rows = relaxed.Prices.Rows.Of(b.route.Links)
 			if p.put(n, 0); p.m.Guards != nil {
-				p.suspect(n)
+				p.flag(n)
 			}
 		default:
 			p.unplaced = append(p.unplaced, n)
@@ -157,8 +157,8 @@ func (p *packer) run(budget int) bool {
 		}
 		switch {
 		case p.readmit():
-		case len(p.suspects) > 0:
-			p.question(p.rng.Below(len(p.suspects)))
+		case len(p.flagged) > 0:
+			p.revisit(p.rng.Below(len(p.flagged)))
 		case p.named.deal(p):
 			return true
 		}
@@ -176,16 +176,16 @@ func (p *packer) run(budget int) bool {
 	return false
 }
 
-// question moves a suspect if it overlaps, and else acquits it.
-func (p *packer) question(k int) {
-	n := p.suspects[k]
+// revisit moves a flagged block if it overlaps, and else unflags it.
+func (p *packer) revisit(k int) {
+	n := p.flagged[k]
 	b := &p.blocks[n]
 	p.pace.Spend(40 + 2*p.markGuards(b, 1))
 	if !b.route.Blocks() && p.overlaps(n) {
 		p.take(n)
 		p.settle(n)
 	} else {
-		p.acquit(k)
+		p.unflag(k)
 	}
 	p.markGuards(b, -1)
 }
@@ -215,16 +215,16 @@ func (p *packer) settle(n int32) {
 		step = 1
 	}
 	if crowded {
-		b.mass = uint16(min(float64(b.mass)+p.style.massRise+p.rng.Unit(), mostMass))
+		b.difficulty = uint16(min(float64(b.difficulty)+p.style.difficultyRise+p.rng.Unit(), mostDifficulty))
 	} else {
-		b.mass = max(p.style.leastMass, uint16(float64(b.mass)*(1-p.style.massFall)+p.rng.Unit()))
+		b.difficulty = max(p.style.leastDifficulty, uint16(float64(b.difficulty)*(1-p.style.difficultyFall)+p.rng.Unit()))
 	}
 	b.band = int32(p.bandAt(b.start))
-	p.masses[b.demand] = b.mass
+	p.difficulties[b.demand] = b.difficulty
 	if p.moves++; !p.put(n, step) {
 		return
 	}
-	p.suspectPartners(b)
+	p.flagPartners(b)
 	for _, row := range b.rows {
 		if p.load[row] > p.room[row] {
 			p.rowPrice[row] += p.style.rowStep
@@ -244,22 +244,22 @@ func (p *packer) cheapest(b *block) (crowded bool) {
 	var within gridBand
 	for k := range b.options {
 		o := &b.options[k]
-		r, toll := o.route, o.toll
-		if toll > least {
+		r, routeCost := o.route, o.routeCost
+		if routeCost > least {
 			break
 		}
 		for _, row := range o.rows {
-			toll += p.overload(row, r.Load)
+			routeCost += p.overload(row, r.Load)
 		}
 		work += 5 + len(o.rows)
 		for _, band := range p.bands {
 			slots := int(band.roof(b) + b.ownGuard - band.lo)
-			if toll > least || slots < int(r.Slots+b.ownGuard) {
+			if routeCost > least || slots < int(r.Slots+b.ownGuard) {
 				continue
 			}
 			cost := cheapestWindow(p.cost[band.lo:], p.stride, r.Links, slots, int(r.Slots+b.ownGuard), p.sums)
 			work += 25 + (slots+32)*(8+len(r.Links))/80
-			total := toll + tollScale*int64(cost)
+			total := routeCost + cellCost*int64(cost)
 			if total < least {
 				least, ties = total, 0
 			}

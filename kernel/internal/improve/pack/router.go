@@ -100,7 +100,7 @@ func (p *packer) discover(b *block) {
 		}
 		start, width, load = int(band.lo)+p.rng.Below(int(band.hi-band.lo-first.Slots)+1), int(first.Load), first.Load
 	}
-	toll := float64(max(p.style.toll, 10)) * float64(load) / float64(p.heaviest)
+	perWeight := float64(max(p.style.detourCost, 10)) * float64(load) / float64(p.heaviest)
 	links, priced := p.router.cheapest(b.demand, func(l int32) int64 {
 		sum := int64(0)
 		if p.m.Tied(int(b.demand)) && p.m.Crosses(int(b.demand), l, func(j int32) *model.Route { return p.blocks[p.blockOf[j]].route }) {
@@ -109,7 +109,7 @@ func (p *packer) discover(b *block) {
 		for _, c := range p.cost[int(l)*p.stride+start:][:width] {
 			sum += int64(c)
 		}
-		return tollScale*sum + int64(toll*float64(weights[l])) + max(p.style.hopToll, 2)*int64(load) + p.overload(l, load)
+		return cellCost*sum + int64(perWeight*float64(weights[l])) + max(p.style.hopCost, 2)*int64(load) + p.overload(l, load)
 	})
 	p.pace.Spend(len(p.router.cost) + priced*(40+width/2))
 	if links == nil || slices.ContainsFunc(b.options, func(o option) bool { return slices.Equal(o.route.Links, links) }) {

@@ -50,35 +50,35 @@ func (g *grid) markGuards(b *block, sign int) (work int) {
 		return 0
 	}
 	own := int(b.ownGuard)
-	cover := func(link int32, start, end int, mass uint16) {
+	cover := func(link int32, start, end int, difficulty uint16) {
 		row := int(link) * g.stride
 		for x := row + max(start, 0); x < row+min(end, g.stride); x++ {
-			g.mass[x] += uint16(sign) * mass
-			g.cost[x] = g.mass[x] * g.weight[x]
+			g.difficulty[x] += uint16(sign) * difficulty
+			g.cost[x] = g.difficulty[x] * g.penalty[x]
 		}
 	}
 	g.eachPartner(b, func(_ int32, other *block, guard int) {
 		start, end := int(other.start), int(other.start+other.route.Slots)
 		for _, l := range other.route.Links {
-			cover(l, start-guard+own, start, other.mass)
-			cover(l, end+int(other.ownGuard), end+guard, other.mass)
+			cover(l, start-guard+own, start, other.difficulty)
+			cover(l, end+int(other.ownGuard), end+guard, other.difficulty)
 		}
 		work += 10 + 8*len(other.route.Links)
 	})
 	if beyond := g.m.Problem.Instance.Guard.Default - own; beyond > 0 {
 		for _, r := range g.reserved {
-			cover(r.link, int(r.start)-beyond, int(r.start), fixedMass)
+			cover(r.link, int(r.start)-beyond, int(r.start), fixedDifficulty)
 		}
 		work += 5 * len(g.reserved)
 	}
 	return work
 }
 
-// suspectPartners marks the partners that block b may be too close to.
-func (g *grid) suspectPartners(b *block) {
+// flagPartners marks the partners that block b may be too close to.
+func (g *grid) flagPartners(b *block) {
 	g.eachPartner(b, func(n int32, other *block, guard int) {
 		if other.start < b.start+b.route.Slots+int32(guard) && b.start < other.start+other.route.Slots+int32(guard) {
-			g.suspect(n)
+			g.flag(n)
 		}
 	})
 }

@@ -96,7 +96,7 @@ func (p *packer) thinnest() (band int, slot int32) {
 		}
 		at, held := b.looseLo+int32(p.rng.Below(int(b.looseHi-b.looseLo))), int64(0)
 		for l, w := range p.relaxed.Prices.ByRow[:p.m.Links] {
-			held += int64(min(1, p.mass[l*p.stride+int(at)])) * (w + p.heaviest/8)
+			held += int64(min(1, p.difficulty[l*p.stride+int(at)])) * (w + p.heaviest/8)
 		}
 		if p.pace.Spend(5 * p.m.Links); band < 0 || held < least {
 			band, slot, least = n, at, held
@@ -121,7 +121,7 @@ func (p *packer) squeeze(n int, slot int32) {
 			held = append(held, int32(k))
 		}
 	}
-	planes := [][]uint16{p.cost, p.mass, p.owners, p.weight}
+	planes := [][]uint16{p.cost, p.difficulty, p.owners, p.penalty}
 	if p.bundle != nil {
 		planes = append(planes, p.bundle.room, p.bundle.depth)
 	}
@@ -140,7 +140,7 @@ func (p *packer) squeeze(n int, slot int32) {
 		}
 	}
 	for k := 0; p.m.Guards != nil && k < p.free; k++ {
-		p.suspect(int32(k))
+		p.flag(int32(k))
 	}
 	p.pace.Spend(2*len(p.blocks) + p.m.Links*(40+int(end-slot)/4))
 }

@@ -2,22 +2,22 @@ package pack
 
 import "symfree/kernel/internal/model"
 
-// tollScale is the toll that is worth one unit of the cells' cost.
-const tollScale = 8
+// cellCost is the cost of a route that is worth one unit of the cells' cost.
+const cellCost = 8
 
 // A style is one setting of the packer.
 type style struct {
-	toll    int64 // for a slot's detour over the heaviest row
-	hopToll int64 // for every cell taken
-	rowStep int32 // added to an overloaded row's price
+	detourCost int64 // for a slot's detour over the heaviest row
+	hopCost    int64 // for every cell taken
+	rowStep    int32 // added to an overloaded row's price
 
 	heat   float64 // the chance that an overlap makes its cells dearer
 	memory int     // moves between two calls of forget, for each block
 
-	// A block's mass starts at its slots to the power of massPower, and is at least leastMass. It
-	// rises by about massRise when the block finds no free place, and falls by the share massFall when it does.
-	massPower, massRise, massFall float64
-	leastMass                     uint16
+	// A block's difficulty starts at its slots to the power of difficultyPower, and is at least leastDifficulty. It
+	// rises by about difficultyRise when the block finds no free place, and falls by the share difficultyFall when it does.
+	difficultyPower, difficultyRise, difficultyFall float64
+	leastDifficulty                                 uint16
 
 	meshes   bool // route blocks of one slot by them, where that can be done
 	patience int  // the work, for each block, that an episode gets without a gain
@@ -26,8 +26,8 @@ type style struct {
 // The first styles were found by an evolution strategy: one on GEANT2 and two backbones
 // with uniform traffic, the other on two min-RWA instances.
 var (
-	wideStyle    = style{toll: 2500, hopToll: 1, rowStep: 80, heat: 0.5, memory: 6, massPower: 0.6, massRise: 0.8, massFall: 0.25, leastMass: 1, patience: 40_000}
-	oneSlotStyle = style{toll: 220, hopToll: 4, rowStep: 12, heat: 1, memory: 70, leastMass: 24, meshes: true, patience: 600_000}
+	wideStyle    = style{detourCost: 2500, hopCost: 1, rowStep: 80, heat: 0.5, memory: 6, difficultyPower: 0.6, difficultyRise: 0.8, difficultyFall: 0.25, leastDifficulty: 1, patience: 40_000}
+	oneSlotStyle = style{detourCost: 220, hopCost: 4, rowStep: 12, heat: 1, memory: 70, leastDifficulty: 24, meshes: true, patience: 600_000}
 )
 
 func firstStyle(m *model.Model) style {
@@ -42,26 +42,26 @@ func firstStyle(m *model.Model) style {
 }
 
 // vary returns a style near a first one, as none is best on all instances. A cooler one
-// goes down more slowly, but further; a lower toll helps where the relaxation is not tight.
+// goes down more slowly, but further; cheaper detours help where the relaxation is not tight.
 func (s style) vary(rng *model.Random) style {
 	pick := func(choices ...float64) float64 { return choices[rng.Below(len(choices))] }
-	if s.massRise == 0 {
-		s.toll, s.hopToll, s.memory = int64(float64(s.toll)*pick(0.3, 1, 1, 2)), int64(pick(2, 4, 16, 60)), int(float64(s.memory)*pick(0.3, 1, 3))
+	if s.difficultyRise == 0 {
+		s.detourCost, s.hopCost, s.memory = int64(float64(s.detourCost)*pick(0.3, 1, 1, 2)), int64(pick(2, 4, 16, 60)), int(float64(s.memory)*pick(0.3, 1, 3))
 		s.rowStep = int32(pick(12, 12, 60, 200))
 		s.meshes = rng.Below(3) > 0 == s.meshes
 		return s
 	}
-	s.toll, s.hopToll, s.rowStep = int64(pick(30, 300, 4000, 4000, 4000)), int64(pick(0, 1, 1, 6)), int32(pick(60, 100, 160))
-	s.heat, s.memory, s.massRise, s.massFall = pick(0.1, 0.2, 0.35), int(pick(2, 2, 4)), pick(0.4, 0.8), pick(0.25, 0.7)
+	s.detourCost, s.hopCost, s.rowStep = int64(pick(30, 300, 4000, 4000, 4000)), int64(pick(0, 1, 1, 6)), int32(pick(60, 100, 160))
+	s.heat, s.memory, s.difficultyRise, s.difficultyFall = pick(0.1, 0.2, 0.35), int(pick(2, 2, 4)), pick(0.4, 0.8), pick(0.25, 0.7)
 	if rng.Below(2) == 0 { // where many links are full, blocks should long remember that they found no room
-		s.toll, s.heat, s.massRise, s.massFall = int64(pick(300, 4000, 4000)), pick(0.1, 0.25, 0.5), 0.8, pick(0.03, 0.03, 0.1)
+		s.detourCost, s.heat, s.difficultyRise, s.difficultyFall = int64(pick(300, 4000, 4000)), pick(0.1, 0.25, 0.5), 0.8, pick(0.03, 0.03, 0.1)
 	}
 	return s
 }
 
 // cooler returns the style for when steps have become slow.
 func (s style) cooler() style {
-	if s.massRise > 0 {
+	if s.difficultyRise > 0 {
 		s.heat, s.memory = min(s.heat, max(0.6*s.heat, 0.12)), min(s.memory, 3)
 	}
 	return s

@@ -43,7 +43,7 @@ func paintAVX2(c *cells, s *stroke) uint64
 func sharedAVX2(c *cells, s *stroke) bool
 
 //go:noescape
-func crossAVX2(cost *uint16, costStride int, hops *hop, n int, tolls *uint16, slots int, table *uint16, stride int)
+func crossAVX2(cost *uint16, costStride int, hops *hop, n int, linkCosts *uint16, slots int, table *uint16, stride int)
 
 func (c *cells) paint(s *stroke) uint64 {
 	if useAVX2 {
@@ -60,10 +60,10 @@ func (c *cells) shared(s *stroke) bool {
 }
 
 // cross needs lanes entries to spare after slots, in the rows of cost and of the table.
-func (c *cells) cross(hops []hop, tolls []uint16, start, slots int, table []uint16, stride int) {
+func (c *cells) cross(hops []hop, linkCosts []uint16, start, slots int, table []uint16, stride int) {
 	if useAVX2 {
-		crossAVX2(&c.cost[start], c.stride, &hops[0], len(hops), &tolls[0], slots, &table[0], stride)
+		crossAVX2(&c.cost[start], c.stride, &hops[0], len(hops), &linkCosts[0], slots, &table[0], stride)
 	} else {
-		c.crossGo(hops, tolls, start, slots, table, stride)
+		c.crossGo(hops, linkCosts, start, slots, table, stride)
 	}
 }
