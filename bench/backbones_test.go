@@ -32,7 +32,8 @@ func BenchmarkBackbones(b *testing.B) {
 					proved++
 					continue
 				}
-				if lines = append(lines, fmt.Sprintf("%s %s %d/%d", name, seed, r.Value, r.LowerBound)); name == "tataind" {
+				lines = append(lines, fmt.Sprintf("%s %s %d/%d", name, seed, r.Value, r.LowerBound))
+				if name == "tataind" {
 					tataind = max(tataind, gap(r))
 				} else {
 					widest = max(widest, gap(r))

@@ -58,7 +58,8 @@ func BenchmarkFurther(b *testing.B) {
 				finished := 0.0
 				for _, in := range instances("nsfnet", "geant2") {
 					r := solve(in, params, 10*time.Second)
-					if seconds = append(seconds, r.Seconds); r.Status != rsa.Stopped {
+					seconds = append(seconds, r.Seconds)
+					if r.Status != rsa.Stopped {
 						finished++
 					} else {
 						b.Logf("%s is stopped at %d", in.Name, r.Value)

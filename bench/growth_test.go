@@ -29,7 +29,8 @@ func BenchmarkGrowth(b *testing.B) {
 			for b.Loop() {
 				one, _ := measureSolve(b, program, "geant2", demands(1), flags)
 				ten, r := measureSolve(b, program, "geant2", demands(10), flags)
-				if testkit.AtMost(b, "times-memory", ten.PeakMB/one.PeakMB, 10); name == "all" {
+				testkit.AtMost(b, "times-memory", ten.PeakMB/one.PeakMB, 10)
+				if name == "all" {
 					b.ReportMetric(100*float64(r.Value-r.LowerBound)/float64(r.LowerBound), "gap-%")
 				} else {
 					testkit.AtMost(b, "times-time", ten.Wall.Seconds()/one.Wall.Seconds(), 10)

@@ -71,7 +71,8 @@ func BenchmarkRecords(b *testing.B) {
 		for _, c := range openCases {
 			usage, r := solveBy(b, program, rwa(b, c.name, "--threads 2 --time-limit 60s")...)
 			sides[1+cmp.Compare(r.Value, c.record)]++
-			if peakMB = max(peakMB, usage.PeakMB); r.LowerBound > c.bound {
+			peakMB = max(peakMB, usage.PeakMB)
+			if r.LowerBound > c.bound {
 				risen++
 			}
 			fmt.Printf("%s: record %d, value %d after %.1f s, bound %d\n", c.name, c.record, r.Value, reached(r, r.Value), r.LowerBound)

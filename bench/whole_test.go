@@ -27,7 +27,8 @@ func BenchmarkWhole(b *testing.B) {
 					r := solve(in, whole, c.limit)
 					above := func(value int) float64 { return 100 * float64(value-r.LowerBound) / float64(r.LowerBound*len(set)) }
 					gap, paperGap = gap+above(r.Value), paperGap+above(solve(in, rsa.Params{K: 7, C: 7}, 0).Value)
-					if seconds, values = append(seconds, r.Seconds), append(values, fmt.Sprint(r.Value, "/", r.LowerBound)); r.Status == rsa.Optimal {
+					seconds, values = append(seconds, r.Seconds), append(values, fmt.Sprint(r.Value, "/", r.LowerBound))
+					if r.Status == rsa.Optimal {
 						optimal++
 					}
 				}
@@ -66,7 +67,8 @@ func BenchmarkVariants(b *testing.B) {
 				for _, in := range instances("nsfnet") {
 					c.guard(in)
 					all, paper := solve(in, rsa.Params{K: 4, C: rsa.All, Objective: c.objective}, 3*time.Second), solve(in, rsa.Params{K: 3, C: 7, Objective: c.objective}, 0)
-					if ours, papers, bounds = ours+float64(all.Value), papers+float64(paper.Value), bounds+float64(all.LowerBound); all.Value < paper.Value {
+					ours, papers, bounds = ours+float64(all.Value), papers+float64(paper.Value), bounds+float64(all.LowerBound)
+					if all.Value < paper.Value {
 						better++
 					}
 				}

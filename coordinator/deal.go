@@ -82,7 +82,8 @@ func (d *dispatcher) recallOvertaken() {
 func (d *dispatcher) dismiss(m *member) {
 	delete(d.members, m.id)
 	d.dropParts(m, nil)
-	if d.threads -= m.threads; d.leader == m {
+	d.threads -= m.threads
+	if d.leader == m {
 		d.leader = nil
 	}
 }

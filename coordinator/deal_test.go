@@ -132,7 +132,8 @@ func TestARestartWithoutWorkLeavesAResultThatVerifies(t *testing.T) {
 	testkit.Check(t, err)
 	cfg.Limits = rsa.Limits{Time: time.Duration(first.Seconds * float64(time.Second))}
 	again := testkit.Must(Run(t.Context(), p, cfg))
-	if testkit.Check(t, rsa.Verify(p.Instance, again)); again.Value != first.Value {
+	testkit.Check(t, rsa.Verify(p.Instance, again))
+	if again.Value != first.Value {
 		t.Fatalf("from %d to %d", first.Value, again.Value)
 	}
 }

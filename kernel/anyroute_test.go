@@ -14,7 +14,8 @@ func searchAnyRoute(t *testing.T, p *rsa.Problem, goal int) int {
 	AddAllRoutes(p)
 	m := NewOpenModel(p)
 	best := checked(t, m)
-	for thread, rest := m.NewThread(best, 0), m.Space().All(); thread.turns < 500 && best.shared.Cost() > int64(goal); {
+	thread, rest := m.NewThread(best, 0), m.Space().All()
+	for thread.turns < 500 && best.shared.Cost() > int64(goal) {
 		rest.Lo = thread.Turn(rest).Hi
 	}
 	return int(best.shared.Cost())

@@ -17,7 +17,8 @@ func ExampleThread_Turn() {
 	model := kernel.NewModel(problem)
 	best, ledger := model.NewBest(nil), partition.NewLedger(model.Space().Size())
 	for id, rest := range model.Space().All().Split(4) {
-		for thread := model.NewThread(best, uint64(id)); !rest.Empty(); {
+		thread := model.NewThread(best, uint64(id))
+		for !rest.Empty() {
 			if covered := thread.Turn(rest); !covered.Empty() {
 				_ = ledger.Add(covered)
 				rest.Lo = covered.Hi

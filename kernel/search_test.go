@@ -24,7 +24,8 @@ func TestThreadsEqualEnumeration(t *testing.T) {
 		p := oracle.Problem(t, oracle.Shape{Connections: 12, Width: 5, K: 3, C: 4})
 		m := NewModel(p)
 		best := checked(t, m)
-		for thread, rest := m.NewThread(best, 0), m.Space().All(); !rest.Empty(); {
+		thread, rest := m.NewThread(best, 0), m.Space().All()
+		for !rest.Empty() {
 			rest.Lo = thread.Turn(rest).Hi
 		}
 		if plan, _ := best.Get(); plan.Value != oracle.Algorithm1(p) {
@@ -70,7 +71,8 @@ func search(t fataler, p *rsa.Problem, turns int) (*rsa.Plan, rsa.Bound) {
 	t.Helper()
 	m := NewOpenModel(p)
 	best := checked(t, m)
-	for thread, rest := m.NewThread(best, 0), m.Space().All(); turns > 0 && !best.Settled(); turns-- {
+	thread, rest := m.NewThread(best, 0), m.Space().All()
+	for ; turns > 0 && !best.Settled(); turns-- {
 		rest.Lo = thread.Turn(rest).Hi
 	}
 	return best.Get()

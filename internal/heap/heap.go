@@ -27,7 +27,8 @@ func (h *Heap[T]) Pop() T {
 	least, n := h.items[0], len(h.items)-1
 	h.items[0] = h.items[n]
 	h.items = h.items[:n]
-	for s, i := h.items, 0; 2*i+1 < n; {
+	s, i := h.items, 0
+	for 2*i+1 < n {
 		child := 2*i + 1
 		if child+1 < n && h.Less(&s[child+1], &s[child]) {
 			child++

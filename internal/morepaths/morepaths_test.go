@@ -75,7 +75,8 @@ func TestATrialRunsBesideASearchThatUsesAllItsTime(t *testing.T) {
 	const limit = 2 * time.Second
 	trial := Begin(ctx, p, limit)
 	<-trial.done
-	if time.Sleep(limit - time.Since(trial.began)); !trial.Gains(ctx, r) {
+	time.Sleep(limit - time.Since(trial.began))
+	if !trial.Gains(ctx, r) {
 		t.Error("what the trial found is lost")
 	}
 }

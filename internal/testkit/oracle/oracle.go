@@ -108,7 +108,8 @@ func (s *Spectrum) measure() (highest, fragments int, feasible bool) {
 				continue
 			}
 			slack := s.slack(blocks[n-1], b)
-			if feasible = feasible && slack >= 0; slices.ContainsFunc(blocks[:n], isConnection) && slices.ContainsFunc(blocks[n:], isConnection) {
+			feasible = feasible && slack >= 0
+			if slices.ContainsFunc(blocks[:n], isConnection) && slices.ContainsFunc(blocks[n:], isConnection) {
 				fragments += slack
 			}
 		}
@@ -205,7 +206,8 @@ func BruteForce(p *rsa.Problem, slots int) int {
 	extend = func(demand int) {
 		if demand == p.Free {
 			if highest, _, feasible := s.measure(); feasible && highest <= slots {
-				if best = min(best, s.value()); p.Params.Objective == rsa.MinMax {
+				best = min(best, s.value())
+				if p.Params.Objective == rsa.MinMax {
 					slots = best - 1
 				}
 			}

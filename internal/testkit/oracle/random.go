@@ -89,7 +89,8 @@ func sparse(rng *rand.Rand, nodes int) *rsa.Instance {
 	}
 	kind := rng.IntN(3)
 	for n := range nodes {
-		if in.Nodes = append(in.Nodes, fmt.Sprint("n", n)); n > 0 {
+		in.Nodes = append(in.Nodes, fmt.Sprint("n", n))
+		if n > 0 {
 			join([]int{rng.IntN(n), 0, n - 1}[kind], n)
 		}
 	}
@@ -147,7 +148,8 @@ func Instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 	}
 	for rng.IntN(4) == 0 {
 		r := rsa.Reservation{First: 1 + rng.IntN(3*shape.Width)}
-		if r.Last = r.First + rng.IntN(2); rng.IntN(3) > 0 {
+		r.Last = r.First + rng.IntN(2)
+		if rng.IntN(3) > 0 {
 			link := in.Links[rng.IntN(len(in.Links))]
 			r.Links = []rsa.LinkRef{{Source: link.Source, Target: link.Target}}
 		}

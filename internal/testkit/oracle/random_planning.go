@@ -97,7 +97,8 @@ func drawPin(rng *rand.Rand, in *rsa.Instance, c *rsa.Connection, backup bool, s
 	if len(paths) == 0 || !backup && rng.IntN(4) == 0 {
 		return pin
 	}
-	if pin.Path = paths[rng.IntN(len(paths))].Nodes; rng.IntN(3) > 0 {
+	pin.Path = paths[rng.IntN(len(paths))].Nodes
+	if rng.IntN(3) > 0 {
 		for _, l := range Links(in, pin.Path) {
 			pin.Fibres = append(pin.Fibres, 1+rng.IntN(max(in.Links[l].Fibres, 1)))
 		}

@@ -89,7 +89,8 @@ func width(in *rsa.Instance, c rsa.Connection, path []int32) int {
 	}
 	km, noise := 0.0, 0.0
 	for _, l := range path {
-		if km += *in.Links[l].Km; in.Links[l].GSNRdB != nil {
+		km += *in.Links[l].Km
+		if in.Links[l].GSNRdB != nil {
 			noise += math.Pow(10, -*in.Links[l].GSNRdB/10)
 		}
 	}

@@ -30,7 +30,8 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 		s := newSolver(m, pace, m.Free, m.Open && !late)
 		publish := func(settled bool) {
 			best.Raise(s.best.Proved())
-			if before := best.Relaxed(); settled { // which may be another process's
+			before := best.Relaxed()
+			if settled { // which may be another process's
 				best.SetRelaxed(&model.Relaxed{Prices: s.best, Routing: s.rounded(s.best.Bound), Settled: true, Round: before.Round + 1})
 			} else if !before.Settled {
 				best.SetRelaxed(&model.Relaxed{Prices: s.best, Routing: s.rounded(s.best.Bound)})
@@ -112,7 +113,8 @@ func (s *solver) countWideBlocks(bound func() int32, proved func(*model.Prices))
 	slices.Sort(units)
 	for _, unit := range slices.Backward(units[max(len(units)-mostUnits, 0):]) {
 		wide := &solver{relaxation: s.inUnits(unit), scope: s.scope, finder: s.finder}
-		if wide.reserve(bound()); wide.peak <= wide.slots(bound()) {
+		wide.reserve(bound())
+		if wide.peak <= wide.slots(bound()) {
 			continue
 		}
 		if s.pricer != nil {

@@ -206,7 +206,8 @@ func TestARelaxationCanBeAbandonedAtAnyPoint(t *testing.T) {
 		best := model.NewBest(m, spectrum.FirstFit(m), nil)
 		b := NewBounder(m, best)
 		b.Advance(budget)
-		if b.task.Stop(); int64(best.CandidateBound()) > best.Cost() {
+		b.task.Stop()
+		if int64(best.CandidateBound()) > best.Cost() {
 			t.Fatalf("bound %d above a plan of %d", best.CandidateBound(), best.Cost())
 		}
 	}

@@ -141,12 +141,14 @@ func (c *corridor) routes(i int32, mostPrice int64) []*model.Route {
 	var kept []candidate
 	var routes []*model.Route
 	for _, f := range found {
-		if c.x.pace.Spend(200 + 2*len(kept)); slices.ContainsFunc(kept, func(k candidate) bool { return k.watched&^f.watched == 0 }) {
+		c.x.pace.Spend(200 + 2*len(kept))
+		if slices.ContainsFunc(kept, func(k candidate) bool { return k.watched&^f.watched == 0 }) {
 			continue
 		}
 		var whole, cut []int32
 		for w := &c.ways[f.way]; w.hops > 0; w = &c.ways[w.before] {
-			if whole = append(whole, w.link); c.bit[w.link] != 0 {
+			whole = append(whole, w.link)
+			if c.bit[w.link] != 0 {
 				cut = append(cut, w.link)
 			}
 		}

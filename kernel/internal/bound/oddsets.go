@@ -145,7 +145,8 @@ func (f *setFinder) search(first int32, shaken bool, limit float64) (best foundS
 				pick, least = int32(l), gain
 			}
 		}
-		if f.work += 2 * len(f.gain); pick < 0 || f.waste+f.gain[pick] > (1.5+float64(f.m.FibresOf(int(pick))))*limit {
+		f.work += 2 * len(f.gain)
+		if pick < 0 || f.waste+f.gain[pick] > (1.5+float64(f.m.FibresOf(int(pick))))*limit {
 			break
 		}
 		f.toggle(pick)

@@ -91,7 +91,8 @@ func (p *pricer) price(w *model.Weights, onHand *model.Prices) *model.Prices {
 					}
 				}
 			}
-			if p.x.pace.Spend(60); cheapest != nil {
+			p.x.pace.Spend(60)
+			if cheapest != nil {
 				p.add(i, p.trace(cheapest))
 			}
 		}
@@ -101,7 +102,8 @@ func (p *pricer) price(w *model.Weights, onHand *model.Prices) *model.Prices {
 		for _, leg := range m.ConnectionOf(int32(q.Demand)).Legs() {
 			narrowest[leg] = int32(q.Slots)
 		}
-		if p.x.pace.Spend(2000 + 100*q.Steps); q.Paths != nil {
+		p.x.pace.Spend(2000 + 100*q.Steps)
+		if q.Paths != nil {
 			p.add(int32(q.Demand), q.Paths...)
 		}
 	})
@@ -178,9 +180,11 @@ func (p *pricer) search(w *model.Weights, source int32) (whole bool) {
 	for n := range p.at {
 		p.at[n] = p.at[n][:0]
 	}
-	for p.open.Push(label{node: source}); p.open.Len() > 0; {
+	p.open.Push(label{node: source})
+	for p.open.Len() > 0 {
 		t := p.open.Pop()
-		if p.x.pace.Spend(90 + 12*len(p.at[t.node])); p.beaten(w, &t) {
+		p.x.pace.Spend(90 + 12*len(p.at[t.node]))
+		if p.beaten(w, &t) {
 			continue
 		}
 		if len(p.at[t.node]) >= mostLabels {

@@ -48,7 +48,8 @@ func prove(s *solver, best *model.Best, raise func(highest int32)) {
 	if s.pricer != nil {
 		corridor = newCorridor(s)
 	}
-	for x := s.relaxation; !best.Settled(); {
+	x := s.relaxation
+	for !best.Settled() {
 		claim := best.CandidateBound()
 		if corridor != nil {
 			if x = corridor.relaxation(x.rows, claim); x == nil {
@@ -181,7 +182,8 @@ func (p *prover) trimRoom() {
 				if s.demand != i+1 || int(row) >= p.m.Links { // a route may be in a set's row several times
 					s.demand, s.before = i+1, s.small
 				}
-				for s.small |= s.before << load; load != s.divisor && load > 0; {
+				s.small |= s.before << load
+				for load != s.divisor && load > 0 {
 					s.divisor, load = load, s.divisor%load
 				}
 			}
@@ -273,7 +275,8 @@ func (p *prover) closeByLoad() bool {
 					left &^= 1 << j
 				}
 			}
-			if p.pace.Spend(10 + 10*bits.OnesCount64(open)); left == 0 {
+			p.pace.Spend(10 + 10*bits.OnesCount64(open))
+			if left == 0 {
 				return false
 			}
 			if left != open {

@@ -113,7 +113,8 @@ func (x *relaxation) inUnits(unit int32) *relaxation {
 		y.columns[i] = slices.Clone(columns)
 		for j := range columns {
 			for l := &y.columns[i][j].leg; l != nil; l = l.backup {
-				if l.load = float64(l.route.Load / unit); l.backup != nil {
+				l.load = float64(l.route.Load / unit)
+				if l.backup != nil {
 					l.backup = new(*l.backup)
 				}
 			}
@@ -282,7 +283,8 @@ func (x *relaxation) shift(from, to *column) {
 			}
 		}
 	}
-	if x.moving = moving; relief <= gain*(1+1e-9) {
+	x.moving = moving
+	if relief <= gain*(1+1e-9) {
 		return
 	}
 	moved := min(from.share, math.Log(relief/gain)/(x.beta*(from.widest()+to.widest())))
@@ -328,7 +330,8 @@ func (x *relaxation) integers(scale float64, withSets bool) *model.Weights {
 	scale = min(scale/heaviest, rsa.MaxTotalWeight/4/sum)
 	byRow, sets := make([]int64, 0, len(rows)), [][]int32(nil)
 	for row, w := range rows {
-		if whole := int64(math.Round(w * scale)); row < x.m.Links {
+		whole := int64(math.Round(w * scale))
+		if row < x.m.Links {
 			byRow = append(byRow, whole)
 		} else if whole > 0 {
 			byRow, sets = append(byRow, whole), append(sets, x.rows.Sets[row-x.m.Links])

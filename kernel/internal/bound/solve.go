@@ -39,7 +39,8 @@ type solver struct {
 // solve runs the relaxation to its end, from the shares that it has.
 func (s *solver) solve() {
 	s.setBeta(coldSharpness / slices.Max(append([]float64{s.peak, 1}, s.load...)))
-	for repeats, setRounds := 0, 0; ; {
+	repeats, setRounds := 0, 0
+	for {
 		began := s.pace.Spent()
 		for range stageSweeps {
 			s.sweep(stageSweeps / 2)

@@ -81,7 +81,8 @@ func (s *Coverer) Cover(r partition.Range, budget int) partition.Part {
 // children returns the digits to visit at a level. onFirst and onLast say
 // whether the node lies on the path to the range's first or last index.
 func (s *Coverer) children(level, radix int, onFirst, onLast bool) (lo, hi int) {
-	if hi = radix - 1; onLast {
+	hi = radix - 1
+	if onLast {
 		hi = s.last[level]
 	}
 	if onFirst {

@@ -51,7 +51,8 @@ func coverInPieces(t *rapid.T, m *model.Model, best *model.Best) *partition.Ledg
 	twins := s.twins
 	for _, r := range rapid.Permutation(m.Space().All().Split(rapid.IntRange(1, 7).Draw(t, "pieces"))).Draw(t, "order") {
 		// A checkpoint may hold ranges that were covered without the rule on twins.
-		if s.twins = twins; rapid.IntRange(0, 3).Draw(t, "older") == 0 {
+		s.twins = twins
+		if rapid.IntRange(0, 3).Draw(t, "older") == 0 {
 			s.twins = nil
 		}
 		for !r.Empty() {
@@ -68,7 +69,8 @@ func coverInPieces(t *rapid.T, m *model.Model, best *model.Best) *partition.Ledg
 
 func expectValue(t *rapid.T, p *rsa.Problem, best *model.Best, want int) {
 	plan, _ := best.Get()
-	if testkit.Check(t, p.Check(plan)); plan.Value != want {
+	testkit.Check(t, p.Check(plan))
+	if plan.Value != want {
 		t.Fatalf("value %d, want %d", plan.Value, want)
 	}
 }
@@ -89,7 +91,8 @@ func equalsEnumeration(t *testing.T, shapes ...oracle.Shape) {
 		// Every rule bites hardest when the best known is just one worse than the
 		// optimum, and then one that cuts too much has nothing to hide behind.
 		best = bestOf(m, want+1)
-		if coverInPieces(t, m, best); best.Cost() > int64(want) {
+		coverInPieces(t, m, best)
+		if best.Cost() > int64(want) {
 			t.Fatalf("the optimum, %d, was pruned", want)
 		}
 		expectValue(t, p, best, want)
@@ -146,7 +149,8 @@ func TestOrdersBeyondTheLookahead(t *testing.T) {
 	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, C: len(in.Connections)}))
 	m := model.New(p)
 	best := bestOf(m, model.NoCeiling)
-	for s, rest := NewCoverer(m, best), m.Space().All(); !rest.Empty(); {
+	s, rest := NewCoverer(m, best), m.Space().All()
+	for !rest.Empty() {
 		rest.Lo = s.Cover(rest, model.TurnWork).Hi
 	}
 	if plan, _ := best.Get(); p.Check(plan) != nil || plan.Value != int(slices.Max(m.BaseLoad(0))) {

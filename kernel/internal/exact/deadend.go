@@ -80,7 +80,8 @@ func (s *Coverer) leftBehind(waiting, starts []int32, prev spectrum.Block) bool 
 			lowest[l] = min(lowest[l], firstEnd)
 			displacer = min(displacer, lowest[l])
 		}
-		if o.earliest[d] = firstEnd; displacer >= starts[d]+r.MaxLoad {
+		o.earliest[d] = firstEnd
+		if displacer >= starts[d]+r.MaxLoad {
 			return true
 		}
 	}

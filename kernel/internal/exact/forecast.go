@@ -63,7 +63,8 @@ func (s *Coverer) failsAhead(waiting []int32) bool {
 	for i := int32(m.C); i < int32(m.Free); i++ {
 		r := &m.Routes[i][0]
 		start, decidedBelow := tail.Fit(i, r, 0), int32(model.NoCeiling)
-		if s.work += tail.FitWork(); start+r.Slots > s.ceiling {
+		s.work += tail.FitWork()
+		if start+r.Slots > s.ceiling {
 			return true
 		}
 		for _, l := range r.Links {

@@ -112,7 +112,8 @@ func (s *Coverer) place(depth int, prev spectrum.Block, top int32, onFirst, onLa
 		if o.rising && (!rises(prev, i, start) || start >= lowestEnd) {
 			continue
 		}
-		if s.refresh(); s.rules.load && s.routing.hopeless() {
+		s.refresh()
+		if s.rules.load && s.routing.hopeless() {
 			return true
 		}
 		if start+r.Slots > s.ceiling {
@@ -134,7 +135,8 @@ func (s *Coverer) place(depth int, prev spectrum.Block, top int32, onFirst, onLa
 // start for good, below that block, and the order would not rise.
 func (s *Coverer) survey(waiting []int32, prev spectrum.Block) (starts []int32, lowestEnd int32) {
 	o, n := &s.order, len(waiting)
-	if lowestEnd = model.NoCeiling; !o.rising || n > lookahead {
+	lowestEnd = model.NoCeiling
+	if !o.rising || n > lookahead {
 		return nil, lowestEnd
 	}
 	starts = o.starts[n][:n]

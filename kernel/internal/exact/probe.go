@@ -67,7 +67,8 @@ const noScore = 1 << 62
 func (p *Prober) descend(budget int) {
 	for target := p.peak.Ceiling(p.limit); p.work < budget; target = p.busiest() - p.m.TopGuard - 1 {
 		copy(p.savedRoute, p.plan.Route)
-		if p.aim(target); !p.repair() {
+		p.aim(target)
+		if !p.repair() {
 			p.restoreRouting()
 			break
 		}
@@ -96,7 +97,8 @@ func (p *Prober) try() {
 	copy(p.savedRoute, p.plan.Route)
 	copy(p.savedOrder, p.order)
 	if p.score != noScore {
-		if i := p.rng.Below(c); p.rng.Below(3) == 0 {
+		i := p.rng.Below(c)
+		if p.rng.Below(3) == 0 {
 			if r := &p.m.Routes[i][p.rng.Below(len(p.m.Routes[i]))]; p.m.Admits(i, r, p.plan.RouteOf) {
 				p.reroute(i, r)
 			}
@@ -170,7 +172,8 @@ func (p *Prober) repair() bool {
 				}
 			}
 		}
-		if p.work += 100 + len(p.load) + 8*p.m.C; mover < 0 {
+		p.work += 100 + len(p.load) + 8*p.m.C
+		if mover < 0 {
 			return false
 		}
 		p.divert(mover)

@@ -88,7 +88,8 @@ func (s *Coverer) route(i int, onFirst, onLast bool) bool {
 		if !s.enter(i, j, onFirst && j == lo) {
 			return false
 		}
-		if s.work += 30; s.m.Ties != nil && !s.admits(i, &routes[j]) {
+		s.work += 30
+		if s.m.Ties != nil && !s.admits(i, &routes[j]) {
 			continue
 		}
 		s.plan.Route[i] = &routes[j]
@@ -122,7 +123,8 @@ func (s *Coverer) cliqueTooHeavy() bool {
 		t.cliques = newCliqueFinder(s.m)
 	}
 	heavy, work := t.cliques.exceeds(s.plan, s.ceiling+s.m.TopGuard)
-	if s.work += work; !heavy {
+	s.work += work
+	if !heavy {
 		t.passed, t.passedCeiling = append(t.passed[:0], routing...), s.ceiling
 	}
 	return heavy

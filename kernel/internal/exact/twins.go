@@ -27,7 +27,8 @@ func findTwins(m *model.Model) []int32 {
 	var key []byte
 	var links []int32
 	for i := range int32(m.C) {
-		if twins[i], key = noTwin, key[:0]; m.Tied(int(i)) {
+		twins[i], key = noTwin, key[:0]
+		if m.Tied(int(i)) {
 			continue
 		}
 		for _, r := range m.Routes[i] {
@@ -38,7 +39,8 @@ func findTwins(m *model.Model) []int32 {
 			}
 		}
 		j, seen := last[string(key)]
-		if last[string(key)] = i; seen && sameGuards(m, i, j) {
+		last[string(key)] = i
+		if seen && sameGuards(m, i, j) {
 			twins[i] = j
 		}
 	}

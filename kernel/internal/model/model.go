@@ -105,7 +105,8 @@ func New(p *rsa.Problem) *Model {
 		Problem: p, Links: len(p.Instance.Links), Free: p.Free, C: p.HighPriority(),
 		AnyMeans: p.Params.C == rsa.All && !p.Params.Exhaustive, Guards: newGuardTable(p),
 	}
-	if m.Objective = newObjective(m); m.Guards == nil {
+	m.Objective = newObjective(m)
+	if m.Guards == nil {
 		m.UniformGuard = int32(p.Instance.Guard.Default)
 	}
 	m.layTies()
@@ -166,7 +167,8 @@ func (m *Model) Lay(i int, r rsa.Route, index int32) (laid Route) {
 
 // lay fills in an empty route. Copying whole ones would be a tenth of a study's time.
 func (m *Model) lay(laid *Route, i int, r *rsa.Route, index int32) {
-	if laid.Index = index; r.Slots == 0 {
+	laid.Index = index
+	if r.Slots == 0 {
 		laid.Padded, laid.Load, laid.MaxLoad, laid.Worth = 1, 1, 1, int32(m.Problem.Demands[i].Worth)
 		return
 	}

@@ -44,7 +44,8 @@ func newNetwork(m *Model) *Network {
 		n.Out[from], n.In[to] = append(n.Out[from], Arc{to, link}), append(n.In[to], Arc{from, link})
 	}
 	for l, link := range in.Links {
-		if join(node[link.Source], node[link.Target], int32(l)); !in.Directed {
+		join(node[link.Source], node[link.Target], int32(l))
+		if !in.Directed {
 			join(node[link.Target], node[link.Source], int32(l))
 		}
 		if link.Km != nil {
@@ -159,7 +160,8 @@ func (w *Walker) Each(i int32, visit func(links []int32) bool) bool {
 			far := metres + w.Metres[a.Link]
 			within := slices.ContainsFunc(w.Reach[i], func(r Reach) bool { return len(w.links) <= int(r.Hops) && far <= r.Metres })
 			ok := !within || extend(a.Node, far)
-			if w.links = w.links[:len(w.links)-1]; !ok {
+			w.links = w.links[:len(w.links)-1]
+			if !ok {
 				return false
 			}
 		}

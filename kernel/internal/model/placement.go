@@ -16,7 +16,8 @@ type Placement struct {
 func (m *Model) NewPlacement() Placement {
 	p := Placement{make([]*Route, len(m.Routes)), make([]int32, len(m.Routes))}
 	for i, routes := range m.Routes {
-		if p.Route[i] = &routes[0]; i >= m.Free {
+		p.Route[i] = &routes[0]
+		if i >= m.Free {
 			p.Start[i] = m.PinStart(i)
 		}
 	}
@@ -27,7 +28,8 @@ func (m *Model) NewPlacement() Placement {
 func (m *Model) Placement(plan *rsa.Plan) Placement {
 	p := Placement{make([]*Route, len(m.Routes)), make([]int32, len(m.Routes))}
 	for i, j := range plan.Route {
-		if p.Start[i] = plan.FirstSlot[i] - 1; j >= 0 {
+		p.Start[i] = plan.FirstSlot[i] - 1
+		if j >= 0 {
 			p.Route[i] = &m.Routes[i][j]
 		} else {
 			p.Route[i] = new(m.Lay(i, plan.Added[^j], Unlisted))
@@ -52,7 +54,8 @@ func (p Placement) Highest() int32 {
 func (m *Model) Plan(p Placement, s Score) *rsa.Plan {
 	plan := &rsa.Plan{Route: make([]int32, len(p.Route)), FirstSlot: make([]int32, len(p.Route)), Highest: int(s.Highest), Value: int(s.Value)}
 	for i, r := range p.Route {
-		if plan.Route[i], plan.FirstSlot[i] = r.Index, p.Start[i]+1; r.Index == Unlisted {
+		plan.Route[i], plan.FirstSlot[i] = r.Index, p.Start[i]+1
+		if r.Index == Unlisted {
 			plan.Route[i], plan.Added = ^int32(len(plan.Added)), append(plan.Added, rsa.Route{Links: r.Links, Slots: int(r.Slots)})
 		}
 	}

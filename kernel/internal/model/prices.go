@@ -49,7 +49,8 @@ func (w *Weights) Price(r *Route) int64 {
 	for _, l := range r.Links {
 		sum += w.ByRow[l]
 	}
-	if in, odd := w.Rows.In, uint64(0); in != nil {
+	in, odd := w.Rows.In, uint64(0)
+	if in != nil {
 		for _, l := range r.Links {
 			sum, odd = sum+w.OfSets(odd&in[l]), odd^in[l]
 		}

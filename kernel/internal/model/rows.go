@@ -43,7 +43,8 @@ func (m *Model) NewRows(sets [][]int32) *Rows {
 		}
 		slices.SortFunc(edges, func(a, b [2]int32) int { return cmp.Compare(a[0], b[0]) })
 		r.size = append(r.size, all/2)
-		for e, free := 0, all; e+1 < len(edges); e++ {
+		free := all
+		for e := 0; e+1 < len(edges); e++ {
 			if free += edges[e][1]; edges[e][0] < edges[e+1][0] && free/2 < all/2 {
 				r.lost[n] = append(r.lost[n], loss{edges[e][0], edges[e+1][0], all/2 - free/2})
 			}

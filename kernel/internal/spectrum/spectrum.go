@@ -26,7 +26,8 @@ type Spectrum struct {
 // New returns a spectrum with the reserved ranges and pins.
 func New(m *model.Model) *Spectrum {
 	s := &Spectrum{m: m, reserved: newReserved(m)}
-	if s.fixed = s.reserved; m.Free < len(m.Routes) {
+	s.fixed = s.reserved
+	if m.Free < len(m.Routes) {
 		s.fixed = newReserved(m)
 	}
 	for i := m.Free; i < len(m.Routes); i++ {

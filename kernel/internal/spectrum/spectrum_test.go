@@ -31,7 +31,8 @@ func TestWindowsAreTheFreeRuns(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s, taken := New(m), make([]bool, 400)
 		for link := range int32(2) {
-			for start := int32(0); ; {
+			start := int32(0)
+			for {
 				start += rapid.Int32Range(0, 80).Draw(t, "gap")
 				width := rapid.Int32Range(1, 70).Draw(t, "width")
 				if start+width > 300 {
@@ -46,7 +47,8 @@ func TestWindowsAreTheFreeRuns(t *testing.T) {
 		r := &model.Route{Links: []int32{0, 1}, Padded: rapid.Int32Range(1, 70).Draw(t, "padded")}
 		lo, hi := rapid.Int32Range(0, 399).Draw(t, "lo"), rapid.Int32Range(0, 399).Draw(t, "hi")
 		var want []Window
-		for start, at := lo, lo; at <= hi; at++ {
+		start := lo
+		for at := lo; at <= hi; at++ {
 			if at == hi || taken[at] {
 				if at-start >= r.Padded {
 					want = append(want, Window{start, at})

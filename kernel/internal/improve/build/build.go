@@ -74,7 +74,8 @@ func (b *Builder) Pass(relaxed *model.Relaxed, goal int32) model.Placement {
 		b.adopt(relaxed.Routing)
 	}
 	key, perPrice := func(i int32) float64 { return b.urgency[i] }, 0.0
-	if b.passes++; mirrored {
+	b.passes++
+	if mirrored {
 		key = func(i int32) float64 { return float64(b.plan.Start[i] + b.plan.Route[i].Padded) }
 		// In slots, for a slot over the heaviest link: the range that did well on networks of 34 to 197 nodes.
 		perPrice = (3 + 27*b.rng.Unit()) / float64(max(slices.Max(relaxed.Prices.ByRow), 1))

@@ -33,7 +33,8 @@ func (p *packer) overblocked() bool { return p.blocking.worth > p.blocking.most 
 func (p *packer) block(n int32) {
 	k := &p.blocking
 	k.blocks, k.worth, p.blocks[n].placed = append(k.blocks, n), k.worth+int64(p.blocks[n].route.Worth), true
-	if p.pace.Spend(20); p.overblocked() && p.moves > 0 {
+	p.pace.Spend(20)
+	if p.overblocked() && p.moves > 0 {
 		k.price += blockingStep
 	}
 }

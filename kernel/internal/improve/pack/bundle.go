@@ -47,8 +47,10 @@ func (g *grid) stack(n int32, step uint16) (overlaps bool) {
 		row, lo, hi := int(l)*g.stride, int32(0), int32(0) // the cells that it overfills
 		for s := b.start; s < b.start+int32(b.cells()); s++ {
 			x := row + int(s)
-			if u.depth[x], g.difficulty[x] = u.depth[x]+1, g.difficulty[x]+b.difficulty; u.depth[x] > u.room[x] {
-				if g.penalty[x] = min(g.penalty[x]+step, mostPenalty); hi == 0 {
+			u.depth[x], g.difficulty[x] = u.depth[x]+1, g.difficulty[x]+b.difficulty
+			if u.depth[x] > u.room[x] {
+				g.penalty[x] = min(g.penalty[x]+step, mostPenalty)
+				if hi == 0 {
 					lo = s
 				}
 				hi = s + 1
@@ -73,7 +75,8 @@ func (g *grid) unstack(n int32) {
 	b.placed = false
 	for _, l := range b.route.Links {
 		for x := int(l)*g.stride + int(b.start); x < int(l)*g.stride+int(b.start)+b.cells(); x++ {
-			if u.depth[x], g.difficulty[x] = u.depth[x]-1, g.difficulty[x]-b.difficulty; g.cost[x] > 0 {
+			u.depth[x], g.difficulty[x] = u.depth[x]-1, g.difficulty[x]-b.difficulty
+			if g.cost[x] > 0 {
 				g.reprice(x)
 			}
 		}

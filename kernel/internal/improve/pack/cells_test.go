@@ -24,7 +24,8 @@ func checkCells(t *rapid.T) {
 	for n := range 12 {
 		s := stroke{width: 1 + rng.Below(40), difficulty: uint16(1 + rng.Below(mostDifficulty)), owner: uint16(n), step: uint16(rng.Below(100))}
 		s.start = rng.Below(slots - s.width + 1)
-		for l, share := int32(0), []int{1, 20}[rng.Below(2)]; l < links; l++ {
+		share := []int{1, 20}[rng.Below(2)]
+		for l := range int32(links) {
 			if rng.Below(share) == 0 || l == links-1 {
 				s.links = append(s.links, l)
 			}
@@ -33,7 +34,8 @@ func checkCells(t *rapid.T) {
 		if a != b || plain.sharedGo(&s) != (a != 0) || fast.shared(&s) != (a != 0) {
 			t.Fatalf("stroke %d met %b and %b; shared: %v and %v", n, a, b, plain.sharedGo(&s), fast.shared(&s))
 		}
-		if s.difficulty, s.step = -s.difficulty, 0; n%3 == 0 {
+		s.difficulty, s.step = -s.difficulty, 0
+		if n%3 == 0 {
 			plain.paintGo(&s)
 			fast.paint(&s)
 		}

@@ -53,7 +53,8 @@ func (p *packer) admits(b *block, r *model.Route, but int32) bool {
 func (p *packer) choose(n int32) place {
 	b := &p.blocks[n]
 	led := b.led
-	if b.led = false; !p.m.Tied(int(b.demand)) || b.frozen {
+	b.led = false
+	if !p.m.Tied(int(b.demand)) || b.frozen {
 		return p.chooseAlone(b)
 	}
 	ties := p.m.Ties[b.demand]
@@ -72,7 +73,8 @@ func (p *packer) choose(n int32) place {
 func (p *packer) chooseAlone(b *block) place {
 	best, ties := place{total: math.MaxInt64}, 0
 	for k := 0; k < len(b.options) && b.options[k].routeCost <= best.total; k++ {
-		if p.pace.Spend(20); !p.admits(b, b.options[k].route, -1) {
+		p.pace.Spend(20)
+		if !p.admits(b, b.options[k].route, -1) {
 			continue
 		}
 		if q := p.placeOn(b, &b.options[k], best.total); q.option != nil && p.beats(q.total, best.total, &ties) {
@@ -118,7 +120,8 @@ func (p *packer) chooseWith(b *block, tie *model.Tie) place {
 	best, least, ties := place{}, int64(math.MaxInt64), 0
 	for k := range b.options {
 		for j := 0; j < len(partner.options) && b.options[k].routeCost+partner.options[j].routeCost <= least; j++ {
-			if p.pace.Spend(12); !tie.Allows(b.options[k].route, partner.options[j].route) {
+			p.pace.Spend(12)
+			if !tie.Allows(b.options[k].route, partner.options[j].route) {
 				continue
 			}
 			own := placeOf(0, k)
@@ -154,7 +157,8 @@ func (p *packer) placeOn(b *block, o *option, most int64) place {
 			continue
 		}
 		cost, start := cheapestWindow(p.cost[band.lo:], p.stride, r.Links, slots, width, p.sums), -1
-		if p.pace.Spend(70 + (slots+32)*(9+len(r.Links))/80); p.m.Named != nil {
+		p.pace.Spend(70 + (slots+32)*(9+len(r.Links))/80)
+		if p.m.Named != nil {
 			if cost, start = p.named.cheapest(p, r, slots-width); start < 0 {
 				continue
 			}

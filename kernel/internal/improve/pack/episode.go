@@ -105,7 +105,8 @@ type search struct {
 // [model.Blocker], those and all that follow from them are blocked traffic.
 func (w *search) goal() (highest, bound int32) {
 	plan, _ := w.best.Get()
-	if highest = int32(w.m.Problem.Bounded(plan)); w.own.Start != nil {
+	highest = int32(w.m.Problem.Bounded(plan))
+	if w.own.Start != nil {
 		highest = min(highest, w.own.Highest())
 	}
 	return highest, w.best.CandidateBound()
@@ -132,7 +133,8 @@ func (w *search) lowest() model.Placement {
 
 func (w *search) offer(plan model.Placement) {
 	score := spectrum.Score(w.m, plan)
-	if w.best.OfferPlacement(plan, score); !model.Is[model.Monotone](w.m.Objective) && (w.own.Start == nil || score.Highest < w.own.Highest()) {
+	w.best.OfferPlacement(plan, score)
+	if !model.Is[model.Monotone](w.m.Objective) && (w.own.Start == nil || score.Highest < w.own.Highest()) {
 		w.own = plan.Clone()
 	}
 	w.pace.Spend(20 * w.m.Free)
@@ -208,7 +210,8 @@ func (w *search) pack(plan model.Placement, relaxed *model.Relaxed, patience int
 		if target < bound {
 			return false
 		}
-		if p.aim(target); part == nil {
+		p.aim(target)
+		if part == nil {
 			if part = parts.Whole(w.m, plan, w.height(target)); !p.begin(part, relaxed) {
 				return true
 			}
@@ -216,7 +219,8 @@ func (w *search) pack(plan model.Placement, relaxed *model.Relaxed, patience int
 			return true
 		}
 		began, fewest := w.pace.Spent(), math.MaxInt
-		for until := began + patience; !p.run(model.TurnWork); {
+		until := began + patience
+		for !p.run(model.TurnWork) {
 			if len(p.unplaced) == 0 && !p.overblocked() && len(p.flagged) < fewest {
 				fewest, until = len(p.flagged), w.pace.Spent()+patience
 			}
@@ -234,7 +238,8 @@ func (w *search) pack(plan model.Placement, relaxed *model.Relaxed, patience int
 		for i, b := range part.Blocks[:part.Free] {
 			plan.Route[i], plan.Start[i] = b.Route, b.Start
 		}
-		if w.offer(plan); relaxed != w.best.Relaxed() || w.dealt() {
+		w.offer(plan)
+		if relaxed != w.best.Relaxed() || w.dealt() {
 			return false
 		}
 	}

@@ -133,7 +133,8 @@ func (g *grid) layBlocks(part *parts.Part) {
 			continue
 		}
 		band := &g.bands[from.Band]
-		if b.start = band.lo + from.Start; b.placed {
+		b.start = band.lo + from.Start
+		if b.placed {
 			if from.Start < 0 {
 				band.looseLo = max(band.looseLo, b.start+b.route.MaxLoad)
 			} else {
@@ -235,7 +236,8 @@ func (g *grid) forget() {
 	for x, w := range g.penalty {
 		if w > 1 && (w > fixedPenalty || g.owners[x] != fixedOwner) {
 			g.penalty[x] = 1 + (w-1)*3/4
-			if g.cost[x] = g.penalty[x] * g.difficulty[x]; g.bundle != nil {
+			g.cost[x] = g.penalty[x] * g.difficulty[x]
+			if g.bundle != nil {
 				g.reprice(x)
 			}
 		}

@@ -161,8 +161,9 @@ func (p *packer) cheapestInMesh(b *block) (crowded bool) {
 	p.cross(hops, s.linkCosts, start, slots, s.table, s.stride)
 	node, row := hops[len(hops)-1].to, [1]int32{}
 	least, slot := math.MaxInt, 0
-	for k, first := 0, p.rng.Below(len(p.bands)); k < len(p.bands); k++ {
-		band := p.bands[(first+k)%len(p.bands)]
+	drawn := p.rng.Below(len(p.bands))
+	for k := range p.bands {
+		band := p.bands[(drawn+k)%len(p.bands)]
 		lo, height := int(band.lo)-start, int(band.hi-band.lo)
 		if cost := cheapestWindow(s.table[int(node)*s.stride+lo:], 0, row[:], height, 1, p.sums); int(cost) < least {
 			least, slot = int(cost), lo+anyWindow(p.sums, 1, p.rng.Below(height), height-1, cost)

@@ -30,7 +30,8 @@ func (k *namedLinks) openStarts(p *packer, link, width int32) []uint64 {
 	if open == nil {
 		open = slices.Repeat([]uint64{math.MaxUint64}, p.stride/64+1)
 		for s := range min(p.m.Named[link].Top(), int32(p.stride)) {
-			if p.pace.Spend(30); !p.m.Named[link].Clear(s, s+width) {
+			p.pace.Spend(30)
+			if !p.m.Named[link].Clear(s, s+width) {
 				open[s/64] &^= 1 << (s % 64)
 			}
 		}
@@ -98,7 +99,8 @@ func (k *namedLinks) deal(p *packer) (dealt bool) {
 // evict takes off the grid the block that got no fibre on a link, or one before it that is free and close by.
 func (k *namedLinks) evict(p *packer, link int32, stuck int) {
 	free := slices.DeleteFunc(k.blocks[:stuck+1], func(b fibres.Block) bool { return int(b.Owner) >= p.free })
-	if p.moves++; len(free) == 0 {
+	p.moves++
+	if len(free) == 0 {
 		return
 	}
 	b := free[len(free)-1-p.rng.Below(min(len(free), int(p.m.Fibres[link])))]

@@ -76,12 +76,13 @@ func (p *packer) begin(part *parts.Part, relaxed *model.Relaxed) (possible bool)
 	p.heaviest = max(slices.Max(relaxed.Prices.ByRow), 1)
 	for n := range p.blocks {
 		b := &p.blocks[n]
-		b.difficulty = min(mostDifficulty, max(p.style.leastDifficulty, cmp.Or(p.difficulties[b.demand], uint16(math.Pow(float64(cmp.Or(b.route.Slots, p.m.Routes[b.demand][0].Slots)), p.style.difficultyPower)))))
+		b.difficulty = min(mostDifficulty, max(p.style.leastDifficulty, cmp.Or(p.difficulties[b.demand], uint16(math.Pow(float64(cmp.Or(b.route.Slots, p.m.Routes[b.demand][0].Slots)), p.style.power)))))
 		if n < p.free {
 			p.offer(b)
 		}
 	}
-	if possible = p.price(); p.mesher != nil {
+	possible = p.price()
+	if p.mesher != nil {
 		p.prepareMeshes()
 	}
 	for n := int32(p.free) - 1; n >= 0; n-- {
@@ -90,7 +91,8 @@ func (p *packer) begin(part *parts.Part, relaxed *model.Relaxed) (possible bool)
 			p.outside = append(p.outside, n)
 		case p.allowed(b):
 			b.rows = relaxed.Prices.Rows.Of(b.route.Links)
-			if p.put(n, 0); p.m.Guards != nil {
+			p.put(n, 0)
+			if p.m.Guards != nil {
 				p.flag(n)
 			}
 		default:
@@ -215,13 +217,14 @@ func (p *packer) settle(n int32) {
 		step = 1
 	}
 	if crowded {
-		b.difficulty = uint16(min(float64(b.difficulty)+p.style.difficultyRise+p.rng.Unit(), mostDifficulty))
+		b.difficulty = uint16(min(float64(b.difficulty)+p.style.rise+p.rng.Unit(), mostDifficulty))
 	} else {
-		b.difficulty = max(p.style.leastDifficulty, uint16(float64(b.difficulty)*(1-p.style.difficultyFall)+p.rng.Unit()))
+		b.difficulty = max(p.style.leastDifficulty, uint16(float64(b.difficulty)*(1-p.style.fall)+p.rng.Unit()))
 	}
 	b.band = int32(p.bandAt(b.start))
 	p.difficulties[b.demand] = b.difficulty
-	if p.moves++; !p.put(n, step) {
+	p.moves++
+	if !p.put(n, step) {
 		return
 	}
 	p.flagPartners(b)

@@ -152,12 +152,14 @@ func TestAWrongLateOrRepeatedPartChangesNothing(t *testing.T) {
 	}
 	d.Drop(dropped.ID)
 	d.Return(wrong)
-	if d.Return(dropped); best.Cost() != first {
+	d.Return(dropped)
+	if best.Cost() != first {
 		t.Fatalf("from %d to %d", first, best.Cost())
 	}
 	d.Return(good)
 	gained := best.Cost()
-	if d.Return(good); gained == first || best.Cost() != gained {
+	d.Return(good)
+	if gained == first || best.Cost() != gained {
 		t.Fatalf("from %d to %d, and again to %d", first, gained, best.Cost())
 	}
 }

@@ -48,7 +48,8 @@ func (r *router) cheapest(i int32, price func(link int32) int64) (links []int32,
 	r.links, r.closed = r.links[:0], append(r.closed[:0], r.stops...)
 	for n, to := range r.stops[1:] {
 		from := r.stops[n]
-		if priced += r.search(from, to, price); r.cost[from] == math.MaxInt64 {
+		priced += r.search(from, to, price)
+		if r.cost[from] == math.MaxInt64 {
 			return nil, priced
 		}
 		for at := from; at != to; at = r.next[at].Node {
@@ -94,7 +95,8 @@ func (p *packer) discover(b *block) {
 		return
 	}
 	start, width, load, weights := int(b.start), b.cells(), b.route.Load, p.relaxed.Prices.ByRow
-	if first, band := &p.m.Routes[b.demand][0], p.bands[0]; b.route.Blocks() { // try it anywhere
+	first, band := &p.m.Routes[b.demand][0], p.bands[0]
+	if b.route.Blocks() { // try it anywhere
 		if band.lo+first.Slots > band.hi {
 			return
 		}
@@ -130,7 +132,8 @@ func (p *packer) discover(b *block) {
 		b.options = slices.DeleteFunc(b.options, func(o option) bool { return o.route == oldest.route && o.route != b.route })
 	}
 	p.addOption(b, r)
-	if found := p.router.found[b.demand]; r.Index == model.Unlisted {
+	found := p.router.found[b.demand]
+	if r.Index == model.Unlisted {
 		p.router.found[b.demand] = slices.Insert(found[:min(len(found), remembered-1)], 0, r)
 	}
 }

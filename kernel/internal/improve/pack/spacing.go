@@ -17,7 +17,8 @@ func newSpacing(m *model.Model) *spacing {
 	n, fallback := int32(len(m.Routes)), int32(m.Problem.Instance.Guard.Default)
 	y := &spacing{make([]int32, n), make([][]int32, n), fallback}
 	for i, routes := range m.Routes {
-		if y.ownGuard[i] = routes[0].Load - routes[0].Slots; m.Guards != nil && !m.Guards.Dense() {
+		y.ownGuard[i] = routes[0].Load - routes[0].Slots
+		if m.Guards != nil && !m.Guards.Dense() {
 			y.ownGuard[i] = fallback
 		}
 		y.widest = max(y.widest, routes[0].MaxLoad-routes[0].Slots)

@@ -31,7 +31,8 @@ func (w *search) workOnPart() {
 func (w *search) tighten(part *parts.Part) (gained bool) {
 	p := w.packer
 	defer func(whole style) {
-		if p.style = whole; !gained && w.Parts.Holds(part.ID) { // a style is kept while it gains
+		p.style = whole
+		if !gained && w.Parts.Holds(part.ID) { // a style is kept while it gains
 			w.partStyle = w.first.vary(w.rng)
 		}
 	}(p.style)
@@ -98,7 +99,8 @@ func (p *packer) thinnest() (band int, slot int32) {
 		for l, w := range p.relaxed.Prices.ByRow[:p.m.Links] {
 			held += int64(min(1, p.difficulty[l*p.stride+int(at)])) * (w + p.heaviest/8)
 		}
-		if p.pace.Spend(5 * p.m.Links); band < 0 || held < least {
+		p.pace.Spend(5 * p.m.Links)
+		if band < 0 || held < least {
 			band, slot, least = n, at, held
 		}
 	}

@@ -40,7 +40,8 @@ func BenchmarkVectors(b *testing.B) {
 		useAVX2 = false
 		plain, slots := run()
 		useAVX2 = true
-		if testkit.AtLeast(b, "AVX2-speed-up", plain/fast, 1.2); !slices.Equal(slots, want) {
+		testkit.AtLeast(b, "AVX2-speed-up", plain/fast, 1.2)
+		if !slices.Equal(slots, want) {
 			b.Error("AVX2 gives another plan")
 		}
 	}

@@ -35,7 +35,8 @@ func (p *Part) Encode() []byte {
 	last := int32(0)
 	for _, b := range p.Blocks {
 		put(b.Demand-last, b.Band, b.Start, b.Route.Index)
-		if last = b.Demand; b.Route.Index == model.Unlisted {
+		last = b.Demand
+		if b.Route.Index == model.Unlisted {
 			put(int32(len(b.Route.Links)))
 			put(b.Route.Links...)
 		}
@@ -87,7 +88,8 @@ func Decode(m *model.Model, id uint64, data []byte) (*Part, error) {
 		}
 		b.Route, last = r.route(m, i), int(i)
 		r.bad = r.bad || b.Route == nil || len(p.Bands) > 0 && int(b.Band) >= len(p.Bands)
-		if p.Blocks[n] = b; n < p.Free && !r.bad {
+		p.Blocks[n] = b
+		if n < p.Free && !r.bad {
 			inside := b.Band == Outside || len(p.Bands) == 0 || b.Start >= 0 && b.Start+b.Route.Slots <= p.Bands[b.Band].Height
 			r.bad, seen[i] = seen[i] || !inside, true
 		}

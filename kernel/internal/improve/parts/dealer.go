@@ -205,7 +205,8 @@ func (d *Dealer) Return(part *Part) {
 		return
 	}
 	delete(d.out, part.ID)
-	if d.counted.Returned++; len(part.Bands) == len(bands) && d.apply(part, bands) {
+	d.counted.Returned++
+	if len(part.Bands) == len(bands) && d.apply(part, bands) {
 		d.counted.Gained++
 		d.effort = max(1, d.effort/1.1)
 	} else {

@@ -115,7 +115,8 @@ func (s *slider) walkWindows(i int32, r *model.Route, best *place) {
 			for at < len(blocks) && blocks[at].Start < reached+r.Padded {
 				at++
 			}
-			if s.cursor[n] = at; at > 0 {
+			s.cursor[n] = at
+			if at > 0 {
 				floor := blocks[at-1].End + m.PairGuard(i, blocks[at-1].Owner)
 				lo, base, slope = max(lo, floor), base-int64(floor), slope+1
 			}
@@ -127,7 +128,8 @@ func (s *slider) walkWindows(i int32, r *model.Route, best *place) {
 				}
 			}
 		}
-		if s.pace.Spend(5 + 6*len(r.Links)); lo <= hi {
+		s.pace.Spend(5 + 6*len(r.Links))
+		if lo <= hi {
 			s.consider(r, lo, hi, base, slope, next != model.NoCeiling, best)
 		}
 		reached = next

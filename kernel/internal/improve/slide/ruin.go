@@ -91,7 +91,8 @@ func (s *slider) ruin() {
 			first = i
 		}
 	}
-	if s.takeOut(first); s.m.Tied(int(first)) && s.rng.Below(3) == 0 {
+	s.takeOut(first)
+	if s.m.Tied(int(first)) && s.rng.Below(3) == 0 {
 		s.takeOut(s.m.Partner(first))
 	}
 	for range s.rng.Below(s.mostRuined) {

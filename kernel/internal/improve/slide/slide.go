@@ -142,7 +142,8 @@ func (s *slider) anneal(hot float64, work int) {
 func (s *slider) put(i int32) {
 	r, start := s.plan.Route[i], s.plan.Start[i]
 	s.off[i] = false
-	if s.stacks.Insert(i, r, start); s.taken != nil && int(i) < s.m.Free {
+	s.stacks.Insert(i, r, start)
+	if s.taken != nil && int(i) < s.m.Free {
 		s.taken.Place(i, r, start)
 	}
 	for _, l := range r.Links {
@@ -153,7 +154,8 @@ func (s *slider) put(i int32) {
 func (s *slider) take(i int32) {
 	r, start := s.plan.Route[i], s.plan.Start[i]
 	s.off[i] = true
-	if s.stacks.Remove(r, start); s.taken != nil {
+	s.stacks.Remove(r, start)
+	if s.taken != nil {
 		s.taken.Remove(r, start)
 	}
 	for _, l := range r.Links {
