@@ -24,7 +24,7 @@ func searchAnyRoute(t *testing.T, p *rsa.Problem, goal int) int {
 // The networks are dense, so that most connections have too many routes to list.
 func TestAutoKIsNoWorseThanALargeKOnATinyInstance(t *testing.T) {
 	shape := oracle.Shape{Connections: 3, Nodes: 8, Width: 4, Rates: true, Planning: true}
-	for seed, tried := uint64(0), 0; tried < 200; seed++ {
+	for seed, tried := uint64(0), 0; tried < 500; seed++ {
 		shape.Tangled = seed%4 > 0
 		in, params := oracle.Instance(rand.New(rand.NewPCG(seed, 0)), shape), rsa.Params{K: rsa.MaxK, C: rsa.All}
 		if in.Capacity > 0 {
