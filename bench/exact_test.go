@@ -74,7 +74,7 @@ func BenchmarkFurther(b *testing.B) {
 
 // BenchmarkAgainstRelease makes sure that the paper's own searches stay as fast as they were.
 func BenchmarkAgainstRelease(b *testing.B) {
-	programs := []string{buildRelease(b), testkit.Build(b)}
+	programs := []string{buildRelease(b, firstRelease), testkit.Build(b)}
 	for b.Loop() {
 		var searches [2][]float64
 		var studies [2]float64

@@ -13,11 +13,11 @@ import (
 	"symfree/rsa"
 )
 
-// firstRelease is the commit that speeds are compared with.
-const firstRelease = "df46360"
+// The commits that speeds are compared with.
+const firstRelease, secondRelease = "df46360", "99659fd"
 
-func buildRelease(b *testing.B) string {
-	build := exec.Command("sh", "-c", `git -C .. archive "$1" | tar -xC "$2" && cd "$2" && CGO_ENABLED=0 go build -trimpath -o symfree ./cmd/symfree`, "sh", firstRelease, b.TempDir())
+func buildRelease(b *testing.B, commit string) string {
+	build := exec.Command("sh", "-c", `git -C .. archive "$1" | tar -xC "$2" && cd "$2" && CGO_ENABLED=0 go build -trimpath -o symfree ./cmd/symfree`, "sh", commit, b.TempDir())
 	if out, err := build.CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, out)
 	}

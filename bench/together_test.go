@@ -38,7 +38,7 @@ func BenchmarkTogether(b *testing.B) {
 		{"GEANT2, min-frag", strings.Fields("geant2 --traffic uniform --seed 1 --objective min-frag")},
 		{"Y.4.100.1", rwa(b, "Y.4.100.1", "")},
 	}
-	programs := []string{buildRelease(b), testkit.Build(b)}
+	programs := []string{buildRelease(b, firstRelease), testkit.Build(b)}
 	for b.Loop() {
 		var sooner []float64
 		speedUps := map[int][]float64{}

@@ -31,7 +31,7 @@ func (m *Model) NewBest(onChange func()) *Best {
 func (m *Model) NewBestFrom(plan *rsa.Plan, onChange func()) *Best {
 	b := &Best{m: m.laid, shared: model.NewBest(m.laid, plan, onChange), firstFit: int32(plan.Highest)}
 	if m.laid.AnyMeans {
-		b.dealer = parts.NewDealer(m.laid, b.shared, b.crew.size)
+		b.dealer = parts.NewDealer(m.laid, b.shared)
 		b.parts = b.dealer
 	}
 	return b

@@ -35,7 +35,10 @@ func (b *Best) Dealer() *Dealer {
 }
 
 // Spend tells the dealer how many threads there are in all processes. The turns that they took do not matter.
-func (d *Dealer) Spend(_ int64, threads int) { d.best.crew.setSize(threads) }
+func (d *Dealer) Spend(_ int64, threads int) {
+	d.best.crew.setSize(threads)
+	d.best.dealer.Divide(threads)
+}
 
 // Dealing reports whether the plan is too large to be worked on whole, for now.
 func (d *Dealer) Dealing() bool { return d.best.dealer.Dealing() }

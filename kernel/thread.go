@@ -136,7 +136,11 @@ func (t *Thread) pack() int {
 	if t.packer == nil {
 		t.packer = pack.New(t.m.laid, t.best.shared, t.rng, pack.Config{Parts: t.best.parts, Next: t.episode, Varied: t.role() == spare})
 	}
-	return t.packer.Run(model.TurnWork)
+	work := t.packer.Run(model.TurnWork)
+	if dealer := t.best.dealer; dealer != nil {
+		dealer.Divide(t.best.crew.size())
+	}
+	return work
 }
 
 func (t *Thread) slide() int {

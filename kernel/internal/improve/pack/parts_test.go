@@ -20,8 +20,9 @@ import (
 func quarters(m *model.Model) (*parts.Dealer, *model.Best) {
 	best := model.NewBest(m, spectrum.FirstFit(m), nil)
 	best.Built()
-	d := parts.NewDealer(m, best, func() int { return 1 })
+	d := parts.NewDealer(m, best)
 	d.MostCells = int(best.Cost()) / 4 * m.Links
+	d.Divide(1)
 	return d, best
 }
 

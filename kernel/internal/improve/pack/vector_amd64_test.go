@@ -27,7 +27,7 @@ func BenchmarkVectors(b *testing.B) {
 	m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 8, C: rsa.All})))
 	run := func() (seconds float64, slots []int32) {
 		best, began := model.NewBest(m, spectrum.FirstFit(m), nil), time.Now()
-		config := Config{Parts: parts.NewDealer(m, best, nil), Next: func(Standing) Episode { return PackBest }}
+		config := Config{Parts: parts.NewDealer(m, best), Next: func(Standing) Episode { return PackBest }}
 		New(m, best, model.NewRandom(0, 0), config).Run(1000 * model.TurnWork)
 		plan, _ := best.Get()
 		return time.Since(began).Seconds(), plan.FirstSlot

@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
@@ -22,12 +23,12 @@ type Dealer struct {
 	// MostCells is the size of a grid. It may be lowered before the first deal.
 	MostCells int
 
-	m       *model.Model
-	best    *model.Best
-	threads func() int
-	margin  int32 // the widest guard band
-	widest  int32 // of the blocks on their first routes, guard band included
-	fixed   int32 // nothing below this slot may move down
+	m          *model.Model
+	best       *model.Best
+	sideBySide atomic.Int32
+	margin     int32 // the widest guard band
+	widest     int32 // of the blocks on their first routes, guard band included
+	fixed      int32 // nothing below this slot may move down
 
 	mu      sync.Mutex
 	rng     *model.Random
@@ -44,9 +45,9 @@ type Count struct {
 	Returned, Gained, Overtaken int64
 }
 
-// NewDealer returns a dealer of best's plan, for as many threads as threads says at the time.
-func NewDealer(m *model.Model, best *model.Best, threads func() int) *Dealer {
-	d := &Dealer{MostCells: MostCells, m: m, best: best, threads: threads, rng: model.NewRandom(m.Problem.Params.Seed, math.MaxUint64),
+// NewDealer returns a dealer of best's plan. It deals nothing before [Dealer.Divide].
+func NewDealer(m *model.Model, best *model.Best) *Dealer {
+	d := &Dealer{MostCells: MostCells, m: m, best: best, rng: model.NewRandom(m.Problem.Params.Seed, math.MaxUint64),
 		out: map[uint64][]Band{}, effort: 1, margin: int32(m.Problem.Instance.Guard.Default)}
 	for _, routes := range m.Routes {
 		d.margin, d.widest = max(d.margin, routes[0].MaxLoad-routes[0].Slots), max(d.widest, routes[0].MaxLoad)
@@ -93,10 +94,15 @@ func (d *Dealer) turns(free int) int {
 }
 
 // SideBySide returns how many parts the plan is cut into: 1 if it is packed whole.
-//
-// A move does best with the whole spectrum to choose from. So the plan is halved only until a
-// part fits a grid; and then on while parts stay tall, until each thread has one.
-func (d *Dealer) SideBySide() int {
+func (d *Dealer) SideBySide() int { return max(1, int(d.sideBySide.Load())) }
+
+// Divide fits that number to the plan as it is now, and to some threads.
+func (d *Dealer) Divide(threads int) { d.sideBySide.Store(int32(d.needed(threads))) }
+
+// needed returns how many parts to cut. A move does best with the whole spectrum to choose
+// from. So the plan is halved only until a part fits a grid; and then on while parts stay
+// tall, until each thread has one.
+func (d *Dealer) needed(threads int) int {
 	// Blocked traffic lies in no band, the slider needs no grid, and fibres among pins are dealt across all bands.
 	if !model.Is[model.Peak](d.m.Objective) || d.m.Named != nil || d.best.Stage() < model.Improving {
 		return 1
@@ -108,7 +114,7 @@ func (d *Dealer) SideBySide() int {
 	if highest/n < 2*widest { // no part would hold its blocks
 		return 1
 	}
-	for n > 1 && n < d.threads() && highest/(2*n) >= tallPart*widest {
+	for n > 1 && n < threads && highest/(2*n) >= tallPart*widest {
 		n *= 2
 	}
 	return n

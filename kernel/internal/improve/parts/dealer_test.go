@@ -31,12 +31,14 @@ func TestOnlyAPlanTooLargeForAGridIsCut(t *testing.T) {
 	} {
 		m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, C: rsa.All, Objective: c.objective})))
 		best := model.NewBest(m, spectrum.FirstFit(m), nil)
-		d := NewDealer(m, best, func() int { return c.threads })
+		d := NewDealer(m, best)
 		d.MostCells = c.cells
+		d.Divide(c.threads)
 		if d.SideBySide() != 1 {
 			t.Errorf("%+v: it is cut before a plan is built", c)
 		}
 		best.Built()
+		d.Divide(c.threads)
 		if got := d.SideBySide(); got != c.want {
 			t.Errorf("%+v: %d parts", c, got)
 		}
