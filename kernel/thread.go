@@ -44,7 +44,8 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 		return partition.Part{Range: r}
 	}
 	covered, shares := partition.Part{Range: partition.Range{Lo: r.Lo, Hi: r.Lo}}, t.shares()
-	next, work := t.next(shares), 0
+	next := t.next(shares)
+	var work int
 	switch next {
 	case covering:
 		covered, work = t.cover(r)

@@ -47,7 +47,7 @@ func FirstPlan(m *model.Model, patient func(placed float64) bool) (plan *rsa.Pla
 // routes. It gives up once they take more than is allowed, and returns how far it got
 // and the highest slot, which starts at top.
 func (s *Spectrum) PlaceRest(from int, p model.Placement, top int32, allowed model.Allowance) (reached int, highest int32) {
-	if model.Is[model.Blocker](s.m.Objective) {
+	if s.blocker != nil {
 		return s.carryRest(from, p, allowed.Blocked), p.Highest()
 	}
 	for i := from; i < s.m.Free; i++ {
@@ -64,8 +64,10 @@ func (s *Spectrum) PlaceRest(from int, p model.Placement, top int32, allowed mod
 
 // carryRest blocks what first fit cannot carry. It gives up once that is worth more than most.
 func (s *Spectrum) carryRest(from int, p model.Placement, most int64) (reached int) {
-	for _, c := range s.m.ConnectionsOf(from, s.m.Free) {
-		s.placeFirst(p, &c, [2]int32{})
+	rest := s.m.ConnectionsOf(from, s.m.Free)
+	for n := range rest {
+		c := &rest[n]
+		s.placeFirst(p, c, [2]int32{})
 		if most -= int64(p.Route[c.Working].Worth); most < 0 {
 			return int(c.Working)
 		}
@@ -77,7 +79,6 @@ func (s *Spectrum) carryRest(from int, p model.Placement, most int64) (reached i
 // can block, it does so where that passes the capacity, or meets an earlier one that it is tied to.
 func (s *Spectrum) placeFirst(p model.Placement, c *model.Connection, from [2]int32) {
 	m := s.m
-	blocker, blocks := m.Objective.(model.Blocker)
 	earlier := func(j int32) *model.Route {
 		if j < c.Working {
 			return p.Route[j]
@@ -87,8 +88,8 @@ func (s *Spectrum) placeFirst(p model.Placement, c *model.Connection, from [2]in
 	for n, i := range c.Legs() { // which share no link
 		r := &m.Routes[i][0]
 		p.Route[i], p.Start[i] = r, s.Fit(i, r, from[n])
-		if blocks && (p.Start[i]+r.Slots > blocker.Capacity() || !m.Admits(int(i), r, earlier)) {
-			blocker.Block(p, c)
+		if s.blocker != nil && (p.Start[i]+r.Slots > s.blocker.Capacity() || !m.Admits(int(i), r, earlier)) {
+			s.blocker.Block(p, c)
 			return
 		}
 	}

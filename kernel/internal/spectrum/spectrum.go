@@ -13,11 +13,12 @@ import (
 
 // A Spectrum holds padded blocks ([model.Route]). It grows as they need.
 type Spectrum struct {
-	m      *model.Model
-	stride int      // words in a row
-	words  []uint64 // link l's row starts at l × stride
-	stacks Stacks   // only with guard bands by pair
-	bundle *bundle  // only with several fibres
+	m       *model.Model
+	blocker model.Blocker // nil unless the objective is one
+	stride  int           // words in a row
+	words   []uint64      // link l's row starts at l × stride
+	stacks  Stacks        // only with guard bands by pair
+	bundle  *bundle       // only with several fibres
 
 	reserved *Spectrum // the reserved ranges alone
 	fixed    *Spectrum // those and the pins
@@ -26,6 +27,7 @@ type Spectrum struct {
 // New returns a spectrum with the reserved ranges and pins.
 func New(m *model.Model) *Spectrum {
 	s := &Spectrum{m: m, reserved: newReserved(m)}
+	s.blocker, _ = m.Objective.(model.Blocker)
 	s.fixed = s.reserved
 	if m.Free < len(m.Routes) {
 		s.fixed = newReserved(m)

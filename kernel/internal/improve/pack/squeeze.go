@@ -50,7 +50,7 @@ func (w *search) tighten(part *parts.Part) (gained bool) {
 		}
 		return false
 	}
-	for step := int32(1); settle() && p.tightenOnce(step); {
+	for step := max(part.Step, 1); settle() && p.tightenOnce(step); {
 		before := p.pace.Spent()
 		if !settle() {
 			break

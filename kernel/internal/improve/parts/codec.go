@@ -21,7 +21,7 @@ func (p *Part) Encode() []byte {
 			data = binary.AppendVarint(data, int64(v))
 		}
 	}
-	put(int32(p.Turns), int32(p.Free), int32(len(p.Bands)), int32(len(p.Blocks)))
+	put(int32(p.Turns), p.Step, int32(p.Free), int32(len(p.Bands)), int32(len(p.Blocks)))
 	for _, b := range p.Bands {
 		flags := int32(0)
 		if b.Top {
@@ -67,7 +67,7 @@ func (r *reader) next(least, most int) int32 {
 func Decode(m *model.Model, id uint64, data []byte) (*Part, error) {
 	const mostSlots = model.NoCeiling / 2
 	r := &reader{data: data}
-	p := &Part{ID: id, Turns: int(r.next(0, mostTurns)), Free: int(r.next(0, min(m.Free, MostFree)))}
+	p := &Part{ID: id, Turns: int(r.next(0, mostTurns)), Step: r.next(0, mostSlots), Free: int(r.next(0, min(m.Free, MostFree)))}
 	p.Bands = make([]Band, r.next(0, mostBands))
 	p.Blocks = make([]Block, r.next(p.Free, max(p.Free, len(data))))
 	below := 0

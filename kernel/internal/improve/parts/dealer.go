@@ -37,6 +37,7 @@ type Dealer struct {
 	out     map[uint64][]Band
 	lastID  uint64
 	effort  float64 // times the least turns for a part; it settles where half of them gain
+	step    float64 // the slots that a part may hope to lose at once
 	counted Count
 }
 
@@ -157,7 +158,7 @@ func (d *Dealer) Deal() (part *Part, wait bool) {
 		return nil, false
 	}
 	d.lastID++
-	part.ID, part.Turns = d.lastID, d.turns(part.Free)
+	part.ID, part.Step, part.Turns = d.lastID, int32(d.step), d.turns(part.Free)
 	d.out[part.ID] = slices.Clone(bands)
 	return part, false
 }
@@ -206,7 +207,7 @@ func (d *Dealer) Return(part *Part) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.follow()
-	bands := d.out[part.ID]
+	bands, before := d.out[part.ID], d.score.Highest
 	if bands == nil {
 		return
 	}
@@ -218,6 +219,7 @@ func (d *Dealer) Return(part *Part) {
 	} else {
 		d.effort = min(mostEffort, d.effort*1.1)
 	}
+	d.step += (float64(before-d.score.Highest)/2 - d.step) / 4
 }
 
 func (d *Dealer) apply(part *Part, bands []Band) bool {

@@ -27,8 +27,9 @@ type Part struct {
 	ID     uint64
 	Bands  []Band // rising
 	Blocks []Block
-	Free   int // blocks from here on stay
-	Turns  int // the most that are to be spent on it
+	Free   int   // blocks from here on stay
+	Turns  int   // the most that are to be spent on it
+	Step   int32 // the slots to take out of it at first
 }
 
 // A Band is the slots [Lo, Lo+Height) of every link.
