@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"symfree/internal/problem/schema"
+	"symfree/internal/problem/verify"
 	"symfree/rsa"
 )
 
@@ -18,9 +20,9 @@ func CheckBound(p *rsa.Problem, b rsa.Bound, feasible *rsa.Plan) error {
 	proved := b.Highest
 	switch b.Proof {
 	case rsa.ProofWeights:
-		proved = p.WeightBound(b.Weights)
+		proved = verify.Bound((*schema.Problem)(p), &schema.Packing{Links: b.Weights, Unit: 1}, b.Highest)
 	case rsa.ProofPacking:
-		proved, _ = p.PackingBound(b.Packing) // it is well formed
+		proved = verify.Bound((*schema.Problem)(p), (*schema.Packing)(b.Packing), b.Highest)
 	default:
 	}
 	if proved < b.Highest {

@@ -36,18 +36,24 @@ func (c *Connection) Routes(routing []*Route) (routes [2]*Route) {
 	return routes
 }
 
-// layConnections is the only code that knows how the problem pairs its demands.
 func (m *Model) layConnections() {
-	demands := m.Problem.Demands
-	m.Connections, m.connectionOf = make([]Connection, 0, len(demands)), make([]int32, len(demands))
-	for i := range demands {
-		if i > 0 && i < m.Free && demands[i].Connection == demands[i-1].Connection {
-			c := &m.Connections[len(m.Connections)-1]
-			c.Backup, c.Tie = int32(i), m.tie(c.Working, int32(i))
-		} else {
-			m.Connections = append(m.Connections, Connection{Working: int32(i), Backup: NoBackup, Worth: int32(demands[i].Worth)})
+	p := m.Posed()
+	m.Connections, m.connectionOf = make([]Connection, 0, len(p.Demands)), make([]int32, len(p.Demands))
+	add := func(legs ...int) {
+		c := Connection{Working: int32(legs[0]), Backup: NoBackup, Worth: int32(p.Demands[legs[0]].Worth)}
+		if len(legs) == 2 {
+			c.Backup, c.Tie = int32(legs[1]), m.tie(c.Working, int32(legs[1]))
 		}
-		m.connectionOf[i] = int32(len(m.Connections) - 1)
+		for _, i := range legs {
+			m.connectionOf[i] = int32(len(m.Connections))
+		}
+		m.Connections = append(m.Connections, c)
+	}
+	for _, legs := range p.FreeConnections {
+		add(legs...)
+	}
+	for i := m.Free; i < len(p.Demands); i++ {
+		add(i)
 	}
 }
 

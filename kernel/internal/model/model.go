@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"symfree/internal/fibres"
+	"symfree/internal/problem/schema"
 	"symfree/partition"
 	"symfree/rsa"
 )
@@ -133,6 +134,9 @@ func New(p *rsa.Problem) *Model {
 	})
 	return m
 }
+
+// Posed returns the problem with its network and connections, which package rsa does not publish.
+func (m *Model) Posed() *schema.Problem { return (*schema.Problem)(m.Problem) }
 
 // NewOpen is New for a search that finds routes as it goes, if the problem asks for any route.
 func NewOpen(p *rsa.Problem) *Model {

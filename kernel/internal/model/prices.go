@@ -16,6 +16,8 @@ import (
 	"slices"
 	"sort"
 
+	"symfree/internal/problem/routes"
+	"symfree/internal/problem/schema"
 	"symfree/rsa"
 )
 
@@ -172,8 +174,8 @@ func (p *Prices) Proved() rsa.Bound {
 func (m *Model) BoundOf(p *Prices) rsa.Bound {
 	bound := p.Proved()
 	if !bound.HoldsFor(m.Problem) {
-		bound.Highest, _ = m.Problem.PackingBound(p.Packing()) // a fault proves 0
-		bound.Scope = rsa.ScopeAnyRoute
+		least, floor := routes.Of(m.Posed()).LeastPrices((*schema.Packing)(p.Packing()))
+		bound.Highest, bound.Scope = int(p.Weights.Prices(least, int32(floor), rsa.ScopeAnyRoute).Bound), rsa.ScopeAnyRoute
 	}
 	return bound
 }

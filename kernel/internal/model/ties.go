@@ -4,11 +4,10 @@ package model
 // shared-risk group of links. Risks are numbered in that order, with the nodes below 0.
 
 import (
-	"maps"
 	"math"
 	"slices"
 
-	"symfree/rsa"
+	"symfree/internal/problem/schema"
 )
 
 // A Tie binds a free demand to another. No two demands have more than one.
@@ -91,24 +90,14 @@ func (e *exposer) sign(t *Tie) {
 	}
 }
 
-// newExposer leaves out the shared-risk groups that keep no more routes apart than their links or another group do.
-func newExposer(in *rsa.Instance, node map[string]int32) *exposer {
-	e := &exposer{byLink: make([][]int32, len(in.Links)), least: -int32(len(in.Nodes)), limit: int32(len(in.Links))}
-	groups := map[string][]int32{}
-	for l, link := range in.Links {
-		e.byLink[l] = []int32{node[link.Source], node[link.Target], int32(l)}
-		for _, name := range link.RiskNames() {
-			groups[name] = append(groups[name], int32(l))
+func newExposer(g *schema.Network) *exposer {
+	links := int32(len(g.Ends))
+	e := &exposer{byLink: make([][]int32, links), least: -int32(len(g.Names)), limit: links + int32(len(g.RiskLinks))}
+	for l, ends := range g.Ends {
+		e.byLink[l] = []int32{^ends[0], ^ends[1], int32(l)}
+		for _, group := range g.Risks[l] {
+			e.byLink[l] = append(e.byLink[l], links+group)
 		}
-	}
-	for _, links := range slices.CompactFunc(slices.SortedFunc(maps.Values(groups), slices.Compare), slices.Equal) {
-		if len(links) == 1 {
-			continue
-		}
-		for _, l := range links {
-			e.byLink[l] = append(e.byLink[l], e.limit)
-		}
-		e.limit++
 	}
 	return e
 }
@@ -116,30 +105,25 @@ func newExposer(in *rsa.Instance, node map[string]int32) *exposer {
 // layTies binds two demands by one tie, however many groups they share. So whoever keeps
 // that tie keeps all that is asked of the two.
 func (m *Model) layTies() {
-	p, in := m.Problem, m.Problem.Instance
+	p := m.Posed()
 	if len(p.Ties) == 0 {
 		return
-	}
-	node := make(map[string]int32, len(in.Nodes))
-	for n, name := range in.Nodes {
-		node[name] = ^int32(n)
 	}
 	byNode := make(map[[2]int]bool, len(p.Ties)) // which asks all that by link does
 	for _, t := range p.Ties {
 		byNode[[2]int{t.A, t.B}] = byNode[[2]int{t.A, t.B}] || t.ByNode
 	}
-	m.Ties, m.exposer = make([][]Tie, len(p.Demands)), newExposer(in, node)
+	m.Ties, m.exposer = make([][]Tie, len(p.Demands)), newExposer(p.Network())
 	for _, t := range p.Ties {
 		strict, first := byNode[[2]int{t.A, t.B}]
 		if !first {
 			continue
 		}
 		delete(byNode, [2]int{t.A, t.B})
-		a, b := &in.Connections[p.Demands[t.A].Connection], &in.Connections[p.Demands[t.B].Connection]
 		tie := Tie{With: int32(t.B), legs: t.Whole, byNode: strict}
-		for n, end := range []string{a.Source, a.Target} {
-			if end == b.Source || end == b.Target {
-				tie.shared[n] = node[end]
+		for n, end := range p.Connection(t.A).Ends {
+			if slices.Contains(p.Connection(t.B).Ends[:], end) {
+				tie.shared[n] = ^end
 			}
 		}
 		m.exposer.sign(&tie)
