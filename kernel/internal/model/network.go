@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"symfree/internal/problem/schema"
 	"symfree/rsa"
 )
 
@@ -34,28 +35,22 @@ type Reach struct {
 const Unlimited = math.MaxInt32 / 2
 
 func newNetwork(m *Model) *Network {
-	in := m.Problem.Instance
-	n := &Network{m: m, Out: make([][]Arc, len(in.Nodes)), In: make([][]Arc, len(in.Nodes)), Metres: make([]int64, m.Links)}
-	node := make(map[string]int32, len(in.Nodes))
-	for v, name := range in.Nodes {
-		node[name] = int32(v)
-	}
+	g := m.Posed().Network()
+	n := &Network{m: m, Out: make([][]Arc, len(g.Names)), In: make([][]Arc, len(g.Names)), Metres: make([]int64, m.Links)}
 	join := func(from, to, link int32) {
 		n.Out[from], n.In[to] = append(n.Out[from], Arc{to, link}), append(n.In[to], Arc{from, link})
 	}
-	for l, link := range in.Links {
-		join(node[link.Source], node[link.Target], int32(l))
-		if !in.Directed {
-			join(node[link.Target], node[link.Source], int32(l))
+	for l, ends := range g.Ends {
+		join(ends[0], ends[1], int32(l))
+		if !g.Directed {
+			join(ends[1], ends[0], int32(l))
 		}
-		if link.Km != nil {
-			n.Metres[l] = int64(math.Round(*link.Km * 1000))
-		}
+		n.Metres[l] = g.Extent(int32(l)).Metres
 	}
 	var last []rsa.Reach
 	var laid []Reach
 	for i, d := range m.Problem.Demands {
-		c := &in.Connections[d.Connection]
+		c := m.Posed().Connection(i)
 		if reaches := m.Problem.Reaches(i); !slices.Equal(reaches, last) { // in priority order, most repeat
 			last, laid = reaches, nil
 			for _, r := range reaches {
@@ -64,26 +59,17 @@ func newNetwork(m *Model) *Network {
 		}
 		var via []int32
 		for k := 0; !d.Backup && k < len(c.Via); k++ {
-			via = append(via, node[c.Via[k]])
+			via = append(via, g.Node[c.Via[k]])
 		}
 		n.Via = append(n.Via, via)
-		n.Source, n.Target, n.Reach = append(n.Source, node[c.Source]), append(n.Target, node[c.Target]), append(n.Reach, laid)
+		n.Source, n.Target, n.Reach = append(n.Source, c.Ends[0]), append(n.Target, c.Ends[1]), append(n.Reach, laid)
 	}
 	return n
 }
 
 func layReach(r rsa.Reach) Reach {
-	laid := Reach{Unlimited, math.MaxInt64, int32(r.Slots)}
-	if r.MaxHops > 0 {
-		laid.Hops = int32(min(r.MaxHops, rsa.MaxNodes))
-	}
-	if r.MaxKm > 0 && r.MaxKm < rsa.MaxKm*rsa.MaxNodes {
-		// The most metres that the verifier, which compares km, lets through.
-		for laid.Metres = int64(r.MaxKm*1000) + 1; float64(laid.Metres)/1000 > r.MaxKm; {
-			laid.Metres--
-		}
-	}
-	return laid
+	most := schema.Most(r)
+	return Reach{int32(min(most.Hops, Unlimited)), most.Metres, int32(r.Slots)}
 }
 
 // Slots returns the width of a simple demand i on a path, or 0 if that is closed to it.
