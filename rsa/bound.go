@@ -101,7 +101,8 @@ func (p *Problem) certificate(b Bound) *Certificate {
 func (p *Problem) linkWeights(weights []int64) []LinkWeight {
 	named := []LinkWeight{}
 	for l, w := range weights {
-		if link := p.Instance.Links[l]; w > 0 {
+		link := p.Instance.Links[l]
+		if w > 0 {
 			named = append(named, LinkWeight{Source: link.Source, Target: link.Target, Weight: w})
 		}
 	}

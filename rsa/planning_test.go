@@ -101,7 +101,8 @@ func TestAQuoteIsTheLeastPriceOfAnyRoutes(t *testing.T) {
 		}
 		want, got := int64(math.MaxInt64), int64(-1)
 		eachRouting(in, nil, func(legs [][2]rsa.Path) bool { want = min(want, price(legs[0][0])+price(legs[0][1])); return false })
-		if p.Quotes(k, []int64{math.MaxInt64, 0}, func(q rsa.Quote) { got = q.Price }); got != want {
+		p.Quotes(k, []int64{math.MaxInt64, 0}, func(q rsa.Quote) { got = q.Price })
+		if got != want {
 			t.Fatalf("quoted %d, want %d", got, want)
 		}
 	})
@@ -134,7 +135,8 @@ func TestEachBlockedConnectionHasTheFirstReasonThatApplies(t *testing.T) {
 			case !routable(alone(in, n)):
 				want = rsa.NotDisjoint
 			}
-			if seen[want] = true; b.Reason != want {
+			seen[want] = true
+			if b.Reason != want {
 				t.Fatalf("%s is blocked for %s, want %s", b.ID, b.Reason, want)
 			}
 		}
@@ -170,7 +172,8 @@ func TestBothPathsAreFoundWhereTheShortestBlocksEveryPartner(t *testing.T) {
 		for _, d := range p.Demands {
 			paths = append(paths, strings.Join(oracle.Nodes(in, "s", d.Routes[0]), ""))
 		}
-		if slices.Sort(paths); !slices.Equal(paths, []string{"saeft", "scdbt"}) {
+		slices.Sort(paths)
+		if !slices.Equal(paths, []string{"saeft", "scdbt"}) {
 			t.Errorf("paths %q", paths)
 		}
 	}

@@ -58,7 +58,8 @@ func TestTheSearchAndTheVerifierEachFindTheLeastPrice(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		in, rng := drawPlanning(t)
 		in = alone(in, 0)
-		if c := &in.Connections[0]; rng.IntN(2) == 0 {
+		c := &in.Connections[0]
+		if rng.IntN(2) == 0 {
 			c.Protection = []rsa.Disjointness{rsa.ByLink, rsa.ByNode}[rng.IntN(2)]
 		}
 		for l := range in.Links {

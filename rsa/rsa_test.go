@@ -39,7 +39,8 @@ func TestShortestPathsEqualSortedEnumeration(t *testing.T) {
 		in := oracle.Network(rng, 3+rng.IntN(6), rng.IntN(2) == 0)
 		km := map[[2]string]float64{}
 		for _, l := range in.Links {
-			if km[[2]string{l.Source, l.Target}] = *l.Km; !in.Directed {
+			km[[2]string{l.Source, l.Target}] = *l.Km
+			if !in.Directed {
 				km[[2]string{l.Target, l.Source}] = *l.Km
 			}
 		}
@@ -246,7 +247,8 @@ func FuzzParseInstance(f *testing.F) {
 		}
 		var first, again bytes.Buffer
 		testkit.Check(t, in.WriteJSON(&first))
-		if testkit.Check(t, parse(first.String()).WriteJSON(&again)); first.String() != again.String() {
+		testkit.Check(t, parse(first.String()).WriteJSON(&again))
+		if first.String() != again.String() {
 			t.Fatalf("%s\nbecame\n%s", &first, &again)
 		}
 		if p, err := rsa.NewProblem(in, rsa.Params{K: 3}); err == nil && len(p.Demands) != len(in.Connections) {

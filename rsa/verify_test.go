@@ -93,7 +93,8 @@ func TestClaimsAtTheirEdge(t *testing.T) {
 	}
 	fit := func(objective rsa.Objective, capacity int, impossible bool, needed int) func(*rsa.Result) {
 		return func(r *rsa.Result) {
-			if r.Fit = (&rsa.Fit{Capacity: capacity, Impossible: impossible, Needed: needed}); objective == rsa.MinFrag {
+			r.Fit = (&rsa.Fit{Capacity: capacity, Impossible: impossible, Needed: needed})
+			if objective == rsa.MinFrag {
 				zero(0)(r)
 			}
 		}
@@ -126,7 +127,8 @@ func TestEquallyShortPathsRankAsInTheSearch(t *testing.T) {
 	r := &rsa.Result{Objective: rsa.MinMax, K: 2, Value: 1, Status: rsa.Stopped,
 		Assignments: []rsa.Assignment{{ID: "x", Path: []string{"a", "d", "c"}, FirstSlot: 1, Slots: 1}}}
 	testkit.Check(t, rsa.Verify(in, r))
-	if r.K = 1; !strings.Contains(fmt.Sprint(rsa.Verify(in, r)), "rank by their nodes' names") {
+	r.K = 1
+	if !strings.Contains(fmt.Sprint(rsa.Verify(in, r)), "rank by their nodes' names") {
 		t.Error(rsa.Verify(in, r))
 	}
 }

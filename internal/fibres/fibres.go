@@ -112,7 +112,8 @@ func (d *deal) from(n int) bool {
 	if d.failed != nil && d.failed[d.state(n)] {
 		return false
 	}
-	for tried := int64(-1); d.retries > 0; d.retries-- {
+	tried := int64(-1)
+	for ; d.retries > 0; d.retries-- {
 		next := int64(math.MaxInt64) // a roof, and below it a fibre
 		for fibre, end := range d.busy {
 			if end > b.Start {

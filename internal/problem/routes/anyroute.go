@@ -77,7 +77,8 @@ func (p Problem) eachLightest(weights *pathWeights, visit func(demand, slots int
 	}
 	bySource, f, reaches := make([][]int, len(p.g.Names)), newTrailFinder(p.g, weights), []schema.Reach(nil)
 	for i := range p.Demands {
-		if c := p.Connection(i); p.Open(i) && p.Simple(i) {
+		c := p.Connection(i)
+		if p.Open(i) && p.Simple(i) {
 			bySource[c.Ends[0]], reaches = append(bySource[c.Ends[0]], i), p.Reaches(c.Connection, reaches[:0])
 			f.heed(reaches)
 		}

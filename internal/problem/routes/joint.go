@@ -100,7 +100,8 @@ func (j *joint) solve(c *choice, n int) bool {
 		}
 	}
 	for _, t := range j.ties {
-		if other := t.A + t.B - n; t.A == n || t.B == n {
+		other := t.A + t.B - n
+		if t.A == n || t.B == n {
 			for _, e := range j.g.exposure(j.legs[other].ends(), c.finds[other].links, j.legs[n].ends(), t.ByNode) {
 				j.mark(e, 0)
 			}

@@ -92,7 +92,8 @@ func (f *trailFinder) search(source int32) {
 		f.trails, f.at[t.node] = append(f.trails, t), append(f.at[t.node], n)
 		for _, a := range f.g.Out[t.node] {
 			next := trail{metres: min(t.metres+max(f.g.Metres[a.Link], 0), f.maxMetres), hops: t.hops + 1, node: a.Node, link: a.Link, before: n}
-			if next.weight, next.odd = f.weights.extend(t.weight, t.odd, a.Link); !f.needless(&next) {
+			next.weight, next.odd = f.weights.extend(t.weight, t.odd, a.Link)
+			if !f.needless(&next) {
 				f.open.Push(next)
 			}
 		}

@@ -24,7 +24,8 @@ func (b *book) block(first, slots int) fibres.Block {
 
 func (b *book) add(d *schema.Demand) {
 	for n, l := range d.Routes[0].Links {
-		if block := b.block(d.PinnedSlot, d.Routes[0].Slots); len(d.Fibres) == 0 {
+		block := b.block(d.PinnedSlot, d.Routes[0].Slots)
+		if len(d.Fibres) == 0 {
 			b.loose[l] = append(b.loose[l], block)
 		} else {
 			block.Fibre = int32(d.Fibres[n] - 1)

@@ -23,7 +23,8 @@ func (p *Problem) indexReserved() error {
 	}
 	everywhere = join(everywhere, p.Instance.Guard.Default)
 	for l, own := range p.Reserved {
-		if p.Reserved[l] = everywhere; len(own) > 0 {
+		p.Reserved[l] = everywhere
+		if len(own) > 0 {
 			p.Reserved[l] = join(append(own, everywhere...), p.Instance.Guard.Default)
 		}
 	}

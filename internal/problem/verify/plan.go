@@ -153,7 +153,8 @@ func (p checker) checkRoute(i int, l *schema.Lightpath, links []int32) error {
 	if want == l.Slots && want > 0 {
 		return nil
 	}
-	switch candidates := p.Candidates(i); {
+	candidates := p.Candidates(i)
+	switch {
 	case want == 0 && p.Open(i):
 		return errors.New("its path is beyond the modulation table's reach")
 	case want == 0 && len(c.Paths) == 0 && p.equallyLong(links, d.Routes[len(d.Routes)-1].Links):
