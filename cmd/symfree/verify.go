@@ -27,7 +27,8 @@ Examples:
 		Flags: append(inputFlags(), quietFlag()),
 		Action: func(c *cli.Context) error {
 			source, err := sourceOf(c)
-			if err = cmp.Or(needArgs(c, 2), err); err != nil {
+			err = cmp.Or(needArgs(c, 2), err)
+			if err != nil {
 				return err
 			}
 			meter := attend(c).meter
@@ -38,7 +39,8 @@ Examples:
 				return err
 			}
 			verdict, err := verify(source, result, meter)
-			if meter.Clear(); isInputError(err) {
+			meter.Clear()
+			if isInputError(err) {
 				return err
 			} else if err != nil {
 				return fmt.Errorf("%s: %w", c.Args().Get(1), err)

@@ -86,7 +86,8 @@ func TestCountedDemandsGiveTheCapacity(t *testing.T) {
 func TestPairsWithoutTrafficAreCounted(t *testing.T) {
 	in, notes, err := Load(Source{Input: sample("directed-one-way-traffic/net.graphml"), Traffic: rsa.Traffic{Mix: "low"}})
 	const want = "8 of 12 pairs have no path and got no traffic, since no link has its reverse (see --undirected)"
-	if testkit.Check(t, err); len(in.Connections) != 4 || !strings.HasSuffix(notes[len(notes)-1], want) {
+	testkit.Check(t, err)
+	if len(in.Connections) != 4 || !strings.HasSuffix(notes[len(notes)-1], want) {
 		t.Errorf("%d connections, and the notes %q", len(in.Connections), notes)
 	}
 }

@@ -67,7 +67,8 @@ func (j *joiner) add(c rsa.Connection, d *draft.Demand, isBack bool) error {
 	switch {
 	case j.directed:
 	case d.Flow != draft.OneWay:
-		if j.listed[out] = true; j.listed[back] {
+		j.listed[out] = true
+		if j.listed[back] {
 			j.opposed++
 		}
 	case len(j.unpaired[back]) > 0:
@@ -93,10 +94,12 @@ func (j *joiner) add(c rsa.Connection, d *draft.Demand, isBack bool) error {
 	if d.Protected != nil && !*d.Protected {
 		j.unprotected[len(j.connections)] = true
 	}
-	if j.connections = append(j.connections, c); !j.directed || d.Flow != draft.BothWays || isBack {
+	j.connections = append(j.connections, c)
+	if !j.directed || d.Flow != draft.BothWays || isBack {
 		return nil
 	}
-	if c.Source, c.Target, c.Via = c.Target, c.Source, reversed(c.Via); c.ID != "" {
+	c.Source, c.Target, c.Via = c.Target, c.Source, reversed(c.Via)
+	if c.ID != "" {
 		c.ID += backSuffix
 	}
 	return j.add(c, d, true)
@@ -119,7 +122,8 @@ func nameConnections(connections []rsa.Connection) (madeUp map[string]bool) {
 		for c := &connections[i]; c.ID == ""; {
 			base := c.Source + "-" + c.Target
 			id := base
-			if uses[base]++; uses[base] > 1 {
+			uses[base]++
+			if uses[base] > 1 {
 				id = fmt.Sprint(base, "#", uses[base])
 			}
 			if _, taken := madeUp[id]; !taken {
@@ -228,7 +232,8 @@ func (l *loader) pin(c *rsa.Connection, d draft.Demand) error {
 		c.Gbps, c.Slots = d.Gbps, 0
 	}
 	for i, leg := range legs(c.Pin) {
-		if widths[i] = cmp.Or(widths[i], l.width(*c, leg.Path)); widths[i] == 0 {
+		widths[i] = cmp.Or(widths[i], l.width(*c, leg.Path))
+		if widths[i] == 0 {
 			return errBeyondTable
 		}
 	}

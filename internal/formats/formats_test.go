@@ -57,7 +57,8 @@ func demandsOf(in *rsa.Instance) string {
 func expect(t *testing.T, s Source, links, demands string, notes ...string) *rsa.Instance {
 	t.Helper()
 	in, got, err := Load(s)
-	if testkit.Check(t, err); linksOf(in) != links || demandsOf(in) != demands {
+	testkit.Check(t, err)
+	if linksOf(in) != links || demandsOf(in) != demands {
 		t.Errorf("read\n%s\n%s\nwant\n%s\n%s", linksOf(in), demandsOf(in), links, demands)
 	}
 	for _, note := range notes {

@@ -103,7 +103,8 @@ func FuzzGNPyWorkbook(f *testing.F) {
 			{"Service", "route id,Source,Destination,System: spacing,path bandwidth,routing: disjoint from,routing: path\n" + services}} {
 			s := &input.Sheet{Name: sheet[0]}
 			for i, line := range strings.Split(sheet[1], "\n") {
-				if line = strings.TrimRight(line, ","); line != "" {
+				line = strings.TrimRight(line, ",")
+				if line != "" {
 					s.Rows = append(s.Rows, input.Row{Line: i + 1, Cells: strings.Split(line, ",")})
 				}
 			}

@@ -97,7 +97,8 @@ func (l *loader) gather() (groups []*group, err error) {
 			g = &group{tie: t}
 			groups, named[k] = append(groups, g), g
 		}
-		if g.By = cmp.Or(g.By, t.By); t.By != "" && t.By != g.By {
+		g.By = cmp.Or(g.By, t.By)
+		if t.By != "" && t.By != g.By {
 			return nil, l.faultOf(t, "the group %q is disjoint by %s here, and by %s before", t.Group, t.By, g.By)
 		}
 		if !slices.Contains(g.members, t.connection) {

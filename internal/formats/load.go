@@ -211,7 +211,8 @@ func (l *loader) settings() error {
 		l.in.Guard.Default = *l.Guard
 	}
 	l.in.Capacity, l.in.Modulation = cmp.Or(l.Capacity, l.in.Capacity), cmp.Or(l.chosenTable, l.in.Modulation)
-	if l.in.Flags = l.rules.Used(); l.merged && l.ForProblem { // for what its result may claim
+	l.in.Flags = l.rules.Used()
+	if l.merged && l.ForProblem { // for what its result may claim
 		l.in.Flags = append(l.in.Flags, rules.Merged)
 	}
 	if l.GuardMatrix != "" {

@@ -42,7 +42,8 @@ func (l *loader) network() error {
 			return err
 		}
 		if l.Format == "" && d.MaybeArcs && l.isRWA() {
-			if d.Direction = draft.Directed; l.Directed == nil {
+			d.Direction = draft.Directed
+			if l.Directed == nil {
 				f.Note("read as directed, like the min-RWA benchmarks (see --undirected)")
 			}
 		}
@@ -134,7 +135,8 @@ func (l *loader) adopt(f *input.File, in *rsa.Instance) error {
 func indexLinks(in *rsa.Instance) map[rsa.LinkRef]*rsa.Link {
 	links := make(map[rsa.LinkRef]*rsa.Link, 2*len(in.Links))
 	for i, link := range in.Links {
-		if links[rsa.LinkRef{Source: link.Source, Target: link.Target}] = &in.Links[i]; !in.Directed {
+		links[rsa.LinkRef{Source: link.Source, Target: link.Target}] = &in.Links[i]
+		if !in.Directed {
 			links[rsa.LinkRef{Source: link.Target, Target: link.Source}] = &in.Links[i]
 		}
 	}
@@ -148,7 +150,8 @@ func (l *loader) walk(path []string) (km float64, err error) {
 		if seen[name] {
 			return 0, fmt.Errorf("the path visits %q twice", name)
 		}
-		if seen[name] = true; i == 0 {
+		seen[name] = true
+		if i == 0 {
 			continue
 		}
 		link, exists := l.links[rsa.LinkRef{Source: path[i-1], Target: name}]

@@ -124,7 +124,8 @@ func (l *loader) pinDemand(demand, pin rsa.Connection) (rsa.Connection, error) {
 		}
 		widths = append(widths, has)
 	}
-	if l.fixWidths(&c, widths); c.Gbps != demand.Gbps {
+	l.fixWidths(&c, widths)
+	if c.Gbps != demand.Gbps {
 		l.notes = append(l.notes, fmt.Sprintf("%s: the modulation table cannot tell whether the pin of %q carries its %v Gbps", l.Pinned, c.ID, demand.Gbps))
 	}
 	return c, nil

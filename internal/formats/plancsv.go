@@ -53,10 +53,12 @@ func WritePlan(w io.Writer, r *rsa.Result, origin int) error {
 		}
 		b := r.Blocked[i-len(r.Assignments)]
 		c := blocked[b.ID]
-		if copy(row, demandCells(b.ID, c.Source, c.Target, c.Gbps)); c.Paths != nil {
+		copy(row, demandCells(b.ID, c.Source, c.Target, c.Gbps))
+		if c.Paths != nil {
 			c.Slots = c.Paths[0].Slots
 		}
-		if row[len(row)-1] = csvout.Text(string(b.Reason)); c.Slots > 0 {
+		row[len(row)-1] = csvout.Text(string(b.Reason))
+		if c.Slots > 0 {
 			row[slices.Index(header, "slots")] = strconv.Itoa(c.Slots)
 		}
 		return row

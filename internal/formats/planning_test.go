@@ -46,7 +46,8 @@ func wishesOf(in *rsa.Instance) string {
 func expectRead(t *testing.T, s Source, describe func(*rsa.Instance) string, want string, notes ...string) *rsa.Instance {
 	t.Helper()
 	in, got, err := Load(s)
-	if testkit.Check(t, err); describe(in) != want {
+	testkit.Check(t, err)
+	if describe(in) != want {
 		t.Errorf("read\n%s\nwant\n%s", describe(in), want)
 	}
 	for _, note := range notes {

@@ -46,7 +46,8 @@ func (l *loader) readPlan(f *input.File) (*draft.Traffic, error) {
 		}
 		if a.Backup != nil {
 			backup, err := l.legOf(*a.Backup)
-			if d.Backup = &backup; err != nil {
+			d.Backup = &backup
+			if err != nil {
 				return nil, input.FaultAt(d.Place, "backup: %v", err)
 			}
 		}

@@ -31,7 +31,8 @@ y,Birch,Cedar,,Birch > Cedar,1,,,1,4,4,-284,4,191.325,1,,,,,,,,,,,,
 
 func TestAPlanInCSVHasOnlyTheColumnsThatItNeeds(t *testing.T) {
 	var text strings.Builder
-	if testkit.Check(t, WritePlan(&text, fullPlan(), -288)); text.String() != fullCSV {
+	testkit.Check(t, WritePlan(&text, fullPlan(), -288))
+	if text.String() != fullCSV {
 		t.Error(text.String())
 	}
 	text.Reset()

@@ -113,7 +113,8 @@ func rulesBeside(given, recorded []string) []string {
 func (rec *Recorded) takeRules(used, recorded []string) error {
 	for _, flag := range used {
 		name, value := rules.Cut(flag)
-		switch typed := "--" + name + " " + value; {
+		typed := "--" + name + " " + value
+		switch {
 		case !slices.Contains(recorded, flag):
 		case name == rules.Fibres && value != "1" && rec.Stated.Capacity > 0:
 			return repeat(typed, "flags: the plan has more fibres than the input, which states a capacity")

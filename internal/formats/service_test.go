@@ -20,7 +20,8 @@ func planOf(t *testing.T, s Source) (plan, notes string) {
 	words := make([]string, len(in.Connections))
 	for _, d := range testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1})).Demands {
 		c := in.Connections[d.Connection]
-		if words[d.Connection] = fmt.Sprint(c.ID, ":", c.Gbps); c.Pin != nil {
+		words[d.Connection] = fmt.Sprint(c.ID, ":", c.Gbps)
+		if c.Pin != nil {
 			words[d.Connection] += fmt.Sprintf("@%d-%d", d.PinnedSlot, d.PinnedSlot+d.Routes[0].Slots-1)
 		}
 	}

@@ -42,7 +42,8 @@ func (l *loader) fixWidths(c *rsa.Connection, widths []int) {
 		c.Paths = append(c.Paths, rsa.Path{Nodes: leg.Path, Slots: widths[i]})
 	}
 	for _, path := range listed {
-		if demand.ChannelSlots = channels[0]; c.Pin.Backup == nil && !slices.Equal(path.Nodes, c.Pin.Path) {
+		demand.ChannelSlots = channels[0]
+		if c.Pin.Backup == nil && !slices.Equal(path.Nodes, c.Pin.Path) {
 			c.Paths = append(c.Paths, rsa.Path{Nodes: path.Nodes, Slots: l.width(demand, path.Nodes)})
 		}
 	}
@@ -56,7 +57,8 @@ func (l *loader) width(c rsa.Connection, path []string) int {
 		}
 	}
 	if l.table == nil {
-		if l.table = cmp.Or(l.chosenTable, l.in.Modulation, l.spareTable); l.table == nil {
+		l.table = cmp.Or(l.chosenTable, l.in.Modulation, l.spareTable)
+		if l.table == nil {
 			l.table, _ = rsa.BuiltinModulation("hops")
 		}
 		if slices.ContainsFunc(l.table.Levels, func(level rsa.Level) bool { return level.MaxKm > 0 }) &&

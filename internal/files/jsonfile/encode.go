@@ -53,11 +53,13 @@ func (s *spacer) before(b byte) (space string) {
 	case s.last == ',' || s.last == ':':
 		space = " "
 	}
-	switch s.last, s.quoted = b, b == '"'; b {
+	s.last, s.quoted = b, b == '"'
+	switch b {
 	case '{', '[':
 		s.depth++
 	case '}', ']':
-		if s.depth--; s.depth == 0 {
+		s.depth--
+		if s.depth == 0 {
 			space += "\n"
 		} else if s.depth == 1 && s.inRows {
 			space, s.inRows = "\n  ", false

@@ -93,8 +93,10 @@ func DecodeAs(data []byte, name string) (text string, guessed bool, err error) {
 	if decoder == nil && name == "" && !utf8.Valid(data) {
 		if match := xmlEncoding.FindSubmatch(data[:min(len(data), 200)]); match != nil && !bytes.EqualFold(match[1], []byte("utf-8")) {
 			name = string(match[1])
-		} else if guessed, decoder = true, charmap.Windows1252; utf8Letter.Match(bytes.ToValidUTF8(data, nil)) {
+		} else if utf8Letter.Match(bytes.ToValidUTF8(data, nil)) {
 			return "", false, &rsa.InputError{Place: firstInvalidLine(data), Cause: "the file mixes UTF-8 with another encoding; save it as UTF-8, or name its encoding with --encoding"}
+		} else {
+			guessed, decoder = true, charmap.Windows1252
 		}
 	}
 	if decoder == nil && name != "" {

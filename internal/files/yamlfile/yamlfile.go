@@ -85,12 +85,14 @@ func field(key Value, node *yaml.Node, mayList bool) (Field, error) {
 	node = resolve(node)
 	f, items := Field{List: node.Kind == yaml.SequenceNode}, []*yaml.Node{node}
 	if f.List {
-		if items = node.Content; !mayList {
+		items = node.Content
+		if !mayList {
 			return f, key.Fault("%s takes one value, not a list", key.Text)
 		}
 	}
 	for _, item := range items {
-		if item = resolve(item); item.Kind != yaml.ScalarNode || item.Tag == "!!null" {
+		item = resolve(item)
+		if item.Kind != yaml.ScalarNode || item.Tag == "!!null" {
 			return f, Value{Line: item.Line}.Fault("%s needs a plain value here; put text with a colon or # in quotes", key.Text)
 		}
 		f.Values = append(f.Values, Value{item.Value, item.Line})

@@ -39,7 +39,8 @@ func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index
 		extra := max(len(ways[0]), len(ways[len(ways)-1])) - 1
 		if extra > 0 && r.AsFibres() {
 			out, back := countFibres(ways[0], r), countFibres(ways[len(ways)-1], r)
-			if link.Fibres = min(out, back); link.Fibres > rsa.MaxFibres {
+			link.Fibres = min(out, back)
+			if link.Fibres > rsa.MaxFibres {
 				return input.FaultAt(all[len(all)-1].Place, "the parallel links have %d fibres, and pass the limit of %d", link.Fibres, rsa.MaxFibres)
 			} else if out != back {
 				uneven++
@@ -50,7 +51,8 @@ func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index
 			turned := min(len(b.edges[1]), 1)
 			parallel, reversed = parallel+len(all)-1-turned, reversed+turned
 		}
-		if in.Links = append(in.Links, link); link.Km == nil {
+		in.Links = append(in.Links, link)
+		if link.Km == nil {
 			unknown++
 		}
 	}
@@ -94,14 +96,17 @@ func (d *Network) bundle(f *input.File, names *naming.Index, oneWay bool) (bundl
 			continue
 		}
 		if e.Km == nil {
-			if e.Km = greatCircle(d.Nodes[ends[0]], d.Nodes[ends[1]]); e.Km != nil {
+			e.Km = greatCircle(d.Nodes[ends[0]], d.Nodes[ends[1]])
+			if e.Km != nil {
 				measured++
 			}
 		}
 		b := byEnds[ends]
 		if b == nil {
 			b = &bundle{ends: ends}
-			if bundles, byEnds[ends] = append(bundles, b), b; !oneWay {
+			bundles = append(bundles, b)
+			byEnds[ends] = b
+			if !oneWay {
 				byEnds[[2]int{ends[1], ends[0]}] = b
 			}
 		}
@@ -126,7 +131,8 @@ func weakest(edges []Edge, spelling riskSpelling) (link rsa.Link) {
 		}
 		link.Fibres = max(link.Fibres, e.Fibres)
 		for _, name := range e.Risks {
-			if name = spelling.of(name); !seen[name] {
+			name = spelling.of(name)
+			if !seen[name] {
 				seen[name], risks = true, append(risks, name)
 			}
 		}

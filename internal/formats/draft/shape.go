@@ -22,7 +22,8 @@ func (d *Network) Symmetric() bool {
 // InferDirection is for formats whose edges are single fibres. Such a network is undirected
 // unless some fibre has no return.
 func (d *Network) InferDirection(f *input.File) {
-	if d.Direction = Unstated; !d.Symmetric() {
+	d.Direction = Unstated
+	if !d.Symmetric() {
 		d.Direction = Directed
 		f.Note("read as directed, since some fibres run one way only")
 	}

@@ -123,7 +123,8 @@ func follow(start, e *element, followed map[*element]bool) (draft.Edge, error) {
 		if len(e.next) != 1 || followed[e] {
 			return link, input.FaultAt(place, "a line must run from one ROADM to another, without ending, splitting or merging on the way")
 		}
-		if followed[e] = true; !e.is("Fiber") && !e.is("RamanFiber") && e.Params.Length == "" {
+		followed[e] = true
+		if !e.is("Fiber") && !e.is("RamanFiber") && e.Params.Length == "" {
 			continue
 		}
 		length, err := number.Finite(string(e.Params.Length))

@@ -78,7 +78,9 @@ func (r *request) tune(slots []frequencySlot, origin grid.Origin) error {
 		if err := cmp.Or(nErr, mErr); err != nil {
 			return err
 		}
-		if r.untuned, width = r.untuned || s.M == "", width+float64(m); s.N != "" {
+		r.untuned = r.untuned || s.M == ""
+		width += float64(m)
+		if s.N != "" {
 			centre := origin.OfN(n)
 			placed, low, high = placed+1, min(low, centre-float64(m)/2), max(high, centre+float64(m)/2)
 		}
@@ -86,7 +88,8 @@ func (r *request) tune(slots []frequencySlot, origin grid.Origin) error {
 	if r.untuned || width == 0 {
 		return nil
 	}
-	if r.FixedSlots = int(width); placed < len(slots) || high-low != width {
+	r.FixedSlots = int(width)
+	if placed < len(slots) || high-low != width {
 		r.untuned = placed > 0
 		return nil
 	}

@@ -105,7 +105,8 @@ func ReadWorkbook(f *input.File) (*draft.Network, error) {
 	d := new(draft.Network)
 	var inLine []string
 	for _, city := range cities {
-		if isROADM[city] = isROADM[city] || len(meeting[city]) != 2; isROADM[city] {
+		isROADM[city] = isROADM[city] || len(meeting[city]) != 2
+		if isROADM[city] {
 			d.Nodes = append(d.Nodes, draft.Node{Key: city, Aliases: []string{"roadm " + city, "trx " + city}})
 		} else {
 			inLine = append(inLine, city)
@@ -131,9 +132,13 @@ func readSpans(f *input.File, h *table.Header, cities *naming.Index) (spans []*s
 			west = east
 		}
 		for i, c := range []table.Cell{east, west} {
-			if s.km[i] = defaultKm; c.Blank() {
+			s.km[i] = defaultKm
+			if c.Blank() {
 				unmeasured += 1 - i
-			} else if s.km[i], err = c.Quantity(); err != nil || s.km[i] < 0 {
+				continue
+			}
+			s.km[i], err = c.Quantity()
+			if err != nil || s.km[i] < 0 {
 				return nil, cmp.Or(err, c.Blame(errors.New("it is negative")))
 			}
 		}
@@ -185,7 +190,8 @@ func ReadServices(f *input.File, names *naming.Index) (*draft.Traffic, error) {
 			route:  listed(h.Cell(r, "via")), typed: has("transceiver"),
 		}
 		var err error
-		if q.Gbps, err = h.Cell(r, "gbps").Quantity(); err == nil && has("spacing") {
+		q.Gbps, err = h.Cell(r, "gbps").Quantity()
+		if err == nil && has("spacing") {
 			q.spacingGHz, err = h.Cell(r, "spacing").Quantity()
 		}
 		if err != nil {
@@ -202,7 +208,8 @@ func ReadServices(f *input.File, names *naming.Index) (*draft.Traffic, error) {
 // listed returns the names between the bars of a cell.
 func listed(c table.Cell) (names []string) {
 	for name := range strings.SplitSeq(c.Text, "|") {
-		if name = strings.TrimSpace(name); name != "" && !c.Blank() {
+		name = strings.TrimSpace(name)
+		if name != "" && !c.Blank() {
 			names = append(names, name)
 		}
 	}

@@ -30,7 +30,8 @@ func (p *gmlParser) token() (string, error) {
 	for {
 		trimmed := strings.TrimLeftFunc(p.rest, unicode.IsSpace)
 		p.line += strings.Count(p.rest[:len(p.rest)-len(trimmed)], "\n")
-		if p.rest = trimmed; !strings.HasPrefix(p.rest, "#") {
+		p.rest = trimmed
+		if !strings.HasPrefix(p.rest, "#") {
 			break
 		}
 		_, p.rest, _ = strings.Cut(p.rest, "\n")
@@ -43,11 +44,13 @@ func (p *gmlParser) token() (string, error) {
 	switch p.rest[0] {
 	case '[', ']':
 	case '"':
-		if end, skip = 1+strings.IndexByte(p.rest[1:], '"'), 1; end == 0 {
+		end, skip = 1+strings.IndexByte(p.rest[1:], '"'), 1
+		if end == 0 {
 			return "", input.FaultAt(input.LinePlace(p.line), "a string has no closing quote")
 		}
 	default:
-		if end = strings.IndexFunc(p.rest, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`[]"`, r) }); end < 0 {
+		end = strings.IndexFunc(p.rest, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`[]"`, r) })
+		if end < 0 {
 			end = len(p.rest)
 		}
 	}
@@ -74,7 +77,8 @@ func (p *gmlParser) list(depth int) ([]gmlEntry, error) {
 			return nil, input.FaultAt(input.LinePlace(p.line), "expected a key, not %.40q", key)
 		}
 		entry := gmlEntry{key: strings.ToLower(key), line: p.line}
-		switch entry.value, err = p.token(); {
+		entry.value, err = p.token()
+		switch {
 		case entry.value == "[":
 			entry.list, err = p.list(depth + 1)
 		case err == nil && (entry.value == "" || entry.value == "]"):

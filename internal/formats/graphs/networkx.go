@@ -17,7 +17,8 @@ import (
 // IsNetworkX reports whether the first line of a file that is no comment ends in a dict.
 func IsNetworkX(f *input.File) bool {
 	for line := range strings.Lines(f.Head()) {
-		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+		line = strings.TrimSpace(line)
+		if line != "" && line[0] != '#' {
 			return dictStart.MatchString(line) && strings.HasSuffix(line, "}")
 		}
 	}
@@ -47,7 +48,8 @@ func ReadNetworkX(f *input.File) (*draft.Network, error) {
 		if err != nil {
 			return nil, input.FaultAt(place, "%v", err)
 		}
-		if pairs, g.edges = append(pairs, pair{place, words}), append(g.edges, a); len(pairs) > 2*rsa.MaxLinks {
+		pairs, g.edges = append(pairs, pair{place, words}), append(g.edges, a)
+		if len(pairs) > 2*rsa.MaxLinks {
 			return nil, fmt.Errorf("the network passes the limit of %d links", rsa.MaxLinks)
 		}
 	}
@@ -95,7 +97,8 @@ func cutPairs(f *input.File, pairs []pair) error {
 		before := len(open)
 		open = slices.DeleteFunc(open, func(p *pair) bool {
 			names := bestCut(p.words, known)
-			if learn(names); names != nil {
+			learn(names)
+			if names != nil {
 				p.words = names
 			}
 			return names != nil
@@ -178,7 +181,8 @@ func pythonDict(text string) (attributes, error) {
 		case b == '(' || b == '[' || b == '{':
 			depth++
 		case b == ')' || b == ']' || b == '}':
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				return nil, broken
 			}
 		case depth == 0 && b == ':' && colon < 0:

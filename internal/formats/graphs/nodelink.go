@@ -79,10 +79,12 @@ func ReadNodeLink(f *input.File) (*draft.Network, error) {
 	case doc.Directed != nil && *doc.Directed:
 		g.Direction = draft.Directed
 	case doc.Directed == nil && len(g.edges) > 0 && g.edges[0].text("src") != "":
-		if g.Name = string(doc.Name); g.Symmetric() {
+		g.Name = string(doc.Name)
+		if g.Symmetric() {
 			g.Direction = draft.Unstated
 		}
-		if g.Traffic.Capacity = commonSlots(g.edges); g.Traffic.Capacity > 0 {
+		g.Traffic.Capacity = commonSlots(g.edges)
+		if g.Traffic.Capacity > 0 {
 			f.Note("took the %d slots of each link for the capacity", g.Traffic.Capacity)
 			used = append(used, "slots")
 		}
@@ -112,7 +114,8 @@ func locateByPos(d *draft.Network, items []jsonAttributes) {
 	for i, item := range items {
 		var pos []float64
 		if json.Unmarshal([]byte(item.fields.text("pos")), &pos) == nil && len(pos) == 2 && located[i].Lat == nil {
-			if located[i].Lon, located[i].Lat = &pos[0], &pos[1]; !located[i].Located() {
+			located[i].Lon, located[i].Lat = &pos[0], &pos[1]
+			if !located[i].Located() {
 				return
 			}
 			extent = max(extent, math.Abs(pos[0]), math.Abs(pos[1]))

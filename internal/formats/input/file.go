@@ -69,7 +69,8 @@ func New(data []byte, options *Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f.Text = text; f.Head() == "" {
+	f.Text = text
+	if f.Head() == "" {
 		return nil, errors.New("the file is empty")
 	}
 	if guessed {

@@ -56,7 +56,8 @@ func topFields(text, last string) (fields []string, sound bool) {
 		if name, err = d.ReadToken(); err != nil {
 			break
 		}
-		if fields = append(fields, name.String()); fields[len(fields)-1] == last {
+		fields = append(fields, name.String())
+		if fields[len(fields)-1] == last {
 			return fields, true
 		}
 		err = d.SkipValue()

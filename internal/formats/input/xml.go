@@ -18,7 +18,8 @@ func (s *shallow) Token() (xml.Token, error) {
 	token, err := s.Decoder.Token()
 	switch token.(type) {
 	case xml.StartElement:
-		if s.depth++; s.depth > MaxDepth {
+		s.depth++
+		if s.depth > MaxDepth {
 			return nil, fmt.Errorf("elements are nested more than %d deep", MaxDepth)
 		}
 	case xml.EndElement:
@@ -36,7 +37,8 @@ func DecodeXML(f *File, into any) error {
 	err := decoder.Decode(into)
 	for err == nil {
 		var token xml.Token
-		if token, err = decoder.Token(); errors.Is(err, io.EOF) {
+		token, err = decoder.Token()
+		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if _, another := token.(xml.StartElement); another {

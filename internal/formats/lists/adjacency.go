@@ -106,7 +106,8 @@ func ReadMatrix(f *input.File) (*draft.Network, error) {
 	m, err := table.FindMatrix(f, input.Links, func(*table.Matrix) bool { return true })
 	if m == nil && err == nil {
 		var t *table.Table
-		if t, err = table.Plain(f, input.Links); t != nil && err == nil {
+		t, err = table.Plain(f, input.Links)
+		if t != nil && err == nil {
 			m = labelled(f, table.FindSquare(t))
 		}
 	}

@@ -76,9 +76,9 @@ func readDemand(s, spare *spectrum, r input.Row, names *naming.Index) (d draft.D
 	if d.Leg, err = s.readLeg(r, &d, names); err != nil {
 		return d, err
 	}
-	if c := s.Cell(r, "blocked"); d.Path != nil {
+	if d.Path != nil {
 		d.Source, d.Target = cmp.Or(d.Source, d.Path[0]), cmp.Or(d.Target, d.Path[len(d.Path)-1])
-	} else if !c.Blank() && d.FirstSlot == 0 {
+	} else if c := s.Cell(r, "blocked"); !c.Blank() && d.FirstSlot == 0 {
 		d.Blocked = rsa.Reason(c.Text)
 	}
 	if c := measure(s.Header, r, "gbps"); !c.Blank() {
@@ -114,7 +114,8 @@ func appendCopies(demands []draft.Demand, d draft.Demand, count int) []draft.Dem
 		d.Gbps, d.Slots = 0, 0
 	}
 	demands = append(demands, d)
-	for id, n := d.ID, 2; n <= count; n++ {
+	id := d.ID
+	for n := 2; n <= count; n++ {
 		if id != "" {
 			d.ID = fmt.Sprint(id, "#", n)
 		}

@@ -138,7 +138,8 @@ func readDemandMatrix(f *input.File, m *table.Matrix, names *naming.Index) (*dra
 		}
 		return draft.TooManyDemands(len(traffic.Demands) / 2)
 	})
-	if traffic.Unit = cornerUnit(m.Corner); traffic.Unit == "" {
+	traffic.Unit = cornerUnit(m.Corner)
+	if traffic.Unit == "" {
 		traffic.Unit = captionUnit(f, traffic, append(captions, m.Corner))
 	}
 	return traffic, err

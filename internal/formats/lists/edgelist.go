@@ -27,7 +27,8 @@ func wholeNumbers(cells []string) ([]int, bool) {
 	numbers := make([]int, len(cells))
 	for i, cell := range cells {
 		var err error
-		if numbers[i], err = strconv.Atoi(cell); err != nil || numbers[i] < 0 {
+		numbers[i], err = strconv.Atoi(cell)
+		if err != nil || numbers[i] < 0 {
 			return nil, false
 		}
 	}
@@ -56,7 +57,8 @@ func takeCounts(f *input.File, t *table.Table, ends func(input.Row) []string) (*
 	}
 	delete(names, "")
 	if len(counts) == 1 { // of links if it matches them, else of nodes
-		if counts = append(counts, len(rest)); counts[0] == len(rest) {
+		counts = append(counts, len(rest))
+		if counts[0] == len(rest) {
 			counts[0] = len(names)
 		}
 	}

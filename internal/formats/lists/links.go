@@ -60,7 +60,8 @@ func ReadLinks(f *input.File) (*draft.Network, error) {
 		return nil, table.Lacks(f, input.Links, "header that names the columns source and target")
 	}
 	if h := measuredList.In(t); h != nil && h.Line() == t.Rows[0].Line && len(t.Rows[0].Cells) == 3 && h.Cell(t.Rows[0], "km").Text == t.Rows[0].Cells[2] {
-		if h.Assume("source", "target"); h.Has("source") && h.Has("target") {
+		h.Assume("source", "target")
+		if h.Has("source") && h.Has("target") {
 			f.Note("took the columns %q and %q for the ends of the links", h.Name(t.Rows[0], "source"), h.Name(t.Rows[0], "target"))
 			return readLinkList(f, h)
 		}
@@ -136,7 +137,8 @@ func readCapacity(f *input.File, h *table.Header, d *draft.Network) error {
 		}
 		counts = append(counts, slots)
 	}
-	switch counts = slices.Compact(counts); {
+	counts = slices.Compact(counts)
+	switch {
 	case len(counts) > 1:
 		f.Note("passed over the slices of the links, which differ (see --slots and --reserved)")
 	case len(counts) == 1 && counts[0] > 0:

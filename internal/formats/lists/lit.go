@@ -37,7 +37,8 @@ func backupColumns() []table.Column {
 	columns := legColumns()
 	for i := range columns {
 		c := &columns[i]
-		if c.Names, c.WithUnit, c.Qualified = prefixed(c.Names), prefixed(c.WithUnit), true; c.Role == "slots" {
+		c.Names, c.WithUnit, c.Qualified = prefixed(c.Names), prefixed(c.WithUnit), true
+		if c.Role == "slots" {
 			c.WithUnit += " backup"
 		}
 		c.Role = backup + c.Role
@@ -52,8 +53,10 @@ func (s *spectrum) readLeg(r input.Row, d *draft.Demand, names *naming.Index) (l
 	if err != nil {
 		return leg, err
 	}
-	if leg.Slots = block.Last - block.First + 1; placed {
-		if leg.FirstSlot = block.First; block.First < 1 {
+	leg.Slots = block.Last - block.First + 1
+	if placed {
+		leg.FirstSlot = block.First
+		if block.First < 1 {
 			return leg, s.Fault(r, "the block lies below slot 1, which begins at %v THz; lower --grid-start", grid.THz(int(s.file.Origin)))
 		}
 	}
@@ -64,7 +67,8 @@ func (s *spectrum) readLeg(r input.Row, d *draft.Demand, names *naming.Index) (l
 		}
 	}
 	if c := s.Cell(r, "fibres"); !c.Blank() {
-		if leg.Fibres, err = readFibres(c.Text, leg); turned {
+		leg.Fibres, err = readFibres(c.Text, leg)
+		if turned {
 			slices.Reverse(leg.Fibres)
 		}
 		return leg, c.Blame(err)

@@ -110,7 +110,8 @@ func (s *spectrum) block(r input.Row) (b grid.Block, placed bool, err error) {
 	high, hasHigh, highErr := s.edge(r, "last_slot", "end_thz", false)
 	centre, hasCentre, centreErr := s.centre(r)
 	inSlots := !s.Cell(r, "last_slot").Blank() && !number.HasUnit(s.Cell(r, "last_slot").Text)
-	switch err = cmp.Or(widthErr, lowErr, highErr, centreErr); {
+	err = cmp.Or(widthErr, lowErr, highErr, centreErr)
+	switch {
 	case err != nil:
 		return b, false, err
 	case width < 0:

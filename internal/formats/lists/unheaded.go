@@ -51,7 +51,8 @@ func readUnheaded(f *input.File, kind *table.Kind, names *naming.Index, named bo
 	}
 	traffic, err := readDemandList(f, h, names)
 	if err == nil && len(counts) == 2 && counts[0] != len(names.Names) { // else it counts the nodes
-		if traffic.Capacity = counts[0]; counts[0] > rsa.MaxSlot {
+		traffic.Capacity = counts[0]
+		if counts[0] > rsa.MaxSlot {
 			return nil, t.Fault(top, "a capacity of %d passes the limit of %d slots", counts[0], rsa.MaxSlot)
 		}
 		traffic.Unit = "slots"

@@ -32,7 +32,8 @@ var wishReaders = map[string]func(d *draft.Demand, c table.Cell, names *naming.I
 		if isUnlimited(c.Text) {
 			return nil
 		}
-		if d.MaxKm, err = c.Quantity(); err == nil && d.MaxKm <= 0 {
+		d.MaxKm, err = c.Quantity()
+		if err == nil && d.MaxKm <= 0 {
 			err = c.Blame(errNoLimit)
 		}
 		return err
@@ -41,7 +42,8 @@ var wishReaders = map[string]func(d *draft.Demand, c table.Cell, names *naming.I
 		if isUnlimited(c.Text) {
 			return nil
 		}
-		if d.MaxHops, err = c.Whole(); err == nil && d.MaxHops <= 0 {
+		d.MaxHops, err = c.Whole()
+		if err == nil && d.MaxHops <= 0 {
 			err = c.Blame(errNoLimit)
 		}
 		return err
@@ -100,7 +102,8 @@ func readProtection(d *draft.Demand, c table.Cell, _ *naming.Index) error {
 	case slices.Contains([]string{"no", "n", "false", "0", "none", "1+0", "unprotected"}, text):
 		d.Protected = new(false)
 	default:
-		if d.Protection = draft.KindIn(c.Text); d.Protection == "" {
+		d.Protection = draft.KindIn(c.Text)
+		if d.Protection == "" {
 			return c.Blame(fmt.Errorf("%.40q is not %s, %s, yes or no; if the column means something else, pass it over with --column protection=", c.Text, rsa.ByLink, rsa.ByNode))
 		}
 	}

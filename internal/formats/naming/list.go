@@ -41,7 +41,8 @@ func Labels(cell string) (labels []string) {
 		if unescaped := ""; match[1] != "" && json.Unmarshal([]byte(match[0]), &unescaped) == nil {
 			label = unescaped
 		}
-		if label = strings.TrimSpace(label); label != "" {
+		label = strings.TrimSpace(label)
+		if label != "" {
 			labels = append(labels, label)
 		}
 	}

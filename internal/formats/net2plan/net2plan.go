@@ -90,7 +90,8 @@ func Read(f *input.File) (*draft.Network, error) {
 	}
 	d, down := &draft.Network{Name: doc.Name}, 0
 	for i, n := range slices.Concat(doc.Nodes, doc.OldNodes) {
-		if d.Nodes = append(d.Nodes, draft.Node{Key: cmp.Or(strings.TrimSpace(n.ID), strconv.Itoa(i)), Label: n.Name}); n.Up == "false" {
+		d.Nodes = append(d.Nodes, draft.Node{Key: cmp.Or(strings.TrimSpace(n.ID), strconv.Itoa(i)), Label: n.Name})
+		if n.Up == "false" {
 			down++
 		}
 	}
@@ -99,11 +100,13 @@ func Read(f *input.File) (*draft.Network, error) {
 		e := draft.Edge{Place: link.place("link", i), From: strings.TrimSpace(link.Origin), To: strings.TrimSpace(link.Destination), Risks: risks[link.ID]}
 		if text := cmp.Or(link.Km, link.OldKm); text != "" {
 			km, err := number.Finite(text)
-			if e.Km = &km; err != nil {
+			e.Km = &km
+			if err != nil {
 				return nil, input.FaultAt(e.Place, "lengthInKm: %v", err)
 			}
 		}
-		if d.Edges = append(d.Edges, e); link.Up == "false" {
+		d.Edges = append(d.Edges, e)
+		if link.Up == "false" {
 			down++
 		}
 	}
@@ -156,7 +159,8 @@ func (doc *document) layer(f *input.File) (*layer, error) {
 		return &doc.Layers[0], nil
 	}
 	if name := f.Sheet(input.Links); name != "" {
-		if at = slices.IndexFunc(names, func(other string) bool { return strings.EqualFold(other, name) }); at < 0 {
+		at = slices.IndexFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
+		if at < 0 {
 			return nil, fmt.Errorf("it has no layer %q; there are %s", name, words.Some(names))
 		}
 	}

@@ -82,7 +82,8 @@ var (
 // Either reads a number and its unit. A mark that may set off decimals is taken to.
 func Either(text string) (value float64, unit string, err error) {
 	digits, unit, point, comma := Readings(text)
-	if value, err = Value(digits, point && (!comma || !strings.Contains(digits, ","))); err != nil || !point && !comma {
+	value, err = Value(digits, point && (!comma || !strings.Contains(digits, ",")))
+	if err != nil || !point && !comma {
 		return 0, "", fmt.Errorf("%.40q is not a number", text)
 	}
 	return value, unit, nil

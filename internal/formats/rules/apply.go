@@ -71,7 +71,8 @@ func (r *Rules) addRisk(links []rsa.Link, name, a, b string) error {
 		if l.Source != a && l.Source != b || l.Target != a && l.Target != b {
 			continue
 		}
-		if found = true; !slices.Contains(l.RiskNames(), name) {
+		found = true
+		if !slices.Contains(l.RiskNames(), name) {
 			links[i].Risks = new(append(slices.Clone(l.RiskNames()), name))
 			r.use(Risk)
 		}

@@ -130,7 +130,8 @@ func kind(value string) (rsa.Disjointness, error) {
 }
 
 func (r *Rules) readParallel(value string) error {
-	if r.asFibres = value == "fibres" || value == "fibers"; !r.asFibres && value != "merge" {
+	r.asFibres = value == "fibres" || value == "fibers"
+	if !r.asFibres && value != "merge" {
 		return fmt.Errorf("%.40q is neither merge nor fibres", value)
 	}
 	return nil
@@ -151,7 +152,8 @@ func (r *Rules) readGSNR(value string) error {
 }
 
 func (r *Rules) readMaxKm(value string) (err error) {
-	if r.maxKm, err = number.Finite(value); err == nil && r.maxKm <= 0 {
+	r.maxKm, err = number.Finite(value)
+	if err == nil && r.maxKm <= 0 {
 		err = errors.New("it must be above zero")
 	}
 	return err

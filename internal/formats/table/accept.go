@@ -133,7 +133,8 @@ func (h *Header) beginsTable(r input.Row) (repeats bool) {
 	for i := range h.kind.Columns {
 		if c := &h.kind.Columns[i]; c.Named && h.Has(c.Role) {
 			at := h.bound[c.Role].at
-			if repeats = len(r.Cell(at)) > 1 && strings.EqualFold(r.Cell(at), h.names().Cell(at)); !repeats {
+			repeats = len(r.Cell(at)) > 1 && strings.EqualFold(r.Cell(at), h.names().Cell(at))
+			if !repeats {
 				return false
 			}
 		}
@@ -160,7 +161,8 @@ type lines struct {
 
 func (l *lines) add(r input.Row, counts bool) {
 	if counts {
-		if l.n++; l.n == 1 {
+		l.n++
+		if l.n == 1 {
 			l.first = r
 		}
 	}

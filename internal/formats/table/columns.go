@@ -138,7 +138,8 @@ func bind(columns []Column, names []string, choices []*input.Choice) (bound map[
 			at := slices.IndexFunc(names, func(name string) bool { return naming.Fold(name) == naming.Fold(choice.Name) })
 			rank := byChoice
 			if position, err := strconv.Atoi(choice.Name); err == nil {
-				if at, rank = -1, byPosition; names == nil || choice.Part != "" && position <= len(names) {
+				at, rank = -1, byPosition
+				if names == nil || choice.Part != "" && position <= len(names) {
 					at = position - 1
 				}
 			}

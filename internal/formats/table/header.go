@@ -44,7 +44,8 @@ func (k *Kind) In(t *Table) *Header {
 			r.Cells = joinUnits(r.Cells)
 		}
 		h := &Header{Table: t, kind: k, at: at}
-		if h.bound, h.followed = bind(k.Columns, r.Cells, t.file.Columns(k.Part)); h.complete() && h.telling(r) {
+		h.bound, h.followed = bind(k.Columns, r.Cells, t.file.Columns(k.Part))
+		if h.complete() && h.telling(r) {
 			t.Rows[at] = r
 			return h
 		}
@@ -93,7 +94,8 @@ func (h *Header) telling(r input.Row) bool {
 func (k *Kind) Find(f *input.File) (*Header, error) {
 	tables, err := find(f, k.Part, func(t *Table) bool { return k.In(t) != nil })
 	if err == nil && tables == nil && f.Workbook == nil {
-		if tables, err = find(f, k.Part, k.inComment); tables != nil {
+		tables, err = find(f, k.Part, k.inComment)
+		if tables != nil {
 			k.inComment(tables[0])
 		}
 	}

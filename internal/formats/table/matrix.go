@@ -97,7 +97,8 @@ func (m *Matrix) Evident() bool {
 	}
 	for _, r := range m.Rows[m.at+1:] {
 		if at, found := columns[naming.Fold(r.Cell(m.left))]; found && !IsTotal(r.Cell(m.left)) {
-			if met++; isVoid(r.Cell(at)) || strings.EqualFold(r.Cell(at), "x") {
+			met++
+			if isVoid(r.Cell(at)) || strings.EqualFold(r.Cell(at), "x") {
 				void++
 			}
 		}

@@ -23,7 +23,8 @@ func splitText(f *input.File, separator rune, limit int) (*Table, error) {
 	}
 	reader := csv.NewReader(strings.NewReader(f.Text))
 	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
-	for cells := 0; limit == 0 || len(t.Rows) < limit; {
+	cells := 0
+	for limit == 0 || len(t.Rows) < limit {
 		quoted := strings.HasPrefix(strings.TrimLeft(f.Text[reader.InputOffset():], " \n"), `"`)
 		record, line, err := readRecord(reader, f.Text)
 		if errors.Is(err, io.EOF) {
@@ -32,7 +33,8 @@ func splitText(f *input.File, separator rune, limit int) (*Table, error) {
 		if err != nil {
 			return t, err
 		}
-		if cells += len(record); cells > maxCells {
+		cells += len(record)
+		if cells > maxCells {
 			return nil, fmt.Errorf("the table passes the limit of %d cells", maxCells)
 		}
 		r := cleanRow(line, record)
@@ -52,11 +54,13 @@ func splitText(f *input.File, separator rune, limit int) (*Table, error) {
 func (t *Table) splitAtSpaces(limit int) error {
 	line, total := 0, 0
 	for text := range strings.Lines(t.file.Text) {
-		if line++; limit > 0 && len(t.Rows) == limit {
+		line++
+		if limit > 0 && len(t.Rows) == limit {
 			break
 		}
 		cells := strings.Fields(text)
-		if total += len(cells); total > maxCells {
+		total += len(cells)
+		if total > maxCells {
 			return fmt.Errorf("the table passes the limit of %d cells", maxCells)
 		}
 		at := slices.IndexFunc(cells, isComment)
@@ -76,7 +80,8 @@ func (t *Table) splitAtSpaces(limit int) error {
 // uncomment returns a comment without its mark.
 func (t *Table) uncomment(r input.Row) input.Row {
 	cells := slices.Clone(r.Cells)
-	if cells[0] = strings.TrimLeft(cells[0], "#/% "); cells[0] == "" && t.separator == ' ' {
+	cells[0] = strings.TrimLeft(cells[0], "#/% ")
+	if cells[0] == "" && t.separator == ' ' {
 		cells = cells[1:]
 	}
 	return input.Row{Line: r.Line, Cells: cells}

@@ -39,7 +39,8 @@ func parseWorkbook(f *input.File) (err error) {
 			sheets = append(sheets, s)
 		}
 	}
-	if f.Sheets = sheets; sheets == nil {
+	f.Sheets = sheets
+	if sheets == nil {
 		return errors.New("this is not an xlsx file with a sheet that holds anything")
 	}
 	return nil
@@ -51,9 +52,11 @@ func readSheet(book *excelize.File, s *input.Sheet) error {
 		return err
 	}
 	var t Table
-	for line, total := 1, 0; rows.Next(); line++ {
+	total := 0
+	for line := 1; rows.Next(); line++ {
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
-		if total += len(cells); err != nil || total > maxCells {
+		total += len(cells)
+		if err != nil || total > maxCells {
 			return cmp.Or(err, fmt.Errorf("it passes the limit of %d cells", maxCells))
 		}
 		for column, cell := range cells {

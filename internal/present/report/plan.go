@@ -102,7 +102,8 @@ func (p *planPage) linkOf(source, target string) int {
 	ends := [2]int{p.nodeOf(source), p.nodeOf(target)}
 	if _, known := p.link[ends]; !known {
 		dash := " → "
-		if p.link[ends] = len(p.Links); !p.directed {
+		p.link[ends] = len(p.Links)
+		if !p.directed {
 			p.link[[2]int{ends[1], ends[0]}], dash = len(p.Links), " – "
 		}
 		p.Links = append(p.Links, pageLink{Name: source + dash + target, ends: ends, lanes: 1})
@@ -119,10 +120,12 @@ func (p *planPage) addBlocked(r *rsa.Result) {
 	for _, b := range r.Blocked[:min(len(r.Blocked), maxRows)] {
 		row := blockedRow{Blocked: b, Why: display.Explain(b.Reason)}
 		if c, known := connections[b.ID]; known {
-			if row.Ends = c.Source + " › " + c.Target; len(c.Paths) > 0 {
+			row.Ends = c.Source + " › " + c.Target
+			if len(c.Paths) > 0 {
 				c.Slots = c.Paths[0].Slots
 			}
-			if row.Size = words.Count(c.Slots, "slot"); c.Gbps > 0 {
+			row.Size = words.Count(c.Slots, "slot")
+			if c.Gbps > 0 {
 				row.Size = rate(c.Gbps) + " Gbps"
 			}
 		}

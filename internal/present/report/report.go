@@ -36,7 +36,8 @@ func Open(path string) (func(io.Writer) error, error) {
 		if err == nil && run.Search == nil {
 			return openStudy(dir, run)
 		}
-		if path = dir.Path(rundir.ResultFile); !textfile.Exists(path) {
+		path = dir.Path(rundir.ResultFile)
+		if !textfile.Exists(path) {
 			return nil, &rsa.InputError{File: string(dir), Cause: "it holds no study, and no result yet"}
 		}
 	}

@@ -178,7 +178,8 @@ func TestAStudysPage(t *testing.T) {
 func TestResultsOfOtherPrograms(t *testing.T) {
 	const bare = `{"format": 1, "objective": "min-max", "assignments": [{"id": "x", "path": ["a", "b"], "first_slot": 1, "slots": 6}]}`
 	var page strings.Builder
-	if testkit.Check(t, testkit.Must(Open(testkit.File(t, "r.json", bare)))(&page)); !strings.Contains(page.String(), "a – b: 6 slots") {
+	testkit.Check(t, testkit.Must(Open(testkit.File(t, "r.json", bare)))(&page))
+	if !strings.Contains(page.String(), "a – b: 6 slots") {
 		t.Error("the link was not taken from the path")
 	}
 	if _, err := Open(testkit.File(t, "r.json", strings.Replace(bare, `"a", "b"`, "", 1))); err == nil || !strings.Contains(err.Error(), `r.json: assignment "x"`) {
