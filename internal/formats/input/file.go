@@ -37,6 +37,8 @@ type Sheet struct {
 	Typed map[string]bool
 	// Folded counts the rows that are hidden or filtered out.
 	Folded int
+	// Merged counts the merged cells whose value was given to others.
+	Merged int
 	// ReadFor says what was taken from it, if anything.
 	ReadFor string
 }

@@ -51,26 +51,32 @@ func (h *Header) Accept() error {
 	return h.checkRows()
 }
 
-// takeUnits takes a row of units under the header, where the names are left empty.
+// takeUnits takes a row of units under the header, where the names are left empty or merged down.
 func (h *Header) takeUnits() {
 	if h.at < 0 || h.at+1 == len(h.Rows) {
 		return
 	}
-	factors := map[*binding]float64{}
+	below, factors := h.Rows[h.at+1], map[*binding]float64{}
 	for _, b := range h.bound {
-		text := strings.Trim(h.Rows[h.at+1].Cell(b.at), "()[] ")
+		text := strings.Trim(below.Cell(b.at), "()[] ")
 		if factor, known := b.column.Units.Of(text); known && (b.factor == 0 || b.factor == factor) {
 			factors[b] = factor
-		} else if !number.IsBlank(text) {
+		} else if !h.addsNothing(below, b.at) {
 			return
 		}
 	}
 	for b, factor := range factors {
 		b.factor = factor
 	}
-	if len(factors) > 0 || !slices.ContainsFunc(h.Rows[h.at+1].Cells, func(cell string) bool { return !number.IsBlank(cell) }) {
+	merged := h.beginsTable(below)
+	if len(factors) > 0 || merged || !slices.ContainsFunc(below.Cells, func(cell string) bool { return !number.IsBlank(cell) }) {
 		h.Rows = slices.Delete(h.Rows, h.at+1, h.at+2)
 	}
+}
+
+// addsNothing reports whether a cell under the header is blank, or is merged with it.
+func (h *Header) addsNothing(below input.Row, at int) bool {
+	return number.IsBlank(strings.Trim(below.Cell(at), "()[] ")) || below.Cell(at) == h.names().Cell(at)
 }
 
 // keepComments makes rows of the comments that the kind must not lose.

@@ -47,7 +47,7 @@ func (k *Kind) In(t *Table) *Header {
 		h.bound, h.followed = bind(k.Columns, r.Cells, t.file.Columns(k.Part))
 		if h.complete() && h.telling(r) {
 			t.Rows[at] = r
-			return h
+			return h.lowerHalf()
 		}
 	}
 	return nil

@@ -115,6 +115,7 @@ func (t *Table) Take(purpose string) {
 	if t.sheet != nil {
 		t.sheet.ReadFor = purpose
 		t.file.Tally(t.sheet.Folded, "hidden row", "read %s too")
+		t.file.Tally(t.sheet.Merged, "merged cell", "took %s to hold for all that is covered")
 	}
 }
 

@@ -32,6 +32,8 @@ const (
 	maxCells = 50_000_000
 )
 
+var errTooManyCells = fmt.Errorf("the table passes the limit of %d cells", maxCells)
+
 // headerRows is how far down a header is looked for.
 const headerRows = 50
 

@@ -3,7 +3,6 @@ package table
 import (
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
@@ -35,7 +34,7 @@ func splitText(f *input.File, separator rune, limit int) (*Table, error) {
 		}
 		cells += len(record)
 		if cells > maxCells {
-			return nil, fmt.Errorf("the table passes the limit of %d cells", maxCells)
+			return nil, errTooManyCells
 		}
 		r := cleanRow(line, record)
 		switch first := r.Cell(0); {
@@ -61,7 +60,7 @@ func (t *Table) splitAtSpaces(limit int) error {
 		cells := strings.Fields(text)
 		total += len(cells)
 		if total > maxCells {
-			return fmt.Errorf("the table passes the limit of %d cells", maxCells)
+			return errTooManyCells
 		}
 		at := slices.IndexFunc(cells, isComment)
 		if at == 0 {

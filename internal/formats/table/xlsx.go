@@ -57,7 +57,7 @@ func readSheet(book *excelize.File, s *input.Sheet) error {
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		total += len(cells)
 		if err != nil || total > maxCells {
-			return cmp.Or(err, fmt.Errorf("it passes the limit of %d cells", maxCells))
+			return cmp.Or(err, errTooManyCells)
 		}
 		for column, cell := range cells {
 			if cell != "" && !strings.ContainsAny(cell, ".,") {
@@ -66,7 +66,7 @@ func readSheet(book *excelize.File, s *input.Sheet) error {
 			at, _ := excelize.CoordinatesToCellName(column+1, line)
 			kind, _ := book.GetCellType(s.Name, at)
 			isText := kind != excelize.CellTypeUnset && kind != excelize.CellTypeNumber
-			if formula, _ := book.GetCellFormula(s.Name, at); cell == "" && formula != "" && !isText {
+			if cell == "" && !isText && lacksValue(book, s.Name, at) {
 				return fmt.Errorf("cell %s has a formula but no stored value; open and save the file in a spreadsheet", at)
 			}
 			if isText {
@@ -82,5 +82,14 @@ func readSheet(book *excelize.File, s *input.Sheet) error {
 		}
 	}
 	s.Rows = t.Rows
-	return cmp.Or(rows.Error(), rows.Close())
+	return cmp.Or(rows.Error(), rows.Close(), spreadMerged(book, s))
+}
+
+// lacksValue reports whether a cell, or the merged one that covers it, has a formula that was never worked out.
+func lacksValue(book *excelize.File, sheet, at string) bool {
+	if formula, _ := book.GetCellFormula(sheet, at); formula == "" {
+		return false
+	}
+	value, _ := book.GetCellValue(sheet, at, excelize.Options{RawCellValue: true})
+	return value == ""
 }
