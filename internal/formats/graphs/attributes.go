@@ -107,12 +107,18 @@ func (g *graph) finish(f *input.File, used ...string) (*draft.Network, error) {
 	} else if !chosen && name != "" {
 		f.Note("took the attribute %q for the length", name)
 	}
+	unit := g.lengthUnit(names, name)
+	seen[unit] = false
 	for i, a := range g.edges {
 		at := slices.IndexFunc(lengths, func(name string) bool { return name != "" && a.value(name) != "" })
 		if at < 0 {
 			continue
 		}
-		km, err := quantity(a.value(lengths[at]), number.LengthUnits, factor)
+		length := a.value(lengths[at])
+		if unit != "" && !number.HasUnit(length) && !strings.HasSuffix(lengths[at], "km") {
+			length += a.value(unit)
+		}
+		km, err := quantity(length, number.LengthUnits, factor)
 		if err != nil {
 			return nil, input.FaultAt(g.Edges[i].Place, "%s: %v", lengths[at], err)
 		}
@@ -127,6 +133,17 @@ func (g *graph) finish(f *input.File, used ...string) (*draft.Network, error) {
 	}
 	f.List(slices.DeleteFunc(names, func(other string) bool { return !seen[other] || other == name }), "passed over the links' attributes %s (see --column)")
 	return &g.Network, nil
+}
+
+// lengthUnit returns the attribute that gives each edge's length its unit, or "".
+func (g *graph) lengthUnit(names []string, length string) string {
+	for _, name := range names {
+		holdsUnit := func(a attributes) bool { return number.LengthUnits[strings.ToLower(a.value(name))] != 0 }
+		if length != "" && (draft.LengthColumn.UnitOf(name, length) || strings.TrimSuffix(name, "s") == "unit" && slices.ContainsFunc(g.edges, holdsUnit)) {
+			return name
+		}
+	}
+	return ""
 }
 
 // setAll gives each edge that has an attribute the property of a column.

@@ -9,7 +9,6 @@ import (
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
-	"symfree/internal/formats/number"
 	"symfree/internal/formats/table"
 	"symfree/rsa"
 )
@@ -28,7 +27,6 @@ func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft
 			h.Drop(c.Role)
 		}
 	}
-	dropUnit(h, number.RateUnits)
 	if err := h.Accept(); err != nil {
 		return nil, err
 	}
@@ -81,10 +79,10 @@ func readDemand(s, spare *spectrum, r input.Row, names *naming.Index) (d draft.D
 	} else if c := s.Cell(r, "blocked"); !c.Blank() && d.FirstSlot == 0 {
 		d.Blocked = rsa.Reason(c.Text)
 	}
-	if c := measure(s.Header, r, "gbps"); !c.Blank() {
+	if c := s.Cell(r, "gbps"); !c.Blank() && !isWidth(c.Text) {
 		d.Unitless = c.Unitless()
 		d.Gbps, err = c.Quantity()
-	} else if d.Slots == 0 && s.Cell(r, "slots").Blank() && s.Cell(r, "width_ghz").Blank() {
+	} else if d.Slots == 0 && c.Blank() && s.Cell(r, "slots").Blank() && s.Cell(r, "width_ghz").Blank() {
 		err = s.Fault(r, "the demand has no rate or width; write 0 to leave it out")
 	}
 	if c := s.Cell(r, "priority"); err == nil && !c.Blank() {

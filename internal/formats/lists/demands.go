@@ -32,11 +32,11 @@ func demandKind(part input.Part) *table.Kind {
 		Part: part,
 		Columns: slices.Concat(ends(false), []table.Column{
 			{Role: "id", Names: "id demandid connectionid requestid serviceid name connection label service request"},
-			{Role: "gbps", Names: "rate bitrate datarate linerate bandwidth bw demand demandvalue traffic volume throughput speed capacity value", Units: number.RateUnits, AnyName: true},
+			{Role: "gbps", Names: "rate bitrate datarate linerate bandwidth bw demand demandvalue traffic volume throughput speed capacity value", Units: number.RateUnits, OtherUnits: widthUnits, AnyName: true},
 			{Role: "count", Names: "count quantity qty numberofconnections numconnections numberofdemands numberoflightpaths numberofcircuits numberofservices numberofrequests noofconnections noofdemands nooflightpaths noofcircuits numdemands numlightpaths numcircuits connections lightpaths circuits"},
 			{Role: "priority", Names: "priority prio", Units: number.Units{}},
 			{Role: "blocked", Names: "blocked"},
-			unitColumn,
+			table.UnitColumn,
 		}, legColumns(), wishColumns, backupColumns()),
 		Complete: func(h *table.Header) bool {
 			return h.Has("source") && h.Has("target") || h.Has("path") && hasWidths(h)

@@ -18,7 +18,7 @@ var slicesColumn = table.Column{Role: "slices", Names: "slices nbrslices nbslice
 
 var linkList = &table.Kind{
 	Part:    input.Links,
-	Columns: slices.Concat(ends(true), []table.Column{draft.LengthColumn, unitColumn, slicesColumn}, draft.PropertyColumns),
+	Columns: slices.Concat(ends(true), []table.Column{draft.LengthColumn, table.UnitColumn, slicesColumn}, draft.PropertyColumns),
 	// A sheet with widths may be one of demands, even if it has lengths too.
 	Score: func(h *table.Header) (score int) {
 		if demands := demandList.In(h.Table); demands == nil || !hasWidths(demands) {
@@ -70,7 +70,6 @@ func ReadLinks(f *input.File) (*draft.Network, error) {
 }
 
 func readLinkList(f *input.File, h *table.Header) (*draft.Network, error) {
-	dropUnit(h, number.LengthUnits)
 	if err := h.Accept(); err != nil {
 		return nil, err
 	}
@@ -81,7 +80,7 @@ func readLinkList(f *input.File, h *table.Header) (*draft.Network, error) {
 		if e.From == "" || e.To == "" {
 			return nil, h.Fault(r, "a link needs a source and a target; take out totals and remarks")
 		}
-		if cell := measure(h, r, "km"); !cell.Blank() {
+		if cell := h.Cell(r, "km"); !cell.Blank() {
 			if cell.Unitless() {
 				cell.Factor = bare()
 			}

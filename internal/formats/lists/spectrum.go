@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"symfree/internal/formats/grid"
@@ -18,10 +19,12 @@ import (
 
 var hertz = number.Units{"thz": 1e3, "ghz": 1, "hz": 1e-9}
 
+var widthUnits = []string{"slot", "slots", "ghz"}
+
 // spectrumColumns returns the columns of a block, with more names for its first and last slot.
 func spectrumColumns(first, last string) []table.Column {
 	return []table.Column{
-		{Role: "slots", Names: "width numslots nslots numberofslots slotcount frequencyslots spectrumslots fs fsu fsus", WithUnit: "demand bandwidth", Units: number.SlotUnits},
+		{Role: "slots", Names: "width numslots nslots numberofslots slotcount frequencyslots spectrumslots fs fsu fsus", WithUnit: "demand bandwidth", Units: number.SlotUnits, OtherUnits: widthUnits},
 		{Role: "first_slot", Names: first + " firstslot startslot slotstart fromslot"},
 		{Role: "last_slot", Names: last + " lastslot endslot slotend toslot"},
 		{Role: "width_ghz", WithUnit: "width bandwidth spectrum slotwidth channelwidth", Units: number.Units{"ghz": 1}},
@@ -47,11 +50,16 @@ type spectrum struct {
 // Cell returns the cell of a row that has a role for this block.
 func (s *spectrum) Cell(r input.Row, role string) table.Cell { return s.Header.Cell(r, s.prefix+role) }
 
+// isWidth reports whether a cell has the unit of a width, as one under "bandwidth" may.
+func isWidth(text string) bool {
+	return number.HasUnit(text) && slices.ContainsFunc(widthUnits, func(unit string) bool { return strings.HasSuffix(strings.ToLower(text), unit) })
+}
+
 // width returns the slots that a row states, or 0. They may end in a fraction.
 func (s *spectrum) width(r input.Row) (float64, error) {
-	for _, role := range []string{"slots", "m", "width_ghz"} {
+	for _, role := range []string{"slots", "m", "width_ghz", "gbps"} {
 		switch c := s.Cell(r, role); {
-		case c.Blank():
+		case c.Blank() || role == "gbps" && !isWidth(c.Text):
 		case role == "width_ghz" || strings.HasSuffix(strings.ToLower(c.Text), "ghz"):
 			ghz, err := s.Quantity(c.Text, hertz, 1)
 			if err == nil && math.Abs(ghz) > rsa.MaxSlot*grid.SlotGHz {

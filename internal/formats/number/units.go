@@ -22,8 +22,8 @@ var RateUnits = func() Units {
 
 // LengthUnits gives km for one of each unit.
 var LengthUnits = func() Units {
-	units := Units{"m": 1e-3, "mi": 1.609344, "nmi": 1.852, "ft": 0.0003048, "foot": 0.0003048, "feet": 0.0003048}
-	for word, factor := range map[string]float64{"km": 1, "kilometre": 1, "kilometer": 1, "metre": 1e-3, "meter": 1e-3, "mile": 1.609344} {
+	units := Units{"m": 1e-3, "cm": 1e-5, "mi": 1.609344, "nmi": 1.852, "ft": 0.0003048, "foot": 0.0003048, "feet": 0.0003048}
+	for word, factor := range map[string]float64{"km": 1, "kilometre": 1, "kilometer": 1, "metre": 1e-3, "meter": 1e-3, "centimetre": 1e-5, "centimeter": 1e-5, "mile": 1.609344} {
 		units[word], units[word+"s"] = factor, factor
 	}
 	return units

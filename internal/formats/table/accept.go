@@ -24,6 +24,7 @@ func (h *Header) Accept() error {
 	h.Take(string(h.kind.Part))
 	h.takeUnits()
 	h.keepComments()
+	h.pairUnits()
 	var numeric []int
 	for _, c := range h.kind.Columns {
 		b, names := h.bound[c.Role], h.names()

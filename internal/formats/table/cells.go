@@ -30,7 +30,7 @@ func (h *Header) Cell(r input.Row, role string) Cell {
 	if b == nil {
 		return Cell{header: h, row: r, at: -1}
 	}
-	return Cell{Text: r.Cell(b.at), Factor: b.factor, header: h, row: r, at: b.at, units: b.column.Units}
+	return Cell{Text: b.text(r), Factor: b.factor, header: h, row: r, at: b.at, units: b.column.Units}
 }
 
 // Cells is Cell for a column that repeats.
@@ -95,9 +95,10 @@ func (t *Table) learnDecimal(rows []input.Row, numeric func(at int) bool) {
 	}
 }
 
-// stored reports whether a sheet holds a cell as a number, not as text.
+// stored reports whether a sheet holds a cell as a number, not as text. Its unit may come from another cell.
 func (t *Table) stored(cell string) bool {
-	return t.sheet != nil && !t.sheet.Typed[cell]
+	bare, _, _ := strings.Cut(cell, " ")
+	return t.sheet != nil && !t.sheet.Typed[cell] && !t.sheet.Typed[bare]
 }
 
 // Quantity reads a number that may carry one of the units; a bare one is multiplied by bare.

@@ -20,6 +20,8 @@ type Column struct {
 	// of WithUnit name the column only if a unit follows, as in "demand (slots)".
 	Names, WithUnit string
 	Units           number.Units
+	// OtherUnits, in lower case, may stand in its cells too, and make them something else.
+	OtherUnits []string
 	// Qualified says that a unit alone does not name it: "km" is no limit, and "slots" no backup's.
 	Qualified bool
 	// AnyName takes any header that ends in a unit, where no other names the column.
@@ -117,6 +119,7 @@ type binding struct {
 	column *Column
 	at     int
 	ties   []int // later cells that name the column as well
+	unitAt *int  // the cell that holds its unit, if any
 }
 
 // bind gives each column the header that names it best, and each header one column at

@@ -182,7 +182,7 @@ func (h *Header) Drop(roles ...string) {
 
 func (h *Header) role(at int) string {
 	for role, b := range h.bound {
-		if b.at == at || slices.Contains(b.ties, at) {
+		if b.at == at || slices.Contains(b.ties, at) || b.unitAt != nil && *b.unitAt == at {
 			return role
 		}
 	}
