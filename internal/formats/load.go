@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"symfree/internal/files/textfile"
+	"symfree/internal/formats/draft"
 	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
@@ -67,6 +68,7 @@ type loader struct {
 	rules       rules.Rules
 	options     input.Options
 	files       []openFile
+	networkFile *input.File     // for notes on the network; a built-in one has an empty file
 	chosenTable *rsa.Modulation // that of Modulation
 
 	in          *rsa.Instance
@@ -101,6 +103,9 @@ func (l *loader) load() (*rsa.Instance, []string, error) {
 		if err := l.in.Validate(); err != nil {
 			return nil, nil, textfile.Blame(cmp.Or(l.Demands, l.Input), err)
 		}
+	}
+	if !slices.ContainsFunc(l.files, func(f openFile) bool { return f.File == l.networkFile }) {
+		l.files = append(l.files, openFile{l.networkFile, l.Input})
 	}
 	var notes []string
 	for _, f := range l.files {
@@ -139,7 +144,13 @@ func (l *loader) parseRules() (err error) {
 	return err
 }
 
-func (l *loader) linkRules() error { return l.rules.ToLinks(l.in.Links, l.names) }
+func (l *loader) linkRules() error {
+	if err := l.rules.ToLinks(l.in.Links, l.names); err != nil {
+		return err
+	}
+	draft.NoteRisks(l.networkFile, l.in.Links)
+	return nil
+}
 
 // protect comes before the pins, so that a connection that is no demand stays as it is.
 func (l *loader) protect() error {

@@ -22,12 +22,14 @@ import (
 // network reads Input, and its demands unless others are asked for.
 func (l *loader) network() error {
 	if in, builtin := rsa.BuiltinNetwork(l.Input); builtin && !textfile.Exists(l.Input) {
-		return l.adopt(new(input.File), in)
+		l.networkFile = new(input.File)
+		return l.adopt(l.networkFile, in)
 	}
 	if !textfile.Exists(l.Input) && l.Input != "-" && !strings.ContainsAny(l.Input, "./") {
 		return &rsa.InputError{File: l.Input, Cause: "no such file or built-in network" + nearest.Hint(l.Input, []string{"nsfnet", "geant2"})}
 	}
 	return l.with(l.Input, func(f *input.File) (err error) {
+		l.networkFile = f
 		format := l.Format
 		if format == "" {
 			if format, err = detect(f); err != nil {
@@ -115,7 +117,7 @@ func (l *loader) adopt(f *input.File, in *rsa.Instance) error {
 			d.Nodes = append(d.Nodes, draft.Node{Key: name})
 		}
 		for _, link := range in.Links {
-			d.Edges = append(d.Edges, draft.Edge{From: link.Source, To: link.Target, Km: link.Km, Fibres: link.Fibres, Risks: link.RiskNames(), GSNRdB: link.GSNRdB})
+			d.Edges = append(d.Edges, draft.Edge{From: link.Source, To: link.Target, Km: link.Km, Fibres: link.Fibres, Risks: slices.Clone(link.RiskNames()), GSNRdB: link.GSNRdB})
 		}
 		built, _, err := d.Build(f, l.Directed, new(rules.Rules)) // opposite arcs are no parallel links
 		if err != nil {

@@ -27,10 +27,9 @@ func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index
 	// Where only some links are listed both ways round, the order of their ends means nothing.
 	eachWay := d.Direction == Directed || d.Symmetric()
 	var parallel, reversed, spare, uneven, unknown int
-	risks := riskSpelling{}
 	for _, b := range bundles {
 		all := slices.Concat(b.edges[0], b.edges[1])
-		link := weakest(all, risks)
+		link := weakest(all)
 		link.Source, link.Target = in.Nodes[b.ends[0]], in.Nodes[b.ends[1]]
 		ways := [][]Edge{all}
 		if eachWay && b.edges[1] != nil {
@@ -119,7 +118,7 @@ func (d *Network) bundle(f *input.File, names *naming.Index, oneWay bool) (bundl
 
 // weakest returns a link that is safe to plan on, whichever of the edges a block takes: it
 // has the longest length, the lowest GSNR and every risk. Its fibres are those of one edge.
-func weakest(edges []Edge, spelling riskSpelling) (link rsa.Link) {
+func weakest(edges []Edge) (link rsa.Link) {
 	var risks []string
 	seen := map[string]bool{}
 	for _, e := range edges {
@@ -131,7 +130,6 @@ func weakest(edges []Edge, spelling riskSpelling) (link rsa.Link) {
 		}
 		link.Fibres = max(link.Fibres, e.Fibres)
 		for _, name := range e.Risks {
-			name = spelling.of(name)
 			if !seen[name] {
 				seen[name], risks = true, append(risks, name)
 			}
@@ -148,13 +146,4 @@ func countFibres(edges []Edge, r *rules.Rules) (n int) {
 		n += max(r.FibresOf(e.Fibres), 1)
 	}
 	return n
-}
-
-// riskSpelling makes one risk of names that differ only in case or spacing.
-type riskSpelling map[string]string
-
-func (s riskSpelling) of(name string) string {
-	key := naming.Fold(name)
-	s[key] = cmp.Or(s[key], name)
-	return s[key]
 }

@@ -66,6 +66,9 @@ type Edge struct {
 	Fibres   int // 0 if it states none
 	Risks    []string
 	GSNRdB   *float64
+
+	risksRead  bool // from a cell or an attribute, which may hold fillers
+	risksTyped bool // as bare text, in which a name may be a list
 }
 
 // AddEdge also makes nodes of new names, for formats that do not list them. As
@@ -117,6 +120,7 @@ func (d *Network) Build(f *input.File, override *bool, r *rules.Rules) (*rsa.Ins
 	if err != nil {
 		return nil, nil, err
 	}
+	d.tidyRisks(f)
 	if err := d.joinLinks(f, in, names, r); err != nil {
 		return nil, nil, err
 	}
@@ -166,11 +170,16 @@ func (d *Network) nameNodes(f *input.File, in *rsa.Instance) (*naming.Index, err
 	}
 	f.Tally(renamed, "node", "added #id to the repeated labels of %s")
 	f.Tally(d.respelled, "name", "took %s for an earlier one that differs only in case or spacing")
+	f.List(slices.DeleteFunc(slices.Clone(in.Nodes), func(name string) bool { return !names.Unlisted || !naming.IsFiller(name) || isCountry(name) }),
+		"took %s for the names of nodes (take out a link that lacks an end)")
 	if a, b, found := names.Lookalikes(); found {
 		f.Note("kept %q and %q as two nodes, though they differ only in case, spacing or punctuation", a, b)
 	}
 	return names, nil
 }
+
+// isCountry reports whether a name is two capitals, as Norway's NO is.
+func isCountry(name string) bool { return len(name) == 2 && name == strings.ToUpper(name) }
 
 // SortNumbered puts the nodes in order if all their keys are plain numbers, and returns these or nil.
 func (d *Network) SortNumbered() (numbers []int) {

@@ -1,6 +1,7 @@
 package graphs
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -100,7 +101,8 @@ func (g *graph) finish(f *input.File, used ...string) (*draft.Network, error) {
 		}
 	}
 	names := slices.Sorted(maps.Keys(seen))
-	name, factor := draft.LengthColumn.Among(names, f.Columns(input.Links))
+	found, factor := draft.LengthColumn.Among(names, f.Columns(input.Links))
+	name := cmp.Or(found...)
 	lengths := []string{name}
 	if chosen := slices.ContainsFunc(f.Columns(input.Links), func(c *input.Choice) bool { return c.Used }); !chosen && slices.Contains(lengthNames, name) {
 		lengths = lengthNames // edges may differ in which they have
@@ -125,11 +127,13 @@ func (g *graph) finish(f *input.File, used ...string) (*draft.Network, error) {
 		g.Edges[i].Km, seen[lengths[at]] = &km, false
 	}
 	for _, column := range draft.PropertyColumns {
-		property, _ := column.Among(names, f.Columns(input.Links))
-		if err := g.setAll(column, property); err != nil {
-			return nil, err
+		properties, _ := column.Among(names, f.Columns(input.Links))
+		for _, property := range properties {
+			if err := g.setAll(column, property); err != nil {
+				return nil, err
+			}
+			seen[property] = false
 		}
-		seen[property] = false
 	}
 	f.List(slices.DeleteFunc(names, func(other string) bool { return !seen[other] || other == name }), "passed over the links' attributes %s (see --column)")
 	return &g.Network, nil
@@ -149,7 +153,7 @@ func (g *graph) lengthUnit(names []string, length string) string {
 // setAll gives each edge that has an attribute the property of a column.
 func (g *graph) setAll(column table.Column, name string) error {
 	for i, a := range g.edges {
-		if name == "" || a.value(name) == "" {
+		if a.value(name) == "" {
 			continue
 		}
 		read := func() (float64, error) { return quantity(a.value(name), column.Units, 1) }

@@ -35,6 +35,8 @@ type Sheet struct {
 	Rows   []Row
 	// Typed holds the numbers that it stores as text. Its others have a decimal point.
 	Typed map[string]bool
+	// Grouped holds the line and position of the whole numbers that it shows with marks between thousands.
+	Grouped map[[2]int]bool
 	// Folded counts the rows that are hidden or filtered out.
 	Folded int
 	// Merged counts the merged cells whose value was given to others.

@@ -8,6 +8,7 @@ import (
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
+	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
 	"symfree/internal/formats/table"
 	"symfree/rsa"
@@ -80,6 +81,11 @@ func readLinkList(f *input.File, h *table.Header) (*draft.Network, error) {
 		if e.From == "" || e.To == "" {
 			return nil, h.Fault(r, "a link needs a source and a target; take out totals and remarks")
 		}
+		for _, end := range []string{e.From, e.To} {
+			if naming.IsMark(end) {
+				return nil, h.Fault(r, "%q is not the name of a node; a link needs a source and a target", end)
+			}
+		}
 		if cell := h.Cell(r, "km"); !cell.Blank() {
 			if cell.Unitless() {
 				cell.Factor = bare()
@@ -109,8 +115,15 @@ func readLinkList(f *input.File, h *table.Header) (*draft.Network, error) {
 
 func readProperties(e *draft.Edge, h *table.Header, r input.Row) error {
 	for _, column := range draft.PropertyColumns {
-		if c := h.Cell(r, column.Role); !c.Blank() {
-			if err := e.Set(column.Role, c.Text, func() (float64, error) { return h.Quantity(c.Text, column.Units, 1) }); err != nil {
+		for _, c := range h.Cells(r, column.Role) {
+			if c.Blank() {
+				continue
+			}
+			text := c.Text
+			if column.Role == draft.RisksColumn.Role {
+				text = c.AsList()
+			}
+			if err := e.Set(column.Role, text, func() (float64, error) { return h.Quantity(text, column.Units, 1) }); err != nil {
 				return c.Blame(err)
 			}
 		}

@@ -15,6 +15,9 @@ func (x *Index) Nodes(cell string) ([]string, error) {
 	if err == nil {
 		return []string{node}, nil
 	}
+	if node, known := x.Lookup(Whole(cell)); known {
+		return []string{node}, nil
+	}
 	if !slices.ContainsFunc(pathSeparators, func(separator string) bool { return strings.Contains(cell, separator) }) {
 		return nil, err
 	}
@@ -48,3 +51,8 @@ func Labels(cell string) (labels []string) {
 	}
 	return labels
 }
+
+var openingQuote = regexp.MustCompile(`(?:^|[\[({,;|])\s*["']`)
+
+// IsQuoted reports whether a cell puts names in quotes, and so shows where each ends.
+func IsQuoted(cell string) bool { return openingQuote.MatchString(cell) }

@@ -62,7 +62,7 @@ func (r *Rules) ToLinks(links []rsa.Link, nodes *naming.Index) error {
 // addRisk puts the link between two nodes at a risk; of a directed network, both arcs.
 func (r *Rules) addRisk(links []rsa.Link, name, a, b string) error {
 	for _, l := range links { // a risk that the file spells another way is the same
-		if i := slices.IndexFunc(l.RiskNames(), func(known string) bool { return strings.EqualFold(known, name) }); i >= 0 {
+		if i := slices.IndexFunc(l.RiskNames(), func(known string) bool { return naming.Fold(known) == naming.Fold(name) }); i >= 0 {
 			name = l.RiskNames()[i]
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
+	"symfree/internal/phrase/words"
 )
 
 // A Cell is what a row holds in one column.
@@ -51,6 +52,16 @@ func (h *Header) Name(r input.Row, role string) string { return naming.Unquote(h
 
 // Blank reports whether the cell says "nothing".
 func (c Cell) Blank() bool { return number.IsBlank(c.Text) }
+
+// AsList returns the text of a cell that lists names. A spreadsheet takes a typed
+// "101,102" for one number, and shows it as it was typed; that is what counts here.
+func (c Cell) AsList() string {
+	if c.header.sheet == nil || !c.header.sheet.Grouped[[2]int{c.row.Line, c.at}] {
+		return c.Text
+	}
+	c.header.file.Note("read numbers that are shown with commas as lists, in the column %q", c.header.names().Cell(c.at))
+	return words.Number(c.Text)
+}
 
 // Unitless reports whether neither the cell nor its header names a unit.
 func (c Cell) Unitless() bool { return c.Factor == 0 && !number.HasUnit(c.Text) }

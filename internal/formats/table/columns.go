@@ -26,7 +26,7 @@ type Column struct {
 	Qualified bool
 	// AnyName takes any header that ends in a unit, where no other names the column.
 	AnyName bool
-	// Repeats allows several headers to name the column equally well.
+	// Repeats allows several headers to name the column, also with numbers, as in "SRLG 2".
 	Repeats  bool
 	Required bool
 	// Named says that its cells are names, which may be taken for a header of one letter.
@@ -61,6 +61,9 @@ const (
 
 // match compares a header with the column. A unit alone, such as "Gbps", is a name too.
 func (c *Column) match(l label) (match, bool) {
+	if c.Repeats {
+		l.joined = strings.TrimRight(l.joined, "0123456789")
+	}
 	if factor, ok := c.Units[l.joined]; ok && len(l.joined) > 1 && !c.Qualified {
 		return match{byUnit, factor}, true
 	}
@@ -187,14 +190,20 @@ func (c *Column) best(labels []label, taken map[int]bool) (best *binding) {
 	return best
 }
 
-// Among returns which of a graph's attributes is the column, or "", and the factor of its unit.
-func (c Column) Among(names []string, choices []*input.Choice) (name string, factor float64) {
+// Among returns which of a graph's attributes are the column, and the factor of its unit.
+// They are one at most, unless it repeats.
+func (c Column) Among(names []string, choices []*input.Choice) (found []string, factor float64) {
 	bound, followed := bind([]Column{c}, append([]string{}, names...), choices)
 	for _, choice := range followed {
 		choice.Used = true
 	}
-	if b := bound[c.Role]; b != nil {
-		return names[b.at], cmp.Or(b.factor, 1)
+	b := bound[c.Role]
+	if b == nil {
+		return nil, 1
 	}
-	return "", 1
+	found = []string{names[b.at]}
+	for i := 0; c.Repeats && i < len(b.ties); i++ {
+		found = append(found, names[b.ties[i]])
+	}
+	return found, cmp.Or(b.factor, 1)
 }

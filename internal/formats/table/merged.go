@@ -47,6 +47,7 @@ func spreadMerged(book *excelize.File, s *input.Sheet) error {
 		}
 		for i := first; i < after; i++ {
 			fill(&s.Rows[i], left-1, right, value)
+			s.Grouped[[2]int{s.Rows[i].Line, left - 1}] = s.Grouped[[2]int{top, left - 1}]
 		}
 		if after-first > 1 || right > left {
 			s.Merged++

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -32,7 +33,7 @@ func parseWorkbook(f *input.File) (err error) {
 	var sheets []*input.Sheet
 	for _, name := range book.GetSheetList() {
 		visible, _ := book.GetSheetVisible(name)
-		s := &input.Sheet{Name: name, Hidden: !visible, Typed: map[string]bool{}}
+		s := &input.Sheet{Name: name, Hidden: !visible, Typed: map[string]bool{}, Grouped: map[[2]int]bool{}}
 		if err := readSheet(book, s); err != nil && visible {
 			return input.FaultAt(fmt.Sprintf("sheet %q", name), "%v", err)
 		} else if err == nil && len(s.Rows) > 0 {
@@ -52,7 +53,7 @@ func readSheet(book *excelize.File, s *input.Sheet) error {
 		return err
 	}
 	var t Table
-	total := 0
+	total, styles := 0, numberStyles{book, map[int]bool{}}
 	for line := 1; rows.Next(); line++ {
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		total += len(cells)
@@ -60,6 +61,9 @@ func readSheet(book *excelize.File, s *input.Sheet) error {
 			return cmp.Or(err, errTooManyCells)
 		}
 		for column, cell := range cells {
+			if len(cell) > 3 && strings.Trim(cell, "0123456789") == "" && styles.groups(s.Name, column+1, line) {
+				s.Grouped[[2]int{line, column}] = true
+			}
 			if cell != "" && !strings.ContainsAny(cell, ".,") {
 				continue
 			}
@@ -92,4 +96,25 @@ func lacksValue(book *excelize.File, sheet, at string) bool {
 	}
 	value, _ := book.GetCellValue(sheet, at, excelize.Options{RawCellValue: true})
 	return value == ""
+}
+
+// numberStyles remembers which of a workbook's styles put marks between thousands.
+type numberStyles struct {
+	book    *excelize.File
+	grouped map[int]bool
+}
+
+func (n numberStyles) groups(sheet string, column, line int) bool {
+	at, _ := excelize.CoordinatesToCellName(column, line)
+	id, _ := n.book.GetCellStyle(sheet, at)
+	if _, known := n.grouped[id]; !known {
+		builtIn := []int{3, 37, 38} // the forms of #,##0
+		style, err := n.book.GetStyle(id)
+		n.grouped[id] = err == nil && (slices.Contains(builtIn, style.NumFmt) || style.CustomNumFmt != nil && strings.Contains(*style.CustomNumFmt, "#,#"))
+	}
+	if !n.grouped[id] {
+		return false
+	}
+	kind, _ := n.book.GetCellType(sheet, at)
+	return kind == excelize.CellTypeUnset || kind == excelize.CellTypeNumber
 }
