@@ -98,6 +98,7 @@ func printInstance(c *cli.Context, required ...string) error {
 	if err != nil {
 		return err
 	}
+	source.ForFile = true
 	meter := attend(c).meter
 	defer meter.Clear()
 	in, err := loadInstance(source, meter)

@@ -18,7 +18,7 @@ type joiner struct {
 	directed    bool
 	connections []rsa.Connection
 	ties        []tie
-	unprotected map[int]bool
+	copyOf      []int                 // for each connection, the position of the first of its row
 	places      map[string]string     // of each id
 	unpaired    map[rsa.LinkRef][]int // the one-way connections that await their reverse
 	listed      map[rsa.LinkRef]bool
@@ -28,9 +28,9 @@ type joiner struct {
 
 // connect makes connections of a file's demands, and notes what that took. Some may lack an id.
 func (l *loader) connect(f *input.File, demands []draft.Demand) (*joiner, error) {
-	j := &joiner{file: f, unprotected: map[int]bool{}, directed: l.in.Directed, connections: make([]rsa.Connection, 0, len(demands)),
+	j := &joiner{file: f, directed: l.in.Directed, connections: make([]rsa.Connection, 0, len(demands)),
 		places: map[string]string{}, unpaired: map[rsa.LinkRef][]int{}, listed: map[rsa.LinkRef]bool{}}
-	var zeros, loops, both int
+	var zeros, loops, both, idle, weaker int
 	for _, d := range demands {
 		c, err := l.connection(d)
 		switch {
@@ -43,6 +43,12 @@ func (l *loader) connect(f *input.File, demands []draft.Demand) (*joiner, error)
 			if d.Gbps > 0 && c.Gbps == 0 {
 				both++
 			}
+			if d.By != "" && d.Ties == nil && d.By != c.Protection && !c.Unprotected {
+				idle++
+			}
+			if d.By == rsa.ByNode && d.Ties != nil && d.Protection == "" && c.Protection == rsa.ByLink {
+				weaker++
+			}
 			err = j.add(c, &d, false)
 		}
 		if err != nil {
@@ -54,6 +60,8 @@ func (l *loader) connect(f *input.File, demands []draft.Demand) (*joiner, error)
 		l.names.ByKey = 0
 	}
 	f.Tally(both, "demand", "went by slots for %s with a rate too")
+	f.Tally(idle, "demand", "passed over the disjointness of %s with no group, and with no backup or one of another kind")
+	f.Tally(weaker, "demand", "took the disjointness node for the groups of %s, not for the backup, which goes by link (write node under protection)")
 	f.Tally(zeros, "zero demand", "dropped %s")
 	f.Tally(loops, "demand", "dropped %s from a node to itself")
 	f.Tally(j.merged, "pair", "took the larger direction for %s, as a connection serves both")
@@ -91,9 +99,11 @@ func (j *joiner) add(c rsa.Connection, d *draft.Demand, isBack bool) error {
 	for _, t := range d.Ties {
 		j.ties = append(j.ties, tie{t, len(j.connections), isBack, j.file, d.Place})
 	}
-	if d.Protected != nil && !*d.Protected {
-		j.unprotected[len(j.connections)] = true
+	first := len(j.connections)
+	if d.Copy && first > 0 {
+		first = j.copyOf[first-1]
 	}
+	j.copyOf = append(j.copyOf, first)
 	j.connections = append(j.connections, c)
 	if !j.directed || d.Flow != draft.BothWays || isBack {
 		return nil
@@ -136,7 +146,7 @@ func nameConnections(connections []rsa.Connection) (madeUp map[string]bool) {
 
 func (l *loader) connection(d draft.Demand) (c rsa.Connection, err error) {
 	c = rsa.Connection{ID: d.ID, Gbps: d.Gbps, Slots: d.Slots, Priority: d.Priority, ChannelSlots: d.ChannelSlots,
-		Protection: d.Protection, MaxKm: d.MaxKm, MaxHops: d.MaxHops}
+		MaxKm: d.MaxKm, MaxHops: d.MaxHops}
 	if c.Source, err = l.names.Find("node", d.Source); err != nil {
 		return c, err
 	}
@@ -146,9 +156,7 @@ func (l *loader) connection(d draft.Demand) (c rsa.Connection, err error) {
 	if c.Via, err = between(c.Source, d.Via, c.Target); err != nil {
 		return c, err
 	}
-	if d.Protected != nil && *d.Protected {
-		c.Protection = cmp.Or(l.rules.ProtectionOf(""), rsa.ByLink)
-	}
+	c.Protection, c.Unprotected = l.protection(d)
 	switch {
 	case d.Gbps < 0 || d.Slots < 0:
 		return c, errors.New("the rate or width is negative")
@@ -171,6 +179,24 @@ func (l *loader) connection(d draft.Demand) (c rsa.Connection, err error) {
 		c.Paths, c.Slots = []rsa.Path{{Nodes: d.Path, Slots: d.Slots}}, 0
 	}
 	return c, nil
+}
+
+// protection returns the kind of a demand's backup, or whether it refuses one. A pinned backup stays,
+// whatever else the row says. A row's disjointness is that of its groups, or else of its backup.
+func (l *loader) protection(d draft.Demand) (by rsa.Disjointness, refused bool) {
+	asked := d.Protected != nil && *d.Protected
+	switch {
+	case d.Protection != "":
+		return d.Protection, false
+	case !asked && d.Backup == nil:
+		return "", d.Protected != nil
+	case d.By != "" && d.Ties == nil:
+		return d.By, false
+	case asked:
+		by = l.rules.ProtectionOf("")
+		l.kindless = l.kindless || by == ""
+	}
+	return cmp.Or(by, rsa.ByLink), false
 }
 
 // between returns a list of nodes to pass, less the ends that it may begin and end with.
@@ -214,7 +240,7 @@ func (l *loader) checkLeg(leg draft.Leg) error {
 	return nil
 }
 
-// pin puts a connection where its demand lies. One with a backup is protected, whatever else it says.
+// pin puts a connection where its demand lies.
 func (l *loader) pin(c *rsa.Connection, d draft.Demand) error {
 	c.Pin = &rsa.Pin{Path: d.Path, FirstSlot: d.FirstSlot, Fibres: d.Fibres}
 	widths := []int{d.Slots}
@@ -222,7 +248,7 @@ func (l *loader) pin(c *rsa.Connection, d draft.Demand) error {
 		if err := l.checkLeg(*b); err != nil {
 			return fmt.Errorf("backup: %w", err)
 		}
-		c.Pin.Backup, c.Protection = &rsa.Pin{Path: b.Path, FirstSlot: b.FirstSlot, Fibres: b.Fibres}, cmp.Or(c.Protection, rsa.ByLink)
+		c.Pin.Backup = &rsa.Pin{Path: b.Path, FirstSlot: b.FirstSlot, Fibres: b.Fibres}
 		widths = append(widths, b.Slots)
 	}
 	if slices.Max(widths) == 0 {

@@ -43,55 +43,82 @@ func (l *loader) groups() error {
 	return l.rules.ToGroups(l.in)
 }
 
+// maxPairs limits the groups of two, and the guard bands, that rows with counts make.
+const maxPairs = rsa.MaxConnections
+
 func (l *loader) tieUp() error {
-	groups, err := l.gather()
+	ids := l.ids()
+	groups, err := l.gather(ids)
 	if err != nil {
 		return err
 	}
-	ids, made := naming.IDs(l.in.Connections), map[string]bool{}
-	alone, doubted := map[*input.File][]string{}, map[*input.File][]string{}
+	made := map[string]bool{}
+	alone, doubted, named := map[*input.File][]string{}, map[*input.File][]string{}, map[*input.File][]string{}
 	for _, g := range groups {
-		other, err := g.partner(ids)
-		switch {
-		case err != nil && g.From != "" && !g.back:
+		partners, err := g.partners(ids)
+		if err != nil && g.From != "" && !g.back {
 			return l.faultOf(g.tie, "disjoint from: %v", err)
-		case err != nil || slices.Contains(g.members, other):
-		case len(g.members) == 1:
-			g.members = append(g.members, other)
+		}
+		sets := [][]int{g.members}
+		switch {
+		case err != nil || g.From == "" && slices.Contains(g.members, partners[0]):
+		case l.firstOfRow(g.members[0], ids) == l.firstOfRow(g.members[len(g.members)-1], ids):
+			sets = naming.Pairs(g.members, partners)
 		default:
 			doubted[g.file] = append(doubted[g.file], g.Group)
 		}
-		if len(g.members) == 1 {
+		if len(sets) == 0 || len(sets[0]) == 1 {
 			if !g.back {
 				alone[g.file] = append(alone[g.file], cmp.Or(g.Group, g.From))
 			}
 			continue
 		}
-		slices.Sort(g.members)
-		joined := rsa.Group{By: l.rules.KindOf(g.By)}
-		for _, i := range g.members {
-			joined.Connections = append(joined.Connections, l.in.Connections[i].ID)
+		if err != nil && !g.back {
+			named[g.file] = append(named[g.file], g.Group)
 		}
-		if key := fmt.Sprint(g.members, joined.By); !made[key] {
-			made[key], l.in.Disjoint = true, append(l.in.Disjoint, joined)
+		l.kindless = l.kindless || l.rules.KindOf(g.By) == rsa.ByLink && g.By == ""
+		for _, members := range sets {
+			l.addGroup(members, l.rules.KindOf(g.By), made)
+		}
+		if len(made) > maxPairs {
+			return l.faultOf(g.tie, "with this row, the disjoint groups pass the limit of %d", maxPairs)
 		}
 	}
 	for _, f := range l.files {
 		f.List(alone[f.File], "passed over the disjoint groups %s, which have one connection each")
 		f.List(doubted[f.File], "took %s for the names of disjoint groups, not for ids (see --column disjoint_from=NAME)")
+		draft.NoteNames(f.File, "disjoint groups", named[f.File])
 	}
 	return nil
 }
 
+// addGroup gives the instance a group, unless it was made before.
+func (l *loader) addGroup(members []int, by rsa.Disjointness, made map[string]bool) {
+	slices.Sort(members)
+	key := fmt.Sprint(members, by)
+	if made[key] {
+		return
+	}
+	made[key] = true
+	joined := rsa.Group{By: by}
+	for _, i := range members {
+		joined.Connections = append(joined.Connections, l.in.Connections[i].ID)
+	}
+	l.in.Disjoint = append(l.in.Disjoint, joined)
+}
+
 // gather makes one group of the ties that name it, and one of each tie to a connection.
-func (l *loader) gather() (groups []*group, err error) {
+func (l *loader) gather(ids *naming.Index) (groups []*group, err error) {
 	type key struct {
 		name string
 		back bool
 	}
 	named := map[key]*group{}
 	for _, t := range l.ties {
-		k := key{naming.Fold(t.Group), t.back}
+		if t.isFiller(ids) {
+			continue
+		}
+		k := key{naming.Fold(naming.Whole(t.Group)), t.back}
 		g := named[k]
 		if g == nil || t.Group == "" {
 			g = &group{tie: t}
@@ -111,17 +138,29 @@ func (l *loader) gather() (groups []*group, err error) {
 	return groups, nil
 }
 
-// partner returns the position of the connection that a tie names. A group's name may be an id too.
-func (t tie) partner(ids *naming.Index) (int, error) {
+// isFiller reports whether a tie names nothing, as "no" does unless a connection has that id.
+func (t tie) isFiller(ids *naming.Index) bool {
 	name := cmp.Or(t.From, t.Group)
+	return !ids.Has(name) && (t.file.Fillers.Drop(name) || t.From == "0")
+}
+
+// partners returns the positions of the connection that a tie names, and of its copies. A group's name may be an id too.
+func (t tie) partners(ids *naming.Index) (positions []int, err error) {
+	name := cmp.Or(t.From, t.Group)
+	if !ids.Knows(name) {
+		name = naming.Whole(name)
+	}
 	if t.back {
 		name += backSuffix
 	}
 	if !ids.Knows(name) && (t.From == "" || t.back) { // no fault, so spare the search for a near name
-		return 0, errNoPartner
+		return nil, errNoPartner
 	}
 	id, err := ids.Find("connection", name)
-	return ids.Exact[id], err
+	for _, each := range ids.Row(id) {
+		positions = append(positions, ids.Exact[each])
+	}
+	return positions, err
 }
 
 var errNoPartner = errors.New("no connection has this id")

@@ -53,6 +53,9 @@ type Source struct {
 	// ForProblem promises that the instance goes to [rsa.NewProblem], which validates it,
 	// so that Load need not too.
 	ForProblem bool
+	// ForFile says that the instance is written out, to be read again with further flags. It
+	// then keeps what those must not change, and notes tell what it cannot keep.
+	ForFile bool
 }
 
 // loader is one call of Load.
@@ -71,17 +74,18 @@ type loader struct {
 	networkFile *input.File     // for notes on the network; a built-in one has an empty file
 	chosenTable *rsa.Modulation // that of Modulation
 
-	in          *rsa.Instance
-	names       *naming.Index
-	drawOrder   []string                  // of the nodes, for generated traffic; nil for their own
-	links       map[rsa.LinkRef]*rsa.Link // by each way that they run
-	merged      bool                      // some parallel links got one spectrum
-	ties        []tie
-	unprotected map[int]bool    // the positions of the demands that refuse a backup
-	madeUp      map[string]bool // the ids that no file gave
-	unitless    bool            // some demand stated no unit
-	table       *rsa.Modulation // for the widths of pins, once needed
-	notes       []string        // on no file that was opened
+	in        *rsa.Instance
+	names     *naming.Index
+	drawOrder []string                  // of the nodes, for generated traffic; nil for their own
+	links     map[rsa.LinkRef]*rsa.Link // by each way that they run
+	merged    bool                      // some parallel links got one spectrum
+	ties      []tie
+	copyOf    []int           // for each demand of a list, the position of the first of its row
+	kindless  bool            // some backup or group goes by link since nothing names its kind
+	madeUp    map[string]bool // the ids that no file gave
+	unitless  bool            // some demand stated no unit
+	table     *rsa.Modulation // for the widths of pins, once needed
+	notes     []string        // on no file that was opened
 }
 
 type openFile struct {
@@ -94,7 +98,7 @@ type openFile struct {
 func Load(s Source) (*rsa.Instance, []string, error) { return (&loader{Source: s}).load() }
 
 func (l *loader) load() (*rsa.Instance, []string, error) {
-	for _, step := range []func() error{l.check, l.modulation, l.network, l.linkRules, l.connections, l.protect, l.service, l.limit, l.groups, l.settings, l.options.Unused} {
+	for _, step := range []func() error{l.check, l.modulation, l.network, l.linkRules, l.connections, l.protect, l.service, l.limit, l.groups, l.settings, l.finish, l.options.Unused} {
 		if err := step(); err != nil {
 			return nil, nil, err
 		}
@@ -141,6 +145,7 @@ func (l *loader) check() error {
 
 func (l *loader) parseRules() (err error) {
 	l.rules, err = rules.Parse(slices.Concat(l.Rules, l.spareRules))
+	l.rules.IDs = l.ids
 	return err
 }
 
@@ -154,7 +159,7 @@ func (l *loader) linkRules() error {
 
 // protect comes before the pins, so that a connection that is no demand stays as it is.
 func (l *loader) protect() error {
-	l.rules.Protect(l.in.Connections, l.unprotected)
+	l.rules.Protect(l.in.Connections)
 	return nil
 }
 
@@ -223,7 +228,7 @@ func (l *loader) settings() error {
 	}
 	l.in.Capacity, l.in.Modulation = cmp.Or(l.Capacity, l.in.Capacity), cmp.Or(l.chosenTable, l.in.Modulation)
 	l.in.Flags = l.rules.Used()
-	if l.merged && l.ForProblem { // for what its result may claim
+	if l.merged && (l.ForProblem || l.ForFile) { // for what its result may claim
 		l.in.Flags = append(l.in.Flags, rules.Merged)
 	}
 	if l.GuardMatrix != "" {

@@ -104,6 +104,10 @@ func (l *loader) readInstance(f *input.File) error {
 	l.noteReplaced(f, len(in.Disjoint), "disjoint group")
 	// An instance that records a flag has been through it.
 	l.spareRules = slices.DeleteFunc(l.spareRules, func(flag string) bool { return slices.Contains(in.Flags, flag) })
+	l.merged = slices.Contains(in.Flags, rules.Merged)
+	if l.merged && slices.ContainsFunc(l.Rules, rules.KeepsParallel) {
+		return input.FaultAt("flags", "its parallel links were merged when it was written; give --parallel-links fibres with the file that it was made from")
+	}
 	in.Flags = nil
 	return cmp.Or(l.parseRules(), l.adopt(f, in))
 }

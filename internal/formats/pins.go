@@ -37,6 +37,7 @@ func (l *loader) readPinned(f *input.File) error {
 	for n, pin := range pins {
 		i, known := position[pin.ID]
 		placed[n] = len(l.in.Connections)
+		pin.Unprotected = pin.Protection == "" // unless it takes the place of a demand
 		switch {
 		case pin.Pin == nil:
 			return input.FaultAt(fmt.Sprintf("connection %q", cmp.Or(pin.ID, pin.Source+"-"+pin.Target)), "it needs a path and a first_slot")
@@ -110,7 +111,12 @@ var errBeyondTable = errors.New("its path is beyond the modulation table's reach
 // pinDemand puts a demand where a pin lies. The pin must be wide enough for it, and so must its backup.
 func (l *loader) pinDemand(demand, pin rsa.Connection) (rsa.Connection, error) {
 	c := demand
-	c.Pin, c.Priority, c.Protection = pin.Pin, cmp.Or(pin.Priority, demand.Priority), cmp.Or(demand.Protection, pin.Protection)
+	c.Pin, c.Priority = pin.Pin, cmp.Or(pin.Priority, demand.Priority)
+	c.MaxKm, c.MaxHops = cmp.Or(demand.MaxKm, pin.MaxKm), cmp.Or(demand.MaxHops, pin.MaxHops)
+	if c.Protection == "" || pin.Protection == rsa.ByNode { // the stricter of the two
+		c.Protection = pin.Protection
+	}
+	c.Unprotected = c.Unprotected && c.Protection == ""
 	if !l.in.Directed && demand.Source == pin.Target && demand.Target == pin.Source {
 		c.Pin = turned(pin.Pin)
 	} else if demand.Source != pin.Source || demand.Target != pin.Target {

@@ -10,6 +10,7 @@ import (
 	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/lists"
+	"symfree/internal/formats/number"
 	"symfree/rsa"
 )
 
@@ -85,12 +86,15 @@ func (l *loader) readReserved(f *input.File) error {
 	return nil
 }
 
+// namesNode reports whether a cell is meant as a node, known or not.
+func (l *loader) namesNode(cell string) bool { return l.names.Has(cell) || !number.IsBlank(cell) }
+
 // linksOf returns the links on which a range holds, or nil for all.
 func (l *loader) linksOf(r lists.Range) (links []rsa.LinkRef, err error) {
 	var path []string
 	if r.Path != "" {
 		path, err = l.names.Path(r.Path, "", "")
-	} else if r.Source+r.Target != "" {
+	} else if l.namesNode(r.Source) || l.namesNode(r.Target) {
 		source, sourceErr := l.names.Find("node", r.Source)
 		target, targetErr := l.names.Find("node", r.Target)
 		path, err = []string{source, target}, cmp.Or(sourceErr, targetErr)

@@ -151,11 +151,17 @@ func (l *loader) takeTraffic(f *input.File, traffic *draft.Traffic) error {
 	if err := applyUnit(f, traffic, l.DemandUnit, l.DemandScale != 0); err != nil {
 		return err
 	}
+	for i := range traffic.Demands {
+		// The flag asks for the backup, and the row says of which kind.
+		if d := &traffic.Demands[i]; d.By != "" && d.Protected == nil && d.Protection == "" && l.rules.ProtectionOf("") != "" {
+			d.Protected = new(true)
+		}
+	}
 	j, err := l.connect(f, traffic.Demands)
 	if err != nil {
 		return err
 	}
-	l.in.Connections, l.ties, l.unprotected = j.connections, j.ties, j.unprotected
+	l.in.Connections, l.ties, l.copyOf = j.connections, j.ties, j.copyOf
 	l.madeUp = nameConnections(l.in.Connections)
 	return nil
 }

@@ -75,7 +75,7 @@ func (l *loader) width(c rsa.Connection, path []string) int {
 
 // levelsFor returns a table less the levels that ask for more GSNR than a path is known to have.
 func (l *loader) levelsFor(table *rsa.Modulation, path []string) *rsa.Modulation {
-	if !slices.ContainsFunc(table.Levels, func(level rsa.Level) bool { return level.MinGSNRdB != 0 }) {
+	if !asksGSNR(table) {
 		return table
 	}
 	noise := 0.0

@@ -125,6 +125,6 @@ func (g *Grid) instance(c cell) (*rsa.Instance, error) {
 		return nil, err
 	}
 	flags, err := rules.Parse(g.flags(c.variant))
-	flags.Protect(in.Connections, nil)
+	flags.Protect(in.Connections)
 	return in, cmp.Or(err, flags.Limit(in.Connections, naming.NewIndex(in.Nodes)))
 }

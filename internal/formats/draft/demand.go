@@ -38,9 +38,12 @@ type Demand struct {
 	MaxHops    int
 	Via        []string // by the network's names; its ends may be among them
 	Ties       []Tie
+	// By is how its row says that paths keep apart: those of its ties, or else its backup.
+	By rsa.Disjointness
 
 	Unitless bool // Gbps holds a number whose unit is the traffic's
 	Flow     Flow
+	Copy     bool // of the demand before it, whose row has a count
 }
 
 // A Leg is as much as a file says of a path and its block.

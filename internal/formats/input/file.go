@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"symfree/internal/files/textfile"
+	"symfree/internal/formats/naming"
 	"symfree/internal/phrase/words"
 	"symfree/rsa"
 )
@@ -24,6 +25,8 @@ type File struct {
 	Text     string
 	Workbook []byte   // instead of text, for xlsx
 	Sheets   []*Sheet // of the workbook, once read
+	// Fillers are the cells, such as "TBD", that were taken for empty where a name should be.
+	Fillers naming.Fillers
 
 	notes []string
 }
@@ -127,6 +130,7 @@ func (f *File) Notes() []string {
 	if len(others) > 0 {
 		notes = append(notes, fmt.Sprintf("passed over the sheets %s (see --sheet)", words.Some(others)))
 	}
+	f.List(f.Fillers, "took %s for no name")
 	return append(notes, f.notes...)
 }
 

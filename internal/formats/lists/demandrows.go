@@ -37,10 +37,14 @@ func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft
 		defer spare.note()
 	}
 	uncounted, wishful := 0, slices.ContainsFunc(wishColumns, func(c table.Column) bool { return h.Has(c.Role) })
+	noIDs := fillerIDs(h)
 	for r := range h.Body() {
 		d, err := readDemand(s, spare, r, names)
 		if err != nil {
 			return nil, err
+		}
+		if noIDs[d.ID] && f.Fillers.Drop(d.ID) {
+			d.ID = ""
 		}
 		if wishful {
 			if d, err = withWishes(d, h, r, names); err != nil {
@@ -66,6 +70,19 @@ func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft
 	return traffic, nil
 }
 
+// fillerIDs returns the ids that are none. A word such as "NO" is an id if only one row has
+// it; and so is a mark such as "-" in a plan, which must read back as it was written.
+func fillerIDs(h *table.Header) map[string]bool {
+	none := map[string]bool{}
+	for r := range h.Body() {
+		if id := h.Name(r, "id"); id != "" && naming.IsFiller(id) {
+			_, repeated := none[id]
+			none[id] = repeated || naming.IsMark(id) && !h.Has(placeRoles...)
+		}
+	}
+	return none
+}
+
 func readDemand(s, spare *spectrum, r input.Row, names *naming.Index) (d draft.Demand, err error) {
 	d = draft.Demand{Place: s.Place(r), ID: s.Name(r, "id"), Source: s.Name(r, "source"), Target: s.Name(r, "target")}
 	if (d.Source == "" || d.Target == "") && (s.Has("source", "target") || s.Cell(r, "path").Blank()) {
@@ -76,7 +93,7 @@ func readDemand(s, spare *spectrum, r input.Row, names *naming.Index) (d draft.D
 	}
 	if d.Path != nil {
 		d.Source, d.Target = cmp.Or(d.Source, d.Path[0]), cmp.Or(d.Target, d.Path[len(d.Path)-1])
-	} else if c := s.Cell(r, "blocked"); !c.Blank() && d.FirstSlot == 0 {
+	} else if c := s.Cell(r, "blocked"); d.FirstSlot == 0 && !c.Filler() && c.Text != "0" {
 		d.Blocked = rsa.Reason(c.Text)
 	}
 	if c := s.Cell(r, "gbps"); !c.Blank() && !isWidth(c.Text) {
@@ -113,6 +130,7 @@ func appendCopies(demands []draft.Demand, d draft.Demand, count int) []draft.Dem
 	}
 	demands = append(demands, d)
 	id := d.ID
+	d.Copy = true
 	for n := 2; n <= count; n++ {
 		if id != "" {
 			d.ID = fmt.Sprint(id, "#", n)

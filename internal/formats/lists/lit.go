@@ -61,7 +61,7 @@ func (s *spectrum) readLeg(r input.Row, d *draft.Demand, names *naming.Index) (l
 		}
 	}
 	turned := false
-	if c := s.Cell(r, "path"); !c.Blank() {
+	if c := s.Cell(r, "path"); !c.Filler() {
 		if leg.Path, turned, err = readPath(c.Text, d, names); err != nil {
 			return leg, c.Blame(err)
 		}

@@ -65,12 +65,12 @@ var wishReaders = map[string]func(d *draft.Demand, c table.Cell, names *naming.I
 		return nil
 	},
 	"disjoint_by": func(d *draft.Demand, c table.Cell, _ *naming.Index) error {
-		by := draft.KindIn(c.Text)
-		if by == "" {
+		d.By = draft.KindIn(c.Text)
+		if d.By == "" {
 			return c.Blame(fmt.Errorf("%.40q is neither link nor node", c.Text))
 		}
 		for i := range d.Ties {
-			d.Ties[i].By = by
+			d.Ties[i].By = d.By
 		}
 		return nil
 	},
@@ -85,14 +85,26 @@ func isUnlimited(text string) bool {
 
 func withWishes(d draft.Demand, h *table.Header, r input.Row, names *naming.Index) (draft.Demand, error) {
 	for _, column := range wishColumns {
-		// "none" is blank elsewhere, but refuses a backup; and "NA" may be a node.
-		if c := h.Cell(r, column.Role); !c.Blank() || column.Role == "protection" && strings.EqualFold(c.Text, "none") || column.Role == "via" && names.Has(c.Text) {
+		if c := h.Cell(r, column.Role); statesWish(column.Role, c, names) {
 			if err := wishReaders[column.Role](&d, c, names); err != nil {
 				return d, err
 			}
 		}
 	}
 	return d, nil
+}
+
+// statesWish reports whether a cell says anything.
+func statesWish(role string, c table.Cell, names *naming.Index) bool {
+	switch role {
+	case "protection": // "none" is blank elsewhere, but refuses a backup
+		return !c.Blank() || strings.EqualFold(c.Text, "none")
+	case "via": // "NO" may be a node, and a lookup leaves 0 for an empty cell
+		return names.Has(c.Text) || !c.Filler() && (c.Text != "0" || names.Knows(c.Text))
+	case "disjoint_by":
+		return !c.Filler()
+	}
+	return !c.Blank()
 }
 
 func readProtection(d *draft.Demand, c table.Cell, _ *naming.Index) error {

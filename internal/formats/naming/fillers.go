@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	fillers = set("no,false,nil,nothing,empty,blank,void,none,null,nan,na,n/a,n.a,n/d,not applicable,not available,not set,no risk,no risks,no srlg,no group," +
+	fillers = set("no,false,nil,nothing,empty,blank,void,none,null,nan,na,<na>,<null>,<none>,n/a,n.a,n/d,not applicable,not available,not set,no risk,no risks,no srlg,no group," +
 		"unknown,undefined,unassigned,unspecified,missing,pending,tbd,tbc,tba,t.b.d,todo,nein,kein,keine,falsch,non,aucun,faux,falso,ninguno," +
 		"#n/a,#na,#nv,#n/d,#ref,#value,#name,#null,#num,#div/0,#error,#spill,#calc,#bezug,#wert")
 	// doubtful words may be names, but more often answer a question or point to the row above.
@@ -28,7 +28,7 @@ func set(list string) map[string]bool {
 
 // IsFiller reports whether a cell says that it has no name to give, as "no", "TBD" and "#N/A" do.
 func IsFiller(cell string) bool {
-	word := strings.Trim(strings.ToLower(cell), "()<>[]?!.-–—_ ")
+	word := strings.Trim(strings.ToLower(cell), "()[]?!.-–—_ ")
 	return word == "" || word == "/" || fillers[word]
 }
 

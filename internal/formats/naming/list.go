@@ -56,3 +56,15 @@ var openingQuote = regexp.MustCompile(`(?:^|[\[({,;|])\s*["']`)
 
 // IsQuoted reports whether a cell puts names in quotes, and so shows where each ends.
 func IsQuoted(cell string) bool { return openingQuote.MatchString(cell) }
+
+// Pairs returns each of some connections with each of the others but itself.
+func Pairs[T comparable](some, others []T) (pairs [][]T) {
+	for _, a := range some {
+		for _, b := range others {
+			if a != b {
+				pairs = append(pairs, []T{a, b})
+			}
+		}
+	}
+	return pairs
+}

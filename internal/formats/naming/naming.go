@@ -24,6 +24,8 @@ type Index struct {
 	Unlisted bool
 	// ByKey counts the names that were found as ids only.
 	ByKey int
+	// Copies holds the further connections that an id stands for, as x#2 for x.
+	Copies map[string][]string
 
 	folded map[string]int // ambiguous where several fold alike
 }
@@ -48,6 +50,9 @@ func IDs(connections []rsa.Connection) *Index {
 	}
 	return NewIndex(ids)
 }
+
+// Row returns an id and its copies.
+func (x *Index) Row(id string) []string { return append([]string{id}, x.Copies[id]...) }
 
 // Fold drops the differences that typing makes: case, spacing, and how accents are composed.
 func Fold(name string) string {

@@ -83,10 +83,10 @@ func (r *Rules) addRisk(links []rsa.Link, name, a, b string) error {
 	return nil
 }
 
-// Protect gives backups to connections, but for those at the positions that have refused one.
-func (r *Rules) Protect(connections []rsa.Connection, refused map[int]bool) {
+// Protect gives backups to connections, but for those that refuse one.
+func (r *Rules) Protect(connections []rsa.Connection) {
 	for i := range connections {
-		if !refused[i] {
+		if !connections[i].Unprotected {
 			connections[i].Protection = r.ProtectionOf(connections[i].Protection)
 		}
 	}
@@ -111,12 +111,19 @@ func (r *Rules) Limit(connections []rsa.Connection, nodes *naming.Index) error {
 	return nil
 }
 
+func (r *Rules) index(connections []rsa.Connection) *naming.Index {
+	if r.IDs != nil {
+		return r.IDs()
+	}
+	return naming.IDs(connections)
+}
+
 // routeNamed routes the connections that --via names, and returns its nodes for the others.
 func (r *Rules) routeNamed(connections []rsa.Connection, nodes *naming.Index) (others []string, err error) {
 	if r.via == nil {
 		return nil, nil
 	}
-	ids, named := naming.IDs(connections), map[string][]string{}
+	ids, named := r.index(connections), map[string][]string{}
 	for _, value := range r.via {
 		id, list, cut := strings.Cut(value, "=")
 		if !cut || nodes.Knows(value) {
@@ -136,8 +143,10 @@ func (r *Rules) routeNamed(connections []rsa.Connection, nodes *naming.Index) (o
 		}
 	}
 	for id, via := range named {
-		if id != "" {
-			r.route(&connections[ids.Exact[id]], via)
+		for _, each := range ids.Row(id) {
+			if id != "" && (each == id || named[each] == nil) {
+				r.route(&connections[ids.Exact[each]], via)
+			}
 		}
 	}
 	return named[""], nil
@@ -157,25 +166,58 @@ func (r *Rules) ToGroups(in *rsa.Instance) error {
 	if r.disjoint == nil {
 		return nil
 	}
-	ids := naming.IDs(in.Connections)
+	ids, had := r.index(in.Connections), map[string]bool{}
+	key := func(g rsa.Group) string { return fmt.Sprintf("%s %q", g.By, g.Connections) }
+	for _, g := range in.Disjoint {
+		had[key(g)] = true
+	}
 	for _, value := range r.disjoint {
-		g := rsa.Group{By: r.KindOf("")}
-		for name := range strings.SplitSeq(value, ",") {
-			id, err := ids.Find("connection", strings.TrimSpace(name))
-			if err != nil {
-				return fault(Disjoint, err)
-			}
-			if !slices.Contains(g.Connections, id) {
-				g.Connections = append(g.Connections, id)
-			}
+		groups, err := groupsOf(value, ids)
+		if err != nil {
+			return fault(Disjoint, err)
 		}
-		if n := len(g.Connections); n < 2 || n > rsa.MaxGroup {
-			return fault(Disjoint, fmt.Errorf("%.40q must name from 2 to %d connections, such as x,y", value, rsa.MaxGroup))
-		}
-		if !slices.ContainsFunc(in.Disjoint, func(h rsa.Group) bool { return h.By == g.By && slices.Equal(h.Connections, g.Connections) }) {
-			in.Disjoint = append(in.Disjoint, g)
-			r.use(Disjoint)
+		for _, members := range groups {
+			if g := (rsa.Group{By: r.KindOf(""), Connections: members}); !had[key(g)] {
+				had[key(g)] = true
+				in.Disjoint = append(in.Disjoint, g)
+				r.use(Disjoint)
+			}
 		}
 	}
 	return nil
+}
+
+// groupsOf returns the group that a value of --disjoint names. The copies of a connection
+// need not keep apart from each other, so they make groups of two with the others.
+func groupsOf(value string, ids *naming.Index) ([][]string, error) {
+	var named []string
+	for name := range strings.SplitSeq(value, ",") {
+		id, err := ids.Find("connection", strings.TrimSpace(name))
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Contains(named, id) {
+			named = append(named, id)
+		}
+	}
+	if len(named) < 2 || len(named) > rsa.MaxGroup {
+		return nil, fmt.Errorf("%.40q must name from 2 to %d connections, such as x,y", value, rsa.MaxGroup)
+	}
+	rows := make([][]string, len(named))
+	for i, id := range named {
+		rows[i] = ids.Row(id)
+		if slices.ContainsFunc(ids.Copies[id], func(other string) bool { return slices.Contains(named, other) }) {
+			rows[i] = []string{id} // they are named one by one
+		}
+	}
+	groups := [][]string{named}
+	for i, row := range rows {
+		for _, others := range rows[i+1:] {
+			if len(groups)+len(row)*len(others) > rsa.MaxConnections {
+				return nil, fmt.Errorf("with their counts, %.40q pass the limit of %d pairs", value, rsa.MaxConnections)
+			}
+			groups = append(groups, naming.Pairs(row, others)[1:]...) // the first is in the group itself
+		}
+	}
+	return groups, nil
 }

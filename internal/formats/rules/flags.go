@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"symfree/internal/formats/input"
+	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
 	"symfree/rsa"
 )
@@ -62,6 +63,9 @@ var Flags = []Flag{
 
 // Rules are the values of the flags. The zero value changes nothing.
 type Rules struct {
+	// IDs, if set, indexes the connections with their copies, for the flags that name some.
+	IDs func() *naming.Index
+
 	fibres, maxHops      int
 	maxKm                float64
 	gsnr                 *float64
@@ -135,6 +139,12 @@ func (r *Rules) readParallel(value string) error {
 		return fmt.Errorf("%.40q is neither merge nor fibres", value)
 	}
 	return nil
+}
+
+// KeepsParallel reports whether a flag gives parallel links a spectrum each.
+func KeepsParallel(flag string) bool {
+	r, _ := Parse([]string{flag})
+	return r.asFibres
 }
 
 func (r *Rules) readRisk(value string) error {

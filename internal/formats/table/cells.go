@@ -53,6 +53,9 @@ func (h *Header) Name(r input.Row, role string) string { return naming.Unquote(h
 // Blank reports whether the cell says "nothing".
 func (c Cell) Blank() bool { return number.IsBlank(c.Text) }
 
+// Filler reports whether a cell in a column of names says that it has none, and notes it if it does.
+func (c Cell) Filler() bool { return c.header.file.Fillers.Drop(c.Text) }
+
 // AsList returns the text of a cell that lists names. A spreadsheet takes a typed
 // "101,102" for one number, and shows it as it was typed; that is what counts here.
 func (c Cell) AsList() string {
