@@ -96,6 +96,8 @@ func sniffJSON(f *input.File) (string, error) {
 		return native, nil
 	case has("nodes") && (has("links") || has("edges")):
 		return "node-link", nil
+	case gnpy.IsWrapped(f):
+		return "gnpy", nil
 	case has("adjacency"):
 		return "", input.Foreign("NetworkX's adjacency_data", "save it with node_link_data")
 	case has("features"):

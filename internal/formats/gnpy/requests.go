@@ -92,7 +92,7 @@ func ReadRequests(f *input.File, names *naming.Index) (*draft.Traffic, error) {
 		if err != nil {
 			return nil, input.FaultAt(place, "path_bandwidth: %v", err)
 		}
-		hertz, err := number.Finite(cmp.Or(string(wants.Spacing), "0"))
+		hertz, err := number.Finite(cmp.Or(string(stated(wants.Spacing)), "0"))
 		if err != nil {
 			return nil, input.FaultAt(place, "spacing: %v", err)
 		}

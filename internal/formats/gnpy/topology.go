@@ -12,13 +12,16 @@ import (
 	"symfree/internal/phrase/nearest"
 )
 
+type fibre struct {
+	Length input.Scalar `json:"length"`
+	Units  input.Scalar `json:"length_units"`
+}
+
 type element struct {
 	UID    input.Scalar `json:"uid"`
 	Type   input.Scalar `json:"type"`
-	Params struct {
-		Length input.Scalar `json:"length"`
-		Units  input.Scalar `json:"length_units"`
-	} `json:"params"`
+	Params fibre        `json:"params"`
+	fibre               // where the first YANG model has it
 
 	next []*element
 	site *element // the node that it is or belongs to, if any
@@ -93,6 +96,7 @@ func (doc *topology) connect() error {
 		if e == nil || e.UID == "" || byUID[e.UID] != nil {
 			return input.FaultAt(fmt.Sprint("element ", i+1), "its uid is missing or repeated")
 		}
+		e.Params = cmp.Or(e.Params, e.fibre)
 		byUID[e.UID], uids = e, append(uids, string(e.UID))
 	}
 	seen := map[[2]input.Scalar]bool{}

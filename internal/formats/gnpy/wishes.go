@@ -67,9 +67,20 @@ type frequencySlot struct {
 	M input.Scalar `json:"M"`
 }
 
+// stated returns "" for the "null" that older files have in quotes.
+func stated(s input.Scalar) input.Scalar {
+	if number.IsBlank(string(s)) {
+		return ""
+	}
+	return s
+}
+
 // tune fixes the width of a request that states each M, and its place if it states each N
 // too. Several slots must adjoin, since a connection has one block.
 func (r *request) tune(slots []frequencySlot, origin grid.Origin) error {
+	for i := range slots {
+		slots[i] = frequencySlot{stated(slots[i].N), stated(slots[i].M)}
+	}
 	slots = slices.DeleteFunc(slots, func(s frequencySlot) bool { return s == frequencySlot{} })
 	width, placed, low, high := 0.0, 0, math.Inf(1), math.Inf(-1)
 	for _, s := range slots {

@@ -65,8 +65,8 @@ func topFields(text, last string) (fields []string, sound bool) {
 	return fields, err == nil && d.PeekKind() == '}'
 }
 
-// A Scalar is a JSON string or number as text, since ids come as either. Null is
-// "", and a list or an object is its JSON.
+// A Scalar is a JSON string or number as text, since ids come as either. Null is "", and so
+// is YANG's empty value [null]. Any other list or an object is its JSON.
 type Scalar string
 
 // UnmarshalJSONFrom takes any value.
@@ -88,6 +88,9 @@ func (s *Scalar) UnmarshalJSONFrom(d *jsontext.Decoder) error {
 	case '[', '{':
 		compact := value.Clone()
 		err = compact.Compact()
+		if string(compact) == "[null]" {
+			compact = nil
+		}
 		text = string(compact)
 	default:
 	}
