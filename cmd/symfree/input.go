@@ -31,7 +31,7 @@ func instanceFlags() []cli.Flag {
 		text("traffic", "generate a connection for each node pair, from the `MIX` low, uniform or high"),
 		&cli.Int64Flag{Name: "seed", Base: 10, Usage: "seed the generated traffic and the local search with `N`", Category: category},
 		&cli.Float64Flag{Name: "demand-scale", Usage: "multiply every rate by `X`, to make it Gbps", DefaultText: "1", Category: category},
-		text("demand-unit", "read demands that state no unit as `UNIT`: slots, or a rate such as Mbps"),
+		text("demand-unit", "read demands that state no unit as `UNIT`: slots, or a rate such as Mbps; in a list without sizes, each row is one slot or one such as 100G"),
 		text("modulation", "take widths from `TABLE`: hops (the default), reach, or a file"),
 		&cli.IntFlag{Name: "guard", Base: 10, Usage: "keep `N` free slots between neighbouring blocks", DefaultText: "the instance's", Category: category},
 		text("guard-matrix", "read guard bands for pairs of connections from `FILE`"),

@@ -139,7 +139,7 @@ func (l *loader) check() error {
 		return input.FaultAt("--slots", "it is %d, and must be from 1 to %d", l.Capacity, rsa.MaxSlot)
 	}
 	origin, err := GridOrigin(cmp.Or(l.GridStart, DefaultGridStart))
-	l.options = input.Options{Encoding: l.Encoding, Decimal: l.Decimal, Origin: grid.Origin(origin)}
+	l.options = input.Options{Encoding: l.Encoding, Decimal: l.Decimal, Origin: grid.Origin(origin), RowsHaveSize: isSize(l.DemandUnit)}
 	return cmp.Or(err, l.options.Choose(l.Sheets, l.Columns), l.parseRules())
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
+	"symfree/internal/formats/lists"
 	"symfree/internal/formats/naming"
 	"symfree/internal/phrase/words"
 	"symfree/rsa"
@@ -40,7 +41,7 @@ func (l *loader) readPinned(f *input.File) error {
 		pin.Unprotected = pin.Protection == "" // unless it takes the place of a demand
 		switch {
 		case pin.Pin == nil:
-			return input.FaultAt(fmt.Sprintf("connection %q", cmp.Or(pin.ID, pin.Source+"-"+pin.Target)), "it needs a path and a first_slot")
+			return input.FaultAt(fmt.Sprintf("connection %q", cmp.Or(pin.ID, pin.Source+"-"+pin.Target)), "it needs a path and a first_slot, or the like; %s", lists.PinAdvice(traffic.PassedOver))
 		case !known:
 			l.in.Connections = append(l.in.Connections, pin)
 			continue

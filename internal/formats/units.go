@@ -18,11 +18,19 @@ func unitOf(name string) (gbps float64, known bool) {
 	if number.SlotUnits[strings.ToLower(name)] != 0 {
 		return 0, true
 	}
+	if gbps, known := number.Signal(name); known {
+		return gbps, true
+	}
 	if times, unit, err := number.Either(name); err == nil && times > 0 { // as in "100 Gbps"
 		gbps, known = number.RateUnits.Of(unit)
 		return times * gbps, known
 	}
 	return number.Rate(name)
+}
+
+// isSize reports whether a unit of demand can be that of a whole connection, as a slot or 100G is, and Mbps is not.
+func isSize(unit string) bool {
+	return number.SlotUnits[strings.ToLower(unit)] != 0 || number.IsRate(unit)
 }
 
 func needsUnit(d draft.Demand) bool { return d.Unitless }

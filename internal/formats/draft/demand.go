@@ -16,6 +16,8 @@ type Traffic struct {
 	Unit string
 	// Capacity is the slots of a link, if the file says.
 	Capacity int
+	// PassedOver names the columns of a list that have no role.
+	PassedOver []string
 }
 
 // A Demand is a connection as a file has it.

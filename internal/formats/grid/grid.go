@@ -45,13 +45,15 @@ func (o Origin) Centre(first, slots int) int { return int(o) + 2*(first-1) + slo
 // OfN returns the position of an N.
 func (o Origin) OfN(n int) float64 { return float64(n-int(o)) / 2 }
 
+func (o Origin) ofTHz(thz float64) float64 { return ((thz-anchorTHz)/stepTHz - float64(o)) / 2 }
+
 // OfFrequency returns the position of a frequency in THz, GHz or Hz. Only one unit
 // makes light of a number, so it needs none, and either decimal mark will do.
 func (o Origin) OfFrequency(text string) (float64, error) {
 	value, unit, err := number.Either(text)
 	for name, perTHz := range map[string]float64{"thz": 1, "ghz": 1e3, "mhz": 1e6, "hz": 1e12} {
 		if thz := value / perTHz; err == nil && optical(thz) && (unit == "" || strings.EqualFold(unit, name)) {
-			return ((thz-anchorTHz)/stepTHz - float64(o)) / 2, nil
+			return o.ofTHz(thz), nil
 		}
 	}
 	return 0, fmt.Errorf("%.40q is not a frequency such as 193.1 THz", text)

@@ -26,6 +26,8 @@ type Options struct {
 	Encoding string // of text without a mark; "" to detect
 	Decimal  string // "point" or "comma"; "" to detect
 	Origin   grid.Origin
+	// RowsHaveSize says that a row of demands with no rate or width is one of the unit of demand.
+	RowsHaveSize bool
 
 	sheets, columns []*Choice
 }

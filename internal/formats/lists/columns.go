@@ -4,6 +4,7 @@ package lists
 import "symfree/internal/formats/table"
 
 const (
+	slicesNames = "slices nbrslices nbslices numslices numberofslices nbrofslices noofslices"
 	sourceNames = "source src from origin sourcenode srcnode fromnode sourceid sourcesite nodea node1 sitea site1 aend enda ingress start a u s"
 	targetNames = "target destination dest dst to targetnode destinationnode destnode dstnode tonode targetid destinationid targetsite nodeb nodez node2 siteb sitez site2 zend bend endb endz egress sink end b z v t d"
 )

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
@@ -15,7 +16,14 @@ import (
 
 // The rows of a list of demands.
 
-func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft.Traffic, error) {
+// dropIdle passes over the columns that, beside the others, likely mean something else.
+func dropIdle(h *table.Header) {
+	if h.Has("gbps") && strings.EqualFold(h.Title("slots"), "slice") && !h.ChosenFor("slots") { // as of a mobile network
+		h.Drop("slots")
+	}
+	if !hasChannels(h) && (h.Part() == input.Demands || h.Has(gridRoles...)) || !h.Has("path") {
+		h.Drop(channelRoles...)
+	}
 	if !h.Has("path") { // with nothing to pin, these may mean anything
 		h.Drop("last_slot", "start_thz", "end_thz", "centre_thz", "n", "m", "blocked")
 	} else if !h.Has("m", "first_slot") && !h.Chosen() {
@@ -27,21 +35,33 @@ func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft
 			h.Drop(c.Role)
 		}
 	}
+}
+
+func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft.Traffic, error) {
+	dropIdle(h)
 	if err := h.Accept(); err != nil {
 		return nil, err
 	}
-	traffic, s := &draft.Traffic{Demands: make([]draft.Demand, 0, len(h.Rows))}, &spectrum{Header: h, file: f}
+	traffic, s := &draft.Traffic{Demands: make([]draft.Demand, 0, len(h.Rows)), PassedOver: freeNames(h)}, &spectrum{Header: h, file: f}
 	var spare *spectrum
 	if h.Has(backup+"path", backup+"first_slot") {
 		spare = &spectrum{Header: h, file: f, prefix: backup}
 		defer spare.note()
 	}
 	uncounted, wishful := 0, slices.ContainsFunc(wishColumns, func(c table.Column) bool { return h.Has(c.Role) })
-	noIDs := fillerIDs(h)
+	noIDs, sized := fillerIDs(h), hasWidths(h)
 	for r := range h.Body() {
 		d, err := readDemand(s, spare, r, names)
 		if err != nil {
 			return nil, err
+		}
+		times := 1
+		if sized {
+			if times, err = readSize(&d, h, r); err != nil {
+				return nil, err
+			}
+		} else {
+			d.Gbps, d.Unitless = 1, true
 		}
 		if noIDs[d.ID] && f.Fillers.Drop(d.ID) {
 			d.ID = ""
@@ -53,11 +73,15 @@ func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft
 		}
 		count := 1
 		if c := h.Cell(r, "count"); !c.Blank() {
-			if count, err = readCount(c, d); err != nil {
+			if count, err = readCount(c); err != nil {
 				return nil, err
 			}
-		} else if h.Has("count") {
+		} else if h.Has("count") && times == 1 {
 			uncounted++
+		}
+		count *= times
+		if count > 1 && d.FirstSlot > 0 {
+			return nil, h.Fault(r, "only one connection can be pinned to a block, and the row counts %d", count)
 		}
 		if err := draft.TooManyDemands(len(traffic.Demands) + count); err != nil && count > 1 {
 			return nil, h.Fault(r, "%v", err)
@@ -96,13 +120,7 @@ func readDemand(s, spare *spectrum, r input.Row, names *naming.Index) (d draft.D
 	} else if c := s.Cell(r, "blocked"); d.FirstSlot == 0 && !c.Filler() && c.Text != "0" {
 		d.Blocked = rsa.Reason(c.Text)
 	}
-	if c := s.Cell(r, "gbps"); !c.Blank() && !isWidth(c.Text) {
-		d.Unitless = c.Unitless()
-		d.Gbps, err = c.Quantity()
-	} else if d.Slots == 0 && c.Blank() && s.Cell(r, "slots").Blank() && s.Cell(r, "width_ghz").Blank() {
-		err = s.Fault(r, "the demand has no rate or width; write 0 to leave it out")
-	}
-	if c := s.Cell(r, "priority"); err == nil && !c.Blank() {
+	if c := s.Cell(r, "priority"); !c.Blank() {
 		d.Priority, err = c.Quantity()
 	}
 	if err == nil && spare != nil {
@@ -111,14 +129,22 @@ func readDemand(s, spare *spectrum, r input.Row, names *naming.Index) (d draft.D
 	return d, err
 }
 
-func readCount(c table.Cell, d draft.Demand) (int, error) {
+// readSize gives a demand its row's rate, if it has one, and returns how many such the cell asks for.
+func readSize(d *draft.Demand, h *table.Header, r input.Row) (count int, err error) {
+	switch c := h.Cell(r, "gbps"); {
+	case !c.Blank() && !isWidth(c.Text):
+		count, err = readRate(d, h.Table, c.Text, c.Factor)
+		return count, c.Blame(err)
+	case d.Slots == 0 && c.Blank() && h.Cell(r, "slots").Blank() && h.Cell(r, "width_ghz").Blank():
+		return 0, h.Fault(r, "the demand has no rate or width; write 0 to leave it out")
+	}
+	return 1, nil
+}
+
+func readCount(c table.Cell) (int, error) {
 	count, err := c.Whole()
-	switch {
-	case err != nil:
-	case count < 0:
+	if err == nil && count < 0 {
 		err = c.Blame(errors.New("it is negative"))
-	case count > 1 && d.FirstSlot > 0:
-		err = c.Blame(errors.New("only one connection can be pinned to a block"))
 	}
 	return count, err
 }

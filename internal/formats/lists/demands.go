@@ -39,7 +39,7 @@ func demandKind(part input.Part) *table.Kind {
 			table.UnitColumn,
 		}, legColumns(), wishColumns, backupColumns()),
 		Complete: func(h *table.Header) bool {
-			return h.Has("source") && h.Has("target") || h.Has("path") && hasWidths(h)
+			return h.Has("source") && h.Has("target") || h.Has("path") && (hasWidths(h) || part == input.Pinned && h.Has(placeRoles...))
 		},
 		Score: func(h *table.Header) (score int) {
 			if hasWidths(h) {
@@ -59,7 +59,7 @@ func demandKind(part input.Part) *table.Kind {
 }
 
 func hasWidths(h *table.Header) bool {
-	return h.Has("gbps", "slots", "width_ghz") || h.Has("path") && h.Has("m", "last_slot", "end_thz")
+	return h.Has("gbps", "slots", "width_ghz") || h.Has("path") && (h.Has("m", "last_slot", "end_thz") || hasChannels(h))
 }
 
 // ReadDemands reads a list or a matrix of demands between these nodes. part is Demands or Pinned.
@@ -72,8 +72,15 @@ func ReadDemands(f *input.File, part input.Part, names *naming.Index) (*draft.Tr
 	switch {
 	case traffic != nil || err != nil:
 		return traffic, err
+	case h != nil && part == input.Demands:
+		if err := checkSizeless(f, h); err != nil {
+			return nil, err
+		}
+		return readDemandList(f, h, names)
 	case h != nil:
-		return nil, h.Refuse("the header names no column gbps or slots; say which it is with --column gbps=NAME or --column slots=NAME")
+		return nil, h.Refuse("the header names no column gbps or slots; %s", PinAdvice(freeNames(h)))
+	case part == input.Pinned:
+		return nil, table.Lacks(f, part, "header of pins; "+PinAdvice(nil))
 	}
 	return nil, table.Lacks(f, part, "header such as `source,target,gbps` or `source,target,slots`, rows of `a b amount`, or square matrix of the nodes")
 }
@@ -124,19 +131,24 @@ func readDemandMatrix(f *input.File, m *table.Matrix, names *naming.Index) (*dra
 	}
 	traffic := new(draft.Traffic)
 	err = m.Each(names, "node", func(place, from, to, cell string) (err error) {
-		d := draft.Demand{Place: place, Source: from, Target: to, Unitless: !number.HasUnit(cell), Flow: draft.OneWay}
+		d := draft.Demand{Place: place, Source: from, Target: to, Flow: draft.OneWay}
+		count := 1
 		if strings.Contains(strings.ToLower(cell), "slot") {
 			d.Slots, err = m.Whole(cell)
 		} else {
-			d.Gbps, err = m.Quantity(cell, number.RateUnits, 1)
+			count, err = readRate(&d, m.Table, cell, 0)
 		}
 		if err != nil {
 			return input.FaultAt(place, "%v", err)
 		}
-		if d.Gbps != 0 || d.Slots != 0 {
-			traffic.Demands = append(traffic.Demands, d)
+		if d.Gbps == 0 && d.Slots == 0 {
+			return nil
 		}
-		return draft.TooManyDemands(len(traffic.Demands) / 2)
+		if err := draft.TooManyDemands((len(traffic.Demands) + count) / 2); err != nil {
+			return err
+		}
+		traffic.Demands = append(traffic.Demands, slices.Repeat([]draft.Demand{d}, count)...)
+		return nil
 	})
 	traffic.Unit = cornerUnit(m.Corner)
 	if traffic.Unit == "" {

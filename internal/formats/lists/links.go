@@ -15,7 +15,7 @@ import (
 )
 
 // slicesColumn is the slots of each link. Its usual name, "slots", would be that of a demand's width.
-var slicesColumn = table.Column{Role: "slices", Names: "slices nbrslices nbslices numslices numberofslices"}
+var slicesColumn = table.Column{Role: "slices", Names: slicesNames}
 
 var linkList = &table.Kind{
 	Part:    input.Links,
@@ -23,6 +23,8 @@ var linkList = &table.Kind{
 	// A sheet with widths may be one of demands, even if it has lengths too.
 	Score: func(h *table.Header) (score int) {
 		if demands := demandList.In(h.Table); demands == nil || !hasWidths(demands) {
+			score = 4
+		} else if h.Has(slicesColumn.Role) && !demands.Has("gbps") { // which both may have
 			score = 2
 		}
 		if h.Has("km") {

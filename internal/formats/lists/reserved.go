@@ -14,7 +14,7 @@ var reservedList = &table.Kind{
 	Part:    input.Reserved,
 	Columns: slices.Concat(spectrumColumns("first", "last"), ends(false), []table.Column{{Role: "path", Names: "path route link"}}),
 	Complete: func(h *table.Header) bool {
-		return h.Has(placeRoles...) && h.Has("last_slot", "end_thz", "slots", "m", "width_ghz")
+		return h.Has(placeRoles...) && h.Has("last_slot", "end_thz", "slots", "m", "width_ghz") || hasChannels(h)
 	},
 }
 
@@ -30,7 +30,7 @@ type Range struct {
 func ReadReserved(f *input.File) (ranges []Range, err error) {
 	h, err := reservedList.Find(f)
 	if h == nil {
-		return nil, cmp.Or(err, table.Lacks(f, input.Reserved, "header such as `first,last`, `start_thz,end_thz` or `n,m`"))
+		return nil, cmp.Or(err, table.Lacks(f, input.Reserved, "header such as `first,last`, `start_thz,end_thz`, `n,m` or `channel`"))
 	}
 	if h.Has("source", "target") { // beside which a link's name is only a label
 		h.Drop("path")

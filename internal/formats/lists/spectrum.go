@@ -24,20 +24,25 @@ var widthUnits = []string{"slot", "slots", "ghz"}
 // spectrumColumns returns the columns of a block, with more names for its first and last slot.
 func spectrumColumns(first, last string) []table.Column {
 	return []table.Column{
-		{Role: "slots", Names: "width numslots nslots numberofslots slotcount frequencyslots spectrumslots fs fsu fsus", WithUnit: "demand bandwidth", Units: number.SlotUnits, OtherUnits: widthUnits},
+		{Role: "slots", Names: "width numslots nslots numberofslots slotcount frequencyslots spectrumslots fs fsu fsus nbrslots nbslots noofslots " + slicesNames + " slice", WithUnit: "demand bandwidth", Units: number.SlotUnits, OtherUnits: widthUnits},
 		{Role: "first_slot", Names: first + " firstslot startslot slotstart fromslot"},
 		{Role: "last_slot", Names: last + " lastslot endslot slotend toslot"},
 		{Role: "width_ghz", WithUnit: "width bandwidth spectrum slotwidth channelwidth", Units: number.Units{"ghz": 1}},
 		{Role: "centre_thz", Names: "centrefrequency centerfrequency centralfrequency centrefreq centerfreq frequency freq centre center", Units: hertz},
 		{Role: "start_thz", Names: "startfrequency startfreq minfrequency lowerfrequency fmin", WithUnit: "start first from low lower min", Units: hertz},
 		{Role: "end_thz", Names: "endfrequency endfreq stopfrequency maxfrequency upperfrequency fmax", WithUnit: "end stop last to high upper max", Units: hertz},
+		{Role: "channel", Names: "wavelength lambda centrewavelength centerwavelength centralwavelength channel ch channelnumber channelno", Units: number.Units{"nm": 1}},
+		{Role: "itu_channel", Names: "ituchannel itu ituch ituchannelnumber dwdmchannel itugrid"},
 		{Role: "n", Names: "n"},
 		{Role: "m", Names: "m"},
 	}
 }
 
 // placeRoles say where a block lies, the first that a row fills deciding.
-var placeRoles = []string{"first_slot", "start_thz", "n", "centre_thz"}
+var (
+	gridRoles  = []string{"first_slot", "start_thz", "n", "centre_thz"}
+	placeRoles = slices.Concat(gridRoles, channelRoles)
+)
 
 // A spectrum reads the blocks of a list.
 type spectrum struct {
@@ -45,6 +50,8 @@ type spectrum struct {
 	file               *input.File
 	prefix             string // of its roles
 	widened, disagreed int
+	spacing            float64 // the slots of a channel that states no width, once needed
+	spaced             int
 }
 
 // Cell returns the cell of a row that has a role for this block.
@@ -106,7 +113,7 @@ func (s *spectrum) centre(r input.Row) (position float64, given bool, err error)
 	if c.Blank() {
 		return 0, false, nil
 	}
-	position, err = s.file.Origin.OfFrequency(c.Text)
+	position, err = s.file.Origin.OfCentre(c.Text)
 	return position, true, c.Blame(err)
 }
 
@@ -117,6 +124,12 @@ func (s *spectrum) block(r input.Row) (b grid.Block, placed bool, err error) {
 	low, hasLow, lowErr := s.edge(r, "first_slot", "start_thz", true)
 	high, hasHigh, highErr := s.edge(r, "last_slot", "end_thz", false)
 	centre, hasCentre, centreErr := s.centre(r)
+	if !hasLow && !hasHigh && !hasCentre {
+		centre, hasCentre, centreErr = s.channel(r)
+		if hasCentre && width == 0 {
+			width = s.channelWidth(r)
+		}
+	}
 	inSlots := !s.Cell(r, "last_slot").Blank() && !number.HasUnit(s.Cell(r, "last_slot").Text)
 	err = cmp.Or(widthErr, lowErr, highErr, centreErr)
 	switch {
@@ -133,7 +146,7 @@ func (s *spectrum) block(r input.Row) (b grid.Block, placed bool, err error) {
 	case hasCentre && width > 0:
 		b = grid.Around(centre, width)
 	case hasCentre || hasHigh:
-		return b, false, s.Fault(r, "a block needs its first slot, or else its centre and its width")
+		return b, false, s.Fault(r, "a block needs its first slot, or else its centre and its width, as slots or width (GHz)")
 	default:
 		return grid.Block{First: 1, Last: grid.Slots(width * grid.SlotGHz)}, false, nil
 	}
@@ -150,6 +163,7 @@ func (s *spectrum) block(r input.Row) (b grid.Block, placed bool, err error) {
 }
 
 func (s *spectrum) note() {
+	s.file.Tally(s.spaced, "channel", fmt.Sprintf("took %%s without a width to be %v GHz wide", s.spacing*grid.SlotGHz))
 	s.file.Tally(s.widened, "block", "widened %s to whole slots")
 	s.file.Tally(s.disagreed, "block", "went by the first slot and the width for %s whose other columns disagree (see --grid-start)")
 }

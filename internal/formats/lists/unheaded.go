@@ -30,6 +30,9 @@ func readUnheaded(f *input.File, kind *table.Kind, names *naming.Index, named bo
 	if len(counts) == 1 && !chosen.Chosen() && isPairs(&list) {
 		return readTraffic(&list, top, counts[0])
 	}
+	if pairs := kind.Unheaded(&list, "source", "target"); f.RowsHaveSize && kind.Part == input.Demands && counts == nil && isPairs(&list) && names.Knows(pairs.Name(top, "source")) && !named {
+		return readDemandList(f, pairs, names)
+	}
 	h := kind.Unheaded(&list, "source", "target", "gbps", "unit")
 	if chosen.Has("slots") {
 		h = kind.Unheaded(&list, "source", "target", "slots")
@@ -82,7 +85,7 @@ func joinsNodes(h *table.Header, names *naming.Index) bool {
 		if _, isUnit := number.RateUnits.Of(r.Cell(3)); len(r.Cells) > 3 && !h.Chosen() && !isUnit {
 			return false
 		}
-		if source != target && names.Knows(source) && names.Knows(target) && number.Is(amount) {
+		if source != target && names.Knows(source) && names.Knows(target) && number.IsRate(amount) {
 			fitting++
 		}
 	}

@@ -150,6 +150,9 @@ func (h *Header) Assume(roles ...string) {
 	}
 }
 
+// Part returns what the list holds.
+func (h *Header) Part() input.Part { return h.kind.Part }
+
 // Chosen reports whether --column had a say in the header.
 func (h *Header) Chosen() bool { return len(h.followed) > 0 }
 
@@ -171,6 +174,28 @@ func (h *Header) Refuse(format string, args ...any) error {
 // Has reports whether a column has one of the roles.
 func (h *Header) Has(roles ...string) bool {
 	return slices.ContainsFunc(roles, func(role string) bool { return h.bound[role] != nil })
+}
+
+// Title returns the header of the column that has a role, or "".
+func (h *Header) Title(role string) string { return h.names().Cell(h.Cell(input.Row{}, role).at) }
+
+// ChosenFor reports whether --column named the column that has a role.
+func (h *Header) ChosenFor(role string) bool { return h.Has(role) && h.bound[role].rank <= byChoice }
+
+// Barred reports whether --column says that no column has a role.
+func (h *Header) Barred(role string) bool {
+	return slices.ContainsFunc(h.followed, func(choice *input.Choice) bool { return choice.Role == role && choice.Name == "" })
+}
+
+// Free returns the position and header of each named column that has no role.
+func (h *Header) Free() iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for at, name := range h.names().Cells {
+			if name != "" && h.role(at) == "" && !yield(at, name) {
+				return
+			}
+		}
+	}
 }
 
 // Drop passes over the columns with these roles.
