@@ -120,3 +120,17 @@ func loadInstance(source formats.Source, meter *display.Meter) (*rsa.Instance, e
 	}
 	return in, err
 }
+
+// warnOfPriorities says that blocking goes by traffic, if the connections that could be blocked differ in priority.
+func warnOfPriorities(in *rsa.Instance, meter *display.Meter) {
+	priorities := map[float64]bool{}
+	for _, c := range in.Connections {
+		if c.Pin == nil {
+			priorities[c.Priority] = true
+		}
+	}
+	if len(priorities) > 1 {
+		meter.Log("warning: priorities do not count in min-blocking, which carries the most traffic and may block the most important connection; " +
+			"--blocking-order priority carries higher priorities first")
+	}
+}

@@ -131,6 +131,9 @@ func loadProblem(c *cli.Context, meter *display.Meter) (*rsa.Problem, error) {
 	if len(in.Connections) == 0 {
 		return nil, &rsa.InputError{File: c.Args().First(), Cause: "it has no connections; give --demands FILE, or --traffic low|uniform|high"}
 	}
+	if params.Objective == rsa.MinBlocking {
+		warnOfPriorities(in, meter)
+	}
 	meter.Aim(params.Objective)
 	meter.Stage("finding paths")
 	p, err := rsa.NewProblem(in, params)

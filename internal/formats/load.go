@@ -94,7 +94,7 @@ type openFile struct {
 }
 
 // Load builds and validates an instance. It also returns one line for each file
-// that had to be adjusted, saying how. Faults are of type [rsa.InputError].
+// that had to be adjusted, saying how, and one for each warning. Faults are of type [rsa.InputError].
 func Load(s Source) (*rsa.Instance, []string, error) { return (&loader{Source: s}).load() }
 
 func (l *loader) load() (*rsa.Instance, []string, error) {
@@ -115,6 +115,9 @@ func (l *loader) load() (*rsa.Instance, []string, error) {
 	for _, f := range l.files {
 		if own := f.Notes(); len(own) > 0 {
 			notes = append(notes, f.name+": "+strings.Join(own, "; "))
+		}
+		for _, warning := range f.Warnings {
+			notes = append(notes, f.name+": warning: "+warning)
 		}
 	}
 	return l.in, append(notes, l.notes...), nil

@@ -2,7 +2,12 @@ package formats
 
 // Columns that change what another column means.
 
-import "testing"
+import (
+	"strings"
+	"testing"
+
+	"symfree/internal/testkit"
+)
 
 func TestColumnsOfUnits(t *testing.T) {
 	const rows, want = "\nx,y,45000,m\ny,z,30,Kilometers\nx,z,10,mi", "x-y:45 y-z:30 x-z:16.09344"
@@ -31,5 +36,54 @@ func TestColumnsOfUnits(t *testing.T) {
 	}
 	for _, unit := range []string{"reach_unit", "unit"} {
 		expectRead(t, withDemands(t, "source,target,gbps,reach,"+unit+"\nBern,Wien,1,1000,miles"), wishesOf, "Bern-Wien<1609.344km")
+	}
+}
+
+func warningsOf(t *testing.T, s Source) (warnings string) {
+	t.Helper()
+	_, notes, err := Load(s)
+	testkit.Check(t, err)
+	for _, note := range notes {
+		_, warning, _ := strings.Cut(note, ": warning: ")
+		warnings += warning
+	}
+	return warnings
+}
+
+func TestStrandsAreNotTakenForLitPairsInSilence(t *testing.T) {
+	for text, warns := range map[string]bool{
+		"A end,Z end,Length (km),Fibre count\nx,y,50,48": true, "source,target,No. of fibers\nx,y,4": true, "source,target,cores\nx,y,96": true,
+		"x y {'fibreCount': 8}": true, "source,target,fibres\nx,y,4": false, "source,target,fibre pairs\nx,y,4": false, "source,target,lit pairs\nx,y,24": false,
+	} {
+		if got := warningsOf(t, network(t, text)); strings.Contains(got, "pass it over with --column fibres=") != warns {
+			t.Errorf("%q: %q", text, got)
+		}
+	}
+	s := network(t, "source,target,Fibre count\nx,y,48")
+	for column, want := range map[string]string{"fibres=": "x-y×0", "fibres=fibre count": "x-y×48"} {
+		s.Columns = []string{column}
+		expectRead(t, s, plantOf, want)
+		if got := warningsOf(t, s); got != "" {
+			t.Errorf("--column %s: %q", column, got)
+		}
+	}
+	expectRead(t, network(t, "source,target,Fibre count,Lit pairs\nx,y,48,2"), plantOf, "x-y×2")
+	s = network(t, "source,target,Fibre count\nx,y,288")
+	expectFault(t, s, s.Input, "--column fibres=")
+}
+
+func TestColumnsThatAreNotHeededGetAWarning(t *testing.T) {
+	for column, s := range map[string]Source{
+		"Status":           network(t, "source,target,Status\nx,y,planned"),
+		"Duct":             network(t, "source,target,Duct\nx,y,7"),
+		"Max latency (ms)": withDemands(t, "source,target,gbps,Max latency (ms)\nBern,Wien,1,5"),
+		"wavelengths":      withDemands(t, "source,target,gbps,wavelengths\nBern,Wien,100,4"),
+	} {
+		if got := warningsOf(t, s); !strings.Contains(got, `"`+column+`" is not heeded`) {
+			t.Errorf("%s: %q", column, got)
+		}
+	}
+	if got := warningsOf(t, network(t, "source,target,owner,status\nx,y,us,")); got != "" {
+		t.Error(got)
 	}
 }

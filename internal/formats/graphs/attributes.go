@@ -133,6 +133,9 @@ func (g *graph) finish(f *input.File, used ...string) (*draft.Network, error) {
 				return nil, err
 			}
 			seen[property] = false
+			if column.Role == draft.FibresColumn.Role {
+				g.NoteStrands(f, property)
+			}
 		}
 	}
 	f.List(slices.DeleteFunc(names, func(other string) bool { return !seen[other] || other == name }), "passed over the links' attributes %s (see --column)")

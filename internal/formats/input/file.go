@@ -28,6 +28,9 @@ type File struct {
 	// Fillers are the cells, such as "TBD", that were taken for empty where a name should be.
 	Fillers naming.Fillers
 
+	// Warnings are notes that may well mean a wrong plan. Each gets a line of its own.
+	Warnings []string
+
 	notes []string
 }
 
@@ -96,6 +99,13 @@ func (f *File) Head() string {
 func (f *File) Note(format string, args ...any) {
 	if note := fmt.Sprintf(format, args...); !slices.Contains(f.notes, note) {
 		f.notes = append(f.notes, note)
+	}
+}
+
+// Warn adds a warning. A repeated one is kept once.
+func (f *File) Warn(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(f.Warnings, warning) {
+		f.Warnings = append(f.Warnings, warning)
 	}
 }
 

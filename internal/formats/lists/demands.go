@@ -38,6 +38,7 @@ func demandKind(part input.Part) *table.Kind {
 			{Role: "blocked", Names: "blocked"},
 			table.UnitColumn,
 		}, legColumns(), wishColumns, backupColumns()),
+		Unheeded: demandsUnheeded,
 		Complete: func(h *table.Header) bool {
 			return h.Has("source") && h.Has("target") || h.Has("path") && (hasWidths(h) || part == input.Pinned && h.Has(placeRoles...))
 		},

@@ -18,8 +18,9 @@ import (
 var slicesColumn = table.Column{Role: "slices", Names: slicesNames}
 
 var linkList = &table.Kind{
-	Part:    input.Links,
-	Columns: slices.Concat(ends(true), []table.Column{draft.LengthColumn, table.UnitColumn, slicesColumn}, draft.PropertyColumns),
+	Part:     input.Links,
+	Columns:  slices.Concat(ends(true), []table.Column{draft.LengthColumn, table.UnitColumn, slicesColumn}, draft.PropertyColumns),
+	Unheeded: linksUnheeded,
 	// A sheet with widths may be one of demands, even if it has lengths too.
 	Score: func(h *table.Header) (score int) {
 		if demands := demandList.In(h.Table); demands == nil || !hasWidths(demands) {
@@ -105,6 +106,7 @@ func readLinkList(f *input.File, h *table.Header) (*draft.Network, error) {
 			return nil, err
 		}
 	}
+	d.NoteStrands(f, h.Title(draft.FibresColumn.Role))
 	if err := readCapacity(f, h, d); err != nil {
 		return nil, err
 	}

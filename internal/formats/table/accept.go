@@ -125,6 +125,9 @@ func (h *Header) checkRows() error {
 	for at := range filled {
 		if name := h.names().Cell(at); h.role(at) == "" && (name != "" || filled[at]) {
 			unused = append(unused, columnName(name, at))
+			if filled[at] {
+				h.warnUnheeded(name)
+			}
 		}
 	}
 	if len(unused) > 0 {
@@ -133,6 +136,15 @@ func (h *Header) checkRows() error {
 	short.note(h.Table, "took the last cells of %s to be the empty ones")
 	marked.note(h.Table, "read %s as data, not as a comment")
 	return nil
+}
+
+func (h *Header) warnUnheeded(name string) {
+	for _, u := range h.kind.Unheeded {
+		column := Column{Names: u.Names, Units: number.Units{"ms": 1, "ghz": 1}, Qualified: true}
+		if _, found := column.match(newLabel(name)); found {
+			h.file.Warn("the column %q%s is not heeded: %s", name, h.ofSheet(), u.Outcome)
+		}
+	}
 }
 
 // beginsTable reports whether a row repeats the header where it should hold names.

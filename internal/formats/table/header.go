@@ -14,6 +14,8 @@ type Kind struct {
 	Part input.Part
 	// Columns get their headers in this order.
 	Columns []Column
+	// Unheeded are columns that are not read, though whoever wrote them expects them to change the plan.
+	Unheeded []Unheeded
 	// Complete, if set, must hold of a header, beside its having the required columns.
 	Complete func(*Header) bool
 	// Score, if set, picks among the sheets that could serve: the first of the highest.
@@ -21,6 +23,9 @@ type Kind struct {
 	// Keeps, if set, reports whether a line that looks like a comment is a row that must not be lost.
 	Keeps func(*Header, input.Row) bool
 }
+
+// Unheeded names some columns, like a [Column], and says what comes of passing them over.
+type Unheeded struct{ Names, Outcome string }
 
 // A Header says which cell of each row below it has which role.
 type Header struct {
