@@ -23,7 +23,10 @@ func TestColumnsOfUnits(t *testing.T) {
 	expect(t, network(t, "source,target,length,unit,depth,depth_unit\nx,y,45,Sales,2,m"), "x-y:45", "", `"unit", "depth", "depth_unit"`)
 	expect(t, network(t, "x y {'length': 45000, 'length_unit': 'm'}\ny z {'length': 3}"), "x-y:45 y-z:3", "")
 	expect(t, network(t, `{"nodes": ["x", "y"], "edges": [{"source": "x", "target": "y", "dist": 500, "units": "m"}]}`), "x-y:0.5", "")
-	s := network(t, "source,target,length,length_unit\nx,y,45,leagues")
+	s := network(t, "source,target,length,unit\nx,y,45,m")
+	s.Columns = []string{"unit="}
+	expect(t, s, "x-y:45", "")
+	s = network(t, "source,target,length,length_unit\nx,y,45,leagues")
 	expectFault(t, s, s.Input, `line 2: length: "45 leagues" has a unit that is not known`)
 
 	for text, want := range map[string]string{

@@ -37,7 +37,8 @@ func backupColumns() []table.Column {
 	columns := legColumns()
 	for i := range columns {
 		c := &columns[i]
-		c.Names, c.WithUnit, c.Qualified = prefixed(c.Names), prefixed(c.WithUnit), true
+		c.Names, c.WithUnit, c.Qualified = prefixed(c.Names+" "+c.Shared), prefixed(c.WithUnit), true
+		c.Shared = ""
 		if c.Role == "slots" {
 			c.WithUnit += " backup"
 		}

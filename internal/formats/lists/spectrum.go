@@ -24,7 +24,7 @@ var widthUnits = []string{"slot", "slots", "ghz"}
 // spectrumColumns returns the columns of a block, with more names for its first and last slot.
 func spectrumColumns(first, last string) []table.Column {
 	return []table.Column{
-		{Role: "slots", Names: "width numslots nslots numberofslots slotcount frequencyslots spectrumslots fs fsu fsus nbrslots nbslots noofslots " + slicesNames + " slice", WithUnit: "demand bandwidth", Units: number.SlotUnits, OtherUnits: widthUnits},
+		{Role: "slots", Names: "width numslots nslots numberofslots slotcount frequencyslots spectrumslots fs fsu fsus nbrslots nbslots noofslots", Shared: slicesNames + " slice", WithUnit: "demand bandwidth", Units: number.SlotUnits, OtherUnits: widthUnits},
 		{Role: "first_slot", Names: first + " firstslot startslot slotstart fromslot"},
 		{Role: "last_slot", Names: last + " lastslot endslot slotend toslot"},
 		{Role: "width_ghz", WithUnit: "width bandwidth spectrum slotwidth channelwidth", Units: number.Units{"ghz": 1}},

@@ -19,7 +19,9 @@ type Column struct {
 	// Names are in lower case, letters and digits only, the most telling first. Those
 	// of WithUnit name the column only if a unit follows, as in "demand (slots)".
 	Names, WithUnit string
-	Units           number.Units
+	// Shared are further names, by which --column means a column of another kind of list.
+	Shared string
+	Units  number.Units
 	// OtherUnits, in lower case, may stand in its cells too, and make them something else.
 	OtherUnits []string
 	// Qualified says that a unit alone does not name it: "km" is no limit, and "slots" no backup's.
@@ -67,7 +69,7 @@ func (c *Column) match(l label) (match, bool) {
 	if factor, ok := c.Units[l.joined]; ok && len(l.joined) > 1 && !c.Qualified {
 		return match{byUnit, factor}, true
 	}
-	names := strings.Fields(c.Names)
+	names := strings.Fields(c.Names + " " + c.Shared)
 	for i, name := range append(names, strings.Fields(c.WithUnit)...) {
 		rest, found := strings.CutPrefix(l.joined, name)
 		if factor, known := c.Units[rest]; found && known && (len(rest) > 1 || len(l.words) > 1) {
@@ -108,6 +110,9 @@ func multiple(header string) (times float64) {
 func (c *Column) chosen(choice *input.Choice) (factor float64, ok bool) {
 	if choice.Role == c.Role {
 		return 0, true
+	}
+	if slices.Contains(strings.Fields(c.Shared), choice.Role) {
+		return 0, false
 	}
 	if factor := c.Units[choice.Role]; factor != 0 && c.AnyName {
 		return factor, true

@@ -43,6 +43,9 @@ func (c *Column) UnitOf(header, name string) bool {
 
 // pairUnits finds the columns of units, and the columns that they belong to.
 func (h *Header) pairUnits() {
+	if h.Barred(UnitColumn.Role) {
+		return
+	}
 	generic := -1
 	if b := h.bound[UnitColumn.Role]; b != nil {
 		generic = b.at
