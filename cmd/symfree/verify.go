@@ -19,7 +19,7 @@ func verifyCommand() *cli.Command {
 		Description: `Checks the plan, the certificate of its bound, and every other field that needs no search.
 Exits 1 and names the fault if any is wrong. Repeat the input flags of the search; generated traffic,
 guard band, modulation, reserved ranges, and the flags for fibres, protection and reach are taken from
-the result where INPUT leaves them open.
+the result where INPUT leaves them open. One that would weaken what INPUT states must be repeated.
 
 Examples:
   symfree verify nsfnet result.json

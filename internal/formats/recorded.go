@@ -59,7 +59,7 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 	}
 	repeatRefusals(in, r)
 	rec := &Recorded{Stated: in, Notes: notes}
-	if err := rec.takeRules(l.rules.Used(), l.spareRules); err != nil {
+	if err := rec.takeRules(&l.rules, l.spareRules); err != nil {
 		return nil, err
 	}
 	if r.Objective == rsa.MinBlocking && in.Capacity == 0 && r.Network != nil && r.Network.Capacity > 0 {
@@ -124,20 +124,34 @@ func rulesBeside(given, recorded []string) []string {
 	})
 }
 
-// takeRules tells of the result's flags that were used. More fibres would raise a stated capacity.
-func (rec *Recorded) takeRules(used, recorded []string) error {
+// takeRules tells of the result's flags that were used. Most only fill in what the input leaves open,
+// or add to what it asks. But more fibres raise a stated capacity, and --via replaces a connection's nodes.
+func (rec *Recorded) takeRules(applied *rules.Rules, recorded []string) error {
+	used := slices.DeleteFunc(applied.Used(), func(flag string) bool { return !slices.Contains(recorded, flag) })
 	for _, flag := range used {
 		name, value := rules.Cut(flag)
-		typed := "--" + name + " " + value
+		addsFibres := name == rules.Fibres && value != "1" || rules.KeepsParallel(flag)
 		switch {
-		case !slices.Contains(recorded, flag):
-		case name == rules.Fibres && value != "1" && rec.Stated.Capacity > 0:
-			return repeat(typed, "flags: the plan has more fibres than the input, which states a capacity")
-		default:
-			rec.take(typed, typed)
+		case addsFibres && rec.Stated.Capacity > 0:
+			return repeat(typed(used, name), "flags: the plan has more fibres than the input, which states a capacity")
+		case name == rules.Via && applied.Rerouted != nil:
+			return repeat(typed(used, name), "flags: they replace the via nodes that the input gives to %s", words.Some(slices.Sorted(slices.Values(applied.Rerouted))))
 		}
+		text := typed([]string{flag}, name)
+		rec.take(text, text)
 	}
 	return nil
+}
+
+// typed writes the flags of one name as on a command line. Once one is given, none is taken from a result.
+func typed(flags []string, name string) string {
+	var all []string
+	for _, flag := range flags {
+		if other, value := rules.Cut(flag); other == name {
+			all = append(all, "--"+name+" "+value)
+		}
+	}
+	return strings.Join(all, " ")
 }
 
 func (rec *Recorded) takeTable(table *rsa.Modulation) error {

@@ -155,10 +155,23 @@ func (r *Rules) routeNamed(connections []rsa.Connection, nodes *naming.Index) (o
 // route sends a connection through those of the nodes that are not its ends.
 func (r *Rules) route(c *rsa.Connection, nodes []string) {
 	via := slices.DeleteFunc(slices.Clone(nodes), func(node string) bool { return node == c.Source || node == c.Target })
+	if !passes(via, c.Via) {
+		r.Rerouted = append(r.Rerouted, c.ID)
+	}
 	if !slices.Equal(via, c.Via) {
 		c.Via = via
 		r.use(Via)
 	}
+}
+
+// passes reports whether a list holds the nodes, in their order.
+func passes(list, nodes []string) bool {
+	for _, node := range list {
+		if len(nodes) > 0 && node == nodes[0] {
+			nodes = nodes[1:]
+		}
+	}
+	return len(nodes) == 0
 }
 
 // ToGroups adds the groups of --disjoint that an instance lacks.

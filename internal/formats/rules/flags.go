@@ -65,6 +65,8 @@ var Flags = []Flag{
 type Rules struct {
 	// IDs, if set, indexes the connections with their copies, for the flags that name some.
 	IDs func() *naming.Index
+	// Rerouted holds the ids of the connections that --via has freed from nodes of their own.
+	Rerouted []string
 
 	fibres, maxHops      int
 	maxKm                float64
