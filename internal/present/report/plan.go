@@ -34,6 +34,8 @@ type planPage struct {
 	Protected, HasFibres, HasGSNR bool
 	Blocked                       []blockedRow
 	AllBlocked                    int
+	Risks                         []*pageRisk
+	AllRisks                      int
 
 	directed bool
 	node     map[string]int
@@ -54,6 +56,7 @@ type pageLink struct {
 
 	ends                     [2]int
 	fibres, lanes, firstLane int
+	risks                    []string
 }
 
 type blockedRow struct {
@@ -70,7 +73,7 @@ func newPlanPage(r *rsa.Result) (*planPage, error) {
 	}
 	for _, link := range network.Links {
 		l := p.linkOf(link.Source, link.Target)
-		p.Links[l].fibres = link.Fibres
+		p.Links[l].fibres, p.Links[l].risks = link.Fibres, link.RiskNames()
 	}
 	for i, a := range r.Assignments {
 		if err := p.addBlocks(i, a); err != nil {
@@ -83,6 +86,7 @@ func newPlanPage(r *rsa.Result) (*planPage, error) {
 	}
 	p.Rows, p.Capacity = p.Blocks[:min(len(p.Blocks), maxRows)], network.Capacity
 	p.addBlocked(r)
+	p.addRisks()
 	p.drawNetwork()
 	var err error
 	if len(r.History) > 0 {
