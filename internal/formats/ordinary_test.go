@@ -37,7 +37,7 @@ func TestTypedRates(t *testing.T) {
 	rates := func(in *rsa.Instance) string { return strings.ReplaceAll(demandsOf(in), "Bern-Wien:", "") }
 	for cell, want := range map[string]string{
 		"2x100G": "100 100", "100G x 3": "100 100 100", "2 × 0.4 Tbps": "400 400", "2*100": "100 100", "2X10GE": "10 10", "2 x OTU2e": "10 10", "ODU4 x2": "100 100",
-		"OTU4": "100", "OTUC4": "400", "400ZR": "400", "400G-ZR+": "400", "100GBASE-LR4": "100", "10 GigE": "10", "stm-64": "10", "OC-48": "2.5", "GbE": "1",
+		"４００": "400", "OTU4": "100", "OTUC4": "400", "400ZR": "400", "400G-ZR+": "400", "100GBASE-LR4": "100", "10 GigE": "10", "stm-64": "10", "OC-48": "2.5", "GbE": "1",
 	} {
 		for _, text := range []string{"source,target,gbps\nBern,Wien,@", "Bern;Wien;@", ",Bern,Wien\nBern,,@\nWien,@,"} {
 			t.Run(cell, func(t *testing.T) { expectRead(t, withDemands(t, strings.ReplaceAll(text, "@", cell)), rates, want) })

@@ -34,6 +34,7 @@ func TestListsOfRisks(t *testing.T) {
 		{"101;102", "102.0"}:                 "a-b[101|102] b-c[102]",
 		{"Duct 1 / Duct 2", "Duct 2"}:        "a-b[Duct 1|Duct 2] b-c[Duct 2]",
 		{"bridge and tunnel", "tunnel"}:      "a-b[bridge|tunnel] b-c[tunnel]",
+		{"p；q、r", "q"}:                       "a-b[p|q|r] b-c[q]",
 		{"Duct 1", "Duct 2"}:                 "a-b[Duct 1] b-c[Duct 2]",
 		{"Bern/Biel duct", "Bern/Thun duct"}: "a-b[Bern/Biel duct] b-c[Bern/Thun duct]",
 		{"A1 K23", "A1 K23"}:                 "a-b[A1 K23] b-c[A1 K23]",

@@ -26,7 +26,7 @@ func (x *Index) Nodes(cell string) ([]string, error) {
 
 var (
 	bracketed     = regexp.MustCompile(`(?s)^(?:\[(.*)\]|\((.*)\)|\{(.*)\}|set\(\))$`)
-	listItem      = regexp.MustCompile(`"((?:[^"\\]|\\.)*)"|'([^']*)'|([^,;|\n\s][^,;|\n]*)`)
+	listItem      = regexp.MustCompile(`"((?:[^"\\]|\\.)*)"|'([^']*)'|([^,;|，；、\n\s][^,;|，；、\n]*)`)
 	spacedNumbers = regexp.MustCompile(`^\d+(\s+\d+)+$`)
 )
 

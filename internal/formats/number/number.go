@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // Tidy drops the noise that a change of unit leaves in the last digits.
@@ -26,7 +28,7 @@ var (
 
 // Readings returns a number's unit, and whether it can be read with a decimal point and with a decimal comma.
 func Readings(text string) (digits, unit string, point, comma bool) {
-	match := numberAndUnit.FindStringSubmatch(text)
+	match := numberAndUnit.FindStringSubmatch(width.Fold.String(text)) // an East Asian keyboard types wide digits
 	if match == nil {
 		return "", "", false, false
 	}
