@@ -140,8 +140,10 @@ func (l *loader) gather(ids *naming.Index) (groups []*group, err error) {
 
 // isFiller reports whether a tie names nothing, as "no" does unless a connection has that id.
 func (t tie) isFiller(ids *naming.Index) bool {
-	name := cmp.Or(t.From, t.Group)
-	return !ids.Has(name) && (t.file.Fillers.Drop(name) || t.From == "0")
+	if t.From != "" {
+		return !ids.Has(t.From) && t.file.Fillers.DropUnknown(t.From)
+	}
+	return !ids.Has(t.Group) && t.file.Fillers.Drop(t.Group)
 }
 
 // partners returns the positions of the connection that a tie names, and of its copies. A group's name may be an id too.

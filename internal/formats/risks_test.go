@@ -84,6 +84,9 @@ func TestDoubtfulRisksAreNoted(t *testing.T) {
 	for _, pair := range [][2]string{{"Duct 1", "Duct 11"}, {"Duct A", "Duct B"}, {"east duct", "west duct"}, {"1.12", "11.2"}} {
 		expectNoNote(t, withRisks(t, pair[0], pair[0], pair[1], pair[1]))
 	}
+	if got := notes(withRisks(t, "not listed", "not listed", "not listed", "")); !strings.Contains(got, `"not listed" lie on most links`) {
+		t.Errorf("a filler of its own kind: %q", got)
+	}
 	const lone = `the risks "p" lie on one link each`
 	s := withRisks(t, "p;q", "q")
 	for _, s := range []Source{s, {Input: "nsfnet", Rules: []string{"--risk=p=" + strings.Split(linksOf(testkit.Instance("nsfnet", "low", 1)), ":")[0]}},

@@ -16,7 +16,7 @@ func TestFillersAreNoNames(t *testing.T) {
 		s := withDemands(t, "id,source,target,gbps,via,disjoint,disjoint_from,disjoint_by,path\n"+row+row)
 		expectRead(t, s, wishesOf, "Bern-Wien Bern-Wien#2", fmt.Sprintf("took %q for no name", filler))
 	}
-	expectRead(t, withDemands(t, "id,source,target,gbps,via,disjoint_from\n#N/A,Bern,Wien,1,0,0\nq,Bern,Wien,1,0,#N/A"), wishesOf, "Bern-Wien q")
+	expectRead(t, withDemands(t, "id,source,target,gbps,via,disjoint_from\n#N/A,Bern,Wien,1,0,0\nq,Bern,Wien,1,0,#N/A"), wishesOf, "Bern-Wien q", `took "#N/A", "0" for no name`)
 	expectRead(t, withDemands(t, "id,source,target,gbps,disjoint\np,Bern,Wien,1,0\nq,Bern,Wien,1,0"), wishesOf, "p q {[p q] link}", `took "0" for the names of disjoint groups`)
 	expectRead(t, withDemands(t, "source,target,gbps,qty,disjoint\nBern,Wien,1,2,tv-1\nBern,Milano,1,2,TV 1"), func(*rsa.Instance) string { return "" }, "", "differ only in spelling")
 

@@ -129,9 +129,10 @@ func distinct(names []string) []string {
 // NoteRisks tells of the risks that are likely not what was meant.
 func NoteRisks(f *input.File, links []rsa.Link) {
 	var names []string
-	first, shared := map[string]rsa.Link{}, map[string]bool{}
+	first, shared, uses := map[string]rsa.Link{}, map[string]bool{}, map[string]int{}
 	for _, l := range links {
 		for _, name := range l.RiskNames() {
+			uses[name]++
 			if other, known := first[name]; !known {
 				names, first[name] = append(names, name), l
 			} else if other.Source != l.Target || other.Target != l.Source { // two arcs are one link
@@ -141,6 +142,8 @@ func NoteRisks(f *input.File, links []rsa.Link) {
 	}
 	f.List(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return shared[name] }),
 		"the risks %s lie on one link each, and so keep no paths apart")
+	f.List(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !shared[name] || uses[name] < 3 || 2*uses[name] <= len(links) }),
+		"the risks %s lie on most links, so few paths are disjoint (leave a cell empty for no risk)")
 	NoteNames(f, "risks", names)
 }
 

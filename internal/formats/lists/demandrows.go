@@ -67,7 +67,7 @@ func readDemandList(f *input.File, h *table.Header, names *naming.Index) (*draft
 			d.ID = ""
 		}
 		if wishful {
-			if d, err = withWishes(d, h, r, names); err != nil {
+			if d, err = withWishes(f, d, h, r, names); err != nil {
 				return nil, err
 			}
 		}

@@ -83,9 +83,9 @@ func isUnlimited(text string) bool {
 	return number.IsInfinite(text) || strings.EqualFold(text, "unlimited")
 }
 
-func withWishes(d draft.Demand, h *table.Header, r input.Row, names *naming.Index) (draft.Demand, error) {
+func withWishes(f *input.File, d draft.Demand, h *table.Header, r input.Row, names *naming.Index) (draft.Demand, error) {
 	for _, column := range wishColumns {
-		if c := h.Cell(r, column.Role); statesWish(column.Role, c, names) {
+		if c := h.Cell(r, column.Role); statesWish(f, column.Role, c, names) {
 			if err := wishReaders[column.Role](&d, c, names); err != nil {
 				return d, err
 			}
@@ -95,12 +95,13 @@ func withWishes(d draft.Demand, h *table.Header, r input.Row, names *naming.Inde
 }
 
 // statesWish reports whether a cell says anything.
-func statesWish(role string, c table.Cell, names *naming.Index) bool {
+func statesWish(f *input.File, role string, c table.Cell, names *naming.Index) bool {
 	switch role {
 	case "protection": // "none" is blank elsewhere, but refuses a backup
 		return !c.Blank() || strings.EqualFold(c.Text, "none")
-	case "via": // "NO" may be a node, and a lookup leaves 0 for an empty cell
-		return names.Has(c.Text) || !c.Filler() && (c.Text != "0" || names.Knows(c.Text))
+	case "via": // "NO" may be a node, and 0 the id that a file gives one
+		_, isKey := names.Keys[c.Text]
+		return names.Has(c.Text) || isKey || !f.Fillers.DropUnknown(c.Text)
 	case "disjoint_by":
 		return !c.Filler()
 	}

@@ -44,11 +44,14 @@ func IsDoubtful(name string) bool { return doubtful[strings.ToLower(name)] || Is
 type Fillers []string
 
 // Drop reports whether a cell is a filler, and collects it.
-func (f *Fillers) Drop(cell string) bool {
+func (f *Fillers) Drop(cell string) bool { return IsFiller(cell) && f.add(cell) }
+
+// DropUnknown is Drop for a cell that should name a node or a connection, and names none. There
+// 0 is a filler too, which a lookup leaves for an empty cell.
+func (f *Fillers) DropUnknown(cell string) bool { return f.Drop(cell) || cell == "0" && f.add(cell) }
+
+func (f *Fillers) add(cell string) bool {
 	const most = 100
-	if !IsFiller(cell) {
-		return false
-	}
 	if !number.IsBlank(cell) && len(*f) < most && !slices.Contains(*f, cell) {
 		*f = append(*f, cell)
 	}
