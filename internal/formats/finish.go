@@ -16,8 +16,8 @@ func (l *loader) finish() error {
 	// The flags have been applied, so a refusal has served. Without it, runs and
 	// results are the same as earlier releases have stored them, and can read.
 	for i := range l.in.Connections {
-		if c := &l.in.Connections[i]; c.Protection == "" {
-			c.Unprotected = false
+		if c := &l.in.Connections[i]; c.Unprotected && c.Protection == "" {
+			c.Unprotected = l.keepRefusal[c.ID]
 		}
 	}
 	if l.ForProblem {

@@ -67,6 +67,8 @@ type loader struct {
 	spareTable *rsa.Modulation
 	// spareRules are flags to follow beside those of Rules.
 	spareRules []string
+	// keepRefusal holds the ids that a result repeats as unprotected, as one from the library does.
+	keepRefusal map[string]bool
 
 	rules       rules.Rules
 	options     input.Options

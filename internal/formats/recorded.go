@@ -35,7 +35,10 @@ type Setting struct {
 // and never one by which a plan would pass that the input rules out.
 // A fault of the result is no [rsa.InputError].
 func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
-	l := &loader{Source: s, spareRules: rulesBeside(s.Rules, r.Flags)}
+	l := &loader{Source: s, spareRules: rulesBeside(s.Rules, r.Flags), keepRefusal: map[string]bool{}}
+	for _, c := range r.BlockedConnections {
+		l.keepRefusal[c.ID] = c.Unprotected
+	}
 	if _, err := rules.Parse(l.spareRules); err != nil {
 		return nil, fmt.Errorf("flags: %s", err.Error())
 	}
@@ -57,7 +60,6 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 	case err != nil:
 		return nil, err
 	}
-	repeatRefusals(in, r)
 	rec := &Recorded{Stated: in, Notes: notes}
 	if err := rec.takeRules(&l.rules, l.spareRules); err != nil {
 		return nil, err
@@ -98,20 +100,6 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 		rec.Notes = append(rec.Notes, "took from the result: "+strings.Join(flags, ", "))
 	}
 	return rec, nil
-}
-
-// repeatRefusals marks as unprotected the connections without a backup that a result repeats
-// so, as one from the library may. It is no difference between them.
-func repeatRefusals(in *rsa.Instance, r *rsa.Result) {
-	refused := map[string]bool{}
-	for _, c := range r.BlockedConnections {
-		refused[c.ID] = c.Unprotected
-	}
-	for i := range in.Connections {
-		if c := &in.Connections[i]; c.Protection == "" {
-			c.Unprotected = refused[c.ID]
-		}
-	}
 }
 
 func (rec *Recorded) take(flag, text string) { rec.Taken = append(rec.Taken, Setting{flag, text}) }

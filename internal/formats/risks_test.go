@@ -17,12 +17,17 @@ func withRisks(t *testing.T, cells ...string) Source {
 	return network(t, text)
 }
 
-func expectNoNote(t *testing.T, s Source) {
+func notesOf(t *testing.T, s Source) string {
 	t.Helper()
 	_, notes, err := Load(s)
 	testkit.Check(t, err)
-	if len(notes) > 0 {
-		t.Errorf("notes: %q", notes)
+	return strings.Join(notes, "\n")
+}
+
+func expectNoNote(t *testing.T, s Source) {
+	t.Helper()
+	if notes := notesOf(t, s); notes != "" {
+		t.Errorf("notes: %s", notes)
 	}
 }
 
@@ -61,11 +66,6 @@ func TestFillersAreNoRisks(t *testing.T) {
 }
 
 func TestDoubtfulRisksAreNoted(t *testing.T) {
-	notes := func(s Source) string {
-		_, notes, err := Load(s)
-		testkit.Check(t, err)
-		return strings.Join(notes, "\n")
-	}
 	for pair, want := range map[[2]string]string{
 		{"Duct 1", "Duct-01"}:        "differ only in spelling",
 		{"Duct1", "duct 1"}:          "differ only in spelling",
@@ -77,21 +77,21 @@ func TestDoubtfulRisksAreNoted(t *testing.T) {
 		{"102", "101-102"}:           "may be a list",
 		{"yes", "duct"}:              `took "yes" for the names of risks`,
 	} {
-		if got := notes(withRisks(t, pair[0], pair[0], pair[1], pair[1])); !strings.Contains(got, want) {
+		if got := notesOf(t, withRisks(t, pair[0], pair[0], pair[1], pair[1])); !strings.Contains(got, want) {
 			t.Errorf("%q: %q lacks %q", pair, got, want)
 		}
 	}
 	for _, pair := range [][2]string{{"Duct 1", "Duct 11"}, {"Duct A", "Duct B"}, {"east duct", "west duct"}, {"1.12", "11.2"}} {
 		expectNoNote(t, withRisks(t, pair[0], pair[0], pair[1], pair[1]))
 	}
-	if got := notes(withRisks(t, "not listed", "not listed", "not listed", "")); !strings.Contains(got, `"not listed" lie on most links`) {
+	if got := notesOf(t, withRisks(t, "not listed", "not listed", "not listed", "")); !strings.Contains(got, `"not listed" lie on most links`) {
 		t.Errorf("a filler of its own kind: %q", got)
 	}
 	const lone = `the risks "p" lie on one link each`
 	s := withRisks(t, "p;q", "q")
 	for _, s := range []Source{s, {Input: "nsfnet", Rules: []string{"--risk=p=" + strings.Split(linksOf(testkit.Instance("nsfnet", "low", 1)), ":")[0]}},
 		network(t, `{"format": 1, "directed": true, "nodes": ["x", "y"], "links": [{"source": "x", "target": "y", "risks": ["p"]}, {"source": "y", "target": "x", "risks": ["p"]}]}`)} {
-		if got := notes(s); !strings.Contains(got, lone) {
+		if got := notesOf(t, s); !strings.Contains(got, lone) {
 			t.Errorf("%q lacks %q", got, lone)
 		}
 	}

@@ -109,6 +109,14 @@ func TestAnUnprotectedConnectionHasNoProtection(t *testing.T) {
 		s := network(t, head+fields+"}]}")
 		expectFault(t, s, s.Input, want)
 	}
+	// A result may repeat a refusal, and cannot make one up.
+	r := &rsa.Result{BlockedConnections: []rsa.Connection{{ID: "p", Unprotected: true}}}
+	for _, stated := range []bool{true, false} {
+		rec := testkit.Must(LoadFor(network(t, fmt.Sprintf(`%s"unprotected": %v}]}`, head, stated)), r))
+		if rec.Solved.Connections[0].Unprotected != stated {
+			t.Errorf("stated as %v, it is checked as %v", stated, !stated)
+		}
+	}
 	// A pinned backup stays, though its demand wants none.
 	s := withDemands(t, "id,source,target,gbps,protection\np,Bern,Zürich,100,no")
 	s.Pinned = testkit.File(t, "lit", "id,path,first_slot,slots,backup_path,backup_first_slot\np,Bern > Zürich,1,2,Bern > Milano > Zürich,1")
