@@ -87,7 +87,8 @@ func FuzzNetworkX(f *testing.F) {
 }
 
 func FuzzLinkLists(f *testing.F) {
-	fuzzNetwork(f, "csv", append(examples("../links.csv", "edges.txt", "ring.net"), "# u,v,m\n1,2,3\n#1,3,4", plantedLinks["German"], "a,b,slices\nx,y,8\nx,y,8")...)
+	fuzzNetwork(f, "csv", append(examples("../links.csv", "edges.txt", "ring.net"), "# u,v,m\n1,2,3\n#1,3,4", plantedLinks["German"], "a,b,slices\nx,y,8\nx,y,8",
+		"a,b,length,length_unit,srlg 1,srlg 2\nx,y,5,m,D1/D2,no\ny,z,5,,d2,Oltén duct 07")...)
 }
 
 func FuzzLinkMatrices(f *testing.F) {
@@ -124,6 +125,7 @@ func FuzzTables(f *testing.F) {
 	for _, text := range append(examples("../demands.csv", "matrix.csv", "guards.csv", "reserved.csv", "pinned.csv", "ring.trf", "gnpy-requests.json"),
 		"sep=;\nfrom;to;rate (Mbps);count\n\"Bern\" ;Wien;1.234,5 G;2\n", "40 1\nBern Wien 4", "0 1 0 0\n0 0 0 0\n0 0 0 2\n0 0 0 0",
 		"id,path,n,m,gbps\nBern-Wien,Bern-Milano-Wien,-272,8,100", "start_thz,end_thz\n191.31,191.4", "191.3-191.4THz", "n=-280:m=8", wishfulDemands,
+		"id,path,channel,width,unit\nx,Bern-Zürich,C21,,\n#N/A,Wien-Milano,1560.61,50,GHz", "id,a,b,gbps,disjoint_from\nx,Bern,Wien,2xOTU4,no\ny,Bern,Wien,100G x 2,x",
 		strings.NewReplacer("Alder", "Bern", "Birch", "Zürich", "Cedar", "Wien", "Dove", "Milano").Replace(fullCSV),
 		strings.ReplaceAll(requests(`"disjointness": "node link", "request-id-number": [1, 2]`, request("1", "Bern", "Wien", "", "roadm Milano"),
 			request("2", "Bern", "Wien", `, "effective-freq-slot": [{"N": -200, "M": 4}]`)), "trx ", "")) {

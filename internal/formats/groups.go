@@ -63,6 +63,9 @@ func (l *loader) tieUp() error {
 		switch {
 		case err != nil || g.From == "" && slices.Contains(g.members, partners[0]):
 		case l.firstOfRow(g.members[0], ids) == l.firstOfRow(g.members[len(g.members)-1], ids):
+			if len(made)+len(g.members)*len(partners) > maxPairs {
+				return l.faultOf(g.tie, "with this row, the disjoint groups pass the limit of %d", maxPairs)
+			}
 			sets = naming.Pairs(g.members, partners)
 		default:
 			doubted[g.file] = append(doubted[g.file], g.Group)
@@ -79,9 +82,6 @@ func (l *loader) tieUp() error {
 		l.kindless = l.kindless || l.rules.KindOf(g.By) == rsa.ByLink && g.By == ""
 		for _, members := range sets {
 			l.addGroup(members, l.rules.KindOf(g.By), made)
-		}
-		if len(made) > maxPairs {
-			return l.faultOf(g.tie, "with this row, the disjoint groups pass the limit of %d", maxPairs)
 		}
 	}
 	for _, f := range l.files {

@@ -29,6 +29,8 @@ func TestGNPyUnderOtherKeys(t *testing.T) {
 		}
 		expect(t, Source{Input: sample("ring.csv"), Demands: network(t, strings.NewReplacer(append(change, "trx ", "")...).Replace(text)).Input}, ring, "Alder-Birch:100")
 	}
+	sourceless := network(t, strings.Replace(text, `"source": "trx Alder"`, `"source": [null]`, 1))
+	expectFault(t, sourceless, sourceless.Input, `request "r1": it needs a source and a destination`)
 	s := network(t, fmt.Sprintf(`{"old": %s, "new": %[1]s}`, text))
 	expectFault(t, s, s.Input, "it holds several networks")
 }
@@ -64,6 +66,9 @@ func TestListsWithoutSizes(t *testing.T) {
 		s.DemandUnit = unit
 		expectFault(t, s, s.Demands, want)
 	}
+	idle := withDemands(t, "source,target,n\nBern,Wien,3")
+	idle.DemandUnit = "slots"
+	expectFault(t, idle, idle.Demands, `if "n" is no size`)
 	s.DemandUnit, s.Columns = "slots", []string{"slots="}
 	expect(t, s, alps, "Bern-Wien:1slots Bern-Wien:1slots")
 }

@@ -34,6 +34,9 @@ func traffic(f *input.File, requests []request, names *naming.Index) (*draft.Tra
 		}
 	}
 	for _, r := range requests {
+		if r.Source == "" || r.Target == "" {
+			return nil, input.FaultAt(r.Place, "it needs a source and a destination")
+		}
 		r.ChannelSlots = grid.Slots(max(r.spacingGHz, 0))
 		if r.spacingGHz != 0 && (r.spacingGHz < 1 || r.ChannelSlots > rsa.MaxWidth) {
 			return nil, input.FaultAt(r.Place, "a spacing of %v GHz is not that of a channel", r.spacingGHz)

@@ -74,6 +74,7 @@ func ReadDemands(f *input.File, part input.Part, names *naming.Index) (*draft.Tr
 	case traffic != nil || err != nil:
 		return traffic, err
 	case h != nil && part == input.Demands:
+		dropIdle(h)
 		if err := checkSizeless(f, h); err != nil {
 			return nil, err
 		}
