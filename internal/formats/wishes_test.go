@@ -18,6 +18,7 @@ func TestFillersAreNoNames(t *testing.T) {
 	}
 	expectRead(t, withDemands(t, "id,source,target,gbps,via,disjoint_from\n#N/A,Bern,Wien,1,0,0\nq,Bern,Wien,1,0,#N/A"), wishesOf, "Bern-Wien q", `took "#N/A", "0" for no name`)
 	expectRead(t, withDemands(t, "id,source,target,gbps,disjoint\np,Bern,Wien,1,0\nq,Bern,Wien,1,0"), wishesOf, "p q {[p q] link}", `took "0" for the names of disjoint groups`)
+	expectRead(t, withDemands(t, "id,source,target,gbps,disjoint\np,Bern,Wien,1,node\nq,Bern,Wien,1,node"), wishesOf, "p q {[p q] link}", `took "node" for the names of disjoint groups`)
 	expectRead(t, withDemands(t, "source,target,gbps,qty,disjoint\nBern,Wien,1,2,tv-1\nBern,Milano,1,2,TV 1"), func(*rsa.Instance) string { return "" }, "", "differ only in spelling")
 
 	s := Source{Input: testkit.File(t, "links", "source,target,km\nDK,NO,1\nNO,7,1\n7,SE,1"), Demands: testkit.File(t, "demands", "id,source,target,gbps,via,disjoint_from\nNO,DK,SE,1,NO,3.0\n3,DK,SE,1,7.0,NO")}

@@ -15,7 +15,7 @@ var (
 		"unknown,undefined,unassigned,unspecified,missing,pending,tbd,tbc,tba,t.b.d,todo,nein,kein,keine,falsch,non,aucun,faux,falso,ninguno," +
 		"#n/a,#na,#nv,#n/d,#ref,#value,#name,#null,#num,#div/0,#error,#spill,#calc,#bezug,#wert")
 	// doubtful words may be names, but more often answer a question or point to the row above.
-	doubtful = set(`0,n,y,x,yes,true,low,medium,high,other,various,default,same,same as above,as above,ditto,idem,",〃`)
+	doubtful = set(`0,n,y,x,yes,true,link,node,low,medium,high,other,various,default,same,same as above,as above,ditto,idem,",〃`)
 )
 
 func set(list string) map[string]bool {
