@@ -38,6 +38,13 @@ func WritePlan(w io.Writer, r *rsa.Result, origin int) error {
 			header = append(header, "backup_"+name)
 		}
 	}
+	missing, missingAt := map[string]rsa.Reason{}, len(header)
+	for _, b := range r.MissingBackups {
+		missing[b.ID] = b.Reason
+	}
+	if len(missing) > 0 {
+		header = append(header, "missing_backup")
+	}
 	if r.Objective == rsa.MinBlocking {
 		header = append(header, "blocked")
 	}
@@ -49,6 +56,9 @@ func WritePlan(w io.Writer, r *rsa.Result, origin int) error {
 		row := make([]string, len(header))
 		if i < len(r.Assignments) {
 			copy(row, columns.carried(r.Assignments[i]))
+			if reason, lacks := missing[r.Assignments[i].ID]; lacks {
+				row[missingAt] = csvout.Text(string(reason))
+			}
 			return row
 		}
 		b := r.Blocked[i-len(r.Assignments)]

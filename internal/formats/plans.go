@@ -37,9 +37,11 @@ func (l *loader) readPlan(f *input.File) (*draft.Traffic, error) {
 		return nil, err
 	}
 	l.noteChanges(f, result.Network)
-	f.Tally(len(result.Blocked), "blocked connection", passedOver)
+	lit := blockedPins(result)
+	f.Tally(len(result.Blocked)-len(lit), "blocked connection", passedOver)
+	f.Tally(len(lit)+len(result.MissingBackups), "pinned connection", "kept %s without the backup that it found no room for")
 	traffic := new(draft.Traffic)
-	for _, a := range result.Assignments {
+	for _, a := range slices.Concat(result.Assignments, lit) {
 		d := draft.Demand{Place: fmt.Sprintf("assignment %q", a.ID), ID: a.ID, Gbps: a.Gbps}
 		if d.Leg, err = l.legOf(Legs(a)[0]); err != nil {
 			return nil, input.FaultAt(d.Place, "%v", err)
@@ -55,6 +57,24 @@ func (l *loader) readPlan(f *input.File) (*draft.Traffic, error) {
 		traffic.Demands = append(traffic.Demands, d)
 	}
 	return traffic, nil
+}
+
+// blockedPins returns the connections that are lit although a result lists them as blocked, as releases up to 99659fd do for want of a backup.
+func blockedPins(r *rsa.Result) (lit []rsa.Assignment) {
+	for _, c := range r.BlockedConnections {
+		if c.Pin == nil || len(c.Pin.Path) == 0 || r.Network == nil {
+			continue
+		}
+		alone := *r.Network
+		c.Protection, c.Pin = "", &rsa.Pin{Path: c.Pin.Path, FirstSlot: c.Pin.FirstSlot, Fibres: c.Pin.Fibres}
+		alone.Connections = []rsa.Connection{c}
+		a := rsa.Assignment{ID: c.ID, Gbps: c.Gbps, Path: c.Pin.Path, FirstSlot: c.Pin.FirstSlot, Fibres: c.Pin.Fibres}
+		if p, err := rsa.NewProblem(&alone, rsa.Params{K: 1}); err == nil { // else it lacks its slots, which is told of
+			a.Slots = p.Demands[0].Routes[0].Slots
+		}
+		lit = append(lit, a)
+	}
+	return lit
 }
 
 func (l *loader) legOf(b rsa.Backup) (draft.Leg, error) {

@@ -120,7 +120,10 @@ func (p *planPage) addBlocked(r *rsa.Result) {
 	for _, c := range r.BlockedConnections {
 		connections[c.ID] = c
 	}
-	p.AllBlocked = len(r.Blocked)
+	p.AllBlocked = len(r.Blocked) + len(r.MissingBackups)
+	for _, b := range r.MissingBackups[:min(len(r.MissingBackups), maxRows)] {
+		p.Blocked = append(p.Blocked, blockedRow{Blocked: b, Size: "its backup only", Why: display.Explain(b.Reason)})
+	}
 	for _, b := range r.Blocked[:min(len(r.Blocked), maxRows)] {
 		row := blockedRow{Blocked: b, Why: display.Explain(b.Reason)}
 		if c, known := connections[b.ID]; known {
