@@ -36,6 +36,7 @@ func instanceFlags() []cli.Flag {
 		&cli.IntFlag{Name: "guard", Base: 10, Usage: "keep `N` free slots between neighbouring blocks", DefaultText: "the instance's", Category: category},
 		text("guard-matrix", "read guard bands for pairs of connections from `FILE`"),
 		&cli.IntFlag{Name: "slots", Base: 10, Usage: "each fibre has `N` slots; exit 3 if the plan needs more", DefaultText: "no limit", Category: category},
+		text("blocking-order", "let `ORDER` decide whom min-blocking leaves out: traffic (the default), or priority and then traffic"),
 		&cli.StringSliceFlag{Name: "reserve", Usage: "keep the slots of `RANGES`, such as 1-8,40 or 191.3-191.4THz or n=-280:m=8, free on all links", Category: category},
 		text("reserved", "read reserved ranges, on all links or some, from `FILE`"),
 		text("pinned", "keep the connections of an earlier plan in `FILE` where they are"),
@@ -89,6 +90,7 @@ func sourceOf(c *cli.Context) (formats.Source, error) {
 		Reserve: commaList(c, "reserve"), Reserved: c.String("reserved"), Capacity: c.Int("slots"),
 		Encoding: c.String("encoding"), Decimal: c.String("decimal"), Sheets: c.StringSlice("sheet"), Columns: c.StringSlice("column"),
 		DemandUnit: c.String("demand-unit"), GridStart: c.Float64("grid-start"), Rules: rulesOf(c),
+		BlockingOrder: rsa.BlockingOrder(c.String("blocking-order")),
 	}
 	if mix := c.String("traffic"); mix != "" {
 		s.Traffic = rsa.Traffic{Mix: mix, Seed: c.Int64("seed")}

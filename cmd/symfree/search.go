@@ -131,7 +131,7 @@ func loadProblem(c *cli.Context, meter *display.Meter) (*rsa.Problem, error) {
 	if len(in.Connections) == 0 {
 		return nil, &rsa.InputError{File: c.Args().First(), Cause: "it has no connections; give --demands FILE, or --traffic low|uniform|high"}
 	}
-	if params.Objective == rsa.MinBlocking && in.BlockingOrder != rsa.BlockByPriority {
+	if params.Objective == rsa.MinBlocking && in.BlockingOrder == "" {
 		warnOfPriorities(in, meter)
 	}
 	meter.Aim(params.Objective)

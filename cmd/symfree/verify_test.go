@@ -19,7 +19,7 @@ import (
 )
 
 // uncheckable lists the fields of a result that nothing in the input decides.
-var uncheckable = []string{"seed", "network.name"}
+var uncheckable = []string{"seed", "network.name", "caveats"}
 
 // partlyCheckable lists the fields for which some other value is true as well, or
 // could be refuted only by searching again. Any change to any other field must be refused.
@@ -66,7 +66,8 @@ const planned = `{"format": 1, "nodes": ["a", "b", "c", "d", "e"], "capacity": 8
   {"id": "far", "source": "a", "target": "d", "slots": 1, "max_km": 90, "max_hops": 3, "via": ["b"]},
   {"id": "spur", "source": "c", "target": "d", "gbps": 10, "protection": "link",
    "modulation": {"format": 1, "name": "own", "gbps": [10], "levels": [{"name": "one", "max_hops": 3, "max_km": 900, "min_gsnr_db": 9, "slots": [1]}]}},
-  {"id": "wide", "source": "c", "target": "d", "paths": [{"nodes": ["c", "d"], "slots": 9}]}, {"id": "isle", "source": "a", "target": "e", "slots": 1}],
+  {"id": "wide", "source": "c", "target": "d", "paths": [{"nodes": ["c", "d"], "slots": 9}]}, {"id": "isle", "source": "a", "target": "e", "slots": 1},
+  {"id": "lit", "source": "c", "target": "d", "slots": 1, "protection": "link", "pin": {"path": ["c", "d"], "first_slot": 1}}],
  "modulation": {"name": "noisy", "gbps": [400], "levels": [{"name": "clear", "min_gsnr_db": 21, "slots": [5]}, {"name": "dim", "slots": [8]}]}}`
 
 // everything has each kind of connection, setting and label.
@@ -92,7 +93,7 @@ const hub = `{"format": 1, "nodes": ["h", "a", "b", "c"],
 
 // synonyms are the words that may stand in each other's place.
 var synonyms = [][]string{
-	{"min-max", "min-frag", "min-blocking"}, {"no-path", "reach", "not-disjoint", "spectrum"}, {"hops", "km"}, {"default", "gbps", "distance", "field"}, {"optimal", "complete", "stopped"},
+	{"min-max", "min-frag", "min-blocking"}, {"no-path", "reach", "not-disjoint", "gave-up", "few-paths", "spectrum"}, {"hops", "km"}, {"default", "gbps", "distance", "field"}, {"optimal", "complete", "stopped"},
 	{"link-weights", "packing-weights", "routing-search", "exhaustion", "zero"}, {"candidate-paths", "any-route"}, {"low", "high"},
 }
 
@@ -197,6 +198,7 @@ func TestVerifyRefusesAChangeToEachField(t *testing.T) {
 		{drawn, rsa.Params{K: 2, C: 4}},
 		{formats.Source{Input: drawn.Input, Traffic: drawn.Traffic, Rules: []string{"--protect=link"}}, rsa.Params{K: 2, C: 2}},
 		{formats.Source{Input: testkit.File(t, "line.csv", "source,target\na,b\nb,c\nc,d\nd,e\nc,f\nb,e\nf,g\ng,h\nh,a\nd,i\n"), Traffic: rsa.Traffic{Mix: "high", Seed: 1}}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinFrag}},
+		{formats.Source{Input: testkit.File(t, "ranked.json", strings.Replace(planned, `"priority": 1`, `"priority": -1`, 1)), BlockingOrder: rsa.BlockByPriority}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinBlocking}},
 		{formats.Source{Input: testkit.File(t, "hub.json", hub)}, rsa.Params{K: 2, C: rsa.All}},
 		{formats.Source{Input: testkit.File(t, "planned.json", planned)}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinBlocking}},
 	} {

@@ -34,13 +34,14 @@ type Source struct {
 	DemandScale float64     // multiplies every rate; 0 for 1
 	Pinned      string      // a table of connections in service
 
-	Modulation  string // a file or a built-in table
-	Guard       *int
-	GuardMatrix string   // a table
-	Reserve     []string // ranges such as "1-8", on all links
-	Reserved    string   // a table of ranges
-	Capacity    int
-	GridStart   float64 // the THz at which slot 1 begins; 0 for DefaultGridStart
+	Modulation    string // a file or a built-in table
+	Guard         *int
+	GuardMatrix   string   // a table
+	Reserve       []string // ranges such as "1-8", on all links
+	Reserved      string   // a table of ranges
+	Capacity      int
+	BlockingOrder rsa.BlockingOrder // overrules the file
+	GridStart     float64           // the THz at which slot 1 begins; 0 for DefaultGridStart
 
 	// Rules are flags of package rules, such as "--protect=link".
 	Rules []string
@@ -132,6 +133,8 @@ func (l *loader) check() error {
 		return input.FaultAt("--demands", "it cannot be combined with --traffic")
 	case l.Format != "" && networkReaders[l.Format] == nil:
 		return input.FaultAt("--format", "%q is unknown; use one of %s", l.Format, strings.Join(Names(), ", "))
+	case l.BlockingOrder != "" && l.BlockingOrder != rsa.BlockByTraffic && l.BlockingOrder != rsa.BlockByPriority:
+		return input.FaultAt("--blocking-order", "%q is unknown; use traffic or priority", l.BlockingOrder)
 	case l.Decimal != "" && l.Decimal != "point" && l.Decimal != "comma":
 		return input.FaultAt("--decimal", "%q is neither point nor comma", l.Decimal)
 	case l.DemandUnit != "" && !isUnit:
@@ -228,6 +231,7 @@ func (l *loader) service() error {
 }
 
 func (l *loader) settings() error {
+	l.in.BlockingOrder = cmp.Or(l.BlockingOrder, l.in.BlockingOrder)
 	if l.Guard != nil {
 		l.in.Guard.Default = *l.Guard
 	}

@@ -18,7 +18,7 @@ import (
 type Recorded struct {
 	// Stated is what the source says, and Solved the same with the settings that
 	// were taken from the result. Both have the result's traffic and rules if they were taken,
-	// and under min-blocking its capacity.
+	// and under min-blocking its capacity and blocking order.
 	Stated, Solved *rsa.Instance
 	Taken          []Setting
 	Differs        bool     // the source states a guard band, table or capacity that is not the result's
@@ -67,6 +67,10 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 	if r.Objective == rsa.MinBlocking && in.Capacity == 0 && r.Network != nil && r.Network.Capacity > 0 {
 		in.Capacity = min(r.Network.Capacity, rsa.MaxSlot)
 		rec.take(fmt.Sprint("--slots ", in.Capacity), "capacity of "+words.Count(in.Capacity, "slot"))
+	}
+	if r.Objective == rsa.MinBlocking && in.BlockingOrder == "" && r.Network != nil && r.Network.BlockingOrder == rsa.BlockByPriority {
+		in.BlockingOrder = rsa.BlockByPriority
+		rec.take("--blocking-order priority", "blocking by priority")
 	}
 	rec.Solved = new(*in)
 	if drawn {

@@ -12,6 +12,7 @@ import (
 
 	"symfree/internal/formats/rules"
 	"symfree/internal/phrase/words"
+	"symfree/internal/problem/schema"
 	"symfree/rsa"
 )
 
@@ -81,6 +82,9 @@ func carried(r *rsa.Result) string {
 	if r.Value == 0 {
 		return "carries all the traffic"
 	}
+	if byPriority(r) {
+		return carriedByPriority(r)
+	}
 	all := offered(r)
 	amount := strings.TrimSpace(words.Number(strconv.FormatFloat(all, 'f', 0, 64)) + " " + TrafficUnit(r))
 	format := "carries %s of the traffic, and blocks %s of %s"
@@ -88,6 +92,28 @@ func carried(r *rsa.Result) string {
 		format = "carries %s of the traffic as asked, and blocks or leaves without a backup %s of %s"
 	}
 	return fmt.Sprintf(format, words.Percent(1-float64(r.Value)/all), words.Number(strconv.Itoa(r.Value)), amount)
+}
+
+func byPriority(r *rsa.Result) bool {
+	return r.Network != nil && r.Network.BlockingOrder == rsa.BlockByPriority
+}
+
+// carriedByPriority is carried for a value that weighs the traffic.
+func carriedByPriority(r *rsa.Result) string {
+	lost, kept, highest := 0, 0.0, math.Inf(-1)
+	for _, c := range r.BlockedConnections {
+		if c.Gbps > 0 || c.Slots > 0 || len(c.Paths) > 0 {
+			lost, highest = lost+schema.TrafficOf(&c), max(highest, c.Priority)
+		}
+	}
+	for _, a := range r.Assignments {
+		kept += math.Ceil(cmp.Or(a.Gbps, float64(a.Slots)))
+	}
+	text := fmt.Sprintf("carries %s of the traffic", words.Percent(kept/max(kept+float64(lost), 1)))
+	if lost > 0 {
+		text += fmt.Sprintf(", and blocks %s %s, of priority %v or lower", words.Number(strconv.Itoa(lost)), TrafficUnit(r), highest)
+	}
+	return fmt.Sprintf("%s; weighed by priority, the value is %s", text, words.Number(strconv.Itoa(r.Value)))
 }
 
 // blockedFacts count the blocked connections by reason, and name the first few of each.
