@@ -7,8 +7,8 @@ PYTHON ?= python3
 VENV ?= .venv
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
-# The last release, whose exported names must keep working.
-RELEASE ?= df46360
+# The releases whose exported names must keep working.
+RELEASES ?= df46360 99659fd
 
 export CGO_ENABLED := 0
 BUILD := go build -trimpath -ldflags '-s -w -X symfree/internal/version.stamp=$(VERSION)'
@@ -65,13 +65,15 @@ lint:
 
 # apidiff exits with 0 whatever it finds.
 api:
-	@set -e; old=$$(mktemp -d); trap 'rm -rf "$$old"' EXIT; \
-	git cat-file -e '$(RELEASE)^{commit}' 2>/dev/null || git fetch --quiet --unshallow; \
-	git archive --output "$$old/release.tar" '$(RELEASE)'; \
-	(cd "$$old" && tar -xf release.tar && go run $(APIDIFF) -m -w api symfree); \
-	go run $(APIDIFF) -m -incompatible "$$old/api" symfree >"$$old/breaks" 2>"$$old/log" || { cat "$$old/log"; exit 1; }; \
-	if grep . "$$old/breaks"; then echo 'These changes break the API of $(RELEASE).'; exit 1; fi; \
-	echo 'The API of $(RELEASE) is kept.'
+	@set -e; tmp=$$(mktemp -d); trap 'rm -rf "$$tmp"' EXIT; status=0; \
+	for release in $(RELEASES); do \
+	  git cat-file -e "$$release^{commit}" 2>/dev/null || git fetch --quiet --unshallow; \
+	  old=$$(mktemp -d "$$tmp/XXXXXX"); \
+	  git archive --output "$$old/release.tar" "$$release"; \
+	  (cd "$$old" && tar -xf release.tar && go run $(APIDIFF) -m -w api symfree); \
+	  go run $(APIDIFF) -m -incompatible "$$old/api" symfree >"$$old/breaks" 2>"$$old/log" || { cat "$$old/log"; exit 1; }; \
+	  if grep . "$$old/breaks"; then echo "These changes break the API of $$release."; status=1; else echo "The API of $$release is kept."; fi; \
+	done; exit $$status
 
 bench:
 	go test -p 1 -timeout 3h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./bench ./kernel/... ./coordinator ./worker
