@@ -26,8 +26,9 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/scripts",
 		Setup: func(env *testscript.Env) error {
-			return errors.Join(os.CopyFS(env.WorkDir, os.DirFS("../../examples")), os.CopyFS(filepath.Join(env.WorkDir, "format1"), os.DirFS("testdata/format1")),
-				os.CopyFS(filepath.Join(env.WorkDir, "cases"), os.DirFS("../../internal/formats/testdata")))
+			bring := func(from, to string) error { return os.CopyFS(filepath.Join(env.WorkDir, to), os.DirFS(from)) }
+			return errors.Join(bring("../../examples", "."), bring("../../internal/formats/testdata", "cases"),
+				bring("testdata/format1", "format1"), bring("testdata/format1-planning", "format1-planning"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// exits N COMMAND... checks the exit status itself, which "!" does not.
