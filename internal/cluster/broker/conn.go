@@ -3,6 +3,7 @@ package broker
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -27,8 +28,15 @@ func (a Access) Connect(extra ...nats.Option) (*Conn, error) {
 		return nil, err
 	}
 	var faults []string
-	for _, text := range a.URLs {
-		c, err := a.dial(text, append(options, extra...))
+	options = append(options, extra...)
+	for i, text := range a.URLs {
+		c, err := a.dial(text, options)
+		if err == nil && !a.Embedded() && len(a.URLs) > 1 {
+			// A cluster need not tell of its other servers. To add them to a live connection
+			// would strip those that it did tell of, of their login and their name for TLS.
+			c.Close()
+			c, err = a.dial(strings.Join(slices.Concat(a.URLs[i:], a.URLs[:i]), ","), append(options, nats.DontRandomize()))
+		}
 		if err == nil {
 			return c, nil
 		}
@@ -37,14 +45,14 @@ func (a Access) Connect(extra ...nats.Option) (*Conn, error) {
 	return nil, errors.New("cannot connect to NATS: tried " + strings.Join(faults, ", "))
 }
 
-func (a Access) dial(url string, options []nats.Option) (c *Conn, err error) {
+func (a Access) dial(urls string, options []nats.Option) (c *Conn, err error) {
 	c = new(Conn)
 	lost := func(_ *nats.Conn, err error) {
 		if err != nil {
 			c.note(fmt.Errorf("lost the connection to NATS: %w", err))
 		}
 	}
-	c.Conn, err = nats.Connect(url, append(options,
+	c.Conn, err = nats.Connect(urls, append(options,
 		nats.Name("symfree"), nats.Timeout(5*time.Second), nats.PingInterval(5*time.Second),
 		nats.MaxReconnects(-1), nats.ReconnectWait(200*time.Millisecond), nats.ReconnectJitter(200*time.Millisecond, 200*time.Millisecond),
 		nats.ReconnectBufSize(-1), // a stale message is of no use; the protocol sends again
@@ -54,14 +62,9 @@ func (a Access) dial(url string, options []nats.Option) (c *Conn, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if !a.Embedded() { // a cluster need not tell of its other servers
-		err = c.SetServerPool(append(c.DiscoveredServers(), a.URLs...))
-	}
-	switch {
-	case err != nil:
-	case a.Domain != "":
+	if a.Domain != "" {
 		c.JetStream, err = jetstream.NewWithDomain(c.Conn, a.Domain)
-	default:
+	} else {
 		c.JetStream, err = jetstream.New(c.Conn)
 	}
 	if err != nil {
