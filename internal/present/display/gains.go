@@ -22,14 +22,19 @@ func gainFacts(r *rsa.Result) []Fact {
 	span := func(seconds float64) string {
 		return words.Duration(time.Duration(min(max(seconds, 0), 1e9) * float64(time.Second)))
 	}
-	gained, whole := words.Count(g.Recent, "slot"), float64(r.Value)
+	amount, whole := func(n int) string { return words.Count(n, "slot") }, float64(r.Value)
 	if r.Objective == rsa.MinBlocking {
-		gained, whole = fmt.Sprint(words.Number(strconv.Itoa(g.Recent)), " ", cmp.Or(TrafficUnit(r), "of the traffic")), offered(r)
+		amount = func(n int) string {
+			return words.Number(strconv.Itoa(n)) + " " + cmp.Or(TrafficUnit(r), "of the traffic")
+		}
+		whole = offered(r)
 	}
-	gains := fmt.Sprintf("%s in the last %s", gained, span(r.Seconds/2))
+	gains, left := fmt.Sprintf("%s in the last %s", amount(g.Recent), span(r.Seconds/2)), r.Value-r.LowerBound
 	switch {
 	case g.Recent <= 0:
 		gains = fmt.Sprintf("none in the last %s; more time is unlikely to help", span(r.Seconds-g.Latest))
+	case left < g.Recent:
+		gains += "; the lower bound leaves at most " + amount(left) + " to gain"
 	case float64(g.Recent) < worthTime*whole:
 		gains += "; twice the time would gain little"
 	default:

@@ -2,6 +2,7 @@ package display
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"symfree/rsa"
@@ -22,6 +23,24 @@ func TestGainsSayWhatWouldHelp(t *testing.T) {
 		gains := rsa.GainsOf(history, c.seconds)
 		gains.Sharing = c.sharing
 		if got := fmt.Sprint(gainFacts(&rsa.Result{Value: 3990, Seconds: c.seconds, Gains: &gains})); got != c.want {
+			t.Errorf("got  %s\nwant %s", got, c.want)
+		}
+	}
+}
+
+func TestGainsPromiseNoMoreThanTheBoundLeaves(t *testing.T) {
+	for _, c := range []struct {
+		objective rsa.Objective
+		bound     int
+		want      string
+	}{
+		{rsa.MinMax, 12713, "; the lower bound leaves at most 541 slots to gain"},
+		{rsa.MinMax, 13253, "; the lower bound leaves at most 1 slot to gain"},
+		{rsa.MinMax, 13254 - 967, "; twice the time may gain nearly as much again"},
+		{rsa.MinBlocking, 13234, "; the lower bound leaves at most 20 of the traffic to gain"},
+	} {
+		r := &rsa.Result{Objective: c.objective, Value: 13254, LowerBound: c.bound, Offered: 50_000, Seconds: 10, Gains: &rsa.Gains{Recent: 967}}
+		if got := gainFacts(r)[0].Text; !strings.HasSuffix(got, c.want) {
 			t.Errorf("got  %s\nwant %s", got, c.want)
 		}
 	}
