@@ -56,23 +56,27 @@ func (d Dir) WriteCheckpoint(run *Run, s search.Snapshot, a Allowance) error {
 	return d.write(checkpointFile, previousFile, data, safefile.Shared)
 }
 
-// peek returns the first of these checkpoints that is whole, without checking it against the run.
-func (d Dir) peek(names ...string) (_ checkpoint, found bool) {
-	for _, name := range names {
-		var c checkpoint
-		if data, err := d.read(name); err == nil && unseal(data, &c) == nil {
-			return c, true
-		}
+// peek returns a checkpoint, without checking it against the run.
+func (d Dir) peek(name string) (checkpoint, error) {
+	var c checkpoint
+	data, err := d.read(name)
+	if err == nil {
+		err = unseal(data, &c)
 	}
-	return checkpoint{}, false
+	if err != nil {
+		return checkpoint{}, err
+	}
+	return c, nil
 }
 
 // CheckpointLost reports whether the folder holds a search whose last checkpoint is
 // missing or damaged. Such a search has work left, whatever its status says.
 func (d Dir) CheckpointLost() bool {
-	run, err := d.ReadRun()
-	_, found := d.peek(checkpointFile)
-	return err == nil && run.Search != nil && !found
+	if run, err := d.ReadRun(); err != nil || run.Search == nil {
+		return false
+	}
+	_, err := d.peek(checkpointFile)
+	return err != nil && !errors.Is(err, errVersion)
 }
 
 // Resume restores a new tally from the newest sound checkpoint, and returns its

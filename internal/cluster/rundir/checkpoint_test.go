@@ -3,6 +3,7 @@ package rundir
 import (
 	"context"
 	"crypto/sha256"
+	"fmt"
 	"os"
 	"reflect"
 	"strings"
@@ -59,8 +60,11 @@ func TestALaterReleasesCheckpointIsNotTakenForDamage(t *testing.T) {
 	testkit.Check(t, os.WriteFile(dir.Path(previousFile), data, 0o600))
 	data[len(magic)+3]++
 	testkit.Check(t, os.WriteFile(dir.Path(checkpointFile), withChecksum(data[:len(data)-sha256.Size]), 0o600))
-	if _, _, err := dir.Resume(run, tally, func(string) {}); err == nil || !strings.Contains(err.Error(), "version 2 is unknown") {
+	if _, _, err := dir.Resume(run, tally, func(string) {}); err == nil || !strings.Contains(err.Error(), fmt.Sprintf("version %d is unknown", runFormat+1)) {
 		t.Fatal(err)
+	}
+	if dir.CheckpointLost() {
+		t.Fatal("workers would be told that it is lost")
 	}
 }
 

@@ -22,7 +22,10 @@ func (d Dir) ReadLimits() (rsa.Limits, error) {
 	var file limits
 	err := d.ReadJSON(limitsFile, &file)
 	if errors.Is(err, fs.ErrNotExist) { // then a checkpoint has them, or there are none
-		c, _ := d.peek(checkpointFile, previousFile)
+		c, err := d.peek(checkpointFile)
+		if err != nil {
+			c, _ = d.peek(previousFile)
+		}
 		return rsa.Limits{Time: time.Duration(c.LimitTime), Turns: c.LimitTurns}, nil
 	}
 	return rsa.Limits{Time: time.Duration(file.Time), Turns: file.Turns}, err

@@ -62,7 +62,7 @@ func digest(data []byte) string { return fmt.Sprintf("%x", sha256.Sum256(data)) 
 // ReadRun returns what the folder is for, or [fs.ErrNotExist].
 func (d Dir) ReadRun() (*Run, error) {
 	run := new(Run)
-	return run, d.ReadJSON(runFile, run)
+	return run, d.readJSON(runFile, runFormat, run)
 }
 
 // ReadInput returns the frozen input.
@@ -77,7 +77,7 @@ func (d Dir) ReadInput(run *Run) ([]byte, error) {
 // Freeze stores a run's input in a folder that the caller has locked, or checks
 // that the folder already holds this very run. params is nil for a study.
 func (d Dir) Freeze(name string, input []byte, params *Params) (*Run, error) {
-	want := &Run{Format, name, digest(input), params}
+	want := &Run{runFormat, name, digest(input), params}
 	have, err := d.ReadRun()
 	if errors.Is(err, fs.ErrNotExist) {
 		if old, err := os.ReadFile(d.Path(name)); err == nil && !bytes.Equal(old, input) {

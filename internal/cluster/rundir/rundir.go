@@ -15,8 +15,15 @@ import (
 	"symfree/rsa"
 )
 
-// Format is the version of a run folder's own files.
-const Format = 1
+// The versions that a run folder's files are written in. Earlier ones are read too.
+const (
+	// Format is that of the files that tell how a run stands, whose new fields an earlier release may pass over.
+	Format = 1
+	// runFormat is that of the files that say what a run is and what it has found: run.json, which
+	// speaks for the input that it names, and the sealed ones. It must rise with any new field of
+	// these, which an earlier release would take for damage, or pass over and solve another problem.
+	runFormat = 2
+)
 
 // The files of a run folder.
 const (
@@ -66,7 +73,9 @@ func (d Dir) write(name, backup string, data []byte, mode fs.FileMode) error {
 
 // ReadJSON reads a file of the folder that has a "format" field into a pointer.
 // A missing file gives [fs.ErrNotExist].
-func (d Dir) ReadJSON(name string, into any) error {
+func (d Dir) ReadJSON(name string, into any) error { return d.readJSON(name, Format, into) }
+
+func (d Dir) readJSON(name string, latest int, into any) error {
 	data, err := d.read(name)
 	if err != nil {
 		return err
@@ -74,8 +83,8 @@ func (d Dir) ReadJSON(name string, into any) error {
 	var head struct {
 		Format int `json:"format"`
 	}
-	if err = jsonfile.Lenient(data, &head); err == nil && head.Format != Format {
-		err = unknownVersion(head.Format)
+	if err = jsonfile.Lenient(data, &head); err == nil {
+		err = checkVersion(head.Format, latest)
 	}
 	if err == nil {
 		err = jsonfile.Lenient(data, into)
@@ -89,8 +98,11 @@ func (d Dir) ReadJSON(name string, into any) error {
 // errVersion marks a file of a later release, which must not be taken for a damaged one.
 var errVersion = errors.New("is unknown to this release")
 
-func unknownVersion(version int) error {
-	return fmt.Errorf("format version %d %w, which reads version %d", version, errVersion, Format)
+func checkVersion(version, latest int) error {
+	if version < 1 || version > latest {
+		return fmt.Errorf("format version %d %w, which reads up to version %d", version, errVersion, latest)
+	}
+	return nil
 }
 
 func (d Dir) read(name string) ([]byte, error) {

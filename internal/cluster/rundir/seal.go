@@ -15,7 +15,7 @@ const magic = "SYMFREE\n"
 
 func seal(value any) ([]byte, error) {
 	body, err := wire.Marshal(value)
-	data := append(binary.BigEndian.AppendUint32([]byte(magic), Format), body...)
+	data := append(binary.BigEndian.AppendUint32([]byte(magic), runFormat), body...)
 	sum := sha256.Sum256(data)
 	return append(data, sum[:]...), err
 }
@@ -28,8 +28,8 @@ func unseal(data []byte, into any) error {
 	if sha256.Sum256(data[:end]) != [sha256.Size]byte(data[end:]) {
 		return errors.New("its checksum is wrong")
 	}
-	if version := binary.BigEndian.Uint32(data[len(magic):]); version != Format {
-		return unknownVersion(int(version))
+	if err := checkVersion(int(binary.BigEndian.Uint32(data[len(magic):])), runFormat); err != nil {
+		return err
 	}
 	return wire.Unmarshal(data[head:end], into)
 }
