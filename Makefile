@@ -14,7 +14,7 @@ export CGO_ENABLED := 0
 BUILD := go build -trimpath -ldflags '-s -w -X symfree/internal/version.stamp=$(VERSION)'
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: build run install dist test test-slurm test-namespaces test-faults lint api bench fuzz clean
+.PHONY: build run install dist test test-race test-slurm test-namespaces test-faults lint api bench fuzz clean
 .PHONY: venv test-python test-python-slurm lint-python bench-peers bench-gnpy
 
 build:
@@ -42,6 +42,10 @@ dist:
 
 test:
 	go test ./...
+
+# The race detector needs cgo, and slows a search tenfold; -short draws fewer cases.
+test-race:
+	CGO_ENABLED=1 go test -race -short -timeout 20m ./kernel/... ./worker ./coordinator ./internal/search/...
 
 # $(call need,PROGRAMS,PACKAGES) installs Debian's packages unless all the programs are there.
 need = for program in $(1); do PATH="$$PATH:/usr/sbin" command -v $$program >/dev/null || { $(SUDO) apt-get update -qq && \
