@@ -4,7 +4,6 @@ package study
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -151,30 +150,6 @@ func (g *Grid) parseScalars(fields map[string]yamlfile.Field) error {
 		}
 		if err = cmp.Or(err, rsa.Params{K: 1, Metric: g.Metric, Priority: g.Priority}.Validate()); err != nil {
 			return v.Fault("%v", err)
-		}
-	}
-	return nil
-}
-
-// check refuses a grid that is empty or too large, or whose networks cannot be
-// solved, before any cell is run.
-func (g *Grid) check() error {
-	cells := 1
-	for i, n := range g.radix() {
-		if n == 0 {
-			return &rsa.InputError{Place: axisNames[i], Cause: "the study needs at least one"}
-		}
-		if cells *= n; cells > MaxCells {
-			return &rsa.InputError{Cause: fmt.Sprintf("the study passes the limit of %d cells", MaxCells)}
-		}
-	}
-	for n, network := range g.Networks {
-		cell := g.cell(n * cells / len(g.Networks))
-		for _, objective := range g.Objectives {
-			cell.objective = rsa.Objective(objective)
-			if _, err := g.problem(cell, g.widestK(), false); err != nil {
-				return &rsa.InputError{Place: "network " + network.Name, Cause: err.Error()}
-			}
 		}
 	}
 	return nil

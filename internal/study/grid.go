@@ -61,10 +61,24 @@ type Grid struct {
 }
 
 // Cells are numbered along these axes, the last fastest, so that neighbours share an instance.
+const (
+	networkAxis = iota
+	trafficAxis
+	seedAxis
+	guardAxis
+	slotsAxis
+	objectiveAxis
+	kAxis
+	cAxis
+)
+
 var axisNames = [...]string{"networks", "traffic", "seeds", "guards", "slots", "objectives", "k", "c"}
 
-func (g *Grid) radix() [len(axisNames)]int {
-	return [...]int{len(g.Networks), len(g.Traffic), len(g.Seeds), len(g.Guards), max(len(g.Slots), 1), len(g.Objectives), len(g.K), len(g.C)}
+// A position has an index into each axis.
+type position [len(axisNames)]int
+
+func (g *Grid) radix() position {
+	return position{len(g.Networks), len(g.Traffic), len(g.Seeds), len(g.Guards), max(len(g.Slots), 1), len(g.Objectives), len(g.K), len(g.C)}
 }
 
 // Cells returns the number of searches in the study.
@@ -96,8 +110,14 @@ func (g *Grid) cell(index int) cell {
 	for axis, n := range slices.Backward(at[:]) {
 		at[axis], index = index%n, index/n
 	}
-	variants, slots := g.variants(), cmp.Or(orUnset(g.Slots)[at[4]], int64(g.Networks[at[0]].Capacity))
-	c := cell{setting{at[0], variants[at[0]%len(variants)], g.Traffic[at[1]], g.Seeds[at[2]], g.Guards[at[3]], slots, rsa.Objective(g.Objectives[at[5]])}, g.K[at[6]], g.C[at[7]]}
+	return g.cellAt(at)
+}
+
+func (g *Grid) cellAt(at position) cell {
+	network, variants := at[networkAxis], g.variants()
+	slots := cmp.Or(orUnset(g.Slots)[at[slotsAxis]], int64(g.Networks[network].Capacity))
+	c := cell{setting{network, variants[network%len(variants)], g.Traffic[at[trafficAxis]], g.Seeds[at[seedAxis]],
+		g.Guards[at[guardAxis]], slots, rsa.Objective(g.Objectives[at[objectiveAxis]])}, g.K[at[kAxis]], g.C[at[cAxis]]}
 	if c.guard == ownGuard {
 		c.guard = int64(g.Networks[c.network].Guard.Default)
 	}

@@ -29,9 +29,10 @@ func (r *Runner) Turn(ctx context.Context, cells partition.Range) (wire.Row, par
 		return wire.Row{}, partition.Range{}, nil
 	}
 	index := int(cells.Lo.Int64())
-	row, err := r.run(ctx, r.grid.cell(index))
+	c := r.grid.cell(index)
+	row, err := r.run(ctx, c)
 	if err != nil {
-		return row, partition.Range{}, fmt.Errorf("cell %d of the study: %w", index, err)
+		return row, partition.Range{}, fmt.Errorf("cell %d of the study (%s): %w", index, r.grid.describe(c), err)
 	}
 	if row.Cell = index; ctx.Err() != nil {
 		return row, partition.Range{}, nil
