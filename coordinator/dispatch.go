@@ -45,7 +45,9 @@ type dispatcher struct {
 	lastID  uint64
 	moved   time.Time // when the queue was last seen to work
 	ending  bool
-	ousted  bool // another coordinator has taken the folder, and wants the workers
+	failure error  // a worker's, which ends the run
+	refusal string // the last of a worker's work
+	ousted  bool   // another coordinator has taken the folder, and wants the workers
 
 	announced     wire.Standing
 	nextBroadcast time.Time
@@ -82,6 +84,10 @@ func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
 		select {
 		case r := <-d.reports:
 			d.handle(r, clock.Now())
+			if d.failure != nil {
+				d.windDown(rundir.Failed)
+				return rundir.Failed, d.failure
+			}
 			d.broadcast(clock.Now())
 		case <-ticks.C:
 			if d.job.limited() {
@@ -177,7 +183,8 @@ func (d *dispatcher) handle(r *wire.Report, now time.Time) {
 		reply.Refused = "it is late or repeated"
 	} else if err := d.job.take(r); err != nil {
 		reply.Refused = err.Error()
-		d.cfg.Log(fmt.Sprintf("refused a report of worker %s: %v", m.id, err))
+		d.refusal = fmt.Sprintf("refused a report of worker %s, which is a bug, and kept the last good plan: %v", m.id, err)
+		d.cfg.Log(d.refusal)
 	} else {
 		reply.Deal = d.deal(m, r)
 		d.apply(m, r, now)
@@ -217,6 +224,9 @@ func (d *dispatcher) apply(m *member, r *wire.Report, now time.Time) {
 	}
 	if r.Release || r.Leaving {
 		d.release(m)
+	}
+	if r.Failure != "" {
+		d.noteFailure(fmt.Errorf("a worker failed: %.2000s", r.Failure))
 	}
 }
 

@@ -28,6 +28,8 @@ type job interface {
 	// divisible reports whether it pays to take this many indices back from so many threads.
 	divisible(left *big.Int, threads int) bool
 
+	// doomed reports whether a worker's failure ends the job, when so many other workers are left.
+	doomed(others int) bool
 	finished() bool
 	limited() bool
 	progress() rsa.Progress

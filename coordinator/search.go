@@ -29,6 +29,7 @@ type searchJob struct {
 	began    time.Time     // by the config's clock
 	asleep   time.Duration // the time spent suspended that the tally knows of
 	before   rsa.Limits    // spent by earlier starts
+	checked  *rsa.Plan     // the last that was saved; one saver runs at a time
 	result   *rsa.Result
 }
 
@@ -91,6 +92,8 @@ func (j *searchJob) prepare(ctx context.Context, p *rsa.Problem) (start *rsa.Pla
 func (j *searchJob) size() *big.Int { return j.tally.Model.Space().Size() }
 func (j *searchJob) routes() int    { return rundir.CountRoutes(j.tally.Model.Problem()) }
 func (j *searchJob) finished() bool { return j.tally.Finished() }
+
+func (j *searchJob) doomed(others int) bool { return others == 0 }
 
 func (j *searchJob) gaps() []partition.Range {
 	if !j.tally.Model.Coverable() || j.tally.Outside() {
@@ -159,7 +162,16 @@ func (j *searchJob) describe(s *rundir.Status) *big.Int {
 
 func (j *searchJob) saver() func() error {
 	allowance, snapshot := rundir.Allowance{Limits: j.cfg.Limits, Spent: j.spent()}, j.tally.Snapshot()
-	return func() error { return j.checkpoint(snapshot, allowance) }
+	return func() error {
+		// A plan that the coordinator has merged from parts has not been checked. A later start would take it for damage.
+		if snapshot.Plan != j.checked {
+			if err := j.tally.Model.Problem().Check(snapshot.Plan); err != nil {
+				return search.Refused(err)
+			}
+			j.checked = snapshot.Plan
+		}
+		return j.checkpoint(snapshot, allowance)
+	}
 }
 
 func (j *searchJob) checkpoint(s search.Snapshot, a rundir.Allowance) error {
@@ -191,5 +203,5 @@ func (j *searchJob) conclude(state rundir.State) (err error) {
 		j.result = nil
 		return saved
 	}
-	return cmp.Or(saved, safefile.Render(j.dir.Path(rundir.ResultFile), j.result.WriteJSON))
+	return cmp.Or(saved, safefile.Render(j.dir.Path(rundir.ResultFile), j.result.WriteJSON), j.tally.Refusal())
 }

@@ -3,6 +3,7 @@ package coordinator
 // A run that makes no progress says why, in its log and its status. If that lasts, it ends.
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -43,6 +44,15 @@ func (d *dispatcher) hear(cause string) {
 	}
 	if line := fmt.Sprintf("a worker says: %.500s", cause); d.hearsay.Add(line) {
 		d.cfg.Log(line)
+	}
+}
+
+// noteFailure takes the word of a worker that has left for good. It ends the run, or may be the cause of a later stall.
+func (d *dispatcher) noteFailure(failure error) {
+	if d.job.doomed(len(d.members)) {
+		d.failure = cmp.Or(d.failure, failure)
+	} else {
+		d.complain(failure.Error())
 	}
 }
 

@@ -36,7 +36,7 @@ func (m *meter) rate(covered *big.Int, whole bool) string {
 }
 
 func (d *dispatcher) status(state rundir.State) rundir.Status {
-	s := rundir.Status{State: state, Session: d.session, Workers: len(d.members), Messages: d.messages}
+	s := rundir.Status{State: state, Session: d.session, Workers: len(d.members), Messages: d.messages, Warning: d.refusal}
 	for _, m := range d.members {
 		s.Threads += m.threads
 	}

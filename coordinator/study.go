@@ -43,6 +43,9 @@ func (j *studyJob) divisible(left *big.Int, threads int) bool {
 	return left.Cmp(big.NewInt(int64(threads))) > 0
 }
 
+// doomed is true, since a cell that fails on one worker would fail on all.
+func (j *studyJob) doomed(int) bool { return true }
+
 func (j *studyJob) finished() bool {
 	cells := j.journal.Cells()
 	return cells.Done == cells.Total
@@ -50,7 +53,7 @@ func (j *studyJob) finished() bool {
 
 func (j *studyJob) describe(s *rundir.Status) *big.Int {
 	cells := j.journal.Cells()
-	s.Study, s.Share = &cells, float64(cells.Done)/float64(cells.Total)
+	s.Study, s.Share, s.Warning = &cells, float64(cells.Done)/float64(cells.Total), j.journal.Warning()
 	return big.NewInt(int64(cells.Done))
 }
 

@@ -43,6 +43,7 @@ type session struct {
 	drained bool        // the threads have stopped working on task
 	bare    bool        // task came without its ranges
 	unsent  []wire.Part // of task
+	failure string      // why the worker leaves for good
 
 	mu      sync.Mutex // for what the threads write
 	covered *partition.Ledger
@@ -87,7 +88,7 @@ func (a *agent) serve(parent context.Context, conn *broker.Conn, contact *rundir
 		_ = s.report(true) // if it is lost, the lease runs out instead
 		return nil
 	}
-	return err
+	return s.giveUp(err)
 }
 
 func (s *session) subscribe() error {
@@ -129,7 +130,7 @@ func (s *session) startThreads(ctx context.Context, fail context.CancelCauseFunc
 				err = s.covered.Add(part)
 			}
 			if err != nil {
-				fail(fatalError{err})
+				fail(failedTurn{err})
 			}
 			return part.Range, true
 		}
@@ -175,7 +176,7 @@ func (s *session) loop(ctx context.Context, wanted chan<- struct{}, deliveries <
 		if errors.Is(err, errSilent) {
 			heartbeat.Reset(s.heartbeat / 4)
 			err = s.checkCoordinator(err)
-		} else if s.drained {
+		} else if err == nil && s.drained {
 			s.task, s.drained = 0, false
 			wanted <- struct{}{}
 		}
@@ -213,79 +214,6 @@ func (s *session) heed(n *wire.Notice) error {
 		return errEnded
 	}
 	if s.task != 0 && n.Recall == s.task {
-		s.pool.Recall()
-	}
-	return nil
-}
-
-// trouble says why no task comes. The server's own word says more than a request that it left unanswered.
-func (s *session) trouble() string {
-	if s.fault != nil && s.clock.Since(s.faulted) < 10*time.Second {
-		return s.fault.Error()
-	}
-	if fault := s.fetcher.lastFault(); fault != nil {
-		return fault.Error()
-	}
-	return ""
-}
-
-// hasNews tells a gain or a want of this worker's from a gain that a broadcast brought.
-func (s *session) hasNews() bool {
-	var r wire.Report
-	s.engine.fill(&r, *s.known.Load())
-	return r.News != wire.News{} || len(r.Hand.Finished) > 0 || r.Hand.Wanted > 0
-}
-
-var errSilent = errors.New("the coordinator does not answer")
-
-// report tells the coordinator all that it has not yet taken, and acts on the answer.
-func (s *session) report(leaving bool) error {
-	s.seq++
-	r := wire.Report{Worker: s.name, Seq: s.seq, Threads: s.Threads, Leaving: leaving, Task: s.task, Release: s.drained, Bare: s.bare}
-	if s.note(s.conn.Fault()); s.task == 0 {
-		r.Trouble = s.trouble()
-	}
-	s.mu.Lock()
-	if parts := s.covered.Parts(); len(parts) > 0 {
-		s.unsent, s.covered = append(s.unsent, wire.FromParts(parts)...), partition.NewLedger(s.engine.size())
-	}
-	r.Parts, r.Turns, s.turns = s.unsent, s.turns, 0
-	s.mu.Unlock()
-	s.engine.fill(&r, *s.known.Load())
-	if err := wire.Send(s.conn.Conn, s.id, s.id.Reports(), &r); err != nil {
-		return fmt.Errorf("%w: %w", errSilent, err)
-	}
-	timeout := time.NewTimer(2 * s.heartbeat)
-	defer timeout.Stop()
-	for {
-		select {
-		case <-timeout.C:
-			return errSilent
-		case n := <-s.notices:
-			if err := s.heed(n); err != nil {
-				return err
-			}
-		case reply := <-s.replies:
-			if reply.Seq == r.Seq {
-				return s.accept(&r, reply)
-			}
-		}
-	}
-}
-
-func (s *session) accept(r *wire.Report, reply *wire.Reply) error {
-	if reply.Refused != "" {
-		return fatalError{fmt.Errorf("the coordinator refused a report, which is a bug: %s", reply.Refused)}
-	}
-	s.heard, s.unsent = s.clock.Now(), nil
-	s.fetcher.follow(reply.Queue)
-	if s.bare {
-		s.bare = false
-		s.give(reply.Ranges)
-	}
-	s.known.Store(&reply.Standing)
-	s.engine.delivered(r, reply)
-	if s.task != 0 && (!reply.Holds || reply.Recall) {
 		s.pool.Recall()
 	}
 	return nil

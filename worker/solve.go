@@ -18,6 +18,8 @@ type Options struct {
 	Start *rsa.Result
 	// Progress, if set, is called a few times a second.
 	Progress func(rsa.Progress)
+	// Log, if set, hears that the verifier refused the search's last plan, and the answer is an earlier one.
+	Log func(string)
 }
 
 // Solve searches in this process and returns a verified result. When ctx ends or
@@ -31,7 +33,11 @@ func Solve(ctx context.Context, p *rsa.Problem, opts Options) (*rsa.Result, erro
 	if err := tally.Run(ctx, threadsOr(opts.Threads), opts.Limits, opts.Progress); err != nil {
 		return nil, err
 	}
-	return tally.Result()
+	result, err := tally.Result()
+	if refusal := tally.Refusal(); refusal != nil && opts.Log != nil {
+		opts.Log(refusal.Error())
+	}
+	return result, err
 }
 
 func threadsOr(n int) int {

@@ -57,6 +57,8 @@ type agent struct {
 	troubles trouble.Record // why it has no coordinator or no work
 	fault    error          // the last that NATS gave, for the coordinator to hear
 	faulted  time.Time
+	refusals int  // of its reports
+	tainted  bool // engine holds what the coordinator refused
 }
 
 func (a *agent) run(ctx context.Context) error {
@@ -177,13 +179,13 @@ func (a *agent) join(ctx context.Context) error {
 		}
 		return fmt.Errorf("the coordinator that was last in %s is of another release", a.dir)
 	}
-	if a.engine == nil || a.loaded.Fingerprint != contact.Fingerprint || a.loaded.Routes != contact.Routes {
+	if a.engine == nil || a.tainted || a.loaded.Fingerprint != contact.Fingerprint || a.loaded.Routes != contact.Routes {
 		began := a.clock.Now()
 		if a.engine, err = a.load(ctx, a, contact); err != nil {
 			a.engine = nil
 			return err
 		}
-		a.loaded, a.heard = *contact, a.heard.Add(a.clock.Since(began))
+		a.loaded, a.tainted, a.heard = *contact, false, a.heard.Add(a.clock.Since(began))
 	}
 	conn, err := contact.Access.Connect()
 	if err != nil && contact.Access.Embedded() {

@@ -71,6 +71,9 @@ func follow(c *cli.Context, dir rundir.Dir, id string, logged int64, meter *disp
 	if status.Search == nil {
 		return concludeStudy(c, dir)
 	}
+	if status.Warning != "" {
+		meter.Log(status.Warning)
+	}
 	result, err := formats.ReadResult(dir.Path(rundir.ResultFile))
 	if err != nil {
 		return err

@@ -51,7 +51,7 @@ func solve(c *cli.Context) error {
 	ctx := user.search()
 	meter.Stage("making a first plan")
 	trial := morepaths.Begin(ctx, problem, limits.Time)
-	result, err := worker.Solve(ctx, problem, worker.Options{Threads: threads, Limits: limits, Start: start, Progress: func(p rsa.Progress) {
+	result, err := worker.Solve(ctx, problem, worker.Options{Threads: threads, Limits: limits, Start: start, Log: meter.Log, Progress: func(p rsa.Progress) {
 		meter.Stage("finishing and checking the plan") // shown once the search falls silent
 		meter.Search(p)
 	}})

@@ -4,7 +4,6 @@ package search
 
 import (
 	"context"
-	"fmt"
 	"math/big"
 	"slices"
 	"strconv"
@@ -39,6 +38,8 @@ type Tally struct {
 	mu        sync.Mutex
 	ledger    *partition.Ledger
 	history   []rsa.Moment
+	trail     trail
+	refusal   error
 	began     time.Time // moved back by the time of earlier starts
 	turns     int64
 	lastGain  int64 // turns then
@@ -80,6 +81,7 @@ func (t *Tally) record() {
 func (t *Tally) recordLocked() {
 	plan, bound := t.Best.Get()
 	now := rsa.Moment{Seconds: seconds(time.Since(t.began)), Value: plan.Value, LowerBound: t.Model.Problem().LowerBound(bound)}
+	t.trail.add(plan, now.Seconds)
 	if n := len(t.history); n > 0 && t.history[n-1].Value == now.Value && t.history[n-1].LowerBound == now.LowerBound {
 		return
 	}
@@ -205,21 +207,6 @@ func (t *Tally) Close() {
 	if exhausted {
 		t.Best.Raise(rsa.Bound{Highest: p.Bounded(plan), Proof: rsa.ProofExhaustion})
 	}
-}
-
-// Result returns the best plan, checked by the verifier.
-func (t *Tally) Result() (*rsa.Result, error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	p, elapsed := t.Model.Problem(), time.Since(t.began)
-	plan, bound := t.Best.Get()
-	r := p.Result(plan, bound, t.coverage())
-	r.Seconds, r.History = seconds(elapsed), slices.Clone(t.history)
-	r.Gains = t.gains(r)
-	if err := p.Verify(r); err != nil {
-		return nil, fmt.Errorf("the search made a plan that the verifier refuses, which is a bug: %w", err)
-	}
-	return r, nil
 }
 
 // A Snapshot is all that is needed to go on with a search.

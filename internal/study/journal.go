@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"math/big"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
@@ -32,6 +33,7 @@ type Journal struct {
 
 	mu      sync.Mutex
 	rows    map[int]wire.Row
+	refused []int        // the cells whose row has a refusal
 	pending bytes.Buffer // lines not yet in the file
 	writing sync.Mutex
 }
@@ -50,11 +52,29 @@ func OpenJournal(dir rundir.Dir, run *rundir.Run) (*Journal, error) {
 	for line := range bytes.Lines(data) {
 		var row wire.Row
 		if sum, text, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" ")); string(sum) == checksum(text) && json.Unmarshal(text, &row) == nil && j.check(row) == nil {
-			j.rows[row.Cell] = row
+			j.keep(row)
 		}
 	}
 	j.resumed = len(j.rows)
 	return j, nil
+}
+
+func (j *Journal) keep(row wire.Row) {
+	j.rows[row.Cell] = row
+	if row.Refusal != "" {
+		j.refused = append(j.refused, row.Cell)
+	}
+}
+
+// Warning tells of the cells whose last plan the verifier refused, or is "".
+func (j *Journal) Warning() string {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if len(j.refused) == 0 {
+		return ""
+	}
+	first := slices.Min(j.refused)
+	return fmt.Sprintf("a plan was refused in %d of the cells, first in cell %d (%s): %s", len(j.refused), first, j.grid.describe(j.grid.cell(first)), j.rows[first].Refusal)
 }
 
 func checksum(text []byte) string { return fmt.Sprintf("%08x", crc32.ChecksumIEEE(text)) }
@@ -80,7 +100,7 @@ func (j *Journal) Add(rows ...wire.Row) error {
 	for _, row := range rows {
 		if _, done := j.rows[row.Cell]; !done {
 			text, _ := json.Marshal(row) // its floats are finite
-			j.rows[row.Cell] = row
+			j.keep(row)
 			fmt.Fprintf(&j.pending, "%s %s\n", checksum(text), text)
 		}
 	}

@@ -32,7 +32,7 @@ func (g *Grid) Run(ctx context.Context, dir rundir.Dir, threads int, progress fu
 	}
 	save := func(state rundir.State, cause string) error {
 		cells := j.Cells()
-		return cmp.Or(j.Sync(), dir.WriteStatus(rundir.Status{State: state, Error: cause, Workers: 1, Threads: threads, Study: &cells,
+		return cmp.Or(j.Sync(), dir.WriteStatus(rundir.Status{State: state, Error: cause, Warning: j.Warning(), Workers: 1, Threads: threads, Study: &cells,
 			Share: float64(cells.Done) / float64(cells.Total), Rate: fmt.Sprintf("%.4g", float64(cells.Done-j.resumed)/time.Since(j.began).Seconds())}))
 	}
 	if err := save(rundir.Running, ""); err != nil {

@@ -69,8 +69,18 @@ func (r *Runner) run(ctx context.Context, c cell) (wire.Row, error) {
 	if err != nil {
 		return wire.Row{}, err
 	}
+	return rowOf(tally)
+}
+
+// rowOf returns the figures of the best plan of a closed search that passes the check.
+func rowOf(tally *search.Tally) (wire.Row, error) {
+	p := tally.Model.Problem()
+	if plan, _ := tally.Best.Get(); p.Check(plan) != nil {
+		if _, err := tally.Result(); err != nil {
+			return wire.Row{}, err
+		}
+	}
 	s := tally.Summary()
-	plan, _ := tally.Best.Get()
 	high, all := 0, 0
 	for i, d := range p.Demands {
 		if all += d.Routes[0].Slots; i < p.HighPriority() {
@@ -82,5 +92,8 @@ func (r *Runner) run(ctx context.Context, c cell) (wire.Row, error) {
 	for _, b := range s.Blocked {
 		row.Blocked[b.Reason]++
 	}
-	return row, p.Check(plan)
+	if refusal := tally.Refusal(); refusal != nil {
+		row.Refusal = refusal.Error()
+	}
+	return row, nil
 }

@@ -37,6 +37,8 @@ type Status struct {
 	Format int    `json:"format"`
 	State  State  `json:"state"`
 	Error  string `json:"error,omitempty"`
+	// Warning tells of a plan that the verifier refused, which did not end the run.
+	Warning string `json:"warning,omitempty"`
 	// Waiting says why a run that has not ended makes no progress.
 	Waiting string       `json:"waiting,omitempty"`
 	Session wire.Session `json:"session,omitempty"`

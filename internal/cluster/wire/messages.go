@@ -14,7 +14,7 @@ import (
 
 // Version is the protocol's. Messages of any other are dropped. It must change
 // with the messages, and with anything that changes what an index means.
-const Version = 3
+const Version = 4
 
 // A Task is ranges to cover, sent on the work queue. Ranges that do not fit one
 // frame are left out, and come in the reply to the claim.
@@ -32,6 +32,7 @@ type Report struct {
 	Turns   int64  `msgpack:"turns"` // since the report before
 	Leaving bool   `msgpack:"leaving"`
 	Trouble string `msgpack:"trouble"` // why the worker gets no work, if it knows
+	Failure string `msgpack:"failure"` // why it leaves for good, if that is a fault of the work
 
 	Task    uint64 `msgpack:"task"`    // 0 for none
 	Release bool   `msgpack:"release"` // the worker has stopped working on it
@@ -146,6 +147,8 @@ type Row struct {
 	// For min-blocking: the traffic of all connections, and how many are blocked for each reason.
 	Offered int                `msgpack:"offered,omitempty" json:"offered,omitempty"`
 	Blocked map[rsa.Reason]int `msgpack:"blocked,omitempty" json:"blocked,omitempty"`
+	// Refusal is the verifier's word on a better plan than this row's, which it refused.
+	Refusal string `msgpack:"refusal,omitempty" json:"refusal,omitempty"`
 }
 
 // A Range is [partition.Range] with its ends as big-endian bytes.

@@ -10,6 +10,7 @@ import (
 type runFields struct {
 	State   rundir.State  `json:"state"`
 	Error   string        `json:"error,omitempty"`
+	Warning string        `json:"warning,omitempty"`
 	Share   float64       `json:"share"`
 	Workers int           `json:"workers"`
 	Threads int           `json:"threads"`

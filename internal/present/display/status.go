@@ -24,7 +24,7 @@ func StatusAsJSON(w io.Writer, s *rundir.Status) error {
 		runFields
 		Waiting string `json:"waiting,omitempty"`
 	}
-	run := fields{runFields{s.State, s.Error, s.Share, s.Workers, s.Threads, s.Rate, s.Updated, s.Study}, s.Waiting}
+	run := fields{runFields{s.State, s.Error, s.Warning, s.Share, s.Workers, s.Threads, s.Rate, s.Updated, s.Study}, s.Waiting}
 	if s.Search == nil {
 		return jsonfile.Write(w, struct {
 			Format int `json:"format"`

@@ -95,6 +95,9 @@ func StatusFacts(s *rundir.Status) []Fact {
 	if s.Error != "" {
 		facts = append(facts, Fact{"error", s.Error})
 	}
+	if s.Warning != "" {
+		facts = append(facts, Fact{"warning", s.Warning})
+	}
 	if s.Search != nil {
 		facts = append(facts, Facts(s.Search)...)
 		if s.State.Live() { // its status would read "stopped"
