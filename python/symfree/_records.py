@@ -2,21 +2,40 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, ClassVar, Literal
 
 
 class Record(Mapping[str, Any]):
-    """A JSON object, whose fields are attributes as well as items."""
+    """A JSON object, whose fields are attributes as well as items.
+
+    A field that its class declares may be absent. It then has the class's default, or if it is a list, is empty.
+    """
 
     _kinds: ClassVar[Mapping[str, type[Record]]] = {}  # of the objects under some fields
+    _declared: ClassVar[frozenset[str]] = frozenset()
+    _lists: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        types = {name: text for name, text in inspect.get_annotations(cls).items() if not name.startswith("_")}
+        cls._declared |= {*types, *(name for name, member in vars(cls).items() if isinstance(member, property))}
+        cls._lists += tuple(name for name, text in types.items() if str(text).startswith("list[") and not hasattr(cls, name))
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
         self._fields = {name: _wrap(value, self._kinds.get(name, Record)) for name, value in fields.items()}
-        vars(self).update(self._fields)
+        vars(self).update({name: [] for name in self._lists}, **self._fields)
 
     def __getitem__(self, name: str) -> Any:
+        if name not in self._fields and name in self._declared and hasattr(self, name):
+            return getattr(self, name)
         return self._fields[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._fields
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self._fields.get(name, default)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._fields)
@@ -96,7 +115,54 @@ class Moment(Record):
     lower_bound: int
 
 
-class Status(Record):
+class Space(Record):
+    """Counts of the combinations of routing and order, as text."""
+
+    size: str
+    covered: str
+    searched: str | None = None
+    pruned: str | None = None
+
+
+class Packing(Record):
+    """Weights on links and odd sets."""
+
+    bound: int
+    weights: list[Record]
+    odd_sets: list[Record]
+    scale: int | None = None
+
+
+class Certificate(Record):
+    """What proves a lower bound."""
+
+    _kinds: ClassVar = {"packing": Packing}
+
+    bound: int
+    weights: list[Record]
+    packing: Packing | None = None
+
+
+class Summary(Record):
+    """The fields that a result and a status have in common, and that either may lack."""
+
+    _kinds: ClassVar[Mapping[str, type[Record]]] = {"blocked": Blocked, "fit": Fit, "space": Space}
+
+    blocked: list[Blocked]
+    flags: list[str]
+    k_auto: bool = False
+    c_all: bool = False
+    metric: str | None = None
+    priority: str | None = None
+    h: float | None = None
+    bound_proof: str | None = None
+    bound_scope: Literal["candidate-paths", "any-route"] | None = None
+    offered: int | None = None
+    fit: Fit | None = None
+    gains: Record | None = None
+
+
+class Status(Summary):
     """How a cluster run stands. Once it has a plan, it has a result's summary fields too."""
 
     state: Literal["queued", "running", "finished", "limited", "interrupted", "failed", "lost"]
@@ -107,9 +173,19 @@ class Status(Record):
     updated: str
     waiting: str | None = None
     error: str | None = None
+    objective: Literal["min-max", "min-frag", "min-blocking"] | None = None
+    highest_slot: int | None = None
+    splb: int | None = None
+    seconds: float | None = None
+    k: int | None = None
+    c: int | None = None
+    seed: int | None = None
+    space: Space | None = None
     value: int | None = None
     lower_bound: int | None = None
     status: Literal["optimal", "complete", "stopped"] | None = None
+    warning: str | None = None
+    cells: Record | None = None
 
     def __repr__(self) -> str:
         return self._show("state", "value", "lower_bound", "workers", "waiting", "error")

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 from . import _process
 from ._errors import InputError
 from ._graph import names_of
-from ._records import Assignment, Blocked, Fit, Moment, Record
+from ._instance import Connection, Instance
+from ._records import Assignment, Certificate, Moment, Space, Summary
 
 if TYPE_CHECKING:
     import pandas
@@ -25,10 +26,17 @@ _COLUMNS = {
 }
 
 
-class Result(Record):
+class Result(Summary):
     """A verified plan. The fields of the program's JSON are its attributes, with a graph's own nodes in place of names."""
 
-    _kinds: ClassVar = {"assignments": Assignment, "blocked": Blocked, "fit": Fit, "history": Moment}
+    _kinds: ClassVar = {
+        **Summary._kinds,
+        "assignments": Assignment,
+        "blocked_connections": Connection,
+        "certificate": Certificate,
+        "history": Moment,
+        "network": Instance,
+    }
 
     objective: Literal["min-max", "min-frag", "min-blocking"]
     value: int
@@ -40,23 +48,14 @@ class Result(Record):
     k: int
     c: int
     seed: int
-    space: Record
+    space: Space
     assignments: list[Assignment]
-    blocked: list[Blocked]
+    blocked_connections: list[Connection]
     history: list[Moment]
-    k_auto: bool = False
-    c_all: bool = False
-    h: float | None = None
-    bound_proof: str | None = None
-    bound_scope: Literal["candidate-paths", "any-route"] | None = None
-    offered: int | None = None
-    fit: Fit | None = None
-    gains: Record | None = None
-    certificate: Record | None = None
-    network: Record | None = None
+    certificate: Certificate | None = None
+    network: Instance | None = None
 
     def __init__(self, text: str, network: object = None, notes: Sequence[str] = (), interrupted: bool = False) -> None:
-        self.assignments, self.blocked, self.history = [], [], []
         super().__init__(names_of(network).restore(json.loads(text)))
         self._text = text
         self.notes = list(notes)
