@@ -13,7 +13,7 @@ from typing import Any, TypeAlias, TypeGuard
 
 from . import _process
 from ._errors import Error, InputError
-from ._graph import Graph, is_graph, names_of, node_link, plain
+from ._graph import Graph, is_graph, is_missing, names_of, node_link, plain
 from ._result import Result
 from ._table import lines_to_rows, to_csv
 
@@ -53,7 +53,7 @@ class _Line:
         name = option.replace("_", "-")
         if name in _OURS:
             raise InputError(f"{option} is not an option in Python")
-        if value is None or value is False:
+        if is_missing(value) or value is False:
             return []
         return [f"{'-' if len(name) == 1 else '--'}{name}={text}" for text in self._values(name, value)]
 

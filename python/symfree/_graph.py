@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Hashable, Mapping
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
@@ -44,7 +45,25 @@ def _renamed(matrix: Mapping[Hashable, object], names: Names) -> dict[str, objec
 
 
 def _attributes(data: Mapping[str, object], *ours: str) -> dict[str, object]:
-    return {str(name): plain(value) for name, value in data.items() if str(name).strip().lower() not in ours}
+    return {str(name): _known(plain(value)) for name, value in data.items() if str(name).strip().lower() not in ours}
+
+
+def _known(value: object) -> object:
+    """Leave the unknown out of a list of names, such as risks."""
+    if isinstance(value, list) and all(item is None or isinstance(item, str) for item in value):
+        return [item for item in value if item is not None]
+    return value
+
+
+def is_missing(value: object) -> bool:
+    """Tell whether a value stands for one that is unknown: None, NaN, or the NA, NaT or masked value of pandas or NumPy."""
+    if isinstance(value, float | Decimal):
+        return math.isnan(value)
+    if type(value).__module__.partition(".")[0] not in ("pandas", "numpy"):
+        return value is None
+    if isinstance(value, Real):
+        return math.isnan(value)
+    return type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
 
 
 def plain(value: object) -> object:
@@ -52,7 +71,9 @@ def plain(value: object) -> object:
     if hasattr(value, "tolist"):  # NumPy's arrays and numbers
         value = value.tolist()
     match value:
-        case None | bool() | str():
+        case _ if is_missing(value):
+            return None
+        case bool() | str():
             return value
         case Integral():
             return int(value)

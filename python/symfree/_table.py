@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import io
-import math
 import re
 import sys
 from collections.abc import Hashable, Iterable, Iterator, Mapping
@@ -12,7 +11,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 from ._errors import InputError
-from ._graph import plain
+from ._graph import is_missing, plain
 from ._names import Names
 
 if TYPE_CHECKING:
@@ -110,14 +109,16 @@ def _between(source: object, target: object, amount: object) -> Row:
 
 
 def _cell(value: object, names: Names, decimal_comma: bool, joint: str) -> str:
+    if is_missing(value):
+        return ""
     if isinstance(value, bool) and names.of(value) != str(value):  # it equals the node 0 or 1
         return "yes" if value else "no"
     if (name := names.of(value)) is not None:
         return name
     if isinstance(value, Real):
         # pandas makes floats of whole numbers as soon as one is missing.
-        text = "" if math.isnan(value) else str(plain(value)).removesuffix(".0")
+        text = str(plain(value)).removesuffix(".0")
         return text.replace(".", ",") if decimal_comma else text
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return joint.join(_cell(item, names, decimal_comma, joint) for item in value)
-    return "" if value is None else str(value)
+        return joint.join(_cell(item, names, decimal_comma, joint) for item in value if not is_missing(item))
+    return str(value)
