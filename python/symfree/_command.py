@@ -11,11 +11,11 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any, TypeAlias, TypeGuard
 
-from . import _process
+from . import _process, _program
 from ._errors import Error, InputError
 from ._graph import Graph, is_graph, is_missing, names_of, node_link, plain
 from ._result import Result
-from ._table import lines_to_rows, to_csv
+from ._table import is_series, lines_to_rows, to_csv
 
 File: TypeAlias = "str | os.PathLike[str]"
 Network: TypeAlias = "Graph | File | Mapping[str, Any]"
@@ -31,14 +31,16 @@ def run(
 ) -> _process.Outcome:
     """Run a command on a network, and perhaps on a result."""
     with tempfile.TemporaryDirectory(prefix="symfree-") as scratch:
-        line = _Line(Path(scratch), network, options)
+        line = _Line(command[0], Path(scratch), network, options)
         flags = [word for name, value in options.items() for word in line.flag(name, value)]
         files = [line.document(what, value) for what, value in (("network", network), ("result", result)) if value is not None]
         return _process.run([*command, "--quiet", *flags, "--", *files], line.reword, failure)
 
 
 class _Line:
-    def __init__(self, scratch: Path, network: Network | None, options: Mapping[str, object]) -> None:
+    def __init__(self, command: str, scratch: Path, network: Network | None, options: Mapping[str, object]) -> None:
+        self._command = command
+        self._notes = ""  # the client's own, which go before the program's
         self._scratch = scratch
         self._names = names_of(network)
         self._options = options
@@ -47,7 +49,7 @@ class _Line:
         """Make messages speak of the arguments and their rows, not of the files that stand for them."""
         folder = re.escape(f"{self._scratch}{os.sep}")
         said = re.sub(rf"{folder}(?:{'|'.join(_TABLES)}): .*", lambda message: lines_to_rows(message[0]), said)
-        return re.sub(folder, "", said)
+        return self._notes + re.sub(folder, "", said)
 
     def flag(self, option: str, value: object) -> list[str]:
         name = option.replace("_", "-")
@@ -64,7 +66,7 @@ class _Line:
             case _ if name in _DOCUMENTS or isinstance(value, Result):
                 return [self.document(name, value)]
             case _ if name in _TABLES:
-                return [self._write(name, to_csv(value, name, self._names, self._options))]
+                return [self._table(name, value)]
             case _ if name in _LISTS:
                 return self._lists(name, value)
             case timedelta():
@@ -77,6 +79,17 @@ class _Line:
                 return [f"{value:.15f}".rstrip("0").removesuffix(".")]
             case _:
                 return [str(value)]
+
+    def _table(self, name: str, table: object) -> str:
+        if is_series(table) and table.name is not None and not (name == "demands" and self._heads_amounts(str(table.name))):
+            if name == "demands" and not self._options.get("demand_unit"):
+                self._notes += f"demands: read the Series {table.name!r} as Gbps; name it slots or mbps for another unit\n"
+            table = table.rename(None)
+        return self._write(name, to_csv(table, name, self._names, self._options))
+
+    def _heads_amounts(self, column: str) -> bool:
+        roles = self._values("column", self._options.get("column") or [])
+        return any(role.partition("=")[2] == column for role in roles) or _program.names_an_amount(column)
 
     def _lists(self, name: str, value: object) -> list[str]:
         """Return the values of a flag that lists nodes, links or ids: one list, a list of lists, or lists by a key."""
