@@ -37,6 +37,28 @@ def run(
         return _process.run([*command, "--quiet", *flags, "--", *files], line.reword, failure)
 
 
+def _slot_ranges(value: object) -> list[str]:
+    """Return the values of `reserve`, whose items are slots, text, ranges, or pairs (first, last)."""
+
+    def is_pair(item: object) -> TypeGuard[list[int]]:
+        return isinstance(item, list) and len(item) == 2 and all(isinstance(end, int | float) for end in item)
+
+    def ranges(item: object) -> list[str]:
+        if isinstance(item, range):
+            return [f"{item[0]}-{item[-1]}"] if item and item.step == 1 else list(map(str, item))
+        ends = plain(item)
+        if is_pair(ends):
+            return ["-".join(str(end).removesuffix(".0") for end in ends)]
+        if isinstance(ends, list | dict):
+            raise InputError(f"reserve: {item!r:.60} is neither a slot nor (first, last); a table goes in reserved")
+        return [str(ends).removesuffix(".0")]
+
+    if isinstance(value, tuple) and is_pair(plain(value)):
+        raise InputError(f"reserve: {value} may be a range or two slots; write [{value}] or {list(value)}")
+    items = value if isinstance(value, Iterable) and not isinstance(value, range | Mapping) else [value]
+    return [text for item in items for text in ranges(item)]
+
+
 class _Line:
     def __init__(self, command: str, scratch: Path, network: Network | None, options: Mapping[str, object]) -> None:
         self._command = command
@@ -57,7 +79,10 @@ class _Line:
             raise InputError(f"{option} is not an option in Python")
         if is_missing(value) or value is False:
             return []
-        return [f"{'-' if len(name) == 1 else '--'}{name}={text}" for text in self._values(name, value)]
+        values = self._values(name, value)
+        if len(values) > 1 and not _program.flags(self._command).get(name, True):  # the last would win
+            raise InputError(f"{option} takes one value, not {len(values)}")
+        return [f"{'-' if len(name) == 1 else '--'}{name}={text}" for text in values]
 
     def _values(self, name: str, value: object) -> list[str]:
         match value:
@@ -69,6 +94,8 @@ class _Line:
                 return [self._table(name, value)]
             case _ if name in _LISTS:
                 return self._lists(name, value)
+            case _ if name == "reserve":
+                return _slot_ranges(value)
             case timedelta():
                 return [f"{value.total_seconds():f}s"]
             case Mapping():
