@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from . import _command
+from . import _command, _program
 from ._command import File, Network
 from ._errors import VerificationError
 from ._result import Result
@@ -26,8 +26,13 @@ def solve(network: Network, demands: Table | File | None = None, **options: obje
 
 
 def verify(network: Network, result: Result | File | Mapping[str, Any], demands: Table | File | None = None, **options: object) -> str:
-    """Check a result against its input, and return the verdict. Repeat the demands and the input options of its search.
+    """Check a result against its input, and return the verdict. Repeat the demands and the options of its search.
+
+    Options that only steer a search or name its output are passed over; the result says what its search was.
 
     Raises VerificationError at the first field that is false.
     """
+    if options:
+        searching = _program.flags("solve").keys() - _program.flags("verify").keys()
+        options = {name: value for name, value in options.items() if name.replace("_", "-") not in searching}
     return _command.run(["verify"], network, {"demands": demands, **options}, result, VerificationError).output

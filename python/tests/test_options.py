@@ -35,3 +35,16 @@ def test_reserved_ranges(ring, reserve, first):
 def test_a_list_is_never_misread(ring, options, message):
     with pytest.raises(symfree.InputError, match=message):
         symfree.solve(ring, {(0, 2): 100}, **options)
+
+
+def test_verify_takes_the_options_of_solve(ring, tmp_path):
+    demands, plan = {(0, 2): 100, (1, 3): 400}, tmp_path / "plan.csv"
+    options = {"k": "auto", "c": "all", "objective": "min-blocking", "slots": 20, "guard": 1, "time_limit": 5, "threads": 1, "output": plan}
+    result = symfree.solve(ring, demands, **options)
+    plan.unlink()
+    assert "valid" in symfree.verify(ring, result, demands, start=result, **options)
+    assert not plan.exists()
+    with pytest.raises(symfree.VerificationError):
+        symfree.verify(ring, result, demands, **options | {"guard": 3})
+    with pytest.raises(symfree.InputError, match="no flag --gaurd"):
+        symfree.verify(ring, result, demands, gaurd=1)
