@@ -66,7 +66,7 @@ func follow(c *cli.Context, dir rundir.Dir, id string, logged int64, meter *disp
 	if status.State != rundir.Finished && status.State != rundir.Limited {
 		reconcile(status, id, state)
 		return errors.Join(fmt.Errorf("job %s ended as %s before the run did; see %s, and submit again to resume%s",
-			jobName(id), cmp.Or(state, "unknown"), dir.Path(rundir.LogFile), lastMessages(dir, logged)), showStatus(c, status))
+			jobName(id), cmp.Or(state, "unknown"), dir.Path(rundir.LogFile), lastMessages(dir, logged)), showStatus(c, dir, status))
 	}
 	if status.Search == nil {
 		return concludeStudy(c, dir)

@@ -39,7 +39,7 @@ func statusCommand() *cli.Command {
 					newMeter(c).Log(fmt.Sprintf("cannot tell whether job %s is in the queue: %v", jobName(id), err))
 				}
 			}
-			return showStatus(c, status)
+			return showStatus(c, rundir.Dir(c.String("run-dir")), status)
 		},
 	}
 }
@@ -63,9 +63,9 @@ func reconcile(s *rundir.Status, id, state string) {
 	}
 }
 
-func showStatus(c *cli.Context, status *rundir.Status) error {
+func showStatus(c *cli.Context, dir rundir.Dir, status *rundir.Status) error {
 	if c.Bool("json") {
-		return display.StatusAsJSON(os.Stdout, status)
+		return display.StatusAsJSON(os.Stdout, dir, status)
 	}
 	return display.Status(os.Stdout, status)
 }

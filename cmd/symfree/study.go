@@ -56,7 +56,7 @@ func concludeStudy(c *cli.Context, dir rundir.Dir) error {
 	if err != nil {
 		return err
 	}
-	if err := showStatus(c, status); err != nil {
+	if err := showStatus(c, dir, status); err != nil {
 		return err
 	}
 	if status.State != rundir.Finished {

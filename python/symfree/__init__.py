@@ -8,12 +8,20 @@
 This is a client of the program `symfree`, which does all the reading, solving and checking.
 """
 
+from importlib import metadata as _metadata
+
 from ._binary import binary
 from ._cluster import Run, status, submit
 from ._errors import Error, InputError, VerificationError
 from ._local import solve, verify
 from ._records import Assignment, Backup, Blocked, Record, Status
 from ._result import Result, load
+from ._study import Study, study
+
+try:
+    __version__ = _metadata.version("symfree")
+except _metadata.PackageNotFoundError:  # a checkout that is not installed
+    __version__ = "0.0"
 
 __all__ = [
     "Assignment",
@@ -25,11 +33,13 @@ __all__ = [
     "Result",
     "Run",
     "Status",
+    "Study",
     "VerificationError",
     "binary",
     "load",
     "solve",
     "status",
+    "study",
     "submit",
     "verify",
 ]

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeGuard
 
 from . import _process, _program
+from ._config import config_text
 from ._errors import Error, InputError
 from ._graph import Graph, is_graph, is_missing, names_of, node_link, plain
 from ._result import Result
@@ -21,7 +22,7 @@ File: TypeAlias = "str | os.PathLike[str]"
 Network: TypeAlias = "Graph | File | Mapping[str, Any]"
 
 _TABLES = ("demands", "pinned", "reserved", "guard-matrix")
-_DOCUMENTS = ("modulation", "start")
+_DOCUMENTS = ("modulation", "start", "study")
 _LISTS = ("via", "disjoint", "risk")
 _OURS = ("json", "quiet", "q", "help", "h")
 
@@ -33,7 +34,8 @@ def run(
     with tempfile.TemporaryDirectory(prefix="symfree-") as scratch:
         line = _Line(command[0], Path(scratch), network, options)
         flags = [word for name, value in options.items() for word in line.flag(name, value)]
-        files = [line.document(what, value) for what, value in (("network", network), ("result", result)) if value is not None]
+        subject = "study" if command[0] == "study" else "network"
+        files = [line.document(what, value) for what, value in ((subject, network), ("result", result)) if value is not None]
         return _process.run([*command, "--quiet", *flags, "--", *files], line.reword, failure)
 
 
@@ -71,6 +73,8 @@ class _Line:
         """Make messages speak of the arguments and their rows, not of the files that stand for them."""
         folder = re.escape(f"{self._scratch}{os.sep}")
         said = re.sub(rf"{folder}(?:{'|'.join(_TABLES)}): .*", lambda message: lines_to_rows(message[0]), said)
+        said = re.sub(rf"({folder}study: )line \d+: ", r"\1", said)
+        said = re.sub(r"(?m)^symfree: wrote results.csv, .*\n", "", said)
         return self._notes + re.sub(folder, "", said)
 
     def flag(self, option: str, value: object) -> list[str]:
@@ -143,9 +147,11 @@ class _Line:
                 return str(os.fspath(value))
             case Result():
                 return self._write(what, value.to_json())
+            case Mapping() if what == "study":
+                return self._write(what, config_text(value, self._write))
             case Mapping():
                 return self._write(what, json.dumps(plain(value), indent=1))
-            case _ if is_graph(value):
+            case _ if is_graph(value) and what != "study":
                 return self._write(what, json.dumps(node_link(value, self._names)))
             case _:
                 kinds = "a NetworkX graph, a path, a built-in name or a dict" if what == "network" else "a path or a dict"

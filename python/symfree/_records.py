@@ -171,6 +171,7 @@ class Status(Summary):
     threads: int
     rate: str
     updated: str
+    dir: str
     waiting: str | None = None
     error: str | None = None
     objective: Literal["min-max", "min-frag", "min-blocking"] | None = None

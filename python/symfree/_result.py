@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import json
 import os
 import tempfile
@@ -10,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, Literal
 
-from . import _process
+from . import _report
 from ._errors import InputError
 from ._graph import names_of
 from ._instance import Connection, Instance
@@ -90,15 +89,11 @@ class Result(Summary):
     def report(self) -> str:
         """Return the page of `symfree report`, as HTML."""
         with tempfile.TemporaryDirectory(prefix="symfree-") as folder:
-            result, page = Path(folder, "result"), Path(folder, "report.html")
-            self.save(result)
-            _process.run(["report", "--quiet", "-o", str(page), str(result)], lambda said: said.replace(folder + os.sep, ""))
-            return page.read_text(encoding="utf-8")
+            self.save(Path(folder, "result"))
+            return _report.page(Path(folder, "result"), lambda said: said.replace(folder + os.sep, ""))
 
     def _repr_html_(self) -> str:
-        # A frame keeps the page's styles and script apart from the notebook's.
-        style = "width:100%;height:720px;border:0;resize:vertical"
-        return f'<iframe title="symfree plan" sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(self.report())}"></iframe>'
+        return _report.framed(self.report(), "symfree plan")
 
 
 def load(path: str | os.PathLike[str], network: object = None) -> Result:

@@ -19,12 +19,13 @@ func Status(w io.Writer, s *rundir.Status) error {
 }
 
 // StatusAsJSON writes the fields of a run's result, if it has one, and its own.
-func StatusAsJSON(w io.Writer, s *rundir.Status) error {
+func StatusAsJSON(w io.Writer, dir rundir.Dir, s *rundir.Status) error {
 	type fields struct {
 		runFields
-		Waiting string `json:"waiting,omitempty"`
+		Waiting string     `json:"waiting,omitempty"`
+		Dir     rundir.Dir `json:"dir"`
 	}
-	run := fields{runFields{s.State, s.Error, s.Warning, s.Share, s.Workers, s.Threads, s.Rate, s.Updated, s.Study}, s.Waiting}
+	run := fields{runFields{s.State, s.Error, s.Warning, s.Share, s.Workers, s.Threads, s.Rate, s.Updated, s.Study}, s.Waiting, dir}
 	if s.Search == nil {
 		return jsonfile.Write(w, struct {
 			Format int `json:"format"`
