@@ -31,7 +31,8 @@ func join(dir string, stop func(), threads ...int) (wait func() error) {
 	var running sync.WaitGroup
 	for i, n := range threads {
 		running.Go(func() {
-			if faults[i] = worker.Run(context.Background(), worker.Config{Dir: dir, Threads: n}); faults[i] != nil {
+			faults[i] = worker.Run(context.Background(), worker.Config{Dir: dir, Threads: n})
+			if faults[i] != nil {
 				stop()
 			}
 		})
@@ -123,7 +124,8 @@ func TestSearchByAnyMeansResumesWithItsRoutes(t *testing.T) {
 
 func TestWorkersProveTheOptimum(t *testing.T) {
 	r, err := runCluster(context.Background(), nsfnet(rsa.Params{K: 4, C: rsa.All}), Config{Dir: t.TempDir(), Limits: rsa.Limits{Turns: 60_000}}, 1, 1)
-	if testkit.Check(t, err); r.Status != rsa.Optimal || r.Certificate == nil {
+	testkit.Check(t, err)
+	if r.Status != rsa.Optimal || r.Certificate == nil {
 		t.Fatalf("%s: value %d, bound %d", r.Status, r.Value, r.LowerBound)
 	}
 }
@@ -176,7 +178,8 @@ func TestADamagedCheckpointFallsBack(t *testing.T) {
 	var log strings.Builder
 	r, err := runCluster(context.Background(), p, Config{Dir: dir, Log: func(line string) { log.WriteString(line) }}, 2)
 	testkit.Check(t, err)
-	if expectExact(t, p, r); !strings.Contains(log.String(), "checksum is wrong; resuming from checkpoint.prev") {
+	expectExact(t, p, r)
+	if !strings.Contains(log.String(), "checksum is wrong; resuming from checkpoint.prev") {
 		t.Fatal(log.String())
 	}
 }
@@ -213,7 +216,8 @@ func TestAWorkerGivesUpAndSaysWhatItTried(t *testing.T) {
 	}()
 	testkit.Eventually(t, "the coordinator listens", func() bool { _, err := rundir.Dir(dir).ReadContact(); return err == nil })
 	err := worker.Run(context.Background(), worker.Config{Dir: dir, Patience: 300 * time.Millisecond})
-	if cancel(); err == nil || !strings.Contains(err.Error(), "tried tls://127.0.0.9:") {
+	cancel()
+	if err == nil || !strings.Contains(err.Error(), "tried tls://127.0.0.9:") {
 		t.Error(err)
 	}
 	testkit.Check(t, <-ended)

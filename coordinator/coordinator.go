@@ -114,7 +114,8 @@ func Resume(ctx context.Context, cfg Config) (*rsa.Result, error) {
 
 // hold checks the config, and locks the folder while work runs.
 func (cfg *Config) hold(work func(rundir.Dir) (*rsa.Result, error)) (*rsa.Result, error) {
-	if cfg.Lease = cmp.Or(cfg.Lease, DefaultLease); cfg.Lease < 100*time.Millisecond {
+	cfg.Lease = cmp.Or(cfg.Lease, DefaultLease)
+	if cfg.Lease < 100*time.Millisecond {
 		return nil, &rsa.InputError{Place: "lease", Cause: "it must be at least 100ms"}
 	}
 	if cfg.Log == nil {
@@ -164,7 +165,8 @@ func (cfg *Config) serve(ctx context.Context, run *rundir.Run, j job) error {
 	if !errors.Is(err, rundir.ErrTaken) {
 		err = cmp.Or(err, j.conclude(state))
 	}
-	if d.ousted = errors.Is(err, rundir.ErrTaken); err != nil {
+	d.ousted = errors.Is(err, rundir.ErrTaken)
+	if err != nil {
 		state = rundir.Failed
 	}
 	return cmp.Or(err, d.writeStatus(state, err), d.dir.RemoveContact())

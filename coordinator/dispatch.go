@@ -80,7 +80,8 @@ func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
 			err = cmp.Or(err, <-saving)
 		}
 	}()
-	for saved := clock.Now(); !d.job.finished(); {
+	saved := clock.Now()
+	for !d.job.finished() {
 		select {
 		case r := <-d.reports:
 			d.handle(r, clock.Now())
@@ -112,7 +113,8 @@ func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
 				d.complain(fmt.Sprintf("a checkpoint has been under way for over %v; the disk of %s is slow or gone", slowSave, d.dir))
 			}
 		case err := <-saving:
-			if saving = nil; err != nil {
+			saving = nil
+			if err != nil {
 				return rundir.Failed, err
 			}
 		case <-ctx.Done():
@@ -150,7 +152,8 @@ func (d *dispatcher) windDown(state rundir.State) rundir.State {
 			d.recall(t)
 		}
 	}
-	for deadline := time.After(lastCall); d.holders > 0 && !d.job.finished(); {
+	deadline := time.After(lastCall)
+	for d.holders > 0 && !d.job.finished() {
 		select {
 		case r := <-d.reports:
 			d.handle(r, d.cfg.clock.Now())

@@ -108,14 +108,17 @@ func TestUnsoundReportsChangeNothing(t *testing.T) {
 func TestASilentWorkersRangeGoesOutAgain(t *testing.T) {
 	b := newBench(t)
 	b.handle(b.report("A", 1, 1, span(0, 10)), b.now)
-	if b.expire(b.now.Add(DefaultLease)); b.holders != 1 {
+	b.expire(b.now.Add(DefaultLease))
+	if b.holders != 1 {
 		t.Fatal("the lease ran out early")
 	}
-	if b.expire(b.now.Add(DefaultLease + time.Second)); b.holders != 0 {
+	b.expire(b.now.Add(DefaultLease + time.Second))
+	if b.holders != 0 {
 		t.Fatal("the lease did not run out")
 	}
 	b.handle(b.report("A", 2, 1, span(10, 20)), b.now) // it was only frozen
-	if b.expectWhole(t); b.search.tally.Covered().Int64() != 10 {
+	b.expectWhole(t)
+	if b.search.tally.Covered().Int64() != 10 {
 		t.Fatalf("%v are covered", b.search.tally.Covered())
 	}
 }
@@ -125,13 +128,15 @@ func TestALongRangeIsSplitForAnIdleWorker(t *testing.T) {
 	for i, name := range []string{"A", "B", "C", "D", "E"} {
 		b.handle(b.report(name, 1, uint64(i+1)), b.now.Add(time.Duration(i))) // there is no task 5
 	}
-	if b.rebalance(b.now.Add(urgentAge * 2)); !b.members["A"].task.recalled || b.recalls != 1 {
+	b.rebalance(b.now.Add(urgentAge * 2))
+	if !b.members["A"].task.recalled || b.recalls != 1 {
 		t.Fatalf("%d tasks were recalled; the oldest must be", b.recalls)
 	}
 	back := b.report("A", 2, 1, span(0, 10))
 	back.Release = true
 	b.handle(back, b.now)
-	if b.expectWhole(t); len(b.queued) < 2 {
+	b.expectWhole(t)
+	if len(b.queued) < 2 {
 		t.Fatalf("%d tasks for two idle workers", len(b.queued))
 	}
 }
@@ -141,10 +146,12 @@ func TestALongTurnIsNoStall(t *testing.T) {
 	b.queued, b.worked, b.cfg.Patience = nil, b.now, time.Minute // as in a search whose space is not handed out
 	later := b.now.Add(time.Minute / 2)
 	b.handle(b.report("A", 1, 0), b.now)
-	if b.moved = later; b.watch(later) != nil || b.stall == "" {
+	b.moved = later
+	if b.watch(later) != nil || b.stall == "" {
 		t.Fatal("a worker that got no answer counts as working")
 	}
-	if b.handle(b.report("A", 2, 0), later); b.watch(later) != nil || b.stall != "" {
+	b.handle(b.report("A", 2, 0), later)
+	if b.watch(later) != nil || b.stall != "" {
 		t.Fatal(b.stall)
 	}
 }

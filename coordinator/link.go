@@ -56,7 +56,8 @@ func (d *dispatcher) open(ctx context.Context, run *rundir.Run) (hangUp func(), 
 	d.repairs++
 	first := d.mend(context.WithoutCancel(ctx), d.conn, d.repairs, killed...)
 	if first.err != nil {
-		if err = d.conn.Denied(); queue.Refused(first.err) {
+		err = d.conn.Denied()
+		if queue.Refused(first.err) {
 			err = cmp.Or(err, first.err)
 		}
 	}

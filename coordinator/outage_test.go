@@ -62,7 +62,8 @@ func begin(t *testing.T, p *rsa.Problem, cfg Config) *running {
 		r.result, r.err = Run(t.Context(), p, cfg)
 	}()
 	t.Cleanup(func() {
-		if <-r.ended; t.Failed() {
+		<-r.ended
+		if t.Failed() {
 			t.Log(&r.log, r.err)
 		}
 	})
@@ -225,7 +226,8 @@ func TestARunOutlastsAnotherPassword(t *testing.T) {
 				site.Config = login("first")
 				site.Start()
 			}
-			if r.expectExact(); strings.Count(r.log.String(), "\n") > 12 {
+			r.expectExact()
+			if strings.Count(r.log.String(), "\n") > 12 {
 				t.Error("the log repeats itself")
 			}
 		})
@@ -253,7 +255,8 @@ func TestPermissions(t *testing.T) {
 		r := begin(t, brief(), Config{Patience: 9 * time.Second, Network: Network{URL: site.URL, Credentials: testkit.File(t, "login", "u:p")}})
 		r.addWorker()
 		defer t.Run(name, func(t *testing.T) {
-			if r.t = t; c.want == nil {
+			r.t = t
+			if c.want == nil {
 				r.expectExact()
 			} else {
 				r.expectFailure(c.want...)

@@ -50,10 +50,12 @@ func openSearch(ctx context.Context, cfg *Config, run *rundir.Run, p *rsa.Proble
 	if earlier.Limits == cfg.Limits {
 		j.before = earlier.Spent
 	}
-	if j.tally.Best.Raise(bound); start != nil {
+	j.tally.Best.Raise(bound)
+	if start != nil {
 		j.tally.Best.Offer(start)
 	}
-	if now := j.progress(); resumed {
+	if resumed {
+		now := j.progress()
 		cfg.Log(fmt.Sprintf("resuming with value %d and %.4g%% of the space covered", now.Value, 100*now.Share))
 	}
 	return j, nil
@@ -64,7 +66,8 @@ func (j *searchJob) prepare(ctx context.Context, p *rsa.Problem) (start *rsa.Pla
 	fresh := false
 	if p.Params.AutoK {
 		bound, err = j.dir.ReadRoutes(j.run, p)
-		if fresh = errors.Is(err, fs.ErrNotExist); err != nil && !fresh {
+		fresh = errors.Is(err, fs.ErrNotExist)
+		if err != nil && !fresh {
 			return nil, bound, err
 		}
 	}

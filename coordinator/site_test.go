@@ -74,7 +74,8 @@ func TestCredentialsAndCA(t *testing.T) {
 		var log strings.Builder
 		r, err := runCluster(context.Background(), p, Config{Dir: t.TempDir(), Network: network, Log: func(line string) { log.WriteString(line) }}, 1)
 		testkit.Check(t, err)
-		if expectExact(t, p, r); strings.Contains(log.String(), "s3cret") {
+		expectExact(t, p, r)
+		if strings.Contains(log.String(), "s3cret") {
 			t.Error("the password is in the log: ", log.String())
 		}
 	}
@@ -97,7 +98,8 @@ func TestInstancesAndPlansAboveTheMessageLimit(t *testing.T) {
 	defer cancel()
 	first := 0
 	r, err := runCluster(ctx, p, Config{Dir: dir, Network: Network{URL: site.ClientURL()}, Progress: func(now rsa.Progress) {
-		if first = max(first, now.Value); now.Value < first {
+		first = max(first, now.Value)
+		if now.Value < first {
 			cancel()
 		}
 	}, Limits: rsa.Limits{Turns: 3000}}, 1, 1)

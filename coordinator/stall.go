@@ -32,7 +32,8 @@ type watchdog struct {
 
 // complain logs a fault, unless its like was logged since the run last went well.
 func (d *dispatcher) complain(fault string) {
-	if d.complained = d.cfg.clock.Now(); d.causes.Add(fault) {
+	d.complained = d.cfg.clock.Now()
+	if d.causes.Add(fault) {
 		d.cfg.Log(fault)
 	}
 }
@@ -73,7 +74,8 @@ func (d *dispatcher) watch(now time.Time) error {
 		d.stall, d.waiting = "", ""
 		return nil
 	}
-	if d.waiting = fmt.Sprintf("%s (for %v)", stall, length.Round(time.Second)); d.causes.Last() != "" {
+	d.waiting = fmt.Sprintf("%s (for %v)", stall, length.Round(time.Second))
+	if d.causes.Last() != "" {
 		d.waiting += "; the last cause: " + d.causes.Last()
 	}
 	if d.hearsay.Last() != "" {
@@ -95,9 +97,11 @@ func (d *dispatcher) watch(now time.Time) error {
 
 // diagnose says what keeps the workers from working, if anything, and for how long it has.
 func (d *dispatcher) diagnose(now time.Time) (stall string, length time.Duration) {
-	if length = now.Sub(d.worked); length < stallNotice && (d.cfg.Patience < 0 || length < d.cfg.Patience) {
+	length = now.Sub(d.worked)
+	if length < stallNotice && (d.cfg.Patience < 0 || length < d.cfg.Patience) {
 		// A worker that died idle looks starved until its lease has run out.
-		if length = now.Sub(d.moved); length > stallNotice+d.cfg.Lease {
+		length = now.Sub(d.moved)
+		if length > stallNotice+d.cfg.Lease {
 			return "no work reaches some of the workers", length
 		}
 		return "", 0

@@ -24,7 +24,8 @@ type reading struct {
 // rate takes a reading, and returns the rate of late, or over the whole start.
 func (m *meter) rate(covered *big.Int, whole bool) string {
 	now := reading{time.Now(), covered}
-	if m.recent = append(m.recent[max(0, len(m.recent)-meterWindow):], now); m.first.covered == nil {
+	m.recent = append(m.recent[max(0, len(m.recent)-meterWindow):], now)
+	if m.first.covered == nil {
 		m.first = now
 	}
 	from := m.recent[0]

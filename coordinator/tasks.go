@@ -109,7 +109,8 @@ func (d *dispatcher) release(m *member) {
 	if t == nil {
 		return
 	}
-	if m.task, t.holder, d.holders = nil, nil, d.holders-1; t.recalled {
+	m.task, t.holder, d.holders = nil, nil, d.holders-1
+	if t.recalled {
 		d.recalls--
 	}
 	d.issue(t.ledger.Gaps(), min(max(d.shortfall()/(d.recalls+1), minPieces), maxPieces))

@@ -26,7 +26,8 @@ func (r Range) String() string { return fmt.Sprintf("[%v, %v)", r.Lo, r.Hi) }
 // order; into fewer if it has fewer than n indices.
 func (r Range) Split(n int) []Range {
 	size := r.Size()
-	if n = max(n, 1); size.IsInt64() {
+	n = max(n, 1)
+	if size.IsInt64() {
 		n = int(min(int64(n), size.Int64()))
 	}
 	parts, lo := make([]Range, n), r.Lo

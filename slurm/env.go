@@ -26,7 +26,8 @@ func cpusOfNode(list string, node int) int {
 	for group := range strings.SplitSeq(list, ",") {
 		each, times, _ := strings.Cut(strings.TrimSuffix(group, ")"), "(x")
 		nodes, _ := strconv.Atoi(times)
-		if node -= max(nodes, 1); node < 0 {
+		node -= max(nodes, 1)
+		if node < 0 {
 			cpus, _ := strconv.Atoi(each)
 			return max(cpus, 0)
 		}

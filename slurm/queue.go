@@ -79,7 +79,8 @@ func Active(state string) bool {
 // often, to spare the controller, and outlasts an outage of some minutes.
 func Wait(ctx context.Context, id string, look func(state string)) (string, error) {
 	const outage = 10 * time.Minute
-	for began, answered := time.Now(), time.Now(); ; {
+	began, answered := time.Now(), time.Now()
+	for {
 		state, err := State(ctx, id)
 		switch {
 		case err != nil && (ctx.Err() != nil || time.Since(answered) > outage):

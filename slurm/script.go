@@ -74,7 +74,8 @@ func commands(lines []string) (whole []string, err error) {
 	for i, line := range lines {
 		command := strings.Join(lines[first:i+1], "\n")
 		complaint, _ := exec.Command("bash", "-O", "extglob", "-n", "-c", "--", command).CombinedOutput() // without bash, each line is one
-		if err = nil; len(complaint) > 0 || strings.HasSuffix(line, `\`) {
+		err = nil
+		if len(complaint) > 0 || strings.HasSuffix(line, `\`) {
 			err = fault("setup", "%q is not a whole command: %s", command, cmp.Or(strings.TrimSpace(string(complaint)), "it ends in a backslash"))
 			continue
 		}
@@ -110,7 +111,8 @@ func (j Job) options() []string {
 	add("qos", j.QOS)
 	add("mem", j.Memory)
 	wall, _ := parseTime(j.Time) // validated
-	if seconds := int((wall + time.Second - 1) / time.Second); wall > 0 && !slurmTime.MatchString(j.Time) {
+	seconds := int((wall + time.Second - 1) / time.Second)
+	if wall > 0 && !slurmTime.MatchString(j.Time) {
 		add("time", fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60))
 	} else {
 		add("time", j.Time)

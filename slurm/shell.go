@@ -45,7 +45,10 @@ func (j Job) withDefaults() (Job, error) {
 		}
 		if field == nil {
 			directives = append(directives, directive(name, value))
-		} else if *field = value; j.Validate() != nil {
+			continue
+		}
+		*field = value
+		if j.Validate() != nil {
 			return j, fault(variable, "%q is not a value for --%s", value, name)
 		}
 	}

@@ -66,11 +66,13 @@ func TestCPUs(t *testing.T) {
 	}
 	t.Setenv("SLURM_JOB_CPUS_PER_NODE", "24(x2),16")
 	for node, want := range map[string]int{"0": 24, "1": 24, "2": 16, "3": 0} {
-		if t.Setenv("SLURM_NODEID", node); CPUs() != want {
+		t.Setenv("SLURM_NODEID", node)
+		if CPUs() != want {
 			t.Errorf("node %s has %d CPUs, want %d", node, CPUs(), want)
 		}
 	}
-	if t.Setenv("SLURM_CPUS_PER_TASK", "3"); CPUs() != 3 {
+	t.Setenv("SLURM_CPUS_PER_TASK", "3")
+	if CPUs() != 3 {
 		t.Errorf("%d CPUs for a task of 3", CPUs())
 	}
 }

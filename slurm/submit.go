@@ -48,7 +48,8 @@ func (j Job) Submit(ctx context.Context, folder string, freeze func() error) (id
 	}
 	defer time.AfterFunc(10*time.Second, unlock).Stop() // with --wait, sbatch answers only when the job has ended
 	out, warnings, err := call(ctx, folder, "sbatch", append(logOption(dir), "--parsable", rundir.ScriptFile)...)
-	if id = jobID.FindString(lastLine(out)); err == nil && id == "" {
+	id = jobID.FindString(lastLine(out))
+	if err == nil && id == "" {
 		err = fmt.Errorf("sbatch gave no job id, but %q", out)
 	}
 	if err != nil {
@@ -66,7 +67,8 @@ func (j Job) Submit(ctx context.Context, folder string, freeze func() error) (id
 // awaitEnd returns nil if a folder's job has left the queue. One that is completing
 // may be on its way out or back in, which only time tells.
 func awaitEnd(ctx context.Context, folder, id string) error {
-	for deadline := time.Now().Add(time.Minute); id != ""; time.Sleep(time.Second) {
+	deadline := time.Now().Add(time.Minute)
+	for ; id != ""; time.Sleep(time.Second) {
 		switch state, err := State(ctx, id); {
 		case err != nil:
 			return fmt.Errorf("cannot tell whether job %s has ended; if it has, delete %s: %w", id, rundir.Dir(folder).Path(rundir.JobFile), err)

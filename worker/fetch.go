@@ -35,7 +35,8 @@ func (f *fetcher) follow(number int) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if number > f.queue.Number {
-		if f.queue.Number = number; f.cancel != nil {
+		f.queue.Number = number
+		if f.cancel != nil {
 			f.cancel()
 		}
 	}
@@ -98,14 +99,16 @@ func (f *fetcher) next(ctx context.Context, consumer jetstream.Consumer) (_ jets
 			return nil, d, fmt.Errorf("cannot find the work queue: %w", err)
 		}
 	}
-	switch d.msg, err = consumer.Next(jetstream.FetchContext(ctx)); {
+	d.msg, err = consumer.Next(jetstream.FetchContext(ctx))
+	switch {
 	case errors.Is(err, nats.ErrTimeout), errors.Is(err, context.DeadlineExceeded):
 		return consumer, d, nil
 	case err != nil:
 		return consumer, d, fmt.Errorf("cannot take from the work queue: %w", err)
 	}
 	decoder := wire.Decoder[wire.Task]{Session: q.Session}
-	if d.task, _ = decoder.Decode(d.msg.Data()); d.task == nil || d.task.ID == 0 {
+	d.task, _ = decoder.Decode(d.msg.Data())
+	if d.task == nil || d.task.ID == 0 {
 		return consumer, delivery{}, d.msg.Term()
 	}
 	return consumer, d, nil

@@ -51,7 +51,8 @@ func TestPlanningBoundsAndOptimaAgreeWithBruteForce(t *testing.T) {
 		}
 		r, err := Solve(ctx, p, Options{Threads: 1, Limits: rsa.Limits{Turns: 12}})
 		testkit.Check(t, err)
-		if testkit.Check(t, rsa.Verify(p.Instance, r)); p.Params.AutoK {
+		testkit.Check(t, rsa.Verify(p.Instance, r))
+		if p.Params.AutoK {
 			p = oracle.AnyRoute(p)
 		}
 		if best := oracle.BruteForce(p, max(r.HighestSlot, p.Instance.Capacity)); r.LowerBound > best || best > r.Value {
@@ -76,7 +77,8 @@ func TestPlanningOnManyThreadsDeliversVerifiedPlansToStartFrom(t *testing.T) {
 		testkit.Check(t, err)
 		testkit.Check(t, rsa.Verify(p.Instance, r))
 		next, err := Solve(context.Background(), again, Options{Threads: 1, Limits: rsa.Limits{Turns: 1}, Start: r})
-		if testkit.Check(t, err); next.Value > r.Value {
+		testkit.Check(t, err)
+		if next.Value > r.Value {
 			t.Fatalf("from %d to %d", r.Value, next.Value)
 		}
 	})
@@ -121,7 +123,8 @@ func TestNewConnectionsFitAmongPinsThatNameTheirFibres(t *testing.T) {
 		}
 	}
 	second := run()
-	if testkit.Check(t, rsa.Verify(in, second)); second.Value > first.Value+1 || fmt.Sprint(second.Assignments[0].Fibres) != fmt.Sprint(first.Assignments[0].Fibres) {
+	testkit.Check(t, rsa.Verify(in, second))
+	if second.Value > first.Value+1 || fmt.Sprint(second.Assignments[0].Fibres) != fmt.Sprint(first.Assignments[0].Fibres) {
 		t.Fatalf("%d slots with pins, and %d without", second.Value, first.Value)
 	}
 }

@@ -35,7 +35,8 @@ var errSilent = errors.New("the coordinator does not answer")
 func (s *session) report(leaving bool) error {
 	s.seq++
 	r := wire.Report{Worker: s.name, Seq: s.seq, Threads: s.Threads, Leaving: leaving, Failure: s.failure, Task: s.task, Release: s.drained, Bare: s.bare}
-	if s.note(s.conn.Fault()); s.task == 0 {
+	s.note(s.conn.Fault())
+	if s.task == 0 {
 		r.Trouble = s.trouble()
 	}
 	if !s.tainted {

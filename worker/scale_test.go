@@ -90,7 +90,8 @@ func betterPlans(p *rsa.Problem) (plans []*rsa.Plan) {
 	var best *kernel.Best
 	best = model.NewBest(func() { plan, _ := best.Get(); plans = append(plans, plan) })
 	first, _ := best.Get()
-	for thread, turns := model.NewThread(best, 0), 0; turns < 300; turns++ {
+	thread := model.NewThread(best, 0)
+	for range 300 {
 		thread.Turn(partition.Range{})
 	}
 	return slices.DeleteFunc(slices.Compact(plans), func(plan *rsa.Plan) bool { return plan == first })

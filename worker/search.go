@@ -53,13 +53,15 @@ func (e *searchEngine) hear(n *wire.Notice) {
 	if e.hand == nil {
 		return
 	}
-	if e.hand.Recall(n.Overtaken); n.Standing != (wire.Standing{}) {
+	e.hand.Recall(n.Overtaken)
+	if n.Standing != (wire.Standing{}) {
 		e.hand.Expect(n.Standing.Dealing)
 	}
 }
 
 func (e *searchEngine) fill(r *wire.Report, known wire.Standing) {
-	if r.Standing, r.News = e.Compare(known); e.hand != nil {
+	r.Standing, r.News = e.Compare(known)
+	if e.hand != nil {
 		var finished []kernel.Part
 		finished, r.Hand.Held, r.Hand.Wanted = e.hand.Show()
 		for _, part := range finished {
@@ -89,7 +91,8 @@ func (e *searchEngine) turn(_ context.Context, thread int, r partition.Range) (p
 		time.Sleep(10 * time.Millisecond) // the coordinator is about to end the run
 	}
 	part = e.threads[thread].Turn(r)
-	if worked = !e.threads[thread].Waiting(); worked {
+	worked = !e.threads[thread].Waiting()
+	if worked {
 		e.waited[thread] = 0
 	} else { // a long wait, as for the relaxation, should leave the cores to others
 		nap := min(time.Millisecond+e.waited[thread]/8, longestNap)

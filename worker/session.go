@@ -98,7 +98,8 @@ func (s *session) subscribe() error {
 			s.known.Store(&n.Standing)
 		}
 		s.fetcher.follow(n.Queue)
-		if s.engine.hear(n); n.Ended || n.Recall != 0 {
+		s.engine.hear(n)
+		if n.Ended || n.Recall != 0 {
 			select {
 			case s.notices <- n:
 			default:
@@ -142,7 +143,8 @@ func (s *session) startThreads(ctx context.Context, fail context.CancelCauseFunc
 func (s *session) loop(ctx context.Context, wanted chan<- struct{}, deliveries <-chan delivery) error {
 	heartbeat, gain := time.NewTimer(s.heartbeat), (<-chan time.Time)(nil)
 	defer heartbeat.Stop()
-	for wanted <- struct{}{}; ; {
+	wanted <- struct{}{}
+	for {
 		var claimed jetstream.Msg
 		select {
 		case <-ctx.Done():
@@ -163,7 +165,8 @@ func (s *session) loop(ctx context.Context, wanted chan<- struct{}, deliveries <
 			}
 			continue
 		case <-gain:
-			if gain = nil; !s.hasNews() {
+			gain = nil
+			if !s.hasNews() {
 				continue
 			}
 		case <-heartbeat.C:
@@ -188,7 +191,8 @@ func (s *session) loop(ctx context.Context, wanted chan<- struct{}, deliveries <
 
 // begin starts on a task before the coordinator has granted it, as it nearly always does.
 func (s *session) begin(t *wire.Task) {
-	if s.task, s.bare = t.ID, len(t.Ranges) == 0; !s.bare {
+	s.task, s.bare = t.ID, len(t.Ranges) == 0
+	if !s.bare {
 		s.give(t.Ranges)
 	}
 	s.troubles.Clear()
@@ -240,7 +244,8 @@ func (s *session) checkContact() error {
 // watchContact leaves a coordinator that answers but is no longer the folder's,
 // as when the folder is the copy of a live one.
 func (s *session) watchContact(ctx context.Context, leave context.CancelCauseFunc) {
-	for ticks := time.Tick(5 * s.heartbeat); ; {
+	ticks := time.Tick(5 * s.heartbeat)
+	for {
 		select {
 		case <-ctx.Done():
 			return

@@ -90,7 +90,8 @@ func TestAStoppedSearchDeliversItsBestPlan(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
 	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 3, C: 12, Exhaustive: true}))
 	r := testkit.Must(Solve(ctx, p, Options{Threads: 2, Progress: func(rsa.Progress) { cancel() }}))
-	if testkit.Check(t, rsa.Verify(in, r)); r.Status != rsa.Stopped || r.Space.Covered == "0" || r.Space.Pruned != "0" {
+	testkit.Check(t, rsa.Verify(in, r))
+	if r.Status != rsa.Stopped || r.Space.Covered == "0" || r.Space.Pruned != "0" {
 		t.Fatalf("%s, %+v", r.Status, r.Space)
 	}
 }
@@ -162,7 +163,8 @@ func TestAFirstPlanThatIsCutShortIsFeasibleAndProvesNothing(t *testing.T) {
 	cancel()
 	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 2}))
 	plain, crude := solve(p, Options{}), testkit.Must(Solve(ended, p, Options{}))
-	if testkit.Check(t, rsa.Verify(in, crude)); plain.Status != rsa.Complete || crude.Status != rsa.Stopped || crude.Value <= plain.Value || crude.Space.Covered != "0" {
+	testkit.Check(t, rsa.Verify(in, crude))
+	if plain.Status != rsa.Complete || crude.Status != rsa.Stopped || crude.Value <= plain.Value || crude.Space.Covered != "0" {
 		t.Fatalf("%s with %d, and cut short %s with %d", plain.Status, plain.Value, crude.Status, crude.Value)
 	}
 }

@@ -35,7 +35,8 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 		}
 		name, _, joined := strings.Cut(strings.TrimLeft(word, "-"), "=")
 		needsValue, known := takesValue[name]
-		switch flags = append(flags, word); {
+		flags = append(flags, word)
+		switch {
 		case !known:
 			word, _, _ = strings.Cut(word, "=")
 			return nil, usage("%s has no flag %s%s", args[1], word, nearest.Hint(word, names))

@@ -123,7 +123,8 @@ func coordinate(c *cli.Context) error {
 		cfg.Listen = slurm.Listen(c.Context)
 	}
 	run, err := subjectOf(c, meter, &cfg, opened)
-	if opened(); err != nil {
+	opened()
+	if err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancel(interruptible())
@@ -132,7 +133,8 @@ func coordinate(c *cli.Context) error {
 		go work(ctx, worker.Config{Dir: cfg.Dir, Threads: threads, Patience: math.MaxInt64}, meter)
 	}
 	result, err := run(ctx, cfg)
-	if meter.Clear(); result != nil {
+	meter.Clear()
+	if result != nil {
 		return cmp.Or(err, deliver(c, result))
 	}
 	if err != nil {

@@ -134,13 +134,15 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, netw
 	// await fails if the share covered stands still for too long before a condition holds.
 	await := func(holds func() bool) {
 		t.Helper()
-		for share, moved := statusOf(dir).Share, time.Now(); !holds() && !coordinator.exited(); time.Sleep(10 * time.Millisecond) {
+		share, moved := statusOf(dir).Share, time.Now()
+		for ; !holds() && !coordinator.exited(); time.Sleep(10 * time.Millisecond) {
 			// Workers leave only after the status says that the run has finished.
 			deserted, s := !slices.ContainsFunc(workers, (*process).runs), statusOf(dir)
 			if s.Share > share {
 				share, moved = s.Share, time.Now()
 			}
-			if longest = max(longest, time.Since(moved)); longest > maxStall || deserted && s.State != rundir.Finished {
+			longest = max(longest, time.Since(moved))
+			if longest > maxStall || deserted && s.State != rundir.Finished {
 				t.Fatalf("no progress for %v, or all workers have left: the run is %s: %s", time.Since(moved), s.State, s.Waiting)
 			}
 		}
@@ -151,10 +153,12 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, netw
 		if rng.IntN(2) == 0 {
 			await(coordinator.says("waiting for workers"))
 		}
-		if pause(350); coordinator.exited() {
+		pause(350)
+		if coordinator.exited() {
 			break
 		}
-		switch i := rng.IntN(len(workers)); rng.IntN(8) {
+		i := rng.IntN(len(workers))
+		switch rng.IntN(8) {
 		case 0:
 			workers[i].kill()
 			workers[i] = newWorker()

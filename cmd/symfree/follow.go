@@ -56,7 +56,8 @@ func follow(c *cli.Context, dir rundir.Dir, id string, logged int64, meter *disp
 			meter.Run(s, time.Since(began))
 		}
 	})
-	if meter.Clear(); err != nil {
+	meter.Clear()
+	if err != nil {
 		return fmt.Errorf("no longer following job %s, which goes on: %w", jobName(id), err)
 	}
 	status, err := dir.AwaitEnd(state == "COMPLETED")

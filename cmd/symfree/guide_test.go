@@ -28,7 +28,8 @@ func TestThePlanningGuide(t *testing.T) {
 	}
 	t.Chdir(dir)
 	for _, block := range fenced.FindAllStringSubmatch(page, -1) {
-		switch kind, text := block[1], block[2]; kind {
+		kind, text := block[1], block[2]
+		switch kind {
 		case "csv":
 			if !strings.Contains(tables, "\f"+text) {
 				t.Errorf("no file begins with\n%s", text)
@@ -39,7 +40,8 @@ func TestThePlanningGuide(t *testing.T) {
 		default:
 			for line := range strings.Lines(text) {
 				pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(line)), ` \.\.\.`, ".*")
-				if excerpts++; !regexp.MustCompile("(?m)^" + strings.ReplaceAll(pattern, `\.\.\.`, ".*") + "$").MatchString(output) {
+				excerpts++
+				if !regexp.MustCompile("(?m)^" + strings.ReplaceAll(pattern, `\.\.\.`, ".*") + "$").MatchString(output) {
 					t.Errorf("%q is not in\n%s", line, output)
 				}
 			}

@@ -44,7 +44,8 @@ func TestALongStageShowsAndCtrlCEndsIt(t *testing.T) {
 			p := start(t, args...)
 			p.await(t, stage)
 			p.signal(os.Interrupt)
-			if p.expectInterrupted(t); p.stdout.String() != "" || !strings.HasSuffix(p.stderr.String(), "symfree: interrupted\n") {
+			p.expectInterrupted(t)
+			if p.stdout.String() != "" || !strings.HasSuffix(p.stderr.String(), "symfree: interrupted\n") {
 				t.Errorf("stdout %q, stderr %q", p.stdout.String(), p.stderr.String())
 			}
 		})
@@ -58,7 +59,8 @@ func TestOnlyASecondCtrlCGivesUpAPlan(t *testing.T) {
 		p := start(t, "solve", "nsfnet", "--traffic", "low", "-c", "2", "-o", out)
 		p.await(t, "writing the result, ")
 		p.signal(os.Interrupt)
-		if p.await(t, "unless Ctrl-C comes again"); again {
+		p.await(t, "unless Ctrl-C comes again")
+		if again {
 			p.signal(os.Interrupt)
 			p.expectInterrupted(t)
 		} else if r := parseResult(string(testkit.Must(os.ReadFile(out)))); len(r.Assignments) != 91 || p.expect(t, 0) == "" {

@@ -20,7 +20,8 @@ import (
 
 // jobOf lays the flags over the site file. An empty flag unsets the site's value.
 func jobOf(c *cli.Context) (job slurm.Job, err error) {
-	if job.Requeues = slurm.DefaultRequeues; c.IsSet("site") {
+	job.Requeues = slurm.DefaultRequeues
+	if c.IsSet("site") {
 		if job, err = slurm.ReadSite(c.String("site")); err != nil {
 			return job, err
 		}

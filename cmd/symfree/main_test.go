@@ -81,7 +81,8 @@ func startProgram(t *testing.T, name string, args ...string) *process {
 		close(p.done)
 	}()
 	t.Cleanup(func() {
-		if p.kill(); t.Failed() {
+		p.kill()
+		if t.Failed() {
 			t.Logf("%v:\n%s", args, p.stderr.String())
 		}
 	})
@@ -107,7 +108,8 @@ func (p *process) exited() bool {
 // expect waits for the process to exit with a status, and returns its output.
 func (p *process) expect(t *testing.T, status int) string {
 	t.Helper()
-	if testkit.Eventually(t, p.String()+" exits", p.exited); p.ProcessState.ExitCode() != status {
+	testkit.Eventually(t, p.String()+" exits", p.exited)
+	if p.ProcessState.ExitCode() != status {
 		t.Fatalf("%s: %s, want exit status %d", p, p.ProcessState, status)
 	}
 	return p.stdout.String()

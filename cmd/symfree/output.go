@@ -61,7 +61,8 @@ func checkOutputs(c *cli.Context) error {
 func printWhole(meter *display.Meter, write func(io.Writer) error) error {
 	var text bytes.Buffer
 	err := write(&text)
-	if meter.Clear(); err != nil {
+	meter.Clear()
+	if err != nil {
 		return err
 	}
 	return safefile.Append(os.Stdout, text.Bytes())

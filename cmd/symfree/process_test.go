@@ -66,7 +66,8 @@ func expectSecretKept(t *testing.T, dir string, processes ...*process) {
 	holders := 0
 	for _, entry := range testkit.Must(os.ReadDir(dir)) {
 		if data, _ := os.ReadFile(filepath.Join(dir, entry.Name())); bytes.Contains(data, []byte(key)) {
-			if holders++; testkit.Must(entry.Info()).Mode().Perm() != 0o600 {
+			holders++
+			if testkit.Must(entry.Info()).Mode().Perm() != 0o600 {
 				t.Errorf("others can read the secret in %s", entry.Name())
 			}
 		}
@@ -91,7 +92,8 @@ func TestAFailedWriteHarmsNoEarlierFile(t *testing.T) {
 	}
 	before := read()
 	p := startProgram(t, "bash", append([]string{"-c", `ulimit -f 1; exec symfree "$@"`, "-"}, command...)...)
-	if p.expect(t, 1); !strings.Contains(p.stderr.String(), "cannot write "+filepath.Join(dir, "checkpoint")) || !slices.EqualFunc(read(), before, bytes.Equal) {
+	p.expect(t, 1)
+	if !strings.Contains(p.stderr.String(), "cannot write "+filepath.Join(dir, "checkpoint")) || !slices.EqualFunc(read(), before, bytes.Equal) {
 		t.Fatal("an earlier file changed, or the error does not name the checkpoint")
 	}
 	start(t, command...).expect(t, 0)

@@ -82,7 +82,8 @@ func durationOf(c *cli.Context, name string) (time.Duration, error) {
 }
 
 func limitsOf(c *cli.Context) (limits rsa.Limits, err error) {
-	if limits.Turns = c.Int64("budget"); c.IsSet("budget") && limits.Turns < 1 {
+	limits.Turns = c.Int64("budget")
+	if c.IsSet("budget") && limits.Turns < 1 {
 		return limits, usage("--budget must be at least 1")
 	}
 	limits.Time, err = durationOf(c, "time-limit")

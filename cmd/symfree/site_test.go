@@ -30,7 +30,8 @@ func TestAKilledRunsStreamIsDeleted(t *testing.T) {
 		for _, dir := range dirs {
 			want = append(want, wire.Queue{Session: statusOf(dir).Session, Number: 1}.Stream())
 		}
-		if slices.Sort(want); !slices.Equal(slices.Sorted(slices.Values(got)), want) {
+		slices.Sort(want)
+		if !slices.Equal(slices.Sorted(slices.Values(got)), want) {
 			t.Fatalf("the server has %v, want %v", got, want)
 		}
 	}

@@ -54,7 +54,8 @@ func TestSlurm(t *testing.T) {
 
 	t.Run("Slurm's refusal", func(t *testing.T) {
 		p := submitJob(t, t.TempDir(), brief, "--partition", "absent")
-		if p.expect(t, 1); !strings.Contains(p.stderr.String(), "sbatch: error: invalid partition specified: absent") {
+		p.expect(t, 1)
+		if !strings.Contains(p.stderr.String(), "sbatch: error: invalid partition specified: absent") {
 			t.Fail()
 		}
 	})

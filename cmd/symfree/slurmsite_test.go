@@ -76,7 +76,8 @@ func testTheShellOfAnotherJob(t *testing.T) {
 
 	// By hand, sbatch passes all of it on to the script.
 	id = strings.TrimSpace(fromAJob(t, "sbatch", "--parsable", "--chdir", dir, filepath.Join(dir, "job.sh")))
-	if expectWholeNodes(t, dir); slurm.LastJob(dir) != id {
+	expectWholeNodes(t, dir)
+	if slurm.LastJob(dir) != id {
 		t.Errorf("the folder knows job %s, not %s", slurm.LastJob(dir), id)
 	}
 	cancelJob(t, id)
@@ -116,7 +117,8 @@ func testWaitingInTheQueue(t *testing.T, epilog string) {
 	expectQueued := func(waiting string) {
 		t.Helper()
 		text := statusText(t, dir) + string(testkit.Must(os.ReadFile(filepath.Join(dir, "slurm.log"))))
-		if expectText(t, text, "run             queued", "job "+id+" is "+waiting); strings.Contains(text, "again") {
+		expectText(t, text, "run             queued", "job "+id+" is "+waiting)
+		if strings.Contains(text, "again") {
 			t.Fatal(text)
 		}
 	}
@@ -156,7 +158,8 @@ func testWaitingInTheQueue(t *testing.T, epilog string) {
 func testACopiedAndAMovedFolder(t *testing.T) {
 	dir, copied, moved := filepath.Join(t.TempDir(), "run"), filepath.Join(t.TempDir(), "a copy"), filepath.Join(t.TempDir(), "moved")
 	start(t, slices.Concat([]string{"submit", "--run-dir", dir, "--nodes", "3", "--sbatch=--hold"}, brief)...).expect(t, 0)
-	if testkit.Check(t, os.CopyFS(copied, os.DirFS(dir))); slurm.LastJob(copied) != "" {
+	testkit.Check(t, os.CopyFS(copied, os.DirFS(dir)))
+	if slurm.LastJob(copied) != "" {
 		t.Error("the copy takes the original's job for its own")
 	}
 	cancelJob(t, slurm.LastJob(dir))
@@ -167,7 +170,8 @@ func testACopiedAndAMovedFolder(t *testing.T) {
 		testkit.Eventually(t, "the job ends", func() bool { return !slurm.Active(testkit.Must(slurm.State(t.Context(), id))) })
 		expectExact(t, folder, brief)
 	}
-	if run(copied, t.TempDir()); statusOf(dir).State != rundir.Queued {
+	run(copied, t.TempDir())
+	if statusOf(dir).State != rundir.Queued {
 		t.Fatal("the original is ", statusOf(dir).State)
 	}
 	testkit.Check(t, os.Rename(dir, moved))

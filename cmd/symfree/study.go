@@ -35,7 +35,8 @@ Examples:
 			}
 			dir := rundir.Dir(cmp.Or(c.String("out"), grid.Folder()))
 			err = grid.Run(interruptible(), dir, threads, meter.Study)
-			if meter.Clear(); err != nil {
+			meter.Clear()
+			if err != nil {
 				return err
 			}
 			return concludeStudy(c, dir)

@@ -149,7 +149,8 @@ func spellOut(value any, t reflect.Type) {
 			t = t.Elem()
 		}
 		for f := range t.Fields() {
-			if spellOut(v[jsonName(f)], f.Type); f.Type.Kind() == reflect.Bool && v[jsonName(f)] == nil {
+			spellOut(v[jsonName(f)], f.Type)
+			if f.Type.Kind() == reflect.Bool && v[jsonName(f)] == nil {
 				v[jsonName(f)] = false
 			}
 		}

@@ -158,7 +158,8 @@ func (t *Tally) coverage() rsa.Coverage {
 	if !t.ledger.Complete() {
 		c.Covered = covered.String()
 	}
-	if c.Pruned = c.Covered; searched > 0 {
+	c.Pruned = c.Covered
+	if searched > 0 {
 		c.Pruned = covered.Sub(covered, new(big.Int).SetUint64(searched)).String()
 	}
 	return c

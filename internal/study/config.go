@@ -144,7 +144,8 @@ func (g *Grid) parseScalars(fields map[string]yamlfile.Field) error {
 				err = errors.New("time_limit must be a time with its unit, such as 10s")
 			}
 		default:
-			if g.Budget, _ = strconv.ParseInt(v.Text, 10, 64); g.Budget < 1 {
+			g.Budget, _ = strconv.ParseInt(v.Text, 10, 64)
+			if g.Budget < 1 {
 				err = errors.New("budget must be a whole number above zero")
 			}
 		}

@@ -123,7 +123,8 @@ func (j *Journal) Has(cells partition.Range) bool {
 func (j *Journal) Gaps() (gaps []partition.Range) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	for from, cell, total := 0, 0, j.grid.Cells(); cell <= total; cell++ {
+	from, total := 0, j.grid.Cells()
+	for cell := range total + 1 {
 		if _, done := j.rows[cell]; done || cell == total {
 			if from < cell {
 				gaps = append(gaps, partition.Range{Lo: big.NewInt(int64(from)), Hi: big.NewInt(int64(cell))})

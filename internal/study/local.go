@@ -76,7 +76,8 @@ func (g *Grid) work(parent context.Context, j *Journal, threads int, progress fu
 		case <-p.Drained():
 			cancel(errDone)
 		case now := <-ticker.C:
-			if progress(j.Progress(now)); ticks%5 == 0 {
+			progress(j.Progress(now))
+			if ticks%5 == 0 {
 				if err := save(); err != nil {
 					cancel(err)
 				}

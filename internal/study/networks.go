@@ -84,7 +84,8 @@ func (g *Grid) loadNetworks(fields map[string]yamlfile.Field, base string) (note
 		source.Modulation = beside(f.Values[0].Text)
 	}
 	if f, given := fields["demands"]; given {
-		if source.Demands = beside(f.Values[0].Text); fields["traffic"].Values != nil {
+		source.Demands = beside(f.Values[0].Text)
+		if fields["traffic"].Values != nil {
 			return nil, f.Values[0].Fault("demands cannot be combined with traffic")
 		}
 	}

@@ -17,7 +17,8 @@ import (
 type Planning struct{ Fibres, Protect, Slots string }
 
 func (g *Grid) planning(c cell) (p Planning) {
-	if p.Protect = c.Protect; g.Fibres != nil {
+	p.Protect = c.Protect
+	if g.Fibres != nil {
 		p.Fibres = strconv.FormatInt(c.Fibres, 10)
 	}
 	if g.Slots != nil {

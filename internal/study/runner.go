@@ -34,7 +34,8 @@ func (r *Runner) Turn(ctx context.Context, cells partition.Range) (wire.Row, par
 	if err != nil {
 		return row, partition.Range{}, fmt.Errorf("cell %d of the study (%s): %w", index, r.grid.describe(c), err)
 	}
-	if row.Cell = index; ctx.Err() != nil {
+	row.Cell = index
+	if ctx.Err() != nil {
 		return row, partition.Range{}, nil
 	}
 	return row, partition.Range{Lo: cells.Lo, Hi: big.NewInt(int64(index + 1))}, nil
@@ -83,7 +84,8 @@ func rowOf(tally *search.Tally) (wire.Row, error) {
 	s := tally.Summary()
 	high, all := 0, 0
 	for i, d := range p.Demands {
-		if all += d.Routes[0].Slots; i < p.HighPriority() {
+		all += d.Routes[0].Slots
+		if i < p.HighPriority() {
 			high = all
 		}
 	}

@@ -20,7 +20,8 @@ import (
 func TestThePapersStudyLeavesNoCellOut(t *testing.T) {
 	for name, want := range map[string]int{"paper": 25_200, "beyond": 1920} {
 		g, _, err := Load(name)
-		if testkit.Check(t, err); g.Cells() != want {
+		testkit.Check(t, err)
+		if g.Cells() != want {
 			t.Errorf("%s has %d cells, want %d", name, g.Cells(), want)
 		}
 	}
@@ -106,7 +107,8 @@ func TestARowIsTheSearchThatItsColumnsName(t *testing.T) {
 	rows, summary, seen := table(resultsFile), table(summaryFile), map[string]bool{}
 	for i, row := range rows {
 		s := formats.Source{Input: "nsfnet", Traffic: rsa.Traffic{Mix: "low", Seed: 3}, Capacity: testkit.Must(strconv.Atoi(row[16])), Rules: []string{"--max-hops=3", "--fibres=" + row[14]}}
-		if seen[strings.Join(row[14:17], " ")] = true; row[15] != "none" {
+		seen[strings.Join(row[14:17], " ")] = true
+		if row[15] != "none" {
 			s.Rules = append(s.Rules, "--protect="+row[15])
 		}
 		in, _, err := formats.Load(s)

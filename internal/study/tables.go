@@ -28,7 +28,8 @@ func (j *Journal) writeResults(w io.Writer) error {
 	rows := j.sorted()
 	header := []string{"network", "traffic", "seed", "k", "c", "objective", "value", "splb", "h", "status", "seconds", "guard", "lower_bound", "high_priority_share"}
 	axes, _ := j.grid.planning(j.grid.cell(0)).cells()
-	if header = append(header, axes...); j.grid.blocks() {
+	header = append(header, axes...)
+	if j.grid.blocks() {
 		header = append(append(header, "carried_share"), reasonColumns("")...)
 	}
 	return csvout.Write(w, header, len(rows), func(i int) []string {
@@ -101,7 +102,8 @@ func (j *Journal) Summary() Summary {
 	members := map[cell][]wire.Row{}
 	for _, row := range j.sorted() {
 		c := j.grid.cell(row.Cell)
-		if c.seed = 0; members[c] == nil {
+		c.seed = 0
+		if members[c] == nil {
 			order = append(order, c)
 		}
 		members[c] = append(members[c], row)

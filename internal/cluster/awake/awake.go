@@ -23,11 +23,13 @@ func Start() (c *Clock, stop func()) {
 	c = &Clock{read: time.Now()}
 	stopped := make(chan struct{})
 	go func() {
-		for ticks := time.Tick(interval); ; c.Now() {
+		ticks := time.Tick(interval)
+		for {
 			select {
 			case <-stopped:
 				return
 			case <-ticks:
+				c.Now()
 			}
 		}
 	}()

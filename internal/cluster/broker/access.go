@@ -33,7 +33,8 @@ func External(urls, credentials, ca, domain string) (Access, error) {
 		return a, &rsa.InputError{Place: "--nats-domain", Cause: "a domain's name has no space, dot, * or >"}
 	}
 	for text := range strings.SplitSeq(urls, ",") {
-		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
+		text = strings.TrimSpace(text)
+		if !strings.Contains(text, "://") {
 			text = "nats://" + text
 		}
 		if u, err := url.Parse(text); err != nil || u.Hostname() == "" {

@@ -57,7 +57,8 @@ func (a Address) listen() (host string, port int, err error) {
 	if err := a.Validate(); err != nil {
 		return "", 0, err
 	}
-	if host, port, _ = splitHostPort("--listen", a.Listen); port == 0 {
+	host, port, _ = splitHostPort("--listen", a.Listen)
+	if port == 0 {
 		port = -1
 	}
 	switch {
@@ -84,7 +85,8 @@ func interfaceAddress(name string) (string, error) {
 	}
 	var names []string
 	for _, face := range all {
-		if names = append(names, face.Name); face.Name != name {
+		names = append(names, face.Name)
+		if face.Name != name {
 			continue
 		}
 		addresses, err := face.Addrs()

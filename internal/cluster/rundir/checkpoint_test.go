@@ -36,7 +36,8 @@ func TestACheckpointRestoresTheSearch(t *testing.T) {
 	got := search.NewTally(t.Context(), want.Model, time.Now(), nil)
 	allowance, resumed, err := dir.Resume(run, got, func(warning string) { t.Error(warning) })
 	a, b := got.Summary(), want.Summary()
-	if a.Seconds, b.Seconds = 0, 0; err != nil || !resumed || allowance.Spent.Turns != 6 || !reflect.DeepEqual(a, b) {
+	a.Seconds, b.Seconds = 0, 0
+	if err != nil || !resumed || allowance.Spent.Turns != 6 || !reflect.DeepEqual(a, b) {
 		t.Fatalf("%+v, want %+v; %v", a, b, err)
 	}
 }
@@ -85,7 +86,8 @@ func FuzzCheckpoint(f *testing.F) {
 		fresh := search.NewTally(t.Context(), tally.Model, time.Now(), nil)
 		if _, err := restore(withChecksum(data), run, fresh); err == nil {
 			plan, bound := fresh.Best.Get()
-			if testkit.Check(t, tally.Model.Problem().Check(plan)); bound.Highest > plan.Highest || fresh.Covered().Cmp(tally.Model.Space().Size()) > 0 {
+			testkit.Check(t, tally.Model.Problem().Check(plan))
+			if bound.Highest > plan.Highest || fresh.Covered().Cmp(tally.Model.Space().Size()) > 0 {
 				t.Fatalf("restored %+v", fresh.Summary())
 			}
 		}

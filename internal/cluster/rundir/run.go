@@ -132,7 +132,8 @@ func (d Dir) FreezeProblem(p *rsa.Problem) (*Run, error) {
 	if have, err := d.ReadRun(); err == nil && p.Instance.Flags != nil {
 		// The first release kept no record of flags, such as that parallel links were merged.
 		bare, plain := *p.Instance, bytes.Buffer{}
-		if bare.Flags = nil; bare.WriteJSON(&plain) == nil && digest(plain.Bytes()) == have.Digest {
+		bare.Flags = nil
+		if bare.WriteJSON(&plain) == nil && digest(plain.Bytes()) == have.Digest {
 			input = plain
 		}
 	}

@@ -119,7 +119,8 @@ func (d Dir) Inspect() (*Status, error) {
 // AwaitEnd is Inspect for a run whose job has ended. If the job ended well, it
 // gives a network file system time to show the last status.
 func (d Dir) AwaitEnd(endedWell bool) (*Status, error) {
-	for deadline := time.Now().Add(nfsLag); ; time.Sleep(time.Second) {
+	deadline := time.Now().Add(nfsLag)
+	for ; ; time.Sleep(time.Second) {
 		s, err := d.Inspect()
 		if err != nil || !endedWell || s.State != Queued && !s.State.Live() || time.Now().After(deadline) {
 			return s, err

@@ -19,7 +19,8 @@ func TestEachKindIsNewOnce(t *testing.T) {
 			t.Errorf("fault %d: first is %v, and the last is %q", i+1, first, r.Last())
 		}
 	}
-	if r.Clear(); r.Last() != "" || !r.Add("EOF") {
+	r.Clear()
+	if r.Last() != "" || !r.Add("EOF") {
 		t.Error("a fault was kept")
 	}
 }

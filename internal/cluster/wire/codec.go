@@ -141,7 +141,8 @@ func (d *Decoder[M]) Decode(data []byte) (*M, error) {
 	}
 	if f.Index != 0 || !f.Last {
 		var err error
-		if f.Data, err = d.join(f); f.Data == nil {
+		f.Data, err = d.join(f)
+		if f.Data == nil {
 			return nil, err
 		}
 	}
@@ -165,7 +166,8 @@ func (d *Decoder[M]) join(f frame) ([]byte, error) {
 	if f.Index != p.next || len(p.data)+len(f.Data) > MaxMessage {
 		return nil, errors.New("a frame of the message is missing, or it is too large")
 	}
-	if p.data, p.next = append(p.data, f.Data...), p.next+1; f.Last {
+	p.data, p.next = append(p.data, f.Data...), p.next+1
+	if f.Last {
 		return p.data, nil
 	}
 	d.partial[f.Message], d.held = p, d.held+len(p.data)+p.next*frameOverhead

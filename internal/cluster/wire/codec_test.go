@@ -59,7 +59,8 @@ func TestAFalseLengthAllocatesNothing(t *testing.T) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	err := Unmarshal([]byte("\x81\xa5parts\xdd\x7f\xff\xff\xff"), new(Report))
-	if runtime.ReadMemStats(&after); err == nil || after.TotalAlloc-before.TotalAlloc > 1<<20 {
+	runtime.ReadMemStats(&after)
+	if err == nil || after.TotalAlloc-before.TotalAlloc > 1<<20 {
 		t.Fatalf("%v, after %d bytes", err, after.TotalAlloc-before.TotalAlloc)
 	}
 }
@@ -69,7 +70,8 @@ func survives[M Message](t *testing.T, data []byte) {
 	for _, input := range [][]byte{data, testkit.Must(Marshal(&frame{Version: Version, Session: "S", Last: true, Data: data}))} {
 		if message, _ := (&Decoder[M]{Session: "S"}).Decode(input); message != nil {
 			first, again := testkit.Must(Marshal(message)), new(M)
-			if testkit.Check(t, Unmarshal(first, again)); !bytes.Equal(first, testkit.Must(Marshal(again))) {
+			testkit.Check(t, Unmarshal(first, again))
+			if !bytes.Equal(first, testkit.Must(Marshal(again))) {
 				t.Fatalf("%+v became %+v", message, again)
 			}
 		}

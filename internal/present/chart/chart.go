@@ -87,7 +87,8 @@ func (c *Chart) Write(w io.Writer, kind string) error {
 		legendWidth = max(legendWidth, legend.TextStyle.Width(s.Name)+legend.ThumbnailWidth+10)
 	}
 	pad := max((p.Y.Max-p.Y.Min)/25, 0.01)
-	if p.Y.Min, p.Y.Max = p.Y.Min-pad, p.Y.Max+pad; c.Steps {
+	p.Y.Min, p.Y.Max = p.Y.Min-pad, p.Y.Max+pad
+	if c.Steps {
 		p.X.Max = max(p.X.Max, 2*p.X.Min)
 	} else {
 		pad = math.Max((p.X.Max-p.X.Min)/25, 0.1)
@@ -171,7 +172,8 @@ func (c *Chart) add(p *plot.Plot, s Series, n int) ([]plot.Thumbnailer, error) {
 		return nil, err
 	}
 	line.Color, line.Width = colours[n%len(colours)], 0.9
-	if p.Add(line); c.Steps {
+	p.Add(line)
+	if c.Steps {
 		line.StepStyle = plotter.PostStep
 		return []plot.Thumbnailer{line}, nil
 	}

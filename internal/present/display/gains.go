@@ -48,7 +48,8 @@ func gainFacts(r *rsa.Result) []Fact {
 	if s.SideBySide > 1 {
 		sharing = fmt.Sprintf("%s on parts that fit %d side by side", words.Count(s.Threads, "thread"), s.SideBySide)
 	}
-	if count := func(n int64) string { return words.Number(strconv.FormatInt(n, 10)) }; s.Parts > 0 {
+	if s.Parts > 0 {
+		count := func(n int64) string { return words.Number(strconv.FormatInt(n, 10)) }
 		sharing += fmt.Sprintf("; of %s parts, %s gained and %s were overtaken", count(s.Parts), count(s.Merged), count(s.Overtaken))
 	}
 	switch {

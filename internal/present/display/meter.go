@@ -82,7 +82,8 @@ func (m *Meter) show(p rsa.Progress, line string) {
 	if p.Workers > 0 {
 		line += ", " + words.Count(p.Workers, "worker")
 	}
-	if line += ", " + words.Duration(p.Elapsed) + " gone"; p.Left > 0 {
+	line += ", " + words.Duration(p.Elapsed) + " gone"
+	if p.Left > 0 {
 		line += ", about " + words.Duration(p.Left) + " left"
 	}
 	m.mu.Lock()

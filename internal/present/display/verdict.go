@@ -20,7 +20,8 @@ func Verdict(r *rsa.Result, capacity int, taken []string) []Fact {
 	if r.HighestSlot == 0 {
 		r = new(*r)
 		for _, a := range r.Assignments {
-			if r.HighestSlot = max(r.HighestSlot, a.FirstSlot+a.Slots-1); a.Backup != nil {
+			r.HighestSlot = max(r.HighestSlot, a.FirstSlot+a.Slots-1)
+			if a.Backup != nil {
 				r.HighestSlot = max(r.HighestSlot, a.Backup.FirstSlot+a.Backup.Slots-1)
 			}
 		}
