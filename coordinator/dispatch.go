@@ -220,7 +220,7 @@ func (d *dispatcher) apply(m *member, r *wire.Report, now time.Time) {
 		d.worked = now
 	}
 	if m.task != nil {
-		d.record(m.task, r.Parts)
+		d.record(m.task, r.Ranges)
 	}
 	if r.Leaving {
 		d.dismiss(m)

@@ -35,11 +35,11 @@ func newBench(t *testing.T) *bench {
 }
 
 // report returns a sound report on a task.
-func (b *bench) report(worker string, seq, task uint64, parts ...partition.Range) *wire.Report {
+func (b *bench) report(worker string, seq, task uint64, ranges ...partition.Range) *wire.Report {
 	r := &wire.Report{Worker: worker, Seq: seq, Threads: 1, Task: task}
 	r.Standing, _ = b.job.compare(wire.Standing{})
-	for _, part := range parts {
-		r.Parts = append(r.Parts, wire.Part{Range: wire.FromRange(part), Searched: 1})
+	for _, covered := range ranges {
+		r.Ranges = append(r.Ranges, wire.Covered{Range: wire.FromRange(covered), Searched: 1})
 	}
 	return r
 }
@@ -53,14 +53,14 @@ func (b *bench) expectWhole(t *testing.T) {
 			tasks = append(tasks, m.task)
 		}
 	}
-	parts := b.search.tally.Snapshot().Parts
+	ranges := b.search.tally.Snapshot().Ranges
 	for _, task := range tasks {
 		for _, gap := range task.ledger.Gaps() {
-			parts = append(parts, partition.Part{Range: gap})
+			ranges = append(ranges, partition.Part{Range: gap})
 		}
 	}
-	for _, part := range parts {
-		testkit.Check(t, whole.Add(part))
+	for _, covered := range ranges {
+		testkit.Check(t, whole.Add(covered))
 	}
 	if !whole.Complete() {
 		t.Fatalf("no task holds %v", whole.Gaps())
@@ -76,7 +76,7 @@ func TestUnsoundReportsChangeNothing(t *testing.T) {
 	sound := b.report("A", 5, 1, span(0, 10))
 	b.handle(sound, b.now)
 	before := b.search.tally.Snapshot()
-	if len(before.Parts) != 1 {
+	if len(before.Ranges) != 1 {
 		t.Fatal("a sound report was not taken")
 	}
 	overlapping := wire.Plan{Route: before.Plan.Route, FirstSlot: slices.Repeat([]int32{1}, len(before.Plan.Route)), Value: 20, Highest: 20}
@@ -98,7 +98,7 @@ func TestUnsoundReportsChangeNothing(t *testing.T) {
 		}),
 	} {
 		b.handle(r, b.now)
-		if after := b.search.tally.Snapshot(); !reflect.DeepEqual(after.Parts, before.Parts) || after.Plan != before.Plan || after.Bound.Highest != before.Bound.Highest {
+		if after := b.search.tally.Snapshot(); !reflect.DeepEqual(after.Ranges, before.Ranges) || after.Plan != before.Plan || after.Bound.Highest != before.Bound.Highest {
 			t.Fatalf("a report that is %s changed the search", name)
 		}
 		b.expectWhole(t)

@@ -17,9 +17,9 @@ type job interface {
 	gaps() []partition.Range
 	// routes returns the number that workers must find in their copy of the problem.
 	routes() int
-	// take accepts what a report holds besides its parts, or says why it is refused.
+	// take accepts what a report holds besides its ranges, or says why it is refused.
 	take(*wire.Report) error
-	// cover enters a part of the reporter's task, and reports whether it counts.
+	// cover enters a range of the reporter's task, and reports whether it counts.
 	cover(partition.Part) bool
 	// compare returns how the job stands, and what a worker that stands at other lacks.
 	compare(other wire.Standing) (wire.Standing, wire.News)

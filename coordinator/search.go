@@ -110,14 +110,14 @@ func (j *searchJob) take(r *wire.Report) error {
 	if err := j.exchange.Take(r.News); err != nil {
 		return err
 	}
-	if len(r.Parts) > 0 && j.exchange.Behind(r.Standing) {
-		return errors.New("its parts were pruned with a plan that it did not send")
+	if len(r.Ranges) > 0 && j.exchange.Behind(r.Standing) {
+		return errors.New("its ranges were pruned with a plan that it did not send")
 	}
 	j.tally.CountTurns(max(0, min(r.Turns, 1<<32)))
 	return nil
 }
 
-func (j *searchJob) cover(part partition.Part) bool { return j.tally.Cover(part) == nil }
+func (j *searchJob) cover(covered partition.Part) bool { return j.tally.Cover(covered) == nil }
 
 func (j *searchJob) compare(other wire.Standing) (wire.Standing, wire.News) {
 	standing, news := j.exchange.Compare(other)

@@ -30,9 +30,9 @@ func (j *studyJob) limited() bool           { return false }
 func (j *studyJob) progress() rsa.Progress  { return j.journal.Progress(time.Now()) }
 func (j *studyJob) saver() func() error     { return j.journal.Sync }
 
-func (j *studyJob) take(r *wire.Report) error      { return j.journal.Add(r.Rows...) }
-func (j *studyJob) cover(part partition.Part) bool { return j.journal.Has(part.Range) }
-func (j *studyJob) conclude(rundir.State) error    { return j.journal.Close() }
+func (j *studyJob) take(r *wire.Report) error         { return j.journal.Add(r.Rows...) }
+func (j *studyJob) cover(covered partition.Part) bool { return j.journal.Has(covered.Range) }
+func (j *studyJob) conclude(rundir.State) error       { return j.journal.Close() }
 
 func (j *studyJob) compare(wire.Standing) (wire.Standing, wire.News) {
 	return wire.Standing{}, wire.News{}

@@ -116,12 +116,12 @@ func (d *dispatcher) release(m *member) {
 	d.issue(t.ledger.Gaps(), min(max(d.shortfall()/(d.recalls+1), minPieces), maxPieces))
 }
 
-// record enters the parts that lie in the worker's task and are new.
-func (d *dispatcher) record(t *task, parts []wire.Part) {
-	for _, encoded := range parts {
-		part := encoded.Decode()
-		if t.ledger.Fits(part) == nil && d.job.cover(part) {
-			_ = t.ledger.Add(part) // it fits
+// record enters the ranges that lie in the worker's task and are new.
+func (d *dispatcher) record(t *task, ranges []wire.Covered) {
+	for _, encoded := range ranges {
+		covered := encoded.Decode()
+		if t.ledger.Fits(covered) == nil && d.job.cover(covered) {
+			_ = t.ledger.Add(covered) // it fits
 		}
 	}
 }

@@ -9,8 +9,8 @@ import (
 
 // Errors of [Ledger.Add], which then changes nothing.
 var (
-	ErrOverlap = errors.New("the part overlaps one already covered")
-	ErrInvalid = errors.New("the part is empty, lies outside the space, or has more searched than its size")
+	ErrOverlap = errors.New("the range overlaps one already covered")
+	ErrInvalid = errors.New("the range is empty, lies outside the space, or has more searched than its size")
 )
 
 // A Ledger records which indices of a space are covered, and counts none twice.
@@ -18,7 +18,7 @@ var (
 type Ledger struct {
 	size, covered *big.Int
 	searched      uint64
-	parts         []Part // rising, and not touching
+	ranges        []Part // rising, and not touching
 }
 
 // NewLedger returns an empty ledger for a space of this size.
@@ -30,20 +30,20 @@ func (l *Ledger) Fits(p Part) error {
 	return err
 }
 
-// locate returns the position of the first part above p.
+// locate returns the position of the first range above p.
 func (l *Ledger) locate(p Part) (int, error) {
 	size := p.Size()
 	if p.Empty() || p.Lo.Sign() < 0 || p.Hi.Cmp(l.size) > 0 || size.IsUint64() && p.Searched > size.Uint64() || l.searched+p.Searched < l.searched {
 		return 0, ErrInvalid
 	}
-	from := sort.Search(len(l.parts), func(i int) bool { return l.parts[i].Hi.Cmp(p.Lo) > 0 })
-	if from < len(l.parts) && l.parts[from].Lo.Cmp(p.Hi) < 0 {
+	from := sort.Search(len(l.ranges), func(i int) bool { return l.ranges[i].Hi.Cmp(p.Lo) > 0 })
+	if from < len(l.ranges) && l.ranges[from].Lo.Cmp(p.Hi) < 0 {
 		return 0, ErrOverlap
 	}
 	return from, nil
 }
 
-// Add records a part.
+// Add records a covered range.
 func (l *Ledger) Add(p Part) error {
 	from, err := l.locate(p)
 	if err != nil {
@@ -52,26 +52,26 @@ func (l *Ledger) Add(p Part) error {
 	l.covered.Add(l.covered, p.Size())
 	l.searched += p.Searched
 	to := from
-	if to < len(l.parts) && l.parts[to].Lo.Cmp(p.Hi) == 0 {
-		p.Hi, p.Searched = l.parts[to].Hi, p.Searched+l.parts[to].Searched
+	if to < len(l.ranges) && l.ranges[to].Lo.Cmp(p.Hi) == 0 {
+		p.Hi, p.Searched = l.ranges[to].Hi, p.Searched+l.ranges[to].Searched
 		to++
 	}
-	if from > 0 && l.parts[from-1].Hi.Cmp(p.Lo) == 0 {
+	if from > 0 && l.ranges[from-1].Hi.Cmp(p.Lo) == 0 {
 		from--
-		p.Lo, p.Searched = l.parts[from].Lo, p.Searched+l.parts[from].Searched
+		p.Lo, p.Searched = l.ranges[from].Lo, p.Searched+l.ranges[from].Searched
 	}
-	l.parts = slices.Replace(l.parts, from, to, p)
+	l.ranges = slices.Replace(l.ranges, from, to, p)
 	return nil
 }
 
 // Parts returns what is covered, in rising order. Adding them to a new ledger restores this one.
-func (l *Ledger) Parts() []Part { return slices.Clone(l.parts) }
+func (l *Ledger) Parts() []Part { return slices.Clone(l.ranges) }
 
 // Gaps returns the ranges that are not covered, in rising order.
 func (l *Ledger) Gaps() []Range {
 	var gaps []Range
 	lo := new(big.Int)
-	for _, p := range l.parts {
+	for _, p := range l.ranges {
 		gaps, lo = append(gaps, Range{lo, p.Lo}), p.Hi
 	}
 	return slices.DeleteFunc(append(gaps, Range{lo, l.size}), Range.Empty)

@@ -96,7 +96,7 @@ func TestSplitsFillTheLedgerExactly(t *testing.T) {
 			testkit.Check(t, ledger.Add(partition.Part{Range: r, Searched: 1}))
 		}
 		if !ledger.Complete() || ledger.Share() != 1 || len(ledger.Parts()) != 1 || ledger.Searched() != uint64(len(ranges)) {
-			t.Fatalf("parts %v of %v", ledger.Parts(), space.Size())
+			t.Fatalf("ranges %v of %v", ledger.Parts(), space.Size())
 		}
 	})
 }

@@ -30,13 +30,13 @@ func (r Range) Split(n int) []Range {
 	if size.IsInt64() {
 		n = int(min(int64(n), size.Int64()))
 	}
-	parts, lo := make([]Range, n), r.Lo
-	for i := range parts {
+	pieces, lo := make([]Range, n), r.Lo
+	for i := range pieces {
 		hi := new(big.Int).Mul(size, big.NewInt(int64(i+1)))
 		hi.Add(hi.Quo(hi, big.NewInt(int64(n))), r.Lo)
-		parts[i], lo = Range{lo, hi}, hi
+		pieces[i], lo = Range{lo, hi}, hi
 	}
-	return parts
+	return pieces
 }
 
 // A Part is a range that has been covered. First fit ran on Searched of its

@@ -20,9 +20,9 @@ type engine interface {
 	// restless reports whether threads have work without a range.
 	restless() bool
 	// turn does some work on one thread, or waits a moment for some. It should end soon after ctx does.
-	turn(ctx context.Context, thread int, r partition.Range) (part partition.Part, worked bool, err error)
+	turn(ctx context.Context, thread int, r partition.Range) (covered partition.Part, worked bool, err error)
 	// fill adds to a report what a coordinator that stands at known lacks. It is
-	// called after the report's parts are taken, so it covers all that they rest on.
+	// called after the report's ranges are taken, so it covers all that they rest on.
 	fill(r *wire.Report, known wire.Standing)
 	// delivered hears that the coordinator took a report.
 	delivered(*wire.Report, *wire.Reply)

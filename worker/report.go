@@ -48,10 +48,10 @@ func (s *session) report(leaving bool) error {
 // fill adds the threads' work to a report.
 func (s *session) fill(r *wire.Report) {
 	s.mu.Lock()
-	if parts := s.covered.Parts(); len(parts) > 0 {
-		s.unsent, s.covered = append(s.unsent, wire.FromParts(parts)...), partition.NewLedger(s.engine.size())
+	if ranges := s.covered.Parts(); len(ranges) > 0 {
+		s.unsent, s.covered = append(s.unsent, wire.FromCovered(ranges)...), partition.NewLedger(s.engine.size())
 	}
-	r.Parts, r.Turns, s.turns = s.unsent, s.turns, 0
+	r.Ranges, r.Turns, s.turns = s.unsent, s.turns, 0
 	s.mu.Unlock()
 	s.engine.fill(r, *s.known.Load())
 }

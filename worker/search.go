@@ -86,11 +86,11 @@ func (e *searchEngine) delivered(r *wire.Report, reply *wire.Reply) {
 	e.hand.Lead(reply.Deal.Lead, reply.Deal.Threads)
 }
 
-func (e *searchEngine) turn(_ context.Context, thread int, r partition.Range) (part partition.Part, worked bool, err error) {
+func (e *searchEngine) turn(_ context.Context, thread int, r partition.Range) (covered partition.Part, worked bool, err error) {
 	if r.Empty() && e.Best.Settled() {
 		time.Sleep(10 * time.Millisecond) // the coordinator is about to end the run
 	}
-	part = e.threads[thread].Turn(r)
+	covered = e.threads[thread].Turn(r)
 	worked = !e.threads[thread].Waiting()
 	if worked {
 		e.waited[thread] = 0
@@ -99,5 +99,5 @@ func (e *searchEngine) turn(_ context.Context, thread int, r partition.Range) (p
 		time.Sleep(nap)
 		e.waited[thread] += nap
 	}
-	return part, worked, nil
+	return covered, worked, nil
 }

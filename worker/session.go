@@ -40,10 +40,10 @@ type session struct {
 	seq     uint64
 	known   atomic.Pointer[wire.Standing] // the coordinator's; an older one only costs a plan sent twice
 	task    uint64
-	drained bool        // the threads have stopped working on task
-	bare    bool        // task came without its ranges
-	unsent  []wire.Part // of task
-	failure string      // why the worker leaves for good
+	drained bool           // the threads have stopped working on task
+	bare    bool           // task came without its ranges
+	unsent  []wire.Covered // of task
+	failure string         // why the worker leaves for good
 
 	mu      sync.Mutex // for what the threads write
 	covered *partition.Ledger
@@ -121,19 +121,19 @@ func (s *session) startThreads(ctx context.Context, fail context.CancelCauseFunc
 	turns := make([]pool.Turn, s.Threads)
 	for thread := range turns {
 		turns[thread] = func(r partition.Range) (partition.Range, bool) {
-			part, worked, err := s.engine.turn(ctx, thread, r)
+			covered, worked, err := s.engine.turn(ctx, thread, r)
 			s.mu.Lock()
 			defer s.mu.Unlock()
 			if worked {
 				s.turns++
 			}
-			if err == nil && !part.Empty() {
-				err = s.covered.Add(part)
+			if err == nil && !covered.Empty() {
+				err = s.covered.Add(covered)
 			}
 			if err != nil {
 				fail(failedTurn{err})
 			}
-			return part.Range, true
+			return covered.Range, true
 		}
 	}
 	s.pool = pool.Start(turns, s.engine.restless())

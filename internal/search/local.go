@@ -96,19 +96,19 @@ func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progres
 	turn := func(id int) pool.Turn {
 		thread := t.Model.NewThread(t.Best, uint64(id))
 		return func(r partition.Range) (partition.Range, bool) {
-			part := thread.Turn(r)
+			covered := thread.Turn(r)
 			if thread.Waiting() { // for the first thread, which never waits
 				time.Sleep(time.Millisecond)
-				return part.Range, ctx.Err() == nil
+				return covered.Range, ctx.Err() == nil
 			}
-			if !part.Empty() {
-				if err := t.Cover(part); err != nil {
+			if !covered.Empty() {
+				if err := t.Cover(covered); err != nil {
 					once.Do(func() { fault = err })
-					return part.Range, false
+					return covered.Range, false
 				}
 			}
 			spent := t.CountTurns(1) == limits.Turns || limits.Time > 0 && time.Now().After(deadline)
-			return part.Range, !spent && ctx.Err() == nil && !t.Finished()
+			return covered.Range, !spent && ctx.Err() == nil && !t.Finished()
 		}
 	}
 	// Most small searches end in their first turn, before another thread could start.
@@ -116,11 +116,11 @@ func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progres
 	if t.outside {
 		return nil
 	}
-	if covered, more := turns[0](rest); more {
+	if first, more := turns[0](rest); more {
 		for id := 1; id < threads; id++ {
 			turns = append(turns, turn(id))
 		}
-		rest.Lo = covered.Hi
+		rest.Lo = first.Hi
 		stop := t.watch(progress, limits.Time)
 		pool.Start(turns, t.Model.Improvable(), rest).Wait()
 		stop()

@@ -96,11 +96,11 @@ func (t *Tally) recordLocked() {
 
 func seconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e6 }
 
-// Cover enters a part in the ledger.
-func (t *Tally) Cover(part partition.Part) error {
+// Cover enters a range in the ledger.
+func (t *Tally) Cover(covered partition.Part) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.ledger.Add(part)
+	return t.ledger.Add(covered)
 }
 
 // CountTurns adds to the turns taken since this start, and returns their number.
@@ -214,17 +214,17 @@ func (t *Tally) Close() {
 type Snapshot struct {
 	Plan    *rsa.Plan
 	Bound   rsa.Bound
-	Parts   []partition.Part
+	Ranges  []partition.Part
 	History []rsa.Moment
 	Elapsed time.Duration
 }
 
 // Snapshot returns the search as it stands. The plan is read after the ledger, so
-// it is at least as good as any that pruned a part.
+// it is at least as good as any that pruned a range.
 func (t *Tally) Snapshot() Snapshot {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	s := Snapshot{Parts: t.ledger.Parts(), History: slices.Clone(t.history), Elapsed: time.Since(t.began)}
+	s := Snapshot{Ranges: t.ledger.Parts(), History: slices.Clone(t.history), Elapsed: time.Since(t.began)}
 	s.Plan, s.Bound = t.Best.Get()
 	return s
 }
@@ -238,8 +238,8 @@ func (t *Tally) Restore(s Snapshot) error {
 		return err
 	}
 	ledger := partition.NewLedger(t.Model.Space().Size())
-	for _, part := range s.Parts {
-		if err := ledger.Add(part); err != nil {
+	for _, covered := range s.Ranges {
+		if err := ledger.Add(covered); err != nil {
 			return err
 		}
 	}

@@ -21,16 +21,16 @@ const (
 )
 
 type checkpoint struct {
-	Fingerprint string      `msgpack:"fingerprint"`
-	Plan        wire.Plan   `msgpack:"plan"`
-	Bound       wire.Bound  `msgpack:"bound"`
-	Parts       []wire.Part `msgpack:"parts"`
-	History     []moment    `msgpack:"history"`
-	Elapsed     int64       `msgpack:"elapsed_ns"`
-	LimitTime   int64       `msgpack:"limit_ns"`
-	LimitTurns  int64       `msgpack:"limit_turns"`
-	SpentTime   int64       `msgpack:"spent_ns"`
-	SpentTurns  int64       `msgpack:"spent_turns"`
+	Fingerprint string         `msgpack:"fingerprint"`
+	Plan        wire.Plan      `msgpack:"plan"`
+	Bound       wire.Bound     `msgpack:"bound"`
+	Ranges      []wire.Covered `msgpack:"parts"`
+	History     []moment       `msgpack:"history"`
+	Elapsed     int64          `msgpack:"elapsed_ns"`
+	LimitTime   int64          `msgpack:"limit_ns"`
+	LimitTurns  int64          `msgpack:"limit_turns"`
+	SpentTime   int64          `msgpack:"spent_ns"`
+	SpentTurns  int64          `msgpack:"spent_turns"`
 }
 
 type moment struct {
@@ -44,7 +44,7 @@ type Allowance struct{ Limits, Spent rsa.Limits }
 
 // WriteCheckpoint stores a search and its allowance. The checkpoint before it is kept.
 func (d Dir) WriteCheckpoint(run *Run, s search.Snapshot, a Allowance) error {
-	c := checkpoint{run.Fingerprint(), wire.Plan(*s.Plan), wire.Bound(s.Bound), wire.FromParts(s.Parts), nil,
+	c := checkpoint{run.Fingerprint(), wire.Plan(*s.Plan), wire.Bound(s.Bound), wire.FromCovered(s.Ranges), nil,
 		int64(s.Elapsed), int64(a.Limits.Time), a.Limits.Turns, int64(a.Spent.Time), a.Spent.Turns}
 	for _, m := range s.History {
 		c.History = append(c.History, moment(m))
@@ -121,8 +121,8 @@ func restore(data []byte, run *Run, t *search.Tally) (Allowance, error) {
 		return Allowance{}, errors.New("it belongs to another run")
 	}
 	s := search.Snapshot{Plan: (*rsa.Plan)(&c.Plan), Bound: rsa.Bound(c.Bound), Elapsed: time.Duration(c.Elapsed)}
-	for _, part := range c.Parts {
-		s.Parts = append(s.Parts, part.Decode())
+	for _, covered := range c.Ranges {
+		s.Ranges = append(s.Ranges, covered.Decode())
 	}
 	for _, m := range c.History {
 		s.History = append(s.History, rsa.Moment(m))

@@ -12,7 +12,7 @@ import (
 )
 
 func sample(demands int) *Report {
-	return &Report{Worker: "W", Seq: 3, Threads: 2, Task: 9, Parts: []Part{{Range{[]byte{1}, bytes.Repeat([]byte{9}, 20)}, 4}},
+	return &Report{Worker: "W", Seq: 3, Threads: 2, Task: 9, Ranges: []Covered{{Range{[]byte{1}, bytes.Repeat([]byte{9}, 20)}, 4}},
 		News: News{&Plan{make([]int32, demands), slices.Repeat([]int32{70_000}, demands), 5, 5, []rsa.Route{{Links: []int32{1}, Slots: 2}}}, &Bound{4, "any-route", "link-weights", []int64{1, 0},
 			&rsa.Packing{Links: []int64{1, 0}, Sets: []rsa.OddSet{{Links: []int32{0, 1, 2}, Weight: 3}}, Unit: 2}}, nil},
 		Rows: []Row{{Cell: 1, Status: "optimal", Seconds: 0.5}}}

@@ -34,12 +34,12 @@ type Report struct {
 	Trouble string `msgpack:"trouble"` // why the worker gets no work, if it knows
 	Failure string `msgpack:"failure"` // why it leaves for good, if that is a fault of the work
 
-	Task    uint64 `msgpack:"task"`    // 0 for none
-	Release bool   `msgpack:"release"` // the worker has stopped working on it
-	Bare    bool   `msgpack:"bare"`    // it came without its ranges
-	Parts   []Part `msgpack:"parts"`
+	Task    uint64    `msgpack:"task"`    // 0 for none
+	Release bool      `msgpack:"release"` // the worker has stopped working on it
+	Bare    bool      `msgpack:"bare"`    // it came without its ranges
+	Ranges  []Covered `msgpack:"parts"`
 
-	// Standing is that of the plan which the parts were pruned with. They count only
+	// Standing is that of the plan which the ranges were pruned with. They count only
 	// if the coordinator then holds a plan as good.
 	Standing Standing `msgpack:"standing"`
 	News     News     `msgpack:"news"`
@@ -157,8 +157,8 @@ type Range struct {
 	Hi []byte `msgpack:"hi"`
 }
 
-// A Part is [partition.Part] on the wire.
-type Part struct {
+// Covered is [partition.Part] on the wire.
+type Covered struct {
 	Range    Range  `msgpack:"range"`
 	Searched uint64 `msgpack:"searched"`
 }
@@ -171,18 +171,18 @@ func (r Range) Decode() partition.Range {
 	return partition.Range{Lo: new(big.Int).SetBytes(r.Lo), Hi: new(big.Int).SetBytes(r.Hi)}
 }
 
-// FromParts encodes parts.
-func FromParts(parts []partition.Part) []Part {
-	encoded := make([]Part, len(parts))
-	for i, p := range parts {
-		encoded[i] = Part{FromRange(p.Range), p.Searched}
+// FromCovered encodes covered ranges.
+func FromCovered(ranges []partition.Part) []Covered {
+	encoded := make([]Covered, len(ranges))
+	for i, c := range ranges {
+		encoded[i] = Covered{FromRange(c.Range), c.Searched}
 	}
 	return encoded
 }
 
-// Decode returns the part, which a ledger has yet to check.
-func (p Part) Decode() partition.Part {
-	return partition.Part{Range: p.Range.Decode(), Searched: p.Searched}
+// Decode returns the covered range, which a ledger has yet to check.
+func (c Covered) Decode() partition.Part {
+	return partition.Part{Range: c.Range.Decode(), Searched: c.Searched}
 }
 
 // A Session names one start of one coordinator. It is part of every subject and
