@@ -6,7 +6,6 @@ FUZZTIME ?= 2m
 PYTHON ?= python3
 VENV ?= .venv
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
-APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 # The releases whose exported names must keep working.
 RELEASES ?= df46360 99659fd
 
@@ -67,16 +66,15 @@ lint:
 	go vet -tags slurm ./...
 	go run $(LINTER) run
 
-# apidiff exits with 0 whatever it finds.
 api:
+	go -C internal/apicheck test
 	@set -e; tmp=$$(mktemp -d); trap 'rm -rf "$$tmp"' EXIT; status=0; \
+	go -C internal/apicheck build -o "$$tmp/apicheck"; \
 	for release in $(RELEASES); do \
 	  git cat-file -e "$$release^{commit}" 2>/dev/null || git fetch --quiet --unshallow; \
-	  old=$$(mktemp -d "$$tmp/XXXXXX"); \
-	  git archive --output "$$old/release.tar" "$$release"; \
-	  (cd "$$old" && tar -xf release.tar && go run $(APIDIFF) -m -w api symfree); \
-	  go run $(APIDIFF) -m -incompatible "$$old/api" symfree >"$$old/breaks" 2>"$$old/log" || { cat "$$old/log"; exit 1; }; \
-	  if grep . "$$old/breaks"; then echo "These changes break the API of $$release."; status=1; else echo "The API of $$release is kept."; fi; \
+	  git archive --prefix "$$release/" --output "$$tmp/release.tar" "$$release"; \
+	  tar -C "$$tmp" -xf "$$tmp/release.tar"; \
+	  if "$$tmp/apicheck" "$$tmp/$$release" .; then echo "The API of $$release is kept."; else echo "The API of $$release is not kept."; status=1; fi; \
 	done; exit $$status
 
 bench:
