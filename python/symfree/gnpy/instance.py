@@ -20,6 +20,8 @@ DETAILS = {
     "no-path": "no route joins its ends",
     "reach": "no mode passes on a route that it may take",
     "not-disjoint": "no route keeps apart from the requests that it must avoid",
+    "gave-up": "the search for a route gave up, though there may be one",
+    "few-paths": "none of the routes that were tried keeps apart from the requests that it must avoid, though another does",
     "spectrum": "no room was found for it",
 }
 

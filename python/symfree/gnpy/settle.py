@@ -84,11 +84,11 @@ class Settlement:
 
     def _relax(self, name: str, reason: str) -> set[str]:
         """Give up one thing that may block a request, and return the requests that this may help."""
-        own = [group for group in self.groups if name in group.ids and reason == "not-disjoint"]
+        own = [group for group in self.groups if name in group.ids and reason in ("not-disjoint", "few-paths", "gave-up")]
         concerned = list(dict.fromkeys([name, *(other for group in own for other in group.ids if other in self.demands)]))
         for group in own:
             if group.relaxable:
-                log.warning("requests %s: gave up their relaxable disjointness, which cannot be met", ", ".join(map(repr, group.ids)))
+                log.warning("requests %s: gave up their relaxable disjointness, for which no routes were found", ", ".join(map(repr, group.ids)))
                 self.groups.remove(group)
                 return set(concerned)
         return set(concerned) if any(self._free(self.demands[other].request) for other in concerned) else set()
