@@ -1,0 +1,246 @@
+package tree
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vmihailenco/msgpack/v5"
+)
+
+// Stakes tie a [Dealer] to its search. Their functions must not call the dealer.
+type Stakes struct {
+	// Step divides the difference of any two values that plans can have.
+	Step int32
+	// Falls says that a tree's rows do not depend on its claim, which can therefore fall. If not, a new tree is planted.
+	Falls bool
+	// Known returns the best bound, which must be a multiple of Step from the value of the best plan; and that value.
+	Known func() (bound, value int32)
+	// Proved is called when a tree is closed. It must raise the bound to its claim plus one.
+	Proved func(*Tree)
+}
+
+// A Dealer keeps the ledger of a search's proof, and plants one tree after another until the
+// bound meets the plan, or routings that fit stand in the way. It is a [Table], and does no heavy work.
+type Dealer struct {
+	stock
+	stakes Stakes
+	write  func(piece []byte)
+	course
+	workers
+}
+
+// A course is how the proof has gone so far.
+type course struct {
+	Detail *Detail // nil until the proof begins
+	Fit    *Fit    // the best for that detail
+	Ladder ladder
+	Trees  uint64 // that were planted
+	Proved *Tree  // the last that was closed
+	Work   int64  // on all trees
+}
+
+// NewDealer returns a dealer that has nothing to deal until [Dealer.Begin] or [Dealer.Restore].
+func NewDealer(stakes Stakes) *Dealer { return &Dealer{stakes: stakes} }
+
+// WriteTo makes the dealer ask for the pieces of the proof file, and pass each to write before
+// its subtrees count as closed. Call it before anything is dealt. write must not call the dealer.
+func (d *Dealer) WriteTo(write func(piece []byte)) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.write, d.written = write, true
+}
+
+// Begin starts the proof with a first detail, unless it has begun.
+func (d *Dealer) Begin(detail Detail) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.Detail == nil {
+		d.Detail = &detail
+	}
+}
+
+// Begun reports whether the proof has its first detail.
+func (d *Dealer) Begun() bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.Detail != nil
+}
+
+// tend brings the tree into line with the bound, the plan and the routings that fit.
+func (d *Dealer) tend() {
+	if d.Detail == nil {
+		return
+	}
+	bound, ceiling := d.stakes.Known()
+	if d.tree != nil && d.tree.Claim >= bound && d.ledger.Complete() {
+		d.Ladder.climb()
+		d.Proved, d.tree = d.tree, nil
+		d.stakes.Proved(d.Proved)
+		bound, ceiling = d.stakes.Known()
+	}
+	if d.Fit != nil && d.Fit.Value <= bound && bound < ceiling && d.Fit.Finer != nil {
+		d.Detail, d.Fit, d.Ladder, d.tree = d.Fit.Finer, nil, ladder{}, nil
+	}
+	if d.Fit != nil {
+		ceiling = min(ceiling, d.Fit.Value)
+	}
+	switch {
+	case bound >= ceiling:
+		d.tree = nil
+		d.ledger.Reset()
+	case d.tree == nil || d.tree.Claim < bound:
+		d.plant(d.Ladder.aim(bound, ceiling, d.stakes.Step) - 1)
+	case d.tree.Claim >= ceiling:
+		d.lower(ceiling - 1)
+	case d.Ladder.overdue() && d.ledger.Share() < 0.5:
+		d.Ladder.retreat()
+		d.lower(d.Ladder.aim(bound, d.tree.Claim+1, d.stakes.Step) - 1)
+	}
+}
+
+func (d *Dealer) plant(claim int32) {
+	d.Trees, d.Ladder.Work, d.Ladder.Retreats = d.Trees+1, 0, 0
+	d.tree = &Tree{d.Trees, claim, claim, *d.Detail}
+	d.ledger.Reset("")
+}
+
+func (d *Dealer) lower(claim int32) {
+	if d.stakes.Falls {
+		d.tree = &Tree{d.tree.ID, claim, d.tree.Planted, d.tree.Detail}
+	} else {
+		d.plant(claim)
+	}
+}
+
+// Proving implements [Table].
+func (d *Dealer) Proving() bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.tend()
+	return d.tree != nil
+}
+
+// Deal implements [Table].
+func (d *Dealer) Deal() (Lease, bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.tend()
+	return d.deal()
+}
+
+// Look implements [Table].
+func (d *Dealer) Look(lease uint64) (t *Tree, wanted bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.tend()
+	return d.look(lease)
+}
+
+// Enter implements [Table].
+func (d *Dealer) Enter(r Report) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	defer d.tend()
+	return d.enter(r)
+}
+
+func (d *Dealer) enter(r Report) error {
+	if err := d.ledger.Enter(r.Lease, r.Closed, r.Given); err != nil {
+		return err
+	}
+	if len(r.Closed) > 0 && r.Claim < d.tree.Claim {
+		d.tree = &Tree{d.tree.ID, r.Claim, d.tree.Planted, d.tree.Detail}
+	}
+	if d.write != nil && len(r.Piece) > 0 {
+		d.write(r.Piece)
+	}
+	if r.Fit != nil && (d.Fit == nil || r.Fit.Value < d.Fit.Value) {
+		d.Fit = r.Fit
+	}
+	d.Work, d.Ladder.Work, d.gains = d.Work+r.Work, d.Ladder.Work+r.Work, d.gains.Merge(r.Gains)
+	return nil
+}
+
+// Progress says how far a proof is. Work is in the units of a turn's work.
+type Progress struct {
+	Tree   *Tree // at hand, or nil
+	Proved *Tree // the last that was closed, or nil
+	Fit    *Fit  // the best routing that fits, or nil
+
+	Share      float64 // of the tree at hand that is closed, by a rough guess
+	Open       int     // its subtrees
+	Work, Left int64   // on it so far, and a guess of what remains; 0 if there is none
+	AllWork    int64   // on all trees
+}
+
+// Progress returns that of the proof.
+func (d *Dealer) Progress() Progress {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.tend()
+	p := Progress{Tree: d.tree, Proved: d.Proved, Fit: d.Fit, AllWork: d.Work}
+	if d.tree != nil {
+		p.Share, p.Open, p.Work = d.ledger.Share(), len(d.ledger.Open()), d.Ladder.Work
+	}
+	if p.Share > 0 {
+		p.Left = int64(min(float64(p.Work)*(1-p.Share)/p.Share, math.MaxInt64/2))
+	}
+	return p
+}
+
+// savedFormat changes with the layout of a saved proof, and with what a decision means.
+const savedFormat = 1
+
+type saved struct {
+	Format  int
+	Course  course
+	Tree    *Tree
+	Open    []Subtree
+	Gains   Gains
+	Written bool
+}
+
+// Save returns all that is needed to go on with the proof. Each piece that it relies on has been written.
+func (d *Dealer) Save() []byte {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.tend()
+	return encode(saved{savedFormat, d.course, d.tree, d.ledger.Open(), d.gains, d.written})
+}
+
+// Restore takes up a saved proof of the same problem in a new dealer. On an error it changes nothing.
+// If pieces are asked for now and were not then, the tree at hand starts again.
+func (d *Dealer) Restore(data []byte) error {
+	var s saved
+	if err := msgpack.Unmarshal(data, &s); err != nil {
+		return fmt.Errorf("the saved proof is damaged: %w", err)
+	}
+	if s.Format != savedFormat {
+		return fmt.Errorf("the saved proof has format %d, and this release reads %d", s.Format, savedFormat)
+	}
+	if _, err := subtract([]Subtree{""}, s.Open); err != nil || (s.Tree == nil) != (len(s.Open) == 0) {
+		return errors.New("the saved proof is damaged: its subtrees are not those of one tree")
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.written && !s.Written {
+		s.Tree, s.Open, s.Course.Proved = nil, nil, nil
+	}
+	d.course, d.tree, d.gains = s.Course, s.Tree, slices.Clip(s.Gains)
+	d.ledger.Reset(s.Open...)
+	return nil
+}
+
+func encode[T saved | request | reply](message T) []byte {
+	var data bytes.Buffer
+	encoder := msgpack.NewEncoder(&data)
+	encoder.UseArrayEncodedStructs(true)
+	encoder.UseCompactInts(true)
+	if err := encoder.Encode(message); err != nil {
+		panic(err) // these types always encode
+	}
+	return data.Bytes()
+}

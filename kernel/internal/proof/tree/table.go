@@ -1,0 +1,64 @@
+package tree
+
+import "sync"
+
+// A Table is where a thread gets subtrees. It is safe for concurrent use.
+type Table interface {
+	// Deal lends a subtree, if one waits. If none does, other threads are asked to give some back.
+	Deal() (Lease, bool)
+	// Look returns the tree of a lease as it is now, or nil if the lease is void; and whether a subtree is wanted back.
+	Look(lease uint64) (t *Tree, wanted bool)
+	// Enter takes a report. On an error it changes nothing.
+	Enter(Report) error
+	// Proving reports whether there is a tree with open subtrees, here or elsewhere.
+	Proving() bool
+}
+
+// A Lease is a subtree that is lent to a thread, with all that is needed to work on it.
+type Lease struct {
+	ID      uint64
+	Tree    *Tree
+	Subtree Subtree
+	Gains   Gains
+	Written bool // its reports must have their pieces of the proof file
+}
+
+// A Report is the news of a lease since its last report. What it does not name stays in the lease.
+type Report struct {
+	Lease         uint64
+	Closed, Given []Subtree
+	Claim         int32  // that Closed refute: the tree's, or less once a routing has fitted
+	Piece         []byte // of the proof file; it proves Closed
+	Work          int64  // in the units of a turn's work
+	Fit           *Fit
+	Gains         Gains // now and then
+}
+
+// A Fit says that a routing fits the rows of a tree at some value. So that tree's [Detail] proves no higher bound.
+type Fit struct {
+	Value int32
+	Finer *Detail // one that may, or nil
+}
+
+// A stock is what a dealer and a hand have in common.
+type stock struct {
+	mu      sync.Mutex
+	tree    *Tree // nil while there is nothing to prove
+	ledger  Ledger
+	gains   Gains
+	written bool
+	hungry  bool // a thread found no subtree, and none has been given back since
+}
+
+func (s *stock) deal() (Lease, bool) {
+	id, subtree, ok := s.ledger.Lend()
+	s.hungry = !ok && !s.ledger.Complete()
+	return Lease{id, s.tree, subtree, s.gains, s.written}, ok
+}
+
+func (s *stock) look(lease uint64) (t *Tree, wanted bool) {
+	if !s.ledger.Holds(lease) {
+		return nil, false
+	}
+	return s.tree, s.hungry && s.ledger.Waiting() == 0
+}

@@ -1,0 +1,126 @@
+// Package tree makes the tree of a proof into work that can be dealt.
+//
+// A [Tree] refutes one claim. A [Subtree] of it is a list of decisions, and so a plain value.
+// A [Ledger] accounts for the subtrees that are open. A [Dealer] keeps the ledger of a search,
+// chooses the claims, and lends subtrees to threads: to those of its own process directly, and
+// to those of another through a [Hand]. A thread sees either as a [Table].
+//
+// The rules are those of index ranges:
+//
+//  1. The ledger is the only truth. Each open subtree waits in it, or is in exactly one lease.
+//  2. A lease's id is used once. A late report names a lease that no longer exists.
+//  3. A subtree is closed only by a report that says so, and only after its piece of the
+//     proof file is written. A claim can only fall, so what is closed stays closed.
+//  4. Anything may be lost. A request repeats what was not answered.
+//
+// The package knows nothing of how a subtree is closed.
+package tree
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"reflect"
+	"strings"
+)
+
+// A Tree is what all subtrees of a claim share. It is not changed once made.
+type Tree struct {
+	ID uint64 // rises with each new tree of a search
+	// Claim is refuted: that a plan has this value or a lower one. Under min-blocking it falls, under
+	// the same ID, when a plan or a routing shows it to be true. Planted is what it was at first.
+	Claim, Planted int32
+	Detail
+}
+
+// Same reports whether two trees have the same routing program, whatever their claims have fallen to.
+func (t *Tree) Same(o *Tree) bool {
+	return t == o || t.ID == o.ID && t.Planted == o.Planted && reflect.DeepEqual(t.Detail, o.Detail)
+}
+
+// A Detail says how much of a problem the routing program sees, beside the load of each link.
+type Detail struct {
+	Sets [][]int32 // odd sets of links
+	// Windows is the most places that a connection may have left, for each of them to be a choice.
+	Windows int32
+	// For a proof on any route: the links on which routes are told apart, and weights that rule
+	// out the dearest routes, on each link, then on each of the first sets, and then on blocked traffic.
+	Watched []int32
+	Weights []int64
+}
+
+// All stands for every connection in a [Count].
+const All = -1
+
+// A Count is the number of blocks of one size in one row, of one connection or of [All].
+type Count struct{ Connection, Row, Size int32 }
+
+// A Decision puts a count at or below a limit, or above it.
+type Decision struct {
+	Count
+	Limit int32
+	Above bool
+}
+
+// Opposite returns the decision that holds exactly where this one does not.
+func (d Decision) Opposite() Decision {
+	d.Above = !d.Above
+	return d
+}
+
+// A Subtree is the routings that keep some decisions. It holds those, from the root down, as
+// varints. So it can be compared, sent and stored as it is, and the zero value is the whole tree.
+type Subtree string
+
+// Child returns the part of the subtree that keeps one more decision.
+func (s Subtree) Child(d Decision) Subtree {
+	text, side := []byte(s), byte(0)
+	for _, n := range [...]int32{d.Connection - All, d.Row, d.Size, d.Limit} {
+		text = binary.AppendUvarint(text, uint64(n))
+	}
+	if d.Above {
+		side = 1
+	}
+	return Subtree(append(text, side))
+}
+
+// ErrMalformed is the fault of a subtree that [Subtree.Child] did not make.
+var ErrMalformed = errors.New("the subtree is malformed")
+
+// Decisions returns the subtree's decisions, from the root down.
+func (s Subtree) Decisions() (decisions []Decision, err error) {
+	for text := []byte(s); len(text) > 0; {
+		var fields [5]int32
+		for i := range fields {
+			field, n := binary.Uvarint(text)
+			if n <= 0 || field > math.MaxInt32 || n > 1 && text[n-1] == 0 || i == 4 && field > 1 {
+				return nil, ErrMalformed
+			}
+			fields[i], text = int32(field), text[n:]
+		}
+		decisions = append(decisions, Decision{Count{fields[0] + All, fields[1], fields[2]}, fields[3], fields[4] == 1})
+	}
+	return decisions, nil
+}
+
+// Holds reports whether another subtree lies within this one.
+func (s Subtree) Holds(other Subtree) bool { return strings.HasPrefix(string(other), string(s)) }
+
+func (s Subtree) depth() (n int) {
+	for i := range len(s) {
+		n += int(^s[i] >> 7) // the last byte of a varint
+	}
+	return n / 5
+}
+
+// share guesses the subtree's part of the work, by taking each decision to halve it.
+func (s Subtree) share() float64 { return math.Ldexp(1, -s.depth()) }
+
+// without returns the subtrees that make up this one, less one that it holds.
+func (s Subtree) without(inner Subtree) (rest []Subtree, err error) {
+	decisions, err := inner[len(s):].Decisions()
+	for _, d := range decisions {
+		rest, s = append(rest, s.Child(d.Opposite())), s.Child(d)
+	}
+	return rest, err
+}
