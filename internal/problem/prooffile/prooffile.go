@@ -10,7 +10,9 @@ type Piece struct {
 	Tree   uint64  // only tells the pieces of one tree from those of others
 	Claim  int64   // its leaves hold no plan of this value or a lower one
 	Placed []int32 // the connections whose choices are a route and a first slot
-	Rows   []Row   // those that its steps name
+	// Watched, if not empty, holds the only links on which routes are told apart.
+	Watched []int32
+	Rows    []Row // those that its steps name
 	// Steps is the text of the tree's steps, in preorder.
 	Steps []byte
 	// Line is that of the first step in the file that the piece was read from.
@@ -29,13 +31,11 @@ type RowKind string
 
 // The kinds of rows.
 const (
-	Link      RowKind = "link"       // a link
-	OddSet    RowKind = "set"        // different links
-	Cell      RowKind = "cell"       // a link and a slot
-	Blocked   RowKind = "blocked"    // nothing: it is the blocked traffic
-	ApartLink RowKind = "apart-link" // two connections of a group, and a link that they may not share
-	ApartNode RowKind = "apart-node" // or a node
-	ApartRisk RowKind = "apart-risk" // or a shared-risk group
+	Link    RowKind = "link"    // a link
+	OddSet  RowKind = "set"     // different links
+	Cell    RowKind = "cell"    // a link and a slot
+	Blocked RowKind = "blocked" // nothing: it is the blocked traffic
+	Apart   RowKind = "apart"   // two connections of a group, and a link, node or shared-risk group that they may not share
 )
 
 // A Step is one line of a tree.

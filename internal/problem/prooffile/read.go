@@ -149,6 +149,8 @@ func parsePiece(text []byte, line int) (*Piece, error) {
 			p.Tree, p.Claim = uint64(s.integer(s.word())), s.integer(s.word())
 		case "placed":
 			p.Placed = append(p.Placed, s.numbers()...)
+		case "watched":
+			p.Watched = append(p.Watched, s.numbers()...)
 		case "row":
 			p.Rows = append(p.Rows, Row{s.number(s.word()), RowKind(s.word()), s.numbers()})
 		default:

@@ -44,6 +44,9 @@ func (p *Piece) Text() []byte {
 	if len(p.Placed) > 0 {
 		text = numbers(append(text, "placed"...), p.Placed)
 	}
+	if len(p.Watched) > 0 {
+		text = numbers(append(text, "watched"...), p.Watched)
+	}
 	for _, r := range p.Rows {
 		text = numbers(fmt.Appendf(text, "row %d %s", r.Number, r.Kind), r.Of)
 	}
