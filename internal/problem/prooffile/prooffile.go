@@ -56,8 +56,11 @@ const (
 	Open   StepKind = "open"   // this piece says nothing of the node
 )
 
-// All stands for every connection in a [Decision].
-const All = -1
+// In place of a connection, a [Decision] may have one of these.
+const (
+	All     = -1 // the blocks of every connection
+	InUnits = -2 // how often the size goes into each block of the row, added up over every connection
+)
 
 // A Decision puts the number of blocks of one size in one row at or below a limit, or above it.
 type Decision struct {
@@ -86,7 +89,8 @@ type TermKind byte
 const (
 	Load     TermKind = 'l' // from the row's room
 	Counts   TermKind = 'c' // from the least and most blocks of each size
-	Knapsack TermKind = 'k' // from both
+	Units    TermKind = 'u' // from decisions on the load in units of each size; each unit has the price
+	Knapsack TermKind = 'k' // from the room and those counts
 	Gaps     TermKind = 'g' // from each free gap by itself
 )
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -182,8 +183,9 @@ func ParseStep(line []byte) (Step, error) {
 }
 
 func (s *scanner) decision() Decision {
-	d := Decision{Connection: All}
-	if who := s.word(); who != "all" {
+	who := s.word()
+	d := Decision{Connection: ^int32(slices.Index(everyone, who))}
+	if d.Connection >= 0 {
 		d.Connection = s.number(who)
 	}
 	d.Row, d.Size = s.number(s.word()), s.number(s.word())
@@ -201,7 +203,7 @@ func (s *scanner) term(word string) Term {
 	case Load:
 		row, weight, _ := strings.Cut(word[1:], "=")
 		t.Row, t.Weight = s.number(row), s.integer(weight)
-	case Counts, Knapsack, Gaps:
+	case Counts, Units, Knapsack, Gaps:
 		fields := strings.Split(word[1:], ",")
 		t.Row = s.number(fields[0])
 		for _, field := range fields[1:] {

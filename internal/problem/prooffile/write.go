@@ -6,13 +6,16 @@ import (
 	"strconv"
 )
 
+// everyone spells All and InUnits.
+var everyone = []string{^All: "all", ^InUnits: "units"}
+
 // Append adds the step's line to a text.
 func (s *Step) Append(text []byte) []byte {
 	text = append(text, s.Kind...)
 	if d := s.Split; s.Kind == Split {
-		who, relation := "all", "<="
-		if d.Connection != All {
-			who = strconv.Itoa(int(d.Connection))
+		who, relation := strconv.Itoa(int(d.Connection)), "<="
+		if d.Connection < 0 {
+			who = everyone[^d.Connection]
 		}
 		if d.Above {
 			relation = ">"

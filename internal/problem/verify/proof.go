@@ -12,12 +12,10 @@ import (
 	"symfree/internal/problem/verify/refutation"
 )
 
-// Proof returns nil if a proof file shows that no plan of a problem has a value below a bound.
-func Proof(posed *schema.Problem, file io.Reader, bound int) (refutation.Count, error) {
+// Proof returns nil if a proof file shows that no plan of a problem has a value below a bound; or
+// if that is certified anyway, if the file has no fault.
+func Proof(posed *schema.Problem, file io.Reader, bound, certified int) error {
 	p := of(posed)
-	if p.Params.Objective == schema.MinFrag {
-		return refutation.Count{}, errors.New("min-frag has no bound to prove")
-	}
 	widening := p.LeastGuards()
 	q := &refutation.Problem{TopGuard: int64(slices.Max(append(widening, 0))), Apart: p.apart,
 		Connections: func(watched []int32) ([]refutation.Connection, error) { return p.choicesOf(watched, widening) }}
@@ -37,7 +35,11 @@ func Proof(posed *schema.Problem, file io.Reader, bound int) (refutation.Count, 
 			q.Links[l].Held = append(q.Links[l].Held, refutation.Span{First: int64(first), Last: int64(first + route.Slots + widening[i] - 1), Fibres: 1})
 		}
 	}
-	return refutation.Check(q, file, int64(bound)-1)
+	err := refutation.Check(q, file, max(int64(bound+p.Undecided())-1, 0)) // a tree takes all that is unserved to stay so
+	if errors.Is(err, refutation.ErrOpen) && bound <= certified {
+		return nil
+	}
+	return err
 }
 
 // apart reports whether a group keeps the working paths of two connections from sharing an element.

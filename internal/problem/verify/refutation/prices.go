@@ -3,6 +3,7 @@ package refutation
 // What decisions and prices do at a node.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -26,6 +27,8 @@ func (p *program) decidable(d prooffile.Decision) (*row, error) {
 		return nil, err
 	case int(d.Connection) >= len(p.options):
 		return nil, fmt.Errorf("it names connection %d, and the instance has only %d", d.Connection, len(p.options))
+	case d.Size == 0:
+		return nil, errors.New("the size is 0")
 	case r.Kind == prooffile.Cell && !p.placed[d.Connection]:
 		return nil, errors.New("a split on a cell must name a connection that is placed")
 	}
@@ -35,7 +38,7 @@ func (p *program) decidable(d prooffile.Decision) (*row, error) {
 // item returns that of a size, which no option may have.
 func (p *program) item(r *row, size int32) *item {
 	if r.items[size] == nil {
-		r.items[size] = &item{size: int64(size), atMost: math.MaxInt64}
+		r.items[size] = &item{size: int64(size), span: anyCount}
 		p.items = append(p.items, r.items[size])
 	}
 	return r.items[size]
@@ -44,20 +47,25 @@ func (p *program) item(r *row, size int32) *item {
 // decide applies a decision. undo takes back that, and all options that were shut after it.
 func (p *program) decide(d prooffile.Decision, r *row) (undo func()) {
 	it, limit := p.item(r, d.Size), int64(d.Limit)
-	atLeast, atMost, shut := it.atLeast, it.atMost, len(p.shut)
+	count := &it.span
+	if d.Connection == prooffile.InUnits {
+		r.units[d.Size] = cmp.Or(r.units[d.Size], new(anyCount))
+		count = r.units[d.Size]
+	}
+	before, shut := *count, len(p.shut)
 	switch {
-	case d.Connection != prooffile.All:
+	case d.Connection >= 0:
 		p.shutIf(int(d.Connection), func(o *option) bool { return o.count(it) > limit != d.Above })
 	case d.Above:
-		it.atLeast = max(atLeast, limit+1)
+		count.atLeast = max(count.atLeast, limit+1)
 	default:
-		it.atMost = min(atMost, limit)
+		count.atMost = min(count.atMost, limit)
 	}
 	return func() {
 		for _, o := range p.shut[shut:] {
 			o.shut = false
 		}
-		it.atLeast, it.atMost, p.shut = atLeast, atMost, p.shut[:shut]
+		*count, p.shut = before, p.shut[:shut]
 	}
 }
 
@@ -185,15 +193,22 @@ func (p *program) checkTerms(terms []prooffile.Term) error {
 		case (t.Kind == prooffile.Knapsack || t.Kind == prooffile.Gaps) && r.divisor > 0 && r.room/r.divisor > prooffile.MaxKnapsack:
 			return fmt.Errorf("row %d has too much room for a term of kind %c", t.Row, t.Kind)
 		}
-		reach += float64(t.Weight) * float64(r.room)
+		load := 0.0
 		for _, it := range r.items {
-			reach += float64(t.Weight) * float64(it.size) * float64(it.total)
+			load += float64(it.size) * float64(it.total)
 		}
+		reach += float64(t.Weight) * (float64(r.room) + load)
 		for n, price := range t.Prices {
 			if n > 0 && price.Size <= t.Prices[n-1].Size {
 				return fmt.Errorf("the sizes of row %d do not rise", t.Row)
 			}
-			if it := r.items[price.Size]; it != nil && it.total > 0 {
+			if t.Kind == prooffile.Units {
+				limit, decided := r.unitLimit(price)
+				if !decided {
+					return fmt.Errorf("no split limits the load of row %d in units of %d", t.Row, price.Size)
+				}
+				reach += math.Abs(float64(price.Price)) * (float64(limit) + load/float64(price.Size))
+			} else if it := r.items[price.Size]; it != nil && it.total > 0 {
 				reach += math.Abs(float64(price.Price)) * float64(it.total+min(r.room/it.size, prooffile.MaxKnapsack))
 			}
 		}
@@ -212,6 +227,16 @@ func (r *row) price(t prooffile.Term) (most int64, possible bool) {
 			it.price += t.Weight * it.size
 		}
 		return t.Weight * r.room, true
+	}
+	if t.Kind == prooffile.Units {
+		for _, price := range t.Prices {
+			for _, it := range r.items {
+				it.price += price.Price * (it.size / int64(price.Size))
+			}
+			limit, _ := r.unitLimit(price)
+			most += price.Price * limit
+		}
+		return most, true
 	}
 	var goods []good
 	for _, price := range t.Prices {
@@ -244,6 +269,18 @@ func (r *row) price(t prooffile.Term) (most int64, possible bool) {
 		}
 	}
 	return most, true
+}
+
+// unitLimit returns the load in units at which a price for each pays most, if decisions give one.
+func (r *row) unitLimit(price prooffile.Price) (limit int64, decided bool) {
+	count := r.units[price.Size]
+	if count == nil {
+		return 0, false
+	}
+	if price.Price > 0 {
+		return count.atMost, count.atMost != anyCount.atMost
+	}
+	return count.atLeast, true
 }
 
 // A good is an item at the price of one term.

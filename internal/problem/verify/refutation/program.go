@@ -19,6 +19,7 @@ type row struct {
 	room    int64
 	bins    []bin
 	items   map[int32]*item // by size
+	units   map[int32]*span // by unit: what decisions leave of its load in those
 	divisor int64           // of the sizes; 0 without any
 }
 
@@ -27,13 +28,18 @@ type bin struct{ length, count int64 }
 
 // An item is the blocks of one size in one row.
 type item struct {
-	size  int64
-	total int64 // over all options
-	// The decisions keep its count from atLeast to atMost. With the open options, it is from least to most.
-	atLeast, atMost, least, most int64
-	price                        int64
-	tally                        tally
+	size        int64
+	total       int64 // over all options
+	span              // of its count
+	least, most int64 // within that, by the open options
+	price       int64
+	tally       tally
 }
+
+// A span is the values that decisions leave a count.
+type span struct{ atLeast, atMost int64 }
+
+var anyCount = span{0, math.MaxInt64}
 
 // An option is a choice, and for a connection that is placed, a first slot for each leg.
 type option struct {
@@ -119,7 +125,7 @@ func addUp(spans []Span, group int64) (sum []Span) {
 }
 
 func (p *program) addRow(named prooffile.Row, connections []Connection, claim int64) error {
-	r := &row{Row: named, name: fmt.Sprint(named.Kind, named.Of), items: map[int32]*item{}}
+	r := &row{Row: named, name: fmt.Sprint(named.Kind, named.Of), items: map[int32]*item{}, units: map[int32]*span{}}
 	if p.rows[r.Number] != nil {
 		return errors.New("its number is taken")
 	}
@@ -231,7 +237,7 @@ func (p *program) blocksOf(c int32, choice *Choice, firsts []int64) (list []bloc
 	add := func(r *row, size int64) {
 		it := r.items[int32(size)]
 		if it == nil {
-			it = &item{size: size, atMost: math.MaxInt64}
+			it = &item{size: size, span: anyCount}
 			r.items[int32(size)], r.divisor, p.items = it, gcd(r.divisor, size), append(p.items, it)
 		}
 		it.total++

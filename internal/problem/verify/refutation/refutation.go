@@ -53,35 +53,31 @@ type Leg struct {
 	Load  int64
 }
 
-// A Count says what a proof is made of.
-type Count struct{ Pieces, Leaves int64 }
-
 // ErrOpen is the fault of a file whose pieces are sound, but leave a part of every tree open.
-var ErrOpen = errors.New("its pieces do not close a whole tree")
+var ErrOpen = errors.New("it closes no whole tree for that bound")
 
 // Check returns nil if a file shows that no plan has the value of a claim or a lower one, and else its
 // first fault. It passes over the pieces of lower claims.
-func Check(p *Problem, file io.Reader, claim int64) (Count, error) {
+func Check(p *Problem, file io.Reader, claim int64) error {
 	c := checker{Problem: p, roots: map[string]*node{}}
 	for piece, err := range prooffile.Pieces(file) {
 		if err == nil && piece.Claim >= claim {
 			err = c.checkPiece(piece)
 		}
 		if err != nil {
-			return c.Count, err
+			return err
 		}
 	}
 	for _, root := range c.roots {
 		if root.closed {
-			return c.Count, nil
+			return nil
 		}
 	}
-	return c.Count, ErrOpen
+	return ErrOpen
 }
 
 type checker struct {
 	*Problem
-	Count
 	// By watched links, for which a decision means something else.
 	roots       map[string]*node
 	watched     string
@@ -101,7 +97,7 @@ type question struct {
 }
 
 func (c *checker) checkPiece(piece *prooffile.Piece) error {
-	w := &walk{text: piece.Steps, line: piece.Line - 1, count: &c.Count}
+	w := &walk{text: piece.Steps, line: piece.Line - 1}
 	err := c.prepare(piece, w)
 	if err == nil {
 		err = w.follow(c.roots[c.watched], 0)
@@ -112,7 +108,6 @@ func (c *checker) checkPiece(piece *prooffile.Piece) error {
 	if err != nil {
 		return &prooffile.Fault{Line: w.line, Cause: err}
 	}
-	c.Pieces++
 	return nil
 }
 
@@ -136,9 +131,8 @@ func (c *checker) prepare(piece *prooffile.Piece, w *walk) (err error) {
 // A walk follows the steps of one piece.
 type walk struct {
 	*program
-	text  []byte
-	line  int
-	count *Count
+	text []byte
+	line int
 }
 
 // maxDepth keeps a file from exhausting the stack.
@@ -172,7 +166,6 @@ func (w *walk) follow(n *node, depth int) error {
 			return fmt.Errorf("the leaf's prices do not rule it out: they leave %d to spare", spare)
 		default:
 			*n = node{closed: true}
-			w.count.Leaves++
 			return nil
 		}
 	}
