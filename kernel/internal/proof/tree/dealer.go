@@ -10,12 +10,14 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 )
 
-// Stakes tie a [Dealer] to its search. Their functions must not call the dealer.
+// Stakes tie a [Dealer] to its search. First and Known must not call the dealer, nor wait for anything that does.
 type Stakes struct {
 	// Step divides the difference of any two values that plans can have.
 	Step int32
 	// Falls says that a tree's rows do not depend on its claim, which can therefore fall. If not, a new tree is planted.
 	Falls bool
+	// First returns the detail to begin with, or nil if it is too early for that.
+	First func() *Detail
 	// Known returns the best bound, which must be a multiple of Step from the value of the best plan; and that value.
 	Known func() (bound, value int32)
 	// Proved is called when a tree is closed. It must raise the bound to its claim plus one.
@@ -39,10 +41,9 @@ type course struct {
 	Ladder ladder
 	Trees  uint64 // that were planted
 	Proved *Tree  // the last that was closed
-	Work   int64  // on all trees
 }
 
-// NewDealer returns a dealer that has nothing to deal until [Dealer.Begin] or [Dealer.Restore].
+// NewDealer returns a dealer that has nothing to deal until it has a first detail.
 func NewDealer(stakes Stakes) *Dealer { return &Dealer{stakes: stakes} }
 
 // WriteTo makes the dealer ask for the pieces of the proof file, and pass each to write before
@@ -53,33 +54,39 @@ func (d *Dealer) WriteTo(write func(piece []byte)) {
 	d.write, d.written = write, true
 }
 
-// Begin starts the proof with a first detail, unless it has begun.
-func (d *Dealer) Begin(detail Detail) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.Detail == nil {
-		d.Detail = &detail
+// known returns the best bound and the value of the best plan.
+func (d *Dealer) known() (bound, value int32) {
+	bound, value = d.stakes.Known()
+	if d.Proved != nil {
+		bound = max(bound, d.Proved.Claim+1)
 	}
+	return bound, value
 }
 
-// Begun reports whether the proof has its first detail.
-func (d *Dealer) Begun() bool {
+// change runs something that may close a tree, and tells of that outside the lock.
+func (d *Dealer) change(run func()) {
 	d.mu.Lock()
-	defer d.mu.Unlock()
-	return d.Detail != nil
+	before := d.Proved
+	run()
+	after := d.Proved
+	d.mu.Unlock()
+	if after != before && after != nil {
+		d.stakes.Proved(after)
+	}
 }
 
 // tend brings the tree into line with the bound, the plan and the routings that fit.
 func (d *Dealer) tend() {
 	if d.Detail == nil {
-		return
+		if d.Detail = d.stakes.First(); d.Detail == nil {
+			return
+		}
 	}
-	bound, ceiling := d.stakes.Known()
+	bound, ceiling := d.known()
 	if d.tree != nil && d.tree.Claim >= bound && d.ledger.Complete() {
 		d.Ladder.climb()
 		d.Proved, d.tree = d.tree, nil
-		d.stakes.Proved(d.Proved)
-		bound, ceiling = d.stakes.Known()
+		bound = d.Proved.Claim + 1
 	}
 	if d.Fit != nil && d.Fit.Value <= bound && bound < ceiling && d.Fit.Finer != nil {
 		d.Detail, d.Fit, d.Ladder, d.tree = d.Fit.Finer, nil, ladder{}, nil
@@ -115,13 +122,15 @@ func (d *Dealer) lower(claim int32) {
 	}
 }
 
-// Proving implements [Table].
-func (d *Dealer) Proving() bool {
+// Outlook implements [Table].
+func (d *Dealer) Outlook() Outlook {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.tend()
-	return d.tree != nil
+	return d.outlook()
 }
+
+func (d *Dealer) outlook() Outlook { return Outlook{d.tree != nil, d.ledger.Share(), d.Fit} }
 
 // Deal implements [Table].
 func (d *Dealer) Deal() (Lease, bool) {
@@ -140,11 +149,12 @@ func (d *Dealer) Look(lease uint64) (t *Tree, wanted bool) {
 }
 
 // Enter implements [Table].
-func (d *Dealer) Enter(r Report) error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	defer d.tend()
-	return d.enter(r)
+func (d *Dealer) Enter(r Report) (err error) {
+	d.change(func() {
+		err = d.enter(r)
+		d.tend()
+	})
+	return err
 }
 
 func (d *Dealer) enter(r Report) error {
@@ -160,12 +170,13 @@ func (d *Dealer) enter(r Report) error {
 	if r.Fit != nil && (d.Fit == nil || r.Fit.Value < d.Fit.Value) {
 		d.Fit = r.Fit
 	}
-	d.Work, d.Ladder.Work, d.gains = d.Work+r.Work, d.Ladder.Work+r.Work, d.gains.Merge(r.Gains)
+	d.Ladder.Work, d.gains = d.Ladder.Work+r.Work, d.gains.Merge(r.Gains)
 	return nil
 }
 
 // Progress says how far a proof is. Work is in the units of a turn's work.
 type Progress struct {
+	Begun  bool
 	Tree   *Tree // at hand, or nil
 	Proved *Tree // the last that was closed, or nil
 	Fit    *Fit  // the best routing that fits, or nil
@@ -173,7 +184,6 @@ type Progress struct {
 	Share      float64 // of the tree at hand that is closed, by a rough guess
 	Open       int     // its subtrees
 	Work, Left int64   // on it so far, and a guess of what remains; 0 if there is none
-	AllWork    int64   // on all trees
 }
 
 // Progress returns that of the proof.
@@ -181,7 +191,7 @@ func (d *Dealer) Progress() Progress {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.tend()
-	p := Progress{Tree: d.tree, Proved: d.Proved, Fit: d.Fit, AllWork: d.Work}
+	p := Progress{Begun: d.Detail != nil, Tree: d.tree, Proved: d.Proved, Fit: d.Fit}
 	if d.tree != nil {
 		p.Share, p.Open, p.Work = d.ledger.Share(), len(d.ledger.Open()), d.Ladder.Work
 	}
@@ -224,13 +234,13 @@ func (d *Dealer) Restore(data []byte) error {
 	if _, err := subtract([]Subtree{""}, s.Open); err != nil || (s.Tree == nil) != (len(s.Open) == 0) {
 		return errors.New("the saved proof is damaged: its subtrees are not those of one tree")
 	}
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.written && !s.Written {
-		s.Tree, s.Open, s.Course.Proved = nil, nil, nil
-	}
-	d.course, d.tree, d.gains = s.Course, s.Tree, slices.Clip(s.Gains)
-	d.ledger.Reset(s.Open...)
+	d.change(func() {
+		if d.written && !s.Written {
+			s.Tree, s.Open, s.Course.Proved = nil, nil, nil
+		}
+		d.course, d.tree, d.gains = s.Course, s.Tree, slices.Clip(s.Gains)
+		d.ledger.Reset(s.Open...)
+	})
 	return nil
 }
 

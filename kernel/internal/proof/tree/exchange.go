@@ -25,16 +25,17 @@ type request struct {
 
 	Tree  uint64 // the id and claim that the hand knows,
 	Claim int32
-	Tries int64 // and the tries of its gains
+	Tries int64  // the tries of its gains,
+	Fit   *int32 // and the value of its fit
 }
 
 // A reply answers one request.
 type reply struct {
 	Dealer, Number uint64
 
-	Proving bool
-	Tree    *Tree // unless the hand has it
-	Gains   Gains // if the hand's are outgrown
+	Outlook Outlook // without its fit, if the hand has that
+	Tree    *Tree   // unless the hand has it
+	Gains   Gains   // if the hand's are outgrown
 	Written bool
 	Void    bool // the hand's leases are
 	Dealt   []dealt
@@ -64,14 +65,17 @@ type account struct {
 // Answer takes what [Hand.Ask] returned in some worker, and returns the reply for [Hand.Take].
 // A worker's name must change when its hand does. Requests and replies may be lost, repeated
 // or late; to a late one the reply is nil. With an error it voids the worker's leases, and may still have a reply.
-func (d *Dealer) Answer(worker string, data []byte) ([]byte, error) {
+func (d *Dealer) Answer(worker string, data []byte) (answer []byte, err error) {
 	var q request
 	if err := msgpack.Unmarshal(data, &q); err != nil {
 		d.Drop(worker)
 		return nil, fmt.Errorf("the request for subtrees is damaged: %w", err)
 	}
-	d.mu.Lock()
-	defer d.mu.Unlock()
+	d.change(func() { answer, err = d.answer(worker, q) })
+	return answer, err
+}
+
+func (d *Dealer) answer(worker string, q request) ([]byte, error) {
 	if d.hands == nil {
 		d.name, d.hands = rand.Uint64()|1, map[string]*account{}
 	}
@@ -85,9 +89,12 @@ func (d *Dealer) Answer(worker string, data []byte) ([]byte, error) {
 	}
 	a.requests, a.woken = q.Number, false
 	sound, err := d.settle(a, &q)
-	r := reply{Dealer: d.name, Number: q.Number, Proving: d.tree != nil, Written: d.written, Void: !sound}
+	r := reply{Dealer: d.name, Number: q.Number, Outlook: d.outlook(), Written: d.written, Void: !sound}
 	if d.tree != nil && (q.Dealer != d.name || q.Tree != d.tree.ID || q.Claim != d.tree.Claim) {
 		r.Tree = d.tree
+	}
+	if d.Fit != nil && q.Fit != nil && *q.Fit == d.Fit.Value {
+		r.Outlook.Fit = nil
 	}
 	for len(r.Dealt) < q.Wanted && d.ledger.Waiting() > 0 {
 		lease, subtree, _ := d.ledger.Lend()

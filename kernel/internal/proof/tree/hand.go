@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -23,6 +24,7 @@ type Hand struct {
 	onChange func()
 
 	dealer   uint64
+	outlook  Outlook
 	held     []dealt
 	give     bool
 	wanting  bool // it has nothing open, and a thread has asked
@@ -49,11 +51,11 @@ func (h *Hand) update(change func() (urgent bool)) {
 	}
 }
 
-// Proving implements [Table].
-func (h *Hand) Proving() bool {
+// Outlook implements [Table].
+func (h *Hand) Outlook() Outlook {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.tree != nil
+	return h.outlook
 }
 
 // Deal implements [Table].
@@ -149,6 +151,9 @@ func (h *Hand) Ask() []byte {
 	if h.tree != nil {
 		q.Tree, q.Claim = h.tree.ID, h.tree.Claim
 	}
+	if fit := h.outlook.Fit; fit != nil {
+		q.Fit = &fit.Value
+	}
 	return encode(q)
 }
 
@@ -173,7 +178,7 @@ func (h *Hand) Take(data []byte) error {
 		}
 		h.requests++ // so that a repeat of it is passed over
 		full := h.sent < len(h.reports) && h.unsent >= mostAsked
-		if r.Void || !r.Proving || r.Tree != nil && h.tree != nil && r.Tree.ID != h.tree.ID {
+		if r.Void || !r.Outlook.Proving || r.Tree != nil && h.tree != nil && r.Tree.ID != h.tree.ID {
 			h.ledger.Reset()
 			h.sent = len(h.reports)
 		}
@@ -181,7 +186,7 @@ func (h *Hand) Take(data []byte) error {
 			h.unsent -= len(report.Piece)
 		}
 		h.reports, h.answered = slices.Delete(h.reports, 0, h.sent), h.answered+uint64(h.sent)
-		if r.Tree != nil || !r.Proving {
+		if r.Tree != nil || !r.Outlook.Proving {
 			h.tree = r.Tree
 		}
 		if h.ledger.Complete() {
@@ -191,7 +196,8 @@ func (h *Hand) Take(data []byte) error {
 			h.ledger.Add(d.Subtree)
 		}
 		h.dealer, h.written, h.held, h.gains = r.Dealer, r.Written, append(h.held, r.Dealt...), h.gains.Merge(r.Gains)
-		h.wanting = h.wanting && h.ledger.Complete()
+		r.Outlook.Fit = cmp.Or(r.Outlook.Fit, h.outlook.Fit)
+		h.outlook, h.wanting = r.Outlook, h.wanting && h.ledger.Complete()
 		h.give = r.Give && !slices.ContainsFunc(h.reports, func(r Report) bool { return len(r.Given) > 0 })
 		return h.giveBack() || full
 	})

@@ -19,11 +19,12 @@ type Ledger struct {
 	waiting []Subtree            // the largest last
 	lent    map[uint64][]Subtree // what is still open of each lease
 	leases  uint64
+	closed  float64 // the share of what was closed since the last reset, and of what that left out
 }
 
 // Reset voids all leases, and leaves just these subtrees open. They must be disjoint.
 func (l *Ledger) Reset(open ...Subtree) {
-	l.waiting, l.lent = nil, nil
+	l.waiting, l.lent, l.closed = nil, nil, 1-shareOf(open)
 	l.Add(open...)
 }
 
@@ -71,7 +72,7 @@ func (l *Ledger) Enter(lease uint64, closed, given []Subtree) error {
 	if err != nil {
 		return err
 	}
-	l.lent[lease] = held
+	l.lent[lease], l.closed = held, l.closed+shareOf(closed)
 	if len(held) == 0 {
 		delete(l.lent, lease)
 	}
@@ -118,7 +119,7 @@ func (l *Ledger) Open() []Subtree {
 }
 
 // Share guesses the part of the tree that is closed, from 0 to 1.
-func (l *Ledger) Share() float64 { return max(0, 1-shareOf(l.Open())) }
+func (l *Ledger) Share() float64 { return min(max(l.closed, 0), 1) }
 
 func shareOf(subtrees []Subtree) (sum float64) {
 	for _, s := range subtrees {

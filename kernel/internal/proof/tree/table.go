@@ -10,8 +10,14 @@ type Table interface {
 	Look(lease uint64) (t *Tree, wanted bool)
 	// Enter takes a report. On an error it changes nothing.
 	Enter(Report) error
-	// Proving reports whether there is a tree with open subtrees, here or elsewhere.
-	Proving() bool
+	Outlook() Outlook
+}
+
+// An Outlook is what a thread needs to know of the whole proof.
+type Outlook struct {
+	Proving bool    // there is a tree with open subtrees, here or elsewhere
+	Share   float64 // of it that is closed, by a rough guess
+	Fit     *Fit    // the best for its detail, or nil
 }
 
 // A Lease is a subtree that is lent to a thread, with all that is needed to work on it.
@@ -38,6 +44,8 @@ type Report struct {
 type Fit struct {
 	Value int32
 	Finer *Detail // one that may, or nil
+	// Paths holds the links of each free demand, and none for one that is blocked. It is nil if the tree was given up instead.
+	Paths [][]int32
 }
 
 // A stock is what a dealer and a hand have in common.

@@ -43,16 +43,18 @@ type Detail struct {
 	Sets [][]int32 // odd sets of links
 	// Windows is the most places that a connection may have left, for each of them to be a choice.
 	Windows int32
-	// For a proof on any route: the links on which routes are told apart, and weights that rule
-	// out the dearest routes, on each link, then on each of the first sets, and then on blocked traffic.
+	// Watched holds, for a proof on any route, the only links on which routes are told apart.
 	Watched []int32
-	Weights []int64
+	Round   int32 // how often it has been made finer
 }
 
-// All stands for every connection in a [Count].
-const All = -1
+// In place of a connection, a [Count] may have one of these.
+const (
+	All   = -1 // the blocks of every connection
+	Units = -2 // how often the size goes into each block of the row, added up over every connection
+)
 
-// A Count is the number of blocks of one size in one row, of one connection or of [All].
+// A Count is the number of blocks of one size in one row, of one connection or of [All]; or the row's load in [Units].
 type Count struct{ Connection, Row, Size int32 }
 
 // A Decision puts a count at or below a limit, or above it.
@@ -75,7 +77,7 @@ type Subtree string
 // Child returns the part of the subtree that keeps one more decision.
 func (s Subtree) Child(d Decision) Subtree {
 	text, side := []byte(s), byte(0)
-	for _, n := range [...]int32{d.Connection - All, d.Row, d.Size, d.Limit} {
+	for _, n := range [...]int32{d.Connection - Units, d.Row, d.Size, d.Limit} {
 		text = binary.AppendUvarint(text, uint64(n))
 	}
 	if d.Above {
@@ -98,7 +100,7 @@ func (s Subtree) Decisions() (decisions []Decision, err error) {
 			}
 			fields[i], text = int32(field), text[n:]
 		}
-		decisions = append(decisions, Decision{Count{fields[0] + All, fields[1], fields[2]}, fields[3], fields[4] == 1})
+		decisions = append(decisions, Decision{Count{fields[0] + Units, fields[1], fields[2]}, fields[3], fields[4] == 1})
 	}
 	return decisions, nil
 }
