@@ -1,8 +1,11 @@
 package kernel
 
 import (
+	"sync/atomic"
+
 	"symfree/kernel/internal/improve/parts"
 	"symfree/kernel/internal/model"
+	"symfree/kernel/internal/proof/tree"
 	"symfree/kernel/internal/spectrum"
 	"symfree/rsa"
 )
@@ -18,6 +21,11 @@ type Best struct {
 	// For a search by any means.
 	parts  parts.Source  // where the threads get parts of the plan
 	dealer *parts.Dealer // that, unless it is a hand
+
+	// And if it has a proof.
+	subtrees tree.Table  // where the threads get them
+	proof    *Proof      // that, unless it is a hand
+	weighing atomic.Bool // a thread is still finding weights, whose bound is easier to check
 }
 
 // NewBest starts from plain first fit and a quick bound. If onChange is not nil,
@@ -33,6 +41,10 @@ func (m *Model) NewBestFrom(plan *rsa.Plan, onChange func()) *Best {
 	if m.laid.AnyMeans {
 		b.dealer = parts.NewDealer(m.laid, b.shared)
 		b.parts = b.dealer
+	}
+	if m.laid.AnyMeans && provable(m.laid) {
+		b.proof = newProof(b)
+		b.subtrees = b.proof.dealer
 	}
 	return b
 }

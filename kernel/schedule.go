@@ -4,6 +4,7 @@ package kernel
 // share, among the rows of [schedule] that apply. Within packing, [post.episode] says what comes next.
 
 import (
+	"math"
 	"sync/atomic"
 
 	"symfree/kernel/internal/improve/pack"
@@ -18,6 +19,7 @@ const (
 	probing                       // the (k, c) space, for a good plan early
 	bounding                      // the problem
 	boundingSpace                 // the (k, c) space alone
+	proving                       // by branch and cut
 	packing
 	sliding
 	activities
@@ -59,10 +61,12 @@ var schedule = []duty{
 	{numericC, notBlocker, spare, probing, always, probeShare},
 	{numericC, anyObjective, lead, bounding, after(1, relaxing), fixed(10)},
 	{numericC, monotone, lead, boundingSpace, after(4, spaceUnbounded), fixed(50)},
+	{numericC, monotone, lead, proving, hasTree, fixed(50)},
 
 	{anyMeans, anyObjective, spare, covering, hasRange, coverShare},
 	{anyMeans, anyObjective, lead, bounding, relaxing, forAll(400)},
-	{anyMeans, anyObjective, lead, bounding, proving, forAll(25)},
+	{anyMeans, anyObjective, lead, bounding, weighing, forAll(25)},
+	{anyMeans, monotone, spare, proving, hasTree, byGains},
 	{anyMeans, monotone, spare, packing, always, fixed(100)},
 	{anyMeans, fragmenter, spare, packing, packsFirstOrToFit, fixed(100)},
 	{anyMeans, fragmenter, spare, sliding, hasPacked, fixed(100)},
@@ -105,7 +109,8 @@ func fragmenter(o model.Objective) bool { return model.Is[model.Fragmenter](o) }
 func always(*Thread) bool           { return true }
 func hasRange(t *Thread) bool       { return t.ranged && t.m.Coverable() }
 func relaxing(t *Thread) bool       { return t.bounder == nil || t.bounder.Relaxing() }
-func proving(t *Thread) bool        { return !relaxing(t) && !t.bounder.Done() }
+func hasTree(t *Thread) bool        { return t.stake.outlook.Proving }
+func weighing(t *Thread) bool       { return !relaxing(t) && !t.bounder.Done() }
 func spaceUnbounded(t *Thread) bool { return t.spaceBounder == nil || !t.spaceBounder.Done() }
 
 func after(turns int, while func(*Thread) bool) func(*Thread) bool {
@@ -126,6 +131,16 @@ func fixed(share int) func(*Thread) int { return func(*Thread) int { return shar
 // forAll is for what one thread does for all: the more there are, the more of its time goes to that.
 func forAll(share int) func(*Thread) int {
 	return func(t *Thread) int { return share * max(1, t.best.crew.size()/2) }
+}
+
+// byGains is the proof's share beside packing's 100: the longer the plan has not gained, and the
+// sooner after the bound has, the more. A tree of which next to nothing is closed gets less.
+func byGains(t *Thread) int {
+	const soon = 20 // turns
+	s := &t.stake
+	share := float64(t.turns-s.planTurn+soon) / float64(t.turns-s.boundTurn+soon)
+	hope := min(max(math.Sqrt(10*s.outlook.Share), 0.2, soon/float64(t.turns-s.boundTurn+1)), 1)
+	return int(min(max(100*share*hope, 10), 900))
 }
 
 // Most searches end in a few turns. In the others probing pays, but less as they go on.

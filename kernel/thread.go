@@ -20,6 +20,7 @@ type Thread struct {
 	turns   int
 	ranged  bool // this turn has an index range
 	waiting bool
+	stake   stake
 	priced  *model.Prices // the relaxation's weights, on the routes of the space
 
 	// The engines are made when first needed.
@@ -33,7 +34,7 @@ type Thread struct {
 // NewThread returns a thread that shares best. Threads with different ids search
 // differently. The first thread made for a Best also works on the bound, so it must get turns.
 func (m *Model) NewThread(best *Best, id uint64) *Thread {
-	return &Thread{m: m, post: post{best, model.NewRandom(m.Problem().Params.Seed, id), best.crew.here.Add(1) - 1}}
+	return &Thread{m: m, stake: stake{table: best.subtrees}, post: post{best, model.NewRandom(m.Problem().Params.Seed, id), best.crew.here.Add(1) - 1}}
 }
 
 // Turn works for about a millisecond, and returns the start of r that it covered.
@@ -43,6 +44,7 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 	if t.best.Settled() && !t.m.Problem().Params.Exhaustive {
 		return partition.Part{Range: r}
 	}
+	t.review()
 	covered, shares := partition.Part{Range: partition.Range{Lo: r.Lo, Hi: r.Lo}}, t.shares()
 	next := t.next(shares)
 	var work int
@@ -52,9 +54,18 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 	case probing:
 		work = t.probe(model.TurnWork)
 	case bounding:
+		t.best.weighing.Store(true)
 		work = t.bound(&t.bounder, bound.NewBounder)
+		t.best.weighing.Store(!t.bounder.Done())
 	case boundingSpace:
 		work = t.bound(&t.spaceBounder, bound.NewSpaceBounder)
+		if t.spaceBounder.Done() {
+			t.proveSpace()
+		}
+	case proving:
+		if work = t.prove(); work == 0 {
+			t.spent[next] += model.TurnWork / shares[next]
+		}
 	case packing:
 		work = t.pack()
 		t.waiting = t.packer.Waiting() && shares[bounding] == 0

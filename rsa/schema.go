@@ -65,6 +65,7 @@ type (
 	Fit                = schema.Fit
 	Gains              = schema.Gains
 	Sharing            = schema.Sharing
+	Proving            = schema.Proving
 	Moment             = schema.Moment
 	Progress           = schema.Progress
 	Certificate        = schema.Certificate

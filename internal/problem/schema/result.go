@@ -105,9 +105,22 @@ type Fit struct {
 
 // Gains tell whether more time or more threads would help a search by any means.
 type Gains struct {
-	Recent  int     `json:"recent"`         // by which the value fell in the second half of the search
-	Latest  float64 `json:"latest_seconds"` // when it last fell
-	Sharing Sharing `json:"sharing"`
+	Recent  int      `json:"recent"`         // by which the value fell in the second half of the search
+	Latest  float64  `json:"latest_seconds"` // when it last fell
+	Sharing Sharing  `json:"sharing"`
+	Proving *Proving `json:"proving,omitempty"`
+}
+
+// Proving says how far branch and cut is with the next bound. Work is in turns of about a millisecond, over all threads.
+type Proving struct {
+	Bound int     `json:"bound"` // that it will prove, unless a routing fits first
+	Share float64 `json:"share"` // of its tree that is closed, by a rough guess, from 0 to 1
+	Open  int     `json:"open"`  // subtrees that are known
+	Turns int64   `json:"turns"`
+	// TurnsLeft follows from Turns and Share. It is 0 while nothing is closed.
+	TurnsLeft int64 `json:"turns_left"`
+	// Fits says instead that a routing fits at Bound, which is the result's. So no tree can prove more.
+	Fits bool `json:"fits,omitzero"`
 }
 
 // GainsOf returns the gains that a history of so many seconds shows.

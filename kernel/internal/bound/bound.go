@@ -1,6 +1,5 @@
 // Package bound proves lower bounds: by weights on links and odd sets of them from the
-// linear relaxation; and for the highest slot, by counting only wide blocks, and then by
-// branch and bound on the routing.
+// linear relaxation; and for the highest slot, by counting only wide blocks.
 package bound
 
 import (
@@ -9,11 +8,15 @@ import (
 	"sync/atomic"
 
 	"symfree/kernel/internal/model"
+	"symfree/kernel/internal/oddset"
 	"symfree/rsa"
 )
 
 // quickPricing is the most [model.Model.PricingWork] for which routes are sought from the start.
 const quickPricing = 400_000
+
+// largePlan is the number of demands above which the weights count as settled once they are near.
+const largePlan = 2000
 
 // A Bounder raises the bound in turns, and tells the other engines what the relaxation finds.
 type Bounder struct {
@@ -38,7 +41,7 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 			}
 			relaxed.Store(settled)
 		}
-		s.improved = func() { publish(relaxed.Load() || m.Free > maxProved && s.near()) }
+		s.improved = func() { publish(relaxed.Load() || m.Free > largePlan && s.near()) }
 		s.solve()
 		publish(true)
 		if late {
@@ -56,9 +59,6 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 		}
 		if model.Is[model.Peak](m.Objective) {
 			s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.Raise(p.Proved()) })
-			prove(s, best, func(highest int32) {
-				best.Raise(rsa.Bound{Highest: int(highest), Scope: s.best.Scope, Proof: rsa.ProofRouting})
-			})
 		}
 	})}
 }
@@ -74,14 +74,13 @@ func NewSpaceBounder(m *model.Model, best *model.Best) *Bounder {
 			return
 		}
 		s.countWideBlocks(best.CandidateBound, func(p *model.Prices) { best.RaiseForSpace(p.Bound) })
-		prove(s, best, best.RaiseForSpace)
 	})}
 }
 
 // Relaxing reports whether the relaxation has yet to settle.
 func (b *Bounder) Relaxing() bool { return !b.relaxed.Load() }
 
-// Done reports whether nothing more can be proved.
+// Done reports whether weights can prove no more.
 func (b *Bounder) Done() bool { return b.task.Done() }
 
 // Advance works for about budget, and returns the work done.
@@ -89,7 +88,7 @@ func (b *Bounder) Advance(budget int) int { return b.task.Run(budget) }
 
 // newSolver lets the first n demands choose: among the model's routes, or any route.
 func newSolver(m *model.Model, pace *model.Pace, n int, anyRoute bool) *solver {
-	s := &solver{relaxation: newRelaxation(m, pace, n), scope: m.Scope(), finder: &setFinder{rng: model.NewRandom(m.Problem.Params.Seed, 0)}}
+	s := &solver{relaxation: newRelaxation(m, pace, n), scope: m.Scope(), finder: oddset.NewFinder(m)}
 	if anyRoute {
 		s.pricer = newPricer(s.relaxation)
 	}

@@ -65,8 +65,7 @@ type relaxation struct {
 	rows    *model.Rows
 	unit    int32
 	columns [][]column // by demand
-	active  []int32    // the demands that are stepped: all, unless lost holds the load of the others
-	open    []uint64   // if not nil, the columns that each demand may take, as bits
+	active  []int32    // the demands that have columns
 	split   []int32    // the demands that were left on several columns by the last full sweep
 
 	// By row, and all as shares of its size.
@@ -236,7 +235,7 @@ func (x *relaxation) step(i int32, all bool) (split bool) {
 	columns := x.columns[i]
 	work, cheapest, least := 5, -1, math.Inf(1)
 	for j := range columns {
-		if c := &columns[j]; c.share > 0 || all && (x.open == nil || x.open[i]>>j&1 != 0) {
+		if c := &columns[j]; c.share > 0 || all {
 			if price := x.price(c); price < least || cheapest < 0 {
 				cheapest, least = j, price
 			}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"symfree/kernel/internal/model"
+	"symfree/kernel/internal/oddset"
 	"symfree/rsa"
 )
 
@@ -27,7 +28,7 @@ type solver struct {
 	*relaxation
 	pricer  *pricer // nil if the columns are all the routes that count
 	scope   rsa.Scope
-	finder  *setFinder // nil if odd sets are not wanted
+	finder  *oddset.Finder // nil if odd sets are not wanted
 	best    *model.Prices
 	wasNear bool
 	stages  int
@@ -124,7 +125,17 @@ func better(p, q *model.Prices) bool {
 
 // addSets adds the odd sets that the shares load more than any row, and reports whether there were any.
 func (s *solver) addSets(work int) bool {
-	found, peak := s.finder.find(s.relaxation, s.peak+0.1/s.beta, work)
+	q := oddset.Question{Loads: s.load, Limit: s.peak + 0.1/s.beta, Known: s.rows.Sets}
+	for _, columns := range s.columns {
+		for _, c := range columns {
+			for l := &c.leg; l != nil; l = l.backup {
+				if load := c.share * l.load; load > 0 && len(l.route.Links) > 1 {
+					q.Paths = append(q.Paths, oddset.Path{Links: l.route.Links, Load: load})
+				}
+			}
+		}
+	}
+	found, peak := s.finder.Find(q, s.pace, work)
 	if len(found) == 0 {
 		return false
 	}

@@ -1,6 +1,4 @@
-package bound
-
-// Finding odd sets of links ([model.Rows]) that the relaxation's shares overload.
+// Package oddset finds odd sets of links ([model.Rows]) that some paths overload.
 //
 // A path with j links of S takes (j − [j is odd]) / 2 pairs. So for a highest slot T,
 // the set's load passes its room of T × (|S| − 1) / 2 exactly if
@@ -10,6 +8,7 @@ package bound
 // Call the left side the set's waste: in every slot, one link of S is either idle or
 // held by such a path. Tabu search looks for odd sets of little waste, putting one link
 // in or out at a time. A link of F fibres counts as F links, with room for F × T. Missing a set only weakens the bound.
+package oddset
 
 import (
 	"cmp"
@@ -24,11 +23,12 @@ const (
 	setMoves     = 24 // from each first link
 )
 
-type setFinder struct {
+// A Finder keeps its memory and its random numbers from one search to the next.
+type Finder struct {
 	rng *model.Random
+	m   *model.Model
 
-	paths  []sharedPath
-	m      *model.Model
+	paths  []Path    // a load is negative while the path has an odd number of links in the set
 	users  [][]int32 // by link: the paths on it
 	idle   []float64 // by link: T − load
 	gain   []float64 // by link: what putting it in or out adds to the waste
@@ -39,9 +39,23 @@ type setFinder struct {
 	work   int
 }
 
-type sharedPath struct {
-	links []int32
-	load  float64 // negative while it has an odd number of links in the set
+// NewFinder returns one for the links of a model.
+func NewFinder(m *model.Model) *Finder {
+	return &Finder{m: m, rng: model.NewRandom(m.Problem.Params.Seed, 0)}
+}
+
+// A Path is some links, and the load that it puts on each.
+type Path struct {
+	Links []int32
+	Load  float64
+}
+
+// A Question asks for sets that are loaded above a limit, and are not known yet.
+type Question struct {
+	Paths []Path    // those of one link may be left out
+	Loads []float64 // by link: all of its load, reserved ranges too, for each of its fibres
+	Limit float64
+	Known [][]int32
 }
 
 type foundSet struct {
@@ -49,9 +63,10 @@ type foundSet struct {
 	load  float64 // as a share of its size
 }
 
-// find returns a few sets whose load is above limit, and the highest such load, for about some work.
-func (f *setFinder) find(x *relaxation, limit float64, work int) (sets [][]int32, peak float64) {
-	f.read(x, limit)
+// Find returns a few such sets, and the highest load of any, for about some work. It changes the paths' loads meanwhile.
+func (f *Finder) Find(q Question, pace *model.Pace, work int) (sets [][]int32, peak float64) {
+	limit := q.Limit
+	f.read(q, pace)
 	var firsts []int32
 	for l, idle := range f.idle {
 		if idle < limit/2 { // some link of every such set is
@@ -64,13 +79,13 @@ func (f *setFinder) find(x *relaxation, limit float64, work int) (sets [][]int32
 	}
 	slices.SortFunc(firsts, func(a, b int32) int { return cmp.Compare(noise[a], noise[b]) })
 	var found []foundSet
-	for n, began := 0, x.pace.Spent(); n < 2*len(firsts) && x.pace.Spent()-began < work; n++ {
+	for n, began := 0, pace.Spent(); n < 2*len(firsts) && pace.Spent()-began < work; n++ {
 		best := f.search(firsts[n%len(firsts)], n >= len(firsts), limit)
 		same := func(links []int32) bool { return slices.Equal(links, best.links) }
-		if best.load > limit && !slices.ContainsFunc(x.rows.Sets, same) && !slices.ContainsFunc(found, func(s foundSet) bool { return same(s.links) }) {
+		if best.load > limit && !slices.ContainsFunc(q.Known, same) && !slices.ContainsFunc(found, func(s foundSet) bool { return same(s.links) }) {
 			found = append(found, best)
 		}
-		x.pace.Spend(f.work)
+		pace.Spend(f.work)
 	}
 	slices.SortStableFunc(found, func(a, b foundSet) int { return cmp.Compare(b.load, a.load) })
 	for _, s := range found[:min(len(found), setsPerRound)] {
@@ -79,42 +94,33 @@ func (f *setFinder) find(x *relaxation, limit float64, work int) (sets [][]int32
 	return sets, peak
 }
 
-// read takes the shares of a relaxation, and starts from the empty set. A reserved
-// range counts as a path of one link.
-func (f *setFinder) read(x *relaxation, limit float64) {
-	links := x.m.Links
-	f.m = x.m
-	f.paths, f.users, f.idle, f.gain, f.in = f.paths[:0], make([][]int32, links), make([]float64, links), make([]float64, links), make([]bool, links)
+// read starts from the empty set.
+func (f *Finder) read(q Question, pace *model.Pace) {
+	links := f.m.Links
+	f.paths, f.users, f.idle, f.gain, f.in = q.Paths, make([][]int32, links), make([]float64, links), make([]float64, links), make([]bool, links)
 	for l := range links {
-		fibres := float64(x.m.FibresOf(l))
-		f.idle[l], f.gain[l] = fibres*(limit-x.load[l]), fibres*limit
+		fibres := float64(f.m.FibresOf(l))
+		f.idle[l], f.gain[l] = fibres*(q.Limit-q.Loads[l]), fibres*q.Limit
 	}
-	for _, columns := range x.columns {
-		for _, c := range columns {
-			for leg := &c.leg; leg != nil; leg = leg.backup {
-				if load, links := c.share*leg.load, leg.route.Links; load > 0 && len(links) > 1 {
-					for _, l := range links {
-						f.users[l] = append(f.users[l], int32(len(f.paths)))
-					}
-					f.paths = append(f.paths, sharedPath{links, load})
-					x.pace.Spend(8 * len(links))
-				}
-			}
+	for n, path := range q.Paths {
+		for _, l := range path.Links {
+			f.users[l] = append(f.users[l], int32(n))
 		}
+		pace.Spend(8 * len(path.Links))
 	}
 }
 
 // toggle puts a link in or out of the set.
-func (f *setFinder) toggle(link int32) {
+func (f *Finder) toggle(link int32) {
 	f.waste += f.gain[link]
 	after := -f.gain[link]
 	for _, n := range f.users[link] {
 		p := &f.paths[n]
-		p.load = -p.load
-		for _, l := range p.links {
-			f.gain[l] += 2 * p.load
+		p.Load = -p.Load
+		for _, l := range p.Links {
+			f.gain[l] += 2 * p.Load
 		}
-		f.work += 8 + 2*len(p.links)
+		f.work += 8 + 2*len(p.Links)
 	}
 	f.gain[link] = after
 	if f.in[link] = !f.in[link]; f.in[link] {
@@ -127,7 +133,7 @@ func (f *setFinder) toggle(link int32) {
 
 // search returns the most loaded odd set that it meets on a walk from one link, which
 // stays in the set. A shaken walk takes the second link at random.
-func (f *setFinder) search(first int32, shaken bool, limit float64) (best foundSet) {
+func (f *Finder) search(first int32, shaken bool, limit float64) (best foundSet) {
 	f.work, f.waste = 0, 0
 	f.toggle(first)
 	const tenure = 4

@@ -1,0 +1,131 @@
+package proof
+
+// Every route that could matter to a proof on any route.
+//
+// A network has too many routes to list, but most differ only where there is room. Watch just some
+// scarce links, and forget all others: that can only lower a bound. Then a route is an outline: the
+// watched links that it takes, and its width. One that has all the links of another and is no narrower
+// is never needed. What remains is usually a few outlines for each demand. If some routing of
+// those fits, the links that it overloads in the whole network are watched too.
+//
+// Only hops and km limit an outline. Leaving out via nodes, GSNR and risks can only lower a bound, too.
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"symfree/kernel/internal/model"
+	"symfree/rsa"
+)
+
+const (
+	mostWatched = 64
+	// mostWays is the most ways to one node that are kept before the corridor is given up.
+	mostWays = 1000
+)
+
+type corridor struct {
+	net  *model.Network
+	pace *model.Pace
+	bit  []uint64 // by link; 0 unless it is watched
+	// No demand tells paths apart beyond this.
+	farMetres int64
+
+	source int32
+	ways   []way
+	to     [][]int32 // by node
+}
+
+// A way is a walk from the source.
+type way struct {
+	watched      uint64
+	metres       int64
+	hops, node   int32
+	link, before int32
+}
+
+func newCorridor(m *model.Model, watched []int32, pace *model.Pace) *corridor {
+	net := m.Network()
+	c := &corridor{net: net, pace: pace, bit: make([]uint64, m.Links), source: -1, to: make([][]int32, len(net.Out))}
+	for n, l := range watched {
+		c.bit[l] = 1 << n
+	}
+	for _, reaches := range net.Reach {
+		for _, r := range reaches {
+			if r.Metres != math.MaxInt64 {
+				c.farMetres = max(c.farMetres, r.Metres+1)
+			}
+		}
+	}
+	return c
+}
+
+// outlines returns those of demand i, whose load is so much above its width; or nil if they are too many.
+// It is quickest if the demands of one source come together.
+func (c *corridor) outlines(i, guard int32) (legs []Leg) {
+	if c.source != c.net.Source[i] && !c.explore(c.net.Source[i]) {
+		return nil
+	}
+	type outline struct {
+		watched    uint64
+		slots, way int32
+	}
+	var found, kept []outline
+	for _, n := range c.to[c.net.Target[i]] {
+		// The way stands for longer ones too, which may be at any level that reaches it.
+		w, slots := &c.ways[n], int32(rsa.MaxWidth+1)
+		for _, r := range c.net.Reach[i] {
+			if w.hops <= r.Hops && w.metres <= r.Metres {
+				slots = min(slots, r.Slots)
+			}
+		}
+		if slots <= rsa.MaxWidth {
+			found = append(found, outline{w.watched, slots, n})
+		}
+	}
+	slices.SortStableFunc(found, func(a, b outline) int {
+		return cmp.Or(cmp.Compare(a.slots, b.slots), bits.OnesCount64(a.watched)-bits.OnesCount64(b.watched))
+	})
+	for _, o := range found {
+		c.pace.Spend(200 + 2*len(kept))
+		if slices.ContainsFunc(kept, func(k outline) bool { return k.watched&^o.watched == 0 }) {
+			continue
+		}
+		leg := Leg{Load: o.slots + guard}
+		for w := &c.ways[o.way]; w.hops > 0; w = &c.ways[w.before] {
+			leg.Whole = append(leg.Whole, w.link)
+			if c.bit[w.link] != 0 {
+				leg.Links = append(leg.Links, w.link)
+			}
+		}
+		slices.Reverse(leg.Whole)
+		kept, legs = append(kept, o), append(legs, leg)
+	}
+	return legs
+}
+
+// explore finds the ways from a source, in order of hops. It leaves out one that takes
+// all the watched links of an earlier one to the same node, and has no fewer km.
+func (c *corridor) explore(source int32) bool {
+	for n := range c.to {
+		c.to[n] = c.to[n][:0]
+	}
+	c.source, c.ways, c.to[source] = source, append(c.ways[:0], way{node: source}), append(c.to[source], 0)
+	for n := int32(0); int(n) < len(c.ways); n++ {
+		w := c.ways[n]
+		for _, a := range c.net.Out[w.node] {
+			next := way{w.watched | c.bit[a.Link], min(w.metres+c.net.Metres[a.Link], c.farMetres), w.hops + 1, a.Node, a.Link, n}
+			c.pace.Spend(20 + 2*len(c.to[a.Node]))
+			if slices.ContainsFunc(c.to[a.Node], func(k int32) bool { return c.ways[k].watched&^next.watched == 0 && c.ways[k].metres <= next.metres }) {
+				continue
+			}
+			if len(c.to[a.Node]) == mostWays {
+				return false
+			}
+			c.to[a.Node], c.ways = append(c.to[a.Node], int32(len(c.ways))), append(c.ways, next)
+		}
+	}
+	return true
+}
