@@ -62,7 +62,7 @@ func Facts(r *rsa.Result) []Fact {
 	for _, caveat := range r.Caveats {
 		add("caveat", "%s", caveat)
 	}
-	facts = append(facts, gainFacts(r)...)
+	facts = append(append(facts, gainFacts(r)...), proofFacts(r)...)
 	add("status", "%s", status(r))
 	return facts
 }
