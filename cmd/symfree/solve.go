@@ -22,7 +22,7 @@ Examples:
   symfree solve geant2 --traffic high -k 7 -c 7 --json
   symfree solve links.csv --demands demands.xlsx -k auto --guard 1 --slots 320 -o plan.csv
   symfree solve nsfnet --traffic low --protect link --fibres 2 --slots 80 --objective min-blocking`,
-		Flags:  append(searchFlags("search on `N` threads", "all CPUs"), outputFlags()...),
+		Flags:  append(append(searchFlags("search on `N` threads", "all CPUs"), outputFlags()...), writeProofFlag()),
 		Action: solve,
 	}
 }
@@ -30,7 +30,7 @@ Examples:
 func solve(c *cli.Context) error {
 	threads, threadsErr := threadsOf(c)
 	limits, limitsErr := limitsOf(c)
-	if err := cmp.Or(needArgs(c, 1), threadsErr, limitsErr, checkOutputs(c)); err != nil {
+	if err := cmp.Or(needArgs(c, 1), threadsErr, limitsErr, checkOutputs(c), checkProofOutput(c)); err != nil {
 		return err
 	}
 	user := attend(c)
@@ -51,20 +51,23 @@ func solve(c *cli.Context) error {
 	ctx := user.search()
 	meter.Stage("making a first plan")
 	trial := morepaths.Begin(ctx, problem, limits.Time)
-	result, err := worker.Solve(ctx, problem, worker.Options{Threads: threads, Limits: limits, Start: start, Log: meter.Log, Progress: func(p rsa.Progress) {
+	result, err := worker.Solve(ctx, problem, worker.Options{Threads: threads, Limits: limits, Start: start, ProofFile: c.String("proof"), Log: meter.Log, Progress: func(p rsa.Progress) {
 		meter.Stage("finishing and checking the plan") // shown once the search falls silent
 		meter.Search(p)
 	}})
-	if err != nil {
+	if result == nil {
 		return blameStart(c, err)
 	}
+	advice, unwritten := proofAdvice(err)
 	meter.Stage("trying more paths")
-	var advice []display.Fact
 	if trial.Gains(ctx, result) {
 		advice = append(advice, display.MorePaths(result))
 	}
 	meter.Clear()
-	return deliver(c, result, advice...)
+	if err := deliver(c, result, advice...); unwritten == nil {
+		return err
+	}
+	return unwritten
 }
 
 func generateCommand() *cli.Command {

@@ -23,8 +23,9 @@ the result where INPUT leaves them open. One that would weaken what INPUT states
 
 Examples:
   symfree verify nsfnet result.json
-  symfree verify links.csv result.json --demands demands.csv`,
-		Flags: append(inputFlags(), quietFlag()),
+  symfree verify links.csv result.json --demands demands.csv
+  symfree verify nsfnet result.json --proof proof.txt`,
+		Flags: append(inputFlags(), quietFlag(), readProofFlag()),
 		Action: func(c *cli.Context) error {
 			source, err := sourceOf(c)
 			err = cmp.Or(needArgs(c, 2), err)
@@ -38,7 +39,7 @@ Examples:
 			if err != nil {
 				return err
 			}
-			verdict, err := verify(source, result, meter)
+			verdict, err := verify(source, result, c.String("proof"), meter)
 			meter.Clear()
 			if isInputError(err) {
 				return err
@@ -52,7 +53,7 @@ Examples:
 
 // verify returns its verdict on a result, or a fault of the source as an
 // [rsa.InputError], or a fault of the result.
-func verify(source formats.Source, r *rsa.Result, meter *display.Meter) ([]display.Fact, error) {
+func verify(source formats.Source, r *rsa.Result, proofFile string, meter *display.Meter) ([]display.Fact, error) {
 	if len(r.Blocked) > 0 && r.Objective != rsa.MinBlocking { // or else the input would be blamed for having no such plan
 		return nil, fmt.Errorf("blocked: the objective is %q, and only %s may leave connections out", r.Objective, rsa.MinBlocking)
 	}
@@ -86,7 +87,13 @@ func verify(source formats.Source, r *rsa.Result, meter *display.Meter) ([]displ
 	for _, setting := range in.Taken {
 		taken = append(taken, setting.Words)
 	}
-	return display.Verdict(r, in.Stated.Capacity, taken), nil
+	if proofFile != "" {
+		meter.Stage("checking the proof")
+		if err := verifyProof(in.Solved, r, proofFile); err != nil {
+			return nil, err
+		}
+	}
+	return display.Verdict(r, in.Stated.Capacity, taken, proofFile != ""), nil
 }
 
 // verifyPlan checks that a result's plan is feasible, whatever else the result says.

@@ -216,7 +216,7 @@ func TestVerifyRefusesAChangeToEachField(t *testing.T) {
 			if err != nil {
 				return err
 			}
-			if _, err = verify(search.source, r, meter); isInputError(err) {
+			if _, err = verify(search.source, r, "", meter); isInputError(err) {
 				t.Errorf("%+v: the input is blamed: %v", search.params, err)
 			}
 			return err

@@ -93,8 +93,10 @@ func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progres
 	var once sync.Once
 	t.Limited = limits != rsa.Limits{}
 	deadline := t.began.Add(limits.Time)
+	var all []*kernel.Thread
 	turn := func(id int) pool.Turn {
 		thread := t.Model.NewThread(t.Best, uint64(id))
+		all = append(all, thread)
 		return func(r partition.Range) (partition.Range, bool) {
 			covered := thread.Turn(r)
 			if thread.Waiting() { // for the first thread, which never waits
@@ -124,6 +126,9 @@ func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progres
 		stop := t.watch(progress, limits.Time)
 		pool.Start(turns, t.Model.Improvable(), rest).Wait()
 		stop()
+	}
+	for _, thread := range all {
+		thread.Release()
 	}
 	t.Close()
 	return fault

@@ -33,6 +33,7 @@ type Tally struct {
 	// Limited says that a limit will end the search, so that it need not give up by itself.
 	Limited bool
 	outside bool
+	spool   *Spool        // if a proof file is wanted
 	size    func() string // in decimal, which may take a million digits
 
 	mu        sync.Mutex
@@ -133,7 +134,7 @@ func (t *Tally) Finished() bool {
 	defer t.mu.Unlock()
 	patient := t.Limited && t.Model.Problem().Params.AutoK
 	stalled := t.turns-t.lastGain >= stallTurns && !patient
-	return t.settled() || t.ledger.Complete() && (t.Model.Exhaustible() || stalled)
+	return t.settled() || t.ledger.Complete() && (t.Model.Exhaustible() || stalled) && !t.awaitsProof()
 }
 
 // Progress describes the search now. timeLeft is what a time limit leaves, or 0.
@@ -184,6 +185,9 @@ func (t *Tally) gains(r *rsa.Result) *rsa.Gains {
 	}
 	g := rsa.GainsOf(t.history, r.Seconds)
 	g.Sharing = dealer.Sharing()
+	if proof := t.Best.Proof(); proof != nil {
+		g.Proving = proof.Progress()
+	}
 	return &g
 }
 

@@ -10,8 +10,8 @@ import (
 
 // Verdict says what the verifier found sound, and what it had to take on trust.
 // capacity is the input's, or 0. taken names the settings that only the result
-// states; each line that rests on them says so.
-func Verdict(r *rsa.Result, capacity int, taken []string) []Fact {
+// states; each line that rests on them says so. confirmed says that a proof file has passed.
+func Verdict(r *rsa.Result, capacity int, taken []string, confirmed bool) []Fact {
 	given, only := "", ""
 	if len(taken) > 0 {
 		settings := "the result's " + strings.Join(taken, " and ")
@@ -45,10 +45,14 @@ func Verdict(r *rsa.Result, capacity int, taken []string) []Fact {
 	if r.Objective != rsa.MinFrag {
 		proved = r.Certificate.Highest()
 	}
+	why := grounds(r.LowerBound, proved)
+	if confirmed && r.LowerBound > proved {
+		why, proved = "proved by the proof file", r.LowerBound
+	}
 	if r.LowerBound <= 0 {
 		facts = append(facts, Fact{"lower bound", "0, which always holds"})
 	} else {
-		facts = append(facts, Fact{"lower bound", fmt.Sprintf("%d, %s, %s%s", r.LowerBound, grounds(r.LowerBound, proved), scope(r), only)})
+		facts = append(facts, Fact{"lower bound", fmt.Sprintf("%d, %s, %s%s", r.LowerBound, why, scope(r), only)})
 	}
 	if f := r.Fit; f != nil {
 		claim := Fit(r)
