@@ -28,7 +28,8 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			bring := func(from, to string) error { return os.CopyFS(filepath.Join(env.WorkDir, to), os.DirFS(from)) }
 			return errors.Join(bring("../../examples", "."), bring("../../internal/formats/testdata", "cases"),
-				bring("testdata/format1", "format1"), bring("testdata/format1-planning", "format1-planning"))
+				bring("testdata/format1", "format1"), bring("testdata/format1-planning", "format1-planning"),
+				bring("testdata/format1-recounted", "format1-recounted"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// exits N COMMAND... checks the exit status itself, which "!" does not.

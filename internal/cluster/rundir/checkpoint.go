@@ -81,7 +81,7 @@ func (d Dir) CheckpointLost() bool {
 
 // Resume restores a new tally from the newest sound checkpoint, and returns its
 // allowance. With no checkpoint it does nothing.
-// warn hears of a damaged one that was passed over.
+// warn hears of a damaged one that was passed over, and of what an earlier release's no longer shows.
 func (d Dir) Resume(run *Run, t *search.Tally, warn func(string)) (a Allowance, resumed bool, err error) {
 	var faults []string
 	for _, name := range []string{checkpointFile, previousFile} {
@@ -92,7 +92,7 @@ func (d Dir) Resume(run *Run, t *search.Tally, warn func(string)) (a Allowance, 
 		if err != nil {
 			return a, false, err
 		}
-		a, err = restore(data, run, t)
+		a, resumed, err = restore(data, run, t, func(what string) { warn(fmt.Sprintf("%s: %s", d, what)) })
 		switch {
 		case errors.Is(err, errVersion):
 			return a, false, &rsa.InputError{File: d.Path(name), Cause: err.Error()}
@@ -104,7 +104,7 @@ func (d Dir) Resume(run *Run, t *search.Tally, warn func(string)) (a Allowance, 
 			// Out of the way, or the next write would rotate it over the sound one.
 			err = os.Rename(d.Path(checkpointFile), d.Path(damagedFile))
 		}
-		return a, true, err
+		return a, resumed, err
 	}
 	if len(faults) > 0 {
 		return a, false, d.refuse("%s. No sound checkpoint is left; delete them to start again", strings.Join(faults, "; "))
@@ -112,13 +112,16 @@ func (d Dir) Resume(run *Run, t *search.Tally, warn func(string)) (a Allowance, 
 	return a, false, nil
 }
 
-func restore(data []byte, run *Run, t *search.Tally) (Allowance, error) {
+func restore(data []byte, run *Run, t *search.Tally, warn func(string)) (a Allowance, resumed bool, err error) {
 	var c checkpoint
 	if err := unseal(data, &c); err != nil {
-		return Allowance{}, err
+		return a, false, err
 	}
 	if c.Fingerprint != run.Fingerprint() {
-		return Allowance{}, errors.New("it belongs to another run")
+		return a, false, errors.New("it belongs to another run")
+	}
+	if ids := recounted(t.Model.Problem()); versionOf(data) == 1 && ids != nil {
+		return a, restorePlan((*rsa.Plan)(&c.Plan), t, ids, warn), nil
 	}
 	s := search.Snapshot{Plan: (*rsa.Plan)(&c.Plan), Bound: rsa.Bound(c.Bound), Elapsed: time.Duration(c.Elapsed)}
 	for _, covered := range c.Ranges {
@@ -128,5 +131,5 @@ func restore(data []byte, run *Run, t *search.Tally) (Allowance, error) {
 		s.History = append(s.History, rsa.Moment(m))
 	}
 	return Allowance{rsa.Limits{Time: time.Duration(c.LimitTime), Turns: c.LimitTurns},
-		rsa.Limits{Time: time.Duration(c.SpentTime), Turns: c.SpentTurns}}, t.Restore(s)
+		rsa.Limits{Time: time.Duration(c.SpentTime), Turns: c.SpentTurns}}, true, t.Restore(s)
 }

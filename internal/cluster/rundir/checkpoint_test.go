@@ -47,9 +47,9 @@ func TestEveryDamagedByteIsNoticed(t *testing.T) {
 	data := testkit.Must(os.ReadFile(dir.Path(checkpointFile)))
 	for i := range data {
 		data[i] ^= 0x10
-		_, flipped := restore(data, run, tally)
+		_, _, flipped := restore(data, run, tally, nil)
 		data[i] ^= 0x10
-		if _, cut := restore(data[:i], run, tally); flipped == nil || cut == nil {
+		if _, _, cut := restore(data[:i], run, tally, nil); flipped == nil || cut == nil {
 			t.Fatalf("damage at byte %d passed", i)
 		}
 	}
@@ -84,7 +84,7 @@ func FuzzCheckpoint(f *testing.F) {
 	f.Add(data[:len(data)-sha256.Size])
 	f.Fuzz(func(t *testing.T, data []byte) {
 		fresh := search.NewTally(t.Context(), tally.Model, time.Now(), nil)
-		if _, err := restore(withChecksum(data), run, fresh); err == nil {
+		if _, _, err := restore(withChecksum(data), run, fresh, nil); err == nil {
 			plan, bound := fresh.Best.Get()
 			testkit.Check(t, tally.Model.Problem().Check(plan))
 			if bound.Highest > plan.Highest || fresh.Covered().Cmp(tally.Model.Space().Size()) > 0 {

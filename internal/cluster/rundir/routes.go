@@ -33,7 +33,8 @@ func (d Dir) WriteRoutes(run *Run, p *rsa.Problem, bound rsa.Bound) error {
 	return d.write(routesFile, "", data, safefile.Shared)
 }
 
-// ReadRoutes adds the stored routes to a new problem and returns their bound, or [fs.ErrNotExist].
+// ReadRoutes gives a new problem the stored routes and returns their bound, or [fs.ErrNotExist]. They take the
+// place of any other candidates, as an earlier release may have begun with others, and checkpoints go by position.
 func (d Dir) ReadRoutes(run *Run, p *rsa.Problem) (rsa.Bound, error) {
 	data, err := d.read(routesFile)
 	if err != nil {
@@ -45,15 +46,28 @@ func (d Dir) ReadRoutes(run *Run, p *rsa.Problem) (rsa.Bound, error) {
 	}
 	same := file.Fingerprint == run.Fingerprint() && len(file.Links) == len(p.Demands)
 	for i := 0; same && i < len(file.Links); i++ {
-		for _, links := range file.Links[i] {
-			p.AddRoute(i, links)
-		}
-		same = slices.EqualFunc(p.Demands[i].Routes, file.Links[i], func(r rsa.Route, links []int32) bool { return slices.Equal(r.Links, links) })
+		same = setRoutes(p, i, file.Links[i])
 	}
 	if !same {
 		return rsa.Bound{}, &rsa.InputError{File: d.Path(routesFile), Cause: "it belongs to another run"}
 	}
 	return rsa.Bound(file.Bound), nil
+}
+
+// setRoutes makes some paths the routes of a demand, and reports whether it could. Its first route stays.
+func setRoutes(p *rsa.Problem, demand int, paths [][]int32) bool {
+	d, shared := &p.Demands[demand], 0
+	for shared < min(len(d.Routes), len(paths)) && slices.Equal(d.Routes[shared].Links, paths[shared]) {
+		shared++
+	}
+	if shared == 0 {
+		return len(d.Routes)+len(paths) == 0
+	}
+	d.Routes = d.Routes[:shared:shared]
+	for _, links := range paths[shared:] {
+		p.AddRoute(demand, links)
+	}
+	return len(d.Routes) == len(paths)
 }
 
 // CountRoutes returns the number of routes of all demands.

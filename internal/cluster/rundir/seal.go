@@ -28,8 +28,11 @@ func unseal(data []byte, into any) error {
 	if sha256.Sum256(data[:end]) != [sha256.Size]byte(data[end:]) {
 		return errors.New("its checksum is wrong")
 	}
-	if err := checkVersion(int(binary.BigEndian.Uint32(data[len(magic):])), runFormat); err != nil {
+	if err := checkVersion(versionOf(data), runFormat); err != nil {
 		return err
 	}
 	return wire.Unmarshal(data[head:end], into)
 }
+
+// versionOf returns the version of a sound sealed file.
+func versionOf(data []byte) int { return int(binary.BigEndian.Uint32(data[len(magic):])) }
