@@ -6,7 +6,7 @@ import json
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from datetime import timedelta
 from pathlib import Path
 from typing import Any, TypeAlias, TypeGuard
@@ -49,14 +49,14 @@ def _slot_ranges(value: object) -> list[str]:
         if isinstance(item, range):
             return [f"{item[0]}-{item[-1]}"] if item and item.step == 1 else list(map(str, item))
         ends = plain(item)
-        if is_pair(ends):
+        if is_pair(ends) and not isinstance(item, Set):
             return ["-".join(str(end).removesuffix(".0") for end in ends)]
-        if isinstance(ends, list | dict):
+        if isinstance(item, Mapping):
             raise InputError(f"reserve: {item!r:.60} is neither a slot nor (first, last); a table goes in reserved")
+        if isinstance(item, Iterable) and not isinstance(item, str):
+            return [text for inner in item for text in ranges(inner)]
         return [str(ends).removesuffix(".0")]
 
-    if isinstance(value, tuple) and is_pair(plain(value)):
-        raise InputError(f"reserve: {value} may be a range or two slots; write [{value}] or {list(value)}")
     items = value if isinstance(value, Iterable) and not isinstance(value, range | Mapping) else [value]
     return [text for item in items for text in ranges(item)]
 
@@ -84,8 +84,10 @@ class _Line:
         if is_missing(value) or value is False:
             return []
         values = self._values(name, value)
-        if len(values) > 1 and not _program.flags(self._command).get(name, True):  # the last would win
-            raise InputError(f"{option} takes one value, not {len(values)}")
+        if len(values) > 1 and not _program.flags(self._command).get(name, True):
+            self._notes += f"{option} takes one value, so only the last of these {len(values)} counts: {values[-1]}\n"
+        if name == "reserve" and isinstance(value, tuple) and len(values) == 2 and all(map(str.isdigit, values)):
+            self._notes += f"reserve: read {value} as two slots; write [{value}] for the range between them\n"
         return [f"{'-' if len(name) == 1 else '--'}{name}={text}" for text in values]
 
     def _values(self, name: str, value: object) -> list[str]:

@@ -75,9 +75,9 @@ def _grid(table: object, what: str, names: Names, amount: str) -> Grid:
 
 
 def _bare_cells(table: object) -> list[list[object]] | None:
-    """Return the cells of an array, or of lists of numbers, that has two dimensions."""
+    """Return the cells of an array, or of lists of numbers, that has two dimensions. Triples are never a matrix."""
     rows = table.tolist() if hasattr(table, "tolist") else table
-    if not isinstance(rows, list | tuple):
+    if not isinstance(rows, list | tuple) or all(type(row) is tuple and len(row) == len(_TRIPLE) for row in rows):
         return None
     rows = [row.tolist() if type(row).__name__ == "ndarray" else row for row in rows]
     if not all(type(row) in (list, tuple) and len(row) == len(rows[0]) for row in rows):

@@ -16,6 +16,9 @@ import symfree
         ([range(1, 9)], 9),
         ([1, 8], 2),
         (1, 2),
+        ([(1, 2, 8)], 3),
+        ([{1, 8}], 2),
+        ([("1-4", "5-8")], 9),
     ],
 )
 def test_reserved_ranges(ring, reserve, first):
@@ -23,18 +26,22 @@ def test_reserved_ranges(ring, reserve, first):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "meant", "note"),
     [
-        ({"reserve": (1, 8)}, "may be a range or two slots"),
-        ({"reserve": [(1, 4, 8)]}, "neither a slot nor"),
-        ({"reserve": [{"first": 1, "last": 8}]}, "a table goes in reserved"),
-        ({"slots": (1, 80)}, "slots takes one value, not 2"),
-        ({"k": range(2, 5)}, "k takes one value, not 3"),
+        ({"reserve": (1, 8)}, {"reserve": [1, 8]}, "as two slots; write [(1, 8)]"),
+        ({"slots": (1, 80)}, {"slots": 80}, "only the last of these 2 counts: 80"),
+        ({"k": range(1, 3)}, {"k": 2}, "k takes one value"),
     ],
 )
-def test_a_list_is_never_misread(ring, options, message):
-    with pytest.raises(symfree.InputError, match=message):
-        symfree.solve(ring, {(0, 2): 100}, **options)
+def test_a_doubtful_list_keeps_its_released_meaning_and_gets_a_note(ring, options, meant, note):
+    got, want = (symfree.solve(ring, {(0, 2): 100}, **each) for each in (options, meant))
+    assert (got.k, got.network, got.value) == (want.k, want.network, want.value)
+    assert [note in "".join(result.notes) for result in (got, want)] == [True, False]
+
+
+def test_a_table_is_no_list_of_slots(ring):
+    with pytest.raises(symfree.InputError, match="a table goes in reserved"):
+        symfree.solve(ring, {(0, 2): 100}, reserve=[{"first": 1, "last": 8}])
 
 
 def test_verify_takes_the_options_of_solve(ring, tmp_path):

@@ -55,6 +55,10 @@ def test_a_matrix_without_labels(ring, form, size, count):
     assert planned(symfree.solve(ring, form(MATRIX[:size, :size]))) == ROWS[:count]
 
 
+def test_three_triples_are_no_matrix(ring):
+    assert planned(symfree.solve(ring, [(0, 1, 100), (2, 0, 400), (1, 3, 0)])) == [(0, 1, 100), (2, 0, 400)]
+
+
 def test_a_matrix_with_only_some_rows(ring):
     assert planned(symfree.solve(ring, pd.DataFrame({0: {2: 100}, 1: {3: 400}, 2: {}}))) == [(2, 0, 100), (3, 1, 400)]
 

@@ -88,7 +88,9 @@ class Settlement:
         concerned = list(dict.fromkeys([name, *(other for group in own for other in group.ids if other in self.demands)]))
         for group in own:
             if group.relaxable:
-                log.warning("requests %s: gave up their relaxable disjointness, for which no routes were found", ", ".join(map(repr, group.ids)))
+                log.warning(
+                    "requests %s: gave up their relaxable disjointness, for which no routes were found", ", ".join(map(repr, group.ids))
+                )
                 self.groups.remove(group)
                 return set(concerned)
         return set(concerned) if any(self._free(self.demands[other].request) for other in concerned) else set()
