@@ -94,4 +94,5 @@ class Instance(Record):
     guard: Guard | None = None
     modulation: Modulation | None = None
     capacity: int | None = None
+    blocking_order: Literal["traffic", "priority"] | None = None
     traffic: Record | None = None

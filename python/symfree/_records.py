@@ -92,10 +92,10 @@ class Assignment(Backup):
 
 
 class Blocked(Record):
-    """A connection that is not carried."""
+    """A connection that is not carried, or a pinned one whose backup is not."""
 
     id: str
-    reason: Literal["no-path", "reach", "not-disjoint", "spectrum"]
+    reason: Literal["no-path", "reach", "not-disjoint", "gave-up", "few-paths", "spectrum"]
 
 
 class Fit(Record):
@@ -146,9 +146,11 @@ class Certificate(Record):
 class Summary(Record):
     """The fields that a result and a status have in common, and that either may lack."""
 
-    _kinds: ClassVar[Mapping[str, type[Record]]] = {"blocked": Blocked, "fit": Fit, "space": Space}
+    _kinds: ClassVar[Mapping[str, type[Record]]] = {"blocked": Blocked, "missing_backups": Blocked, "fit": Fit, "space": Space}
 
     blocked: list[Blocked]
+    missing_backups: list[Blocked]
+    caveats: list[str]
     flags: list[str]
     k_auto: bool = False
     c_all: bool = False

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _COLUMNS = {
     "assignments": ("id", "source", "target", "path", "first_slot", "last_slot", "slots"),
     "blocked": ("id", "reason"),
+    "missing_backups": ("id", "reason"),
     "history": ("seconds", "value", "lower_bound"),
 }
 
@@ -73,7 +74,7 @@ class Result(Summary):
         """Write the JSON to a file."""
         Path(path).write_text(self._text, encoding="utf-8")
 
-    def to_pandas(self, table: Literal["assignments", "blocked", "history"] = "assignments") -> pandas.DataFrame:
+    def to_pandas(self, table: Literal["assignments", "blocked", "missing_backups", "history"] = "assignments") -> pandas.DataFrame:
         """Return one of the lists as a table. A backup's fields become the columns backup_path and so on."""
         import pandas
 

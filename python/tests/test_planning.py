@@ -58,3 +58,18 @@ def test_blocked_connections_and_risks(ring):
         assert (result.value, result.offered) == (1100, 1140)
         assert result.to_pandas("blocked").reason.tolist() == ["not-disjoint", "spectrum"]
         assert [(lost.source, lost.target) for lost in result.blocked_connections] == [(0, 1), (2, 3)]
+
+
+def test_a_missing_backup_and_blocking_by_priority():
+    line = nx.path_graph(2)
+    lit = [{"id": "lit", "source": 0, "target": 1, "slots": 1, "first_slot": 1, "path": [0, 1], "protection": "link"}]
+    demands = [{"id": name, "source": 0, "target": 1, "slots": n, "priority": 3 - n} for name, n in (("small", 1), ("large", 2))]
+    result = symfree.solve(line, demands + lit, objective="min-blocking", slots=3, blocking_order="priority")
+    assert [(each.id, each.reason) for each in result.missing_backups] == [("lit", "not-disjoint")]
+    assert result.to_pandas("missing_backups").id.tolist() == ["lit"]
+    assert (result.blocked[0].id, result.network.blocking_order, result.caveats) == ("large", "priority", [])
+
+
+def test_a_row_may_refuse_a_backup(ring):
+    rows = [{"source": 0, "target": 1, "gbps": 100, "protection": wish} for wish in (False, None)]
+    assert [each.backup is None for each in symfree.solve(ring, rows, protect="link").assignments] == [True, False]
