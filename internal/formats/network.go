@@ -53,6 +53,9 @@ func (l *loader) network() error {
 		if l.in, l.names, err = d.Build(f, l.Directed, &l.rules); err != nil {
 			return err
 		}
+		if !l.ForFile { // earlier releases would refuse the file
+			l.in.Coordinates = d.Coordinates()
+		}
 		l.drawOrder, l.links, l.merged = d.DrawOrder, indexLinks(l.in), d.Merged
 		if l.Demands != "" || l.Traffic.Mix != "" {
 			l.noteReplaced(f, len(d.Traffic.Demands), "demand")

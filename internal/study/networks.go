@@ -107,6 +107,7 @@ func (g *Grid) loadNetworks(fields map[string]yamlfile.Field, base string) (note
 			} else if len(network.Connections) == 0 {
 				return nil, v.Fault("%s has no connections; add `traffic: [low, uniform, high]`", v.Text)
 			}
+			network.Coordinates = nil // a study draws no map, and is the same study without them
 			network.Name, g.Networks = name, append(g.Networks, network)
 			notes = append(notes, slices.DeleteFunc(more, func(note string) bool { return slices.Contains(notes, note) })...)
 		}

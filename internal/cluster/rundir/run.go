@@ -129,12 +129,14 @@ func (d Dir) FreezeProblem(p *rsa.Problem) (*Run, error) {
 	if err := p.Instance.WriteJSON(&input); err != nil {
 		return nil, err
 	}
-	if have, err := d.ReadRun(); err == nil && p.Instance.Flags != nil {
-		// The first release kept no record of flags, such as that parallel links were merged.
-		bare, plain := *p.Instance, bytes.Buffer{}
-		bare.Flags = nil
-		if bare.WriteJSON(&plain) == nil && digest(plain.Bytes()) == have.Digest {
-			input = plain
+	if have, err := d.ReadRun(); err == nil && have.Digest != digest(input.Bytes()) {
+		// The first two releases kept no coordinates, and the first no record of flags, such as that parallel links were merged.
+		for _, flags := range [][]string{p.Instance.Flags, nil} {
+			bare, plain := *p.Instance, bytes.Buffer{}
+			bare.Coordinates, bare.Flags = nil, flags
+			if bare.WriteJSON(&plain) == nil && digest(plain.Bytes()) == have.Digest {
+				input = plain
+			}
 		}
 	}
 	return d.Freeze(InstanceFile, input.Bytes(), new(Params(p.Params)))

@@ -15,6 +15,10 @@ func TestARunThatWasFrozenWithoutItsFlagsResumesWithThem(t *testing.T) {
 	if again, err := freeze(); err != nil || again.Fingerprint() != first.Fingerprint() {
 		t.Fatalf("%+v: %v", again, err)
 	}
+	in.Coordinates = map[string][2]float64{in.Nodes[0]: {-122, 47}}
+	if again, err := freeze(); err != nil || again.Fingerprint() != first.Fingerprint() {
+		t.Fatalf("with coordinates, %+v: %v", again, err)
+	}
 	in.Connections[0].MaxHops = 9
 	if _, err := freeze(); err == nil {
 		t.Fatal("another instance was taken for the same")

@@ -2,7 +2,7 @@ package draft
 
 import "math"
 
-// Lengths from coordinates.
+// Coordinates, and lengths from them.
 
 // greatCircle returns the km between two nodes, or nil unless both are on the globe.
 func greatCircle(a, b Node) *float64 {
@@ -18,6 +18,19 @@ func greatCircle(a, b Node) *float64 {
 // Located reports whether a node is on the globe.
 func (n Node) Located() bool {
 	return n.Lat != nil && n.Lon != nil && math.Abs(*n.Lat) <= 90 && math.Abs(*n.Lon) <= 180
+}
+
+// Coordinates returns the longitude and latitude of the nodes that are on the globe, by their labels, or nil.
+func (d *Network) Coordinates() (coordinates map[string][2]float64) {
+	for i, name := range d.Labels() {
+		if n := d.Nodes[i]; n.Located() {
+			if coordinates == nil {
+				coordinates = map[string][2]float64{}
+			}
+			coordinates[name] = [2]float64{*n.Lon, *n.Lat}
+		}
+	}
+	return coordinates
 }
 
 // DistrustPlane forgets all coordinates if any is off the globe, for formats that

@@ -12,25 +12,50 @@ type point struct{ X, Y float64 }
 
 const mapWidth, mapHeight, mapMargin = 400, 340, 22
 
-func (p *planPage) drawNetwork() {
-	places := fit(layOut(len(p.Nodes), p.Links))
-	for i := range p.Nodes {
-		p.Nodes[i].point = places[i]
+// A networkMap is the picture of a network.
+type networkMap struct {
+	Nodes      []pageNode
+	Links      []pageLink
+	MaxLoad    int
+	Radius     float64
+	Labelled   bool
+	Geographic bool
+
+	directed bool
+}
+
+type pageNode struct {
+	Name string
+	point
+}
+
+// draw places the nodes, by their coordinates if there are enough, and colours the links by their load.
+func (m *networkMap) draw(coordinates map[string][2]float64) {
+	places := m.project(coordinates)
+	m.Geographic = places != nil
+	if places == nil {
+		places = layOut(len(m.Nodes), m.Links)
 	}
-	p.Radius, p.Labelled = min(5, math.Round(300/math.Sqrt(float64(len(p.Nodes)+1)))/10), len(p.Nodes) <= 60
-	for _, l := range p.Links {
-		p.MaxLoad = max(p.MaxLoad, l.Load)
+	for i, place := range fit(places, m.Geographic) {
+		m.Nodes[i].point = place
 	}
-	for i := range p.Links {
-		l := &p.Links[i]
-		a, b, load := places[l.ends[0]], places[l.ends[1]], float64(l.Load)/float64(max(p.MaxLoad, 1))
-		var aside point // the two arcs of a directed pair lie side by side
-		if length := math.Hypot(b.X-a.X, b.Y-a.Y); p.directed && length > 0 {
-			aside = point{(a.Y - b.Y) / length * p.Radius / 2, (b.X - a.X) / length * p.Radius / 2}
+	m.Radius, m.Labelled = min(5, math.Round(300/math.Sqrt(float64(len(m.Nodes)+1)))/10), len(m.Nodes) <= 60
+	between := map[[2]int][]*pageLink{}
+	for i := range m.Links {
+		l := &m.Links[i]
+		ends := [2]int{min(l.ends[0], l.ends[1]), max(l.ends[0], l.ends[1])}
+		m.MaxLoad, between[ends] = max(m.MaxLoad, l.Load), append(between[ends], l)
+	}
+	for ends, links := range between { // which lie side by side
+		a, b := m.Nodes[ends[0]], m.Nodes[ends[1]]
+		length := max(math.Hypot(b.X-a.X, b.Y-a.Y), 1e-9)
+		for n, l := range links {
+			aside, load := (float64(n)-float64(len(links)-1)/2)*m.Radius/length, float64(l.Load)/float64(max(m.MaxLoad, 1))
+			dx, dy := (a.Y-b.Y)*aside, (b.X-a.X)*aside
+			l.From, l.To = rounded(a.X+dx, a.Y+dy), rounded(b.X+dx, b.Y+dy)
+			l.Width = math.Round(m.Radius*(2+7*load)) / 10
+			l.Colour = fmt.Sprintf("hsl(212 %.0f%% %.0f%%)", 35+45*load, 82-56*load)
 		}
-		l.From, l.To = rounded(a.X+aside.X, a.Y+aside.Y), rounded(b.X+aside.X, b.Y+aside.Y)
-		l.Width = math.Round(p.Radius*(2+7*load)) / 10
-		l.Colour = fmt.Sprintf("hsl(212 %.0f%% %.0f%%)", 35+45*load, 82-56*load)
 	}
 }
 
@@ -43,7 +68,7 @@ type spring struct {
 }
 
 // layOut places nodes so that distances match hops, by stochastic gradient descent
-// on the stress (Zheng, Pawar and Goodman, 2018). An instance has no coordinates.
+// on the stress (Zheng, Pawar and Goodman, 2018).
 func layOut(nodes int, links []pageLink) []point {
 	rng, springs := rand.New(rand.NewPCG(1, 1)), springsOf(nodes, links)
 	places, longest := make([]point, nodes), 1.0
@@ -94,15 +119,19 @@ func springsOf(nodes int, links []pageLink) (springs []spring) {
 	return springs
 }
 
-// fit stretches places over the picture.
-func fit(places []point) []point {
+// fit spreads places over the picture, and stretches them unless they are to keep their shape.
+func fit(places []point, keepShape bool) []point {
 	lo, hi := point{math.Inf(1), math.Inf(1)}, point{math.Inf(-1), math.Inf(-1)}
 	for _, p := range places {
 		lo, hi = point{min(lo.X, p.X), min(lo.Y, p.Y)}, point{max(hi.X, p.X), max(hi.Y, p.Y)}
 	}
+	scale := point{(mapWidth - 4*mapMargin) / max(hi.X-lo.X, 1e-9), (mapHeight - 2*mapMargin) / max(hi.Y-lo.Y, 1e-9)}
+	if keepShape {
+		least := min((mapWidth-2*mapMargin)/max(hi.X-lo.X, 1e-9), scale.Y)
+		scale = point{least, least}
+	}
 	for i, p := range places {
-		places[i] = rounded(2*mapMargin+(p.X-lo.X)/max(hi.X-lo.X, 1e-9)*(mapWidth-4*mapMargin),
-			mapMargin+(p.Y-lo.Y)/max(hi.Y-lo.Y, 1e-9)*(mapHeight-2*mapMargin))
+		places[i] = rounded(mapWidth/2+(p.X-(lo.X+hi.X)/2)*scale.X, mapHeight/2+(p.Y-(lo.Y+hi.Y)/2)*scale.Y)
 	}
 	return places
 }

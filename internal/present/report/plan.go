@@ -15,20 +15,16 @@ import (
 const maxRows = 20_000
 
 type planPage struct {
+	networkMap
 	Title    string
 	Facts    []display.Fact
 	Slots    int // the width of the spectrum picture
 	Capacity int
 	Ticks    []tick
-	Links    []pageLink
 	Lanes    []pageLane
-	Nodes    []pageNode
 	Blocks   []pageBlock
 	Rows     []pageBlock
 	Reserved string // an SVG path
-	MaxLoad  int
-	Radius   float64
-	Labelled bool
 	History  template.URL
 
 	Protected, HasFibres, HasGSNR bool
@@ -37,14 +33,8 @@ type planPage struct {
 	Risks                         []*pageRisk
 	AllRisks                      int
 
-	directed bool
-	node     map[string]int
-	link     map[[2]int]int
-}
-
-type pageNode struct {
-	Name string
-	point
+	node map[string]int
+	link map[[2]int]int
 }
 
 type pageLink struct {
@@ -87,7 +77,7 @@ func newPlanPage(r *rsa.Result) (*planPage, error) {
 	p.Rows, p.Capacity = p.Blocks[:min(len(p.Blocks), maxRows)], network.Capacity
 	p.addBlocked(r)
 	p.addRisks()
-	p.drawNetwork()
+	p.draw(network.Coordinates)
 	var err error
 	if len(r.History) > 0 {
 		p.History, err = picture(historyChart(r))

@@ -22,6 +22,8 @@ type Instance struct {
 	Capacity int `json:"capacity,omitzero"`
 	// BlockingOrder says what decides who is blocked under [MinBlocking]. Empty means [BlockByTraffic].
 	BlockingOrder BlockingOrder `json:"blocking_order,omitempty"`
+	// Coordinates holds the longitude and latitude of some nodes, in degrees. They serve only to draw maps.
+	Coordinates map[string][2]float64 `json:"coordinates,omitempty"`
 	// Traffic records how [Generate] drew the connections, if it did.
 	Traffic Traffic `json:"traffic,omitzero"`
 	// Flags records those of the command line that shaped the instance. They have no effect here.

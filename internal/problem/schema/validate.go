@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"unicode/utf8"
@@ -65,7 +66,19 @@ func validate(in *Instance, g *Network) (map[string]int, error) {
 			return nil, Invalid(fmt.Sprintf("reserved range %d", i+1), "%v", err)
 		}
 	}
-	return ids, cmp.Or(in.Guard.validate(ids), validateGroups(in.Disjoint, ids))
+	return ids, cmp.Or(in.Guard.validate(ids), validateGroups(in.Disjoint, ids), validateCoordinates(in.Coordinates, g))
+}
+
+func validateCoordinates(coordinates map[string][2]float64, g *Network) error {
+	for _, name := range slices.Sorted(maps.Keys(coordinates)) {
+		if _, err := g.find(name); err != nil {
+			return Invalid("coordinates", "%v", err)
+		}
+		if at := coordinates[name]; !(math.Abs(at[0]) <= 180 && math.Abs(at[1]) <= 90) {
+			return Invalid("coordinates", "those of %q are %v; give a longitude from -180 to 180, then a latitude from -90 to 90", name, at)
+		}
+	}
+	return nil
 }
 
 func checkFormat(format int) error {
