@@ -62,7 +62,8 @@ func Measure(program string, args ...string) (Usage, error) {
 // AtLeast reports a benchmark's figure, and fails it if the figure is under its target.
 func AtLeast(b *testing.B, unit string, got, target float64) {
 	b.Helper()
-	if b.ReportMetric(got, unit); !(got >= target) {
+	b.ReportMetric(got, unit)
+	if !(got >= target) {
 		b.Errorf("%s is %.4g; the target is at least %v", unit, got, target)
 	}
 }
@@ -70,7 +71,8 @@ func AtLeast(b *testing.B, unit string, got, target float64) {
 // AtMost is AtLeast for a figure that must be low.
 func AtMost(b *testing.B, unit string, got, target float64) {
 	b.Helper()
-	if b.ReportMetric(got, unit); !(got <= target) {
+	b.ReportMetric(got, unit)
+	if !(got <= target) {
 		b.Errorf("%s is %.4g; the target is at most %v", unit, got, target)
 	}
 }

@@ -38,7 +38,8 @@ func Check(t interface {
 	Fatal(...any)
 }, err error,
 ) {
-	if t.Helper(); err != nil {
+	t.Helper()
+	if err != nil {
 		t.Fatal(err)
 	}
 }
