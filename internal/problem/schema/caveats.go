@@ -15,7 +15,7 @@ func (p *Problem) Caveats() (caveats []string) {
 		}
 	}
 	if shortchanged != nil {
-		caveats = append(caveats, fmt.Sprintf("the search for the %d shortest paths of %s gave up; the plan and the bound rest on the paths that it found", p.Params.K, words.Some(shortchanged)))
+		caveats = append(caveats, fmt.Sprintf("the search for the shortest paths of %s gave up; the plan and the bound rest on the paths that it found", words.Some(shortchanged)))
 	}
 	if p.priorityRatio > 0 {
 		caveats = append(caveats, fmt.Sprintf("there are too many priorities or connections for a strict order; the traffic of each priority counts about %.3g times that of the next lower", p.priorityRatio))
