@@ -38,6 +38,9 @@ func (m *Model) NewBest(onChange func()) *Best {
 // numeric c gives the value of Algorithm 1 only if that plan is in its space.
 func (m *Model) NewBestFrom(plan *rsa.Plan, onChange func()) *Best {
 	b := &Best{m: m.laid, shared: model.NewBest(m.laid, plan, onChange), firstFit: int32(plan.Highest)}
+	if plan.Highest == rsa.NoPlan {
+		b.firstFit = m.laid.Placement(plan).Highest()
+	}
 	if m.laid.AnyMeans {
 		b.dealer = parts.NewDealer(m.laid, b.shared)
 		b.parts = b.dealer

@@ -52,11 +52,14 @@ func checked(t fataler, m *Model) (best *Best) {
 func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := oracle.Problem(t, oracle.Shape{Connections: 24, Width: 6, K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto"), Rates: rapid.Bool().Draw(t, "rates"),
-			Planning: rapid.Bool().Draw(t, "planning")})
+			Planning: rapid.Bool().Draw(t, "planning"), Channels: rapid.Bool().Draw(t, "channels")})
 		m := NewOpenModel(p)
 		best := checked(t, m)
 		thread := m.NewThread(best, 0)
 		if p.Params.Objective == rsa.MinFrag {
+			if plan, _ := best.Get(); plan.Highest == rsa.NoPlan {
+				thread.pack()
+			}
 			thread.slide()
 			return
 		}

@@ -86,14 +86,24 @@ func (p *Problem) certificate(b Bound) *Certificate {
 	}
 	proved = max(proved-undecided, 0)
 	if proved > c.Bound || b.Proof == ProofPacking {
-		c.Packing = &PackingCertificate{Bound: proved, Unit: b.Packing.Unit, Weights: p.linkWeights(b.Packing.Links), OddSets: []SetWeight{}, Scale: b.Packing.Scale}
-		for _, set := range b.Packing.Sets {
-			named := SetWeight{Weight: set.Weight}
-			for _, l := range set.Links {
-				named.Links = append(named.Links, LinkRef{Source: p.Instance.Links[l].Source, Target: p.Instance.Links[l].Target})
-			}
-			c.Packing.OddSets = append(c.Packing.OddSets, named)
+		c.Packing = p.packingCertificate((*schema.Packing)(b.Packing))
+		c.Packing.Bound = proved
+	}
+	return c
+}
+
+func (p *Problem) packingCertificate(k *schema.Packing) *PackingCertificate {
+	c := &PackingCertificate{Unit: k.Unit, Weights: p.linkWeights(k.Links), OddSets: []SetWeight{}, Scale: k.Scale}
+	for _, set := range k.Sets {
+		named := SetWeight{Weight: set.Weight}
+		for _, l := range set.Links {
+			named.Links = append(named.Links, LinkRef{Source: p.Instance.Links[l].Source, Target: p.Instance.Links[l].Target})
 		}
+		c.OddSets = append(c.OddSets, named)
+	}
+	for _, b := range k.Bands {
+		own := p.packingCertificate(&b.Packing)
+		c.Bands = append(c.Bands, schema.BandCertificate{First: b.Band.First, Last: b.Band.Last, Unit: own.Unit, Weights: own.Weights, OddSets: own.OddSets, Scale: own.Scale})
 	}
 	return c
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // Check returns the first fault of a plan: a route or slot that does not exist,
-// a moved pin, an overlap, a missing guard band, a broken tie, or a wrong value.
+// a moved pin, an overlap, a missing guard band, a broken tie, or a wrong value. It passes a draft that calls itself one, by [NoPlan].
 func (p *Problem) Check(plan *Plan) error {
 	highest, value, err := p.measure(plan)
 	if err != nil {
@@ -45,6 +45,9 @@ func (p *Problem) PlanOf(r *Result) (*Plan, error) {
 	err := verify.EachLeg(p.posed(), r, func(i int, a *Assignment, l *schema.Lightpath, links []int32) error {
 		if p.Params.Objective == MinBlocking && i < p.Free && highest(a) > p.Instance.Capacity {
 			return nil
+		}
+		if err := schema.Misplaced(p.posed().Connection(i).Connection, l.FirstSlot, l.Slots); err != nil {
+			return err
 		}
 		p.AddRoute(i, links)
 		routes := p.Demands[i].Routes

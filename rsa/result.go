@@ -23,7 +23,7 @@ func (p *Problem) Summary(plan *Plan, bound Bound, space Coverage) *Result {
 		HighestSlot: plan.Highest, SPLB: p.posed().Busiest(0), Space: space, Caveats: p.posed().Caveats(),
 	}
 	findsRoutes := params.AutoK && r.CAll && params.Objective != MinFrag // which its space lacks
-	if r.Value == r.LowerBound {
+	if r.Value == r.LowerBound && plan.Highest != NoPlan {
 		r.Status = Optimal
 	} else if space.Covered == space.Size && !findsRoutes {
 		r.Status = Complete

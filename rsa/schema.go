@@ -70,6 +70,7 @@ type (
 	Progress           = schema.Progress
 	Certificate        = schema.Certificate
 	PackingCertificate = schema.PackingCertificate
+	BandCertificate    = schema.BandCertificate
 	LinkWeight         = schema.LinkWeight
 	SetWeight          = schema.SetWeight
 )
@@ -79,6 +80,10 @@ const Format = schema.Format
 
 // All is the [Params].C that asks for the best plan that can be found by any means.
 const All = schema.All
+
+// NoPlan is the value and the highest slot of a draft, in which some block lies outside its tuning ranges.
+// A search may start from one, and never delivers one. As a bound, it says that there is no plan.
+const NoPlan = schema.NoPlan
 
 // BlockedRoute is the position, among the routes of every free demand under [MinBlocking], of the one that blocks it.
 const BlockedRoute = schema.BlockedRoute

@@ -11,6 +11,7 @@ import (
 
 	"symfree/internal/phrase/nearest"
 	"symfree/internal/present/display"
+	"symfree/internal/search"
 	"symfree/internal/version"
 	"symfree/rsa"
 )
@@ -42,7 +43,7 @@ func main() {
 	if _, ok := errors.AsType[cli.ExitCoder](err); ok { // an unknown topic of help
 		os.Exit(exitBadInput)
 	}
-	if _, ok := errors.AsType[misfit](err); ok {
+	if _, ok := errors.AsType[misfit](err); ok || errors.Is(err, search.ErrNoPlan) {
 		os.Exit(exitDoesNotFit)
 	}
 	os.Exit(exitFailure)
@@ -58,7 +59,7 @@ func newApp() *cli.App {
   symfree submit geant2 --traffic high --run-dir run1 --nodes 8 --time-limit 1h
   symfree study paper --out paper
 
-Exit status: 0 done, 1 failed, 2 bad usage or input, 3 the plan does not fit the capacity.`,
+Exit status: 0 done, 1 failed, 2 bad usage or input, 3 the plan does not fit the capacity or the tuning ranges.`,
 		Commands: []*cli.Command{
 			solveCommand(), verifyCommand(), generateCommand(), convertCommand(), coordinatorCommand(), workerCommand(),
 			statusCommand(), submitCommand(), studyCommand(), reportCommand(), completionCommand(),

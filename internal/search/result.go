@@ -51,6 +51,9 @@ func Refused(cause error) error {
 // Result returns the best plan that the verifier passes. The search's threads must have stopped.
 // If that plan is not the last, the tally goes back to it, and [Tally.Refusal] says why.
 func (t *Tally) Result() (*rsa.Result, error) {
+	if plan, bound := t.Best.Get(); plan.Highest == rsa.NoPlan {
+		return nil, t.noPlan(plan, bound)
+	}
 	r, refused := t.verified()
 	if refused == nil {
 		return r, nil

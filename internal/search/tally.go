@@ -82,6 +82,9 @@ func (t *Tally) record() {
 func (t *Tally) recordLocked() {
 	plan, bound := t.Best.Get()
 	now := rsa.Moment{Seconds: seconds(time.Since(t.began)), Value: plan.Value, LowerBound: t.Model.Problem().LowerBound(bound)}
+	if plan.Highest == rsa.NoPlan {
+		return
+	}
 	t.trail.add(plan, now.Seconds)
 	if n := len(t.history); n > 0 && t.history[n-1].Value == now.Value && t.history[n-1].LowerBound == now.LowerBound {
 		return

@@ -76,7 +76,7 @@ func (r *Runner) run(ctx context.Context, c cell) (wire.Row, error) {
 // rowOf returns the figures of the best plan of a closed search that passes the check.
 func rowOf(tally *search.Tally) (wire.Row, error) {
 	p := tally.Model.Problem()
-	if plan, _ := tally.Best.Get(); p.Check(plan) != nil {
+	if plan, _ := tally.Best.Get(); plan.Highest == rsa.NoPlan || p.Check(plan) != nil {
 		if _, err := tally.Result(); err != nil {
 			return wire.Row{}, err
 		}

@@ -54,6 +54,10 @@ func (m *Meter) Search(p rsa.Progress) {
 		m.show(p, "first plan: "+words.Percent(p.Placed)+" of the connections placed")
 		return
 	}
+	if p.Value == rsa.NoPlan {
+		m.show(p, noPlanYet)
+		return
+	}
 	m.mu.Lock()
 	value := "best"
 	if m.aim == rsa.MinBlocking {
@@ -62,6 +66,8 @@ func (m *Meter) Search(p rsa.Progress) {
 	m.mu.Unlock()
 	m.show(p, fmt.Sprintf("%s %d, bound %d, %s covered", value, p.Value, p.LowerBound, words.Percent(p.Share)))
 }
+
+const noPlanYet = "no plan within the tuning ranges yet"
 
 // Study shows the progress of a study.
 func (m *Meter) Study(p rsa.Progress) { m.show(p, words.Percent(p.Share)+" of the cells done") }

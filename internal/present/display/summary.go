@@ -98,7 +98,9 @@ func StatusFacts(s *rundir.Status) []Fact {
 	if s.Warning != "" {
 		facts = append(facts, Fact{"warning", s.Warning})
 	}
-	if s.Search != nil {
+	if s.Search != nil && s.Search.Value == rsa.NoPlan {
+		facts = append(facts, Fact{"plan", noPlanYet})
+	} else if s.Search != nil {
 		facts = append(facts, Facts(s.Search)...)
 		if s.State.Live() { // its status would read "stopped"
 			facts = facts[:len(facts)-1]

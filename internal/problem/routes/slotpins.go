@@ -76,6 +76,9 @@ func (r *router) pinSlots() error {
 
 // pin chooses the path so that all that are tied to it can still be routed, if it can.
 func (b *book) pin(c *schema.Posed) error {
+	if err := schema.Misplaced(c.Connection, c.Pin.FirstSlot, 1); err != nil {
+		return fmt.Errorf("pin: %w", err)
+	}
 	own := b.FreeLegs(c)
 	needed := own
 	if b.Params.Objective == schema.MinBlocking { // which keeps a pin even without its backup
@@ -107,7 +110,7 @@ func (b *book) pin(c *schema.Posed) error {
 	return refusal{fmt.Errorf("pin: no path that it may take is free from slot %d on", c.Pin.FirstSlot), schema.NoSpectrum}
 }
 
-// widths returns those that a demand can have. Under min-blocking, it must lie within the capacity.
+// widths returns those that a demand can have. It must be in tune, and under min-blocking within the capacity.
 func (b *book) widths(i int) (widths []int) {
 	l, c := b.legOf(i), b.Connection(i)
 	for _, level := range l.levels {
@@ -118,7 +121,7 @@ func (b *book) widths(i int) (widths []int) {
 	}
 	slices.Sort(widths)
 	return slices.DeleteFunc(slices.Compact(widths), func(slots int) bool {
-		return slots > schema.MaxWidth || b.Params.Objective == schema.MinBlocking && c.Pin.FirstSlot+slots-1 > b.Instance.Capacity
+		return slots > schema.MaxWidth || schema.Misplaced(c.Connection, c.Pin.FirstSlot, slots) != nil || b.Params.Objective == schema.MinBlocking && c.Pin.FirstSlot+slots-1 > b.Instance.Capacity
 	})
 }
 

@@ -21,6 +21,9 @@ const MaxTotalWeight = 1 << 30
 // MaxOddSets limits the sets of a [Packing].
 const MaxOddSets = 64
 
+// MaxBands limits the bands of a [Packing].
+const MaxBands = 12
+
 // A Packing holds weights that see how blocks pack, and not only how they load links.
 type Packing struct {
 	Links []int64 // a weight for each link
@@ -28,6 +31,14 @@ type Packing struct {
 	Unit  int // only every Unit-th slot is counted; at least 1
 	// Scale is the weight of blocking one unit of worth, up to [MaxTotalWeight]. Only [MinBlocking] has one.
 	Scale int64
+	// Bands prove a bound of their own, from the connections that tuning ranges confine. The higher one counts.
+	Bands []BandPacking
+}
+
+// A BandPacking holds the weights of the problem [Problem.Within] a band. They have no bands in turn.
+type BandPacking struct {
+	Band    Span
+	Packing Packing
 }
 
 // An OddSet is at least three links with an odd number of fibres, and the weight of a pair of them.
@@ -46,7 +57,18 @@ type Certificate struct {
 
 // A PackingCertificate is a [Packing] and the bound that it proves.
 type PackingCertificate struct {
-	Bound   int          `json:"bound"`
+	Bound   int               `json:"bound"`
+	Unit    int               `json:"unit"`
+	Weights []LinkWeight      `json:"weights"`
+	OddSets []SetWeight       `json:"odd_sets"`
+	Scale   int64             `json:"scale,omitzero"`
+	Bands   []BandCertificate `json:"bands,omitempty"`
+}
+
+// A BandCertificate is a [BandPacking] in a [PackingCertificate].
+type BandCertificate struct {
+	First   int          `json:"first"`
+	Last    int          `json:"last"`
 	Unit    int          `json:"unit"`
 	Weights []LinkWeight `json:"weights"`
 	OddSets []SetWeight  `json:"odd_sets"`

@@ -76,6 +76,11 @@ type Connection struct {
 	MaxHops int     `json:"max_hops,omitzero"`
 	// Via holds nodes that the working path passes, in order.
 	Via []string `json:"via,omitempty"`
+
+	// Tuning, if not nil, holds the ranges of its transponders. Each of its blocks lies within one.
+	Tuning []Span `json:"tuning,omitempty"`
+	// Grid has each of its blocks start at slot 1, 1 + Grid, 1 + 2 Grid, and so on. Zero means 1.
+	Grid int `json:"grid,omitzero"`
 }
 
 // A Disjointness says what two paths may not share.

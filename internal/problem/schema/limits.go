@@ -18,6 +18,7 @@ const (
 	MaxFibres      = 255       // of one link
 	MaxVia         = 60        // nodes that one connection must pass
 	MaxGroup       = 64        // connections of one disjoint group
+	MaxTuning      = 64        // tuning ranges of one connection
 )
 
 // Limits that keep slot numbers within 32 bits and a problem within memory.
@@ -39,9 +40,13 @@ func (p *Problem) CheckSize() error {
 		fixed = max(fixed, r.Last)
 	}
 	total := 0
-	for _, d := range p.Demands {
+	for i, d := range p.Demands {
+		c := p.Connection(i)
 		fixed = max(fixed, d.PinnedSlot)
-		total += guard + slices.MaxFunc(d.Routes, func(a, b Route) int { return a.Slots - b.Slots }).Slots
+		for _, r := range c.Tuning {
+			fixed = max(fixed, r.First)
+		}
+		total += guard + max(c.Grid-1, 0) + slices.MaxFunc(d.Routes, func(a, b Route) int { return a.Slots - b.Slots }).Slots
 	}
 	if total > MaxTotalSlots {
 		return Invalid("connections", "their widths and guard bands add up to %d slots, and the limit is %d", total, MaxTotalSlots)

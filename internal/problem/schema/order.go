@@ -21,6 +21,9 @@ func (p *Problem) Order() error {
 	}
 	p.indexGuards()
 	p.Ties = slices.DeleteFunc(p.AllTies(), func(t Tie) bool { return t.B >= p.Free })
+	if err := p.checkTuning(); err != nil {
+		return err
+	}
 	if p.Params.Objective == MinBlocking {
 		return p.allowBlocking()
 	}

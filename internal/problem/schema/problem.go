@@ -68,7 +68,10 @@ const BlockedRoute = 1
 type DemandPair struct{ A, B, Slots int }
 
 // A Span is the slots from First to Last, counted from 1.
-type Span struct{ First, Last int }
+type Span struct {
+	First int `json:"first"`
+	Last  int `json:"last"`
+}
 
 // Pose validates an instance and its parameters, and returns their problem, as yet without
 // routes. It has a demand for each connection, in the instance's order, and then one for each backup.

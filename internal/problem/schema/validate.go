@@ -105,7 +105,7 @@ func (c *Connection) validate(g *Network, in *Instance) error {
 	if math.IsNaN(c.Priority) || math.IsInf(c.Priority, 0) {
 		return errors.New("its priority is not a finite number")
 	}
-	err := c.validateLimits(g)
+	err := cmp.Or(c.validateLimits(g), c.validateTuning())
 	if err != nil {
 		return err
 	}
@@ -164,8 +164,8 @@ func (c *Connection) validatePaths(g *Network, in *Instance) error {
 }
 
 func (r Reservation) validate(g *Network) error {
-	if r.First < 1 || r.Last < r.First || r.Last > MaxSlot {
-		return fmt.Errorf("slots %d to %d are not a range within 1 to %d", r.First, r.Last, MaxSlot)
+	if err := (Span{r.First, r.Last}).validate(); err != nil {
+		return err
 	}
 	for _, ref := range r.Links {
 		if _, err := g.FindLink(ref); err != nil {

@@ -71,7 +71,7 @@ func Weights(posed *schema.Problem, k *schema.Packing) error {
 			return errWeights
 		}
 	}
-	return nil
+	return p.checkBands(k.Bands)
 }
 
 var errWeights = fmt.Errorf("weights must not be negative, nor add up to more than %d", schema.MaxTotalWeight)
@@ -80,6 +80,14 @@ var errWeights = fmt.Errorf("weights must not be negative, nor add up to more th
 // because the search for routes counted on the safe side, it searches harder.
 func Bound(posed *schema.Problem, k *schema.Packing, claim int) int {
 	p := of(posed)
+	if k.Bands != nil {
+		own, banded := *k, p.boundOfBands(k.Bands, claim)
+		own.Bands = nil
+		if banded >= claim {
+			claim = 0
+		}
+		return max(banded, Bound(posed, &own, claim))
+	}
 	if p.Params.Objective == schema.MinBlocking && k.Scale == 0 {
 		return p.Unserved
 	}

@@ -21,7 +21,7 @@ func (p checker) layResult(r *schema.Result) ([]schema.Block, error) {
 	}
 	err := EachLeg(p.Problem, r, func(i int, a *schema.Assignment, l *schema.Lightpath, links []int32) error {
 		blocks[i] = schema.Block{Demand: i, Links: links, First: l.FirstSlot, Slots: l.Slots, Fibres: l.Fibres}
-		if err := cmp.Or(p.checkPin(i, l, links), p.checkRoute(i, l, links)); err != nil {
+		if err := cmp.Or(p.checkPin(i, l, links), p.checkRoute(i, l, links), schema.Misplaced(p.Connection(i).Connection, l.FirstSlot, l.Slots)); err != nil {
 			return err
 		}
 		return cmp.Or(p.checkLabels(r, i, a, l, links), p.checkLowPriority(r, i, links))

@@ -37,7 +37,7 @@ func (p checker) refute(r *schema.Result) error {
 }
 
 // plainFirstFit places the demands in order on their first routes, around pins and
-// reserved ranges. It returns nil if that takes too long, and knows neither fibres nor blocking.
+// reserved ranges. It returns nil if that takes too long or leaves a tuning range, and knows neither fibres nor blocking.
 func (p checker) plainFirstFit() (placed []schema.Block) {
 	if p.g.Bundled() || p.Params.Objective == schema.MinBlocking {
 		return nil
@@ -72,6 +72,11 @@ func (p checker) plainFirstFit() (placed []schema.Block) {
 			tried = first
 			for _, l := range route.Links {
 				first = lowest(i, l, first)
+			}
+			for c := p.Connection(i).Connection; !schema.OnGrid(c, first) || !schema.InTune(c, first, route.Slots); first++ {
+				if steps++; steps > maxFirstFitSteps || c.Tuning != nil && first > schema.MaxSlot {
+					return nil
+				}
 			}
 		}
 		if steps > maxFirstFitSteps {

@@ -34,7 +34,7 @@ func Stored(posed *schema.Problem, r *schema.Result) error {
 }
 
 // Blocks measures a plan that has a block for each demand, in their order, or returns its first fault.
-// It takes each block's path and width as given.
+// It takes each block's path and width as given. A draft measures [schema.NoPlan].
 func Blocks(posed *schema.Problem, blocks []schema.Block) (highest, value int, err error) {
 	p := of(posed)
 	for c, legs := range p.FreeConnections {
@@ -45,7 +45,18 @@ func Blocks(posed *schema.Problem, blocks []schema.Block) (highest, value int, e
 	if err := p.checkDisjoint(blocks); err != nil {
 		return 0, 0, err
 	}
-	return p.score(blocks)
+	highest, value, err = p.score(blocks)
+	for n := 0; err == nil && n < p.Free; n++ {
+		c, b := p.Connection(n), &blocks[n]
+		switch fault := schema.Misplaced(c.Connection, b.First, b.Slots); {
+		case fault == nil || b.Slots == 0:
+		case schema.OnGrid(c.Connection, b.First) && p.Params.Objective != schema.MinBlocking:
+			highest, value = schema.NoPlan, schema.NoPlan
+		default:
+			err = fmt.Errorf("connection %q: %w", c.ID, fault)
+		}
+	}
+	return highest, value, err
 }
 
 // Pins makes sure that the blocks of the pinned demands are a feasible plan by themselves.

@@ -130,7 +130,7 @@ func (s *Spectrum) value() int {
 
 // FirstFit returns the value of one combination: the high-priority demands on these
 // routes in this order, then the others. It tries each slot in turn. It returns math.MaxInt
-// if the routes break a tie, or a high-priority demand passes the capacity of min-blocking.
+// if the routes break a tie, or a demand that cannot be blocked passes the capacity of min-blocking or its tuning ranges.
 func FirstFit(p *rsa.Problem, routing, order []int) int {
 	s := NewSpectrum(p)
 	for n := range p.Free {
@@ -143,12 +143,12 @@ func FirstFit(p *rsa.Problem, routing, order []int) int {
 			continue
 		}
 		first := 1
-		for !s.fits(demand, route, first) {
+		for !s.fits(demand, route, first) || !s.tunes(demand, route, first) && first <= s.top(demand) {
 			first++
 		}
 		blocking := p.Params.Objective == rsa.MinBlocking
 		switch {
-		case s.admits(demand, route) && (!blocking || first+route.Slots-1 <= p.Instance.Capacity):
+		case s.admits(demand, route) && s.tunes(demand, route, first) && (!blocking || first+route.Slots-1 <= p.Instance.Capacity):
 			s.put(demand, route, first)
 		case !blocking || n < len(order):
 			return math.MaxInt
@@ -182,9 +182,9 @@ func Each(p *rsa.Problem, visit func(routing, order []int)) {
 	extend(nil, nil)
 }
 
-// Algorithm1 returns the value of the paper's Algorithm 1, by trying every combination.
+// Algorithm1 returns the value of the paper's Algorithm 1, by trying every combination; or [rsa.NoPlan].
 func Algorithm1(p *rsa.Problem) int {
-	best := math.MaxInt
+	best := rsa.NoPlan
 	Each(p, func(routing, order []int) { best = min(best, FirstFit(p, routing, order)) })
 	return best
 }
@@ -219,7 +219,7 @@ func BruteForce(p *rsa.Problem, slots int) int {
 		for _, r := range p.Demands[demand].Routes {
 			admitted := s.admits(demand, r)
 			for first := 1; admitted && first+r.Slots-1 <= slots && best > 0 && (r.Slots > 0 || first == 1); first++ {
-				if !overlaps(demand, r, first) {
+				if s.tunes(demand, r, first) && !overlaps(demand, r, first) {
 					s.put(demand, r, first)
 					extend(demand + 1)
 					s.take(demand, r)

@@ -27,6 +27,8 @@ type Shape struct {
 	Planning bool
 	// Tangled, with Planning, always draws protection, limits, pins with backups, and groups by link and by node that overlap.
 	Tangled bool
+	// Channels mixes in grids and tuning ranges, so that there may be no plan.
+	Channels bool
 	// Nodes, if not 0, is the size of a network with many chords.
 	Nodes int
 }
@@ -162,6 +164,9 @@ func Instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 	}
 	if shape.Planning {
 		addPlanning(rng, in, shape)
+	}
+	if shape.Channels {
+		addChannels(rng, in, shape)
 	}
 	return in
 }

@@ -54,6 +54,7 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 			}
 		}
 		best.Raise(m.BoundOf(s.best))
+		boundBands(m, pace, best.HasPlan, func(b rsa.Bound) { best.Raise(b) })
 		if !monotone {
 			best.Built() // the packer has had its turns, and no plan will be
 		}

@@ -78,6 +78,13 @@ func expectValue(t *rapid.T, p *rsa.Problem, best *model.Best, want int) {
 func TestPrunedSearchEqualsEnumeration(t *testing.T) {
 	t.Run("plain", func(t *testing.T) { equalsEnumeration(t, crowded, deep, paired, twinned, sparse, wide) })
 	t.Run("planning", func(t *testing.T) { equalsEnumeration(t, planned, planned, plannedDeep, plannedDeep, plannedWide) })
+	t.Run("channels", func(t *testing.T) {
+		shapes := []oracle.Shape{crowded, deep, paired, twinned, wide, planned, plannedDeep}
+		for n := range shapes {
+			shapes[n].Channels = true
+		}
+		equalsEnumeration(t, shapes...)
+	})
 }
 
 func equalsEnumeration(t *testing.T, shapes ...oracle.Shape) {
@@ -87,6 +94,9 @@ func equalsEnumeration(t *testing.T, shapes ...oracle.Shape) {
 		best := model.NewBest(m, spectrum.FirstFit(m), nil)
 		coverInPieces(t, m, best)
 		expectValue(t, p, best, want)
+		if want == rsa.NoPlan {
+			return
+		}
 
 		// Every rule bites hardest when the best known is just one worse than the
 		// optimum, and then one that cuts too much has nothing to hide behind.
@@ -101,7 +111,7 @@ func equalsEnumeration(t *testing.T, shapes ...oracle.Shape) {
 
 func TestTheProbeStaysWithinTheSpace(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, planned}).Draw(t, "shape"))
+		p := oracle.Problem(t, rapid.SampledFrom([]oracle.Shape{crowded, planned, {Connections: 9, Width: 4, K: 2, C: 3, Channels: true}}).Draw(t, "shape"))
 		m := model.New(p)
 		best := model.NewBest(m, spectrum.FirstFit(m), nil)
 		if !model.Is[model.Blocker](m.Objective) {

@@ -14,6 +14,9 @@ func (s *Coverer) deadEnd(waiting, starts []int32, prev spectrum.Block) bool {
 	if starts == nil {
 		return s.rules.span && s.spannedFragments() >= s.limit
 	}
+	if s.m.Starts != nil && slices.Contains(starts, model.NoCeiling) { // its tuning ranges are full, and stay so
+		return true
+	}
 	if s.m.Fibres != nil { // a block that takes another's place need not lie below it
 		return false
 	}

@@ -6,7 +6,8 @@ package exact
 // by demand. First fit gives that order the same placement: whatever kept a block
 // from a lower start lies below it, so it is still placed first. Only such rising
 // orders need searching. The argument needs placing a block never to free a start
-// for another, so it is used only with transitive guard bands.
+// for another, so it is used only with transitive guard bands. Grids and tuning ranges
+// keep it whole: they close the same starts to a block in every order.
 
 import (
 	"symfree/kernel/internal/model"

@@ -3,7 +3,7 @@ package exact
 // Identical demands.
 //
 // Two high-priority demands are twins if they have the same routes, in either direction,
-// the same guard bands to all others, the same worth, and no ties. Swapping them throughout a combination gives the
+// the same guard bands to all others, the same worth, grid and tuning ranges, and no ties. Swapping them throughout a combination gives the
 // same blocks, and so the same value. So only one of those is searched: twins take their
 // routes in rising order, and on the same route are placed in priority order.
 //
@@ -23,7 +23,11 @@ const noTwin = -1
 
 // findTwins returns, for each high-priority demand, the last one before it that is its twin.
 func findTwins(m *model.Model) []int32 {
-	twins, last := make([]int32, m.C), make(map[string]int32, m.C)
+	type likeness struct {
+		routes string
+		starts *model.Starts
+	}
+	twins, last := make([]int32, m.C), make(map[likeness]int32, m.C)
 	var key []byte
 	var links []int32
 	for i := range int32(m.C) {
@@ -38,8 +42,9 @@ func findTwins(m *model.Model) []int32 {
 				key = binary.AppendVarint(key, int64(n))
 			}
 		}
-		j, seen := last[string(key)]
-		last[string(key)] = i
+		like := likeness{string(key), m.Routes[i][0].Starts}
+		j, seen := last[like]
+		last[like] = i
 		if seen && sameGuards(m, i, j) {
 			twins[i] = j
 		}

@@ -63,6 +63,9 @@ func (b *Best) Get() (*rsa.Plan, rsa.Bound) {
 // Cost returns the cost of the best plan.
 func (b *Best) Cost() int64 { return b.cost.Load() }
 
+// HasPlan reports whether the best plan is more than a draft.
+func (b *Best) HasPlan() bool { return b.Cost() != b.m.Objective.Cost(Draft) }
+
 // CandidateBound returns an [rsa.Bound] that no plan on the routes that the engines may use can beat.
 func (b *Best) CandidateBound() int32 { return b.candidateBound.Load() }
 
@@ -71,7 +74,7 @@ func (b *Best) Settled() bool {
 	if o, ok := b.m.Objective.(Monotone); ok {
 		return b.Cost() <= o.LeastCost(b.CandidateBound())
 	}
-	return b.Cost() <= 0
+	return b.Cost() <= 0 || b.CandidateBound() == rsa.NoPlan
 }
 
 // Relaxed returns the latest solution of the relaxation.

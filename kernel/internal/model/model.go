@@ -21,7 +21,7 @@ import (
 const TurnWork = 1_000_000
 
 // NoCeiling lies above every slot that the limits of package rsa allow.
-const NoCeiling = math.MaxInt32/2 + 2*rsa.MaxSlot
+const NoCeiling = rsa.NoPlan - 1
 
 // A Model is a problem laid out for search. It does not change once made.
 type Model struct {
@@ -47,6 +47,8 @@ type Model struct {
 	TopGuard   int32
 	HighestPin int32 // the highest slot of a pinned demand
 
+	// Starts holds, by demand, those of the free ones that have a grid or tuning ranges. It is nil if none has.
+	Starts []*Starts
 	// Ties holds each demand's ties. It is nil if there are none at all.
 	Ties [][]Tie
 	// Fibres holds each link's fibres, and is nil if all have one. Blocks fit a link if
@@ -91,6 +93,9 @@ type Route struct {
 	// Worth is the traffic that is lost by a route that blocks.
 	Worth int32
 
+	// Starts is nil if the block may start anywhere.
+	Starts *Starts
+
 	exposure *exposure // only for a demand with ties
 }
 
@@ -112,6 +117,7 @@ func New(p *rsa.Problem) *Model {
 	}
 	m.layTies()
 	m.layConnections()
+	m.layStarts()
 	m.layRoutes()
 	m.layFibres()
 	for i := m.Free; i < len(m.Routes); i++ {
@@ -181,6 +187,9 @@ func (m *Model) lay(laid *Route, i int, r *rsa.Route, index int32) {
 		least, most = m.Guards.least[i], m.Guards.most[i]
 	}
 	laid.Links, laid.Slots, laid.Padded, laid.Load, laid.MaxLoad = r.Links, slots, slots+m.UniformGuard, slots+least, slots+most
+	if m.Starts != nil {
+		laid.Starts = m.Starts[i]
+	}
 	if m.Tied(i) {
 		laid.exposure = m.exposer.exposure(r.Links)
 	}

@@ -10,6 +10,7 @@ package model
 //	min-frag                                        x
 
 import (
+	"math"
 	"slices"
 
 	"symfree/rsa"
@@ -190,6 +191,9 @@ func (*minFrag) Score(_ Placement, highest int32, layout Layout) Score {
 }
 
 func (o *minFrag) Cost(s Score) int64 {
+	if s == Draft {
+		return math.MaxInt64
+	}
 	if o.capacity > 0 && s.Highest > o.capacity {
 		return int64(min(s.Highest-o.capacity, 1<<22))*overCapacity + s.Value
 	}

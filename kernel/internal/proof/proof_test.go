@@ -127,12 +127,13 @@ func rewrite(file []byte, change func(*prooffile.Piece)) []byte {
 func drawModel(t *rapid.T, shape oracle.Shape) (*model.Model, *rsa.Problem) {
 	shape.C, shape.Sparse, shape.Rates, shape.AutoK = rsa.All, rapid.Bool().Draw(t, "sparse"), rapid.Bool().Draw(t, "rates"), rapid.Bool().Draw(t, "auto")
 	shape.Planning = rapid.IntRange(0, 3).Draw(t, "planning") > 0
+	shape.Channels = rapid.IntRange(0, 3).Draw(t, "channels") == 0
 	p := oracle.Problem(t, shape)
 	if p.Params.Objective == rsa.MinFrag {
 		p.Params.Objective = rsa.MinMax
 	}
-	if p.Free == 0 {
-		t.Skip("there is nothing to route")
+	if p.Free == 0 || spectrum.FirstFit(model.New(p)).Highest == rsa.NoPlan {
+		t.Skip("there is nothing to route, or no plan to start from")
 	}
 	if p.Params.AutoK {
 		return model.NewOpen(p), oracle.AnyRoute(p)
@@ -154,8 +155,8 @@ func TestNoProofPassesBruteForce(t *testing.T) {
 		if trial.bound > best {
 			t.Fatalf("bound %d, but a plan has %d", trial.bound, best)
 		}
-		// With each place a choice, the program lacks only guard bands by pair, named fibres and the routes of the corridor.
-		if trial.bound < best && m.Guards == nil && m.Named == nil && !m.Open && m.Ties == nil {
+		// With each place a choice, the program lacks only guard bands by pair, named fibres, grids, tuning and the routes of the corridor.
+		if trial.bound < best && m.Guards == nil && m.Starts == nil && m.Named == nil && !m.Open && m.Ties == nil {
 			t.Fatalf("bound %d, but the best plan has %d", trial.bound, best)
 		}
 		testkit.Check(t, trial.checkAll(seen))

@@ -11,6 +11,7 @@ import (
 const lookBack = 256
 
 // FirstFit returns the plan of plain first fit: all demands in order, on their first routes.
+// It is a draft ([model.Draft]) if that leaves a block no room in its tuning ranges.
 func FirstFit(m *model.Model) *rsa.Plan {
 	plan, _ := FirstPlan(m, func(float64) bool { return true })
 	return plan
@@ -29,7 +30,7 @@ func FirstPlan(m *model.Model, patient func(placed float64) bool) (plan *rsa.Pla
 		}
 		var from [2]int32 // by leg
 		for n, i := range c.Legs() {
-			for k := 0; !plain && k < len(p.Route[i].Links); k++ {
+			for k := 0; !plain && m.Top(i) == model.NoCeiling && k < len(p.Route[i].Links); k++ {
 				from[n] = max(from[n], tops[p.Route[i].Links[k]]-lookBack)
 			}
 		}
@@ -91,6 +92,9 @@ func (s *Spectrum) placeFirst(p model.Placement, c *model.Connection, from [2]in
 		if s.blocker != nil && (p.Start[i]+r.Slots > s.blocker.Capacity() || !m.Admits(int(i), r, earlier)) {
 			s.blocker.Block(p, c)
 			return
+		}
+		if p.Start[i] == model.NoCeiling {
+			p.Start[i] = s.Astray(i, r)
 		}
 	}
 	for _, i := range c.Legs() {

@@ -109,8 +109,36 @@ func (s *Spectrum) widen(words int) {
 	s.stride, s.words = stride, wider
 }
 
-// Fit returns the lowest start, not below from, where demand i can lie on a route.
+// Fit returns the lowest start, not below from, where demand i can lie on a route. If its
+// tuning ranges have none, that is [model.NoCeiling], which passes every ceiling.
 func (s *Spectrum) Fit(i int32, r *model.Route, from int32) int32 {
+	if r.Starts == nil {
+		return s.room(i, r, from)
+	}
+	for {
+		start := r.Next(from)
+		if start == model.NoCeiling {
+			return start
+		}
+		if from = s.room(i, r, start); from == start {
+			return start
+		}
+	}
+}
+
+// Astray returns a start for a block that [Spectrum.Fit] has none for: on its grid, above its tuning
+// ranges. It makes the plan a draft.
+func (s *Spectrum) Astray(i int32, r *model.Route) int32 {
+	for from := r.Starts.Top; ; {
+		start := r.Starts.Align(from)
+		if from = s.room(i, r, start); from == start {
+			return start
+		}
+	}
+}
+
+// room is [Spectrum.Fit] for a block that may start anywhere.
+func (s *Spectrum) room(i int32, r *model.Route, from int32) int32 {
 	if s.stacks == nil {
 		start := s.gap(r.Links, r.Padded, from)
 		for s.m.Named != nil && !s.bundle.deals(s.m, i, r, start) {
@@ -289,11 +317,17 @@ func (s *Spectrum) FreeBetween(link int, lo, hi int32) int32 {
 
 // Score measures the placement that the spectrum holds, given its highest slot.
 func (s *Spectrum) Score(p model.Placement, highest int32) model.Score {
+	if !s.m.InTune(p) {
+		return model.Draft
+	}
 	return s.m.Objective.Score(p, highest, s)
 }
 
 // Score measures a placement that no spectrum holds.
 func Score(m *model.Model, p model.Placement) model.Score {
+	if !m.InTune(p) {
+		return model.Draft
+	}
 	return m.Objective.Score(p, p.Highest(), unlaid{m, p})
 }
 

@@ -61,6 +61,11 @@ func (b *Builder) admits(c *model.Connection, r *model.Route) bool {
 	})
 }
 
+// byTuning puts first the demand whose tuning ranges end lower, if that is below a slot. The other can lie above it.
+func (b *Builder) byTuning(i, j, below int32) int {
+	return cmp.Compare(min(b.m.Top(i), below), min(b.m.Top(j), below))
+}
+
 // hasten has demand i go earlier in the next pass.
 func (b *Builder) hasten(i int32) { b.urgency[i] = min(b.urgency[i]*(1+b.rng.Unit()/4), 1e300) }
 
@@ -80,7 +85,7 @@ func (b *Builder) Pass(relaxed *model.Relaxed, goal int32) model.Placement {
 		// In slots, for a slot over the heaviest link: the range that did well on networks of 34 to 197 nodes.
 		perPrice = (3 + 27*b.rng.Unit()) / float64(max(slices.Max(relaxed.Prices.ByRow), 1))
 	}
-	slices.SortFunc(b.order, func(i, j int32) int { return cmp.Or(cmp.Compare(key(j), key(i)), int(i-j)) })
+	slices.SortFunc(b.order, func(i, j int32) int { return cmp.Or(b.byTuning(i, j, goal), cmp.Compare(key(j), key(i)), int(i-j)) })
 	s.Reset()
 	b.pace.Spend(100*m.Free + s.Words())
 	score := func(r *model.Route, start int32) float64 {
@@ -100,6 +105,9 @@ func (b *Builder) Pass(relaxed *model.Relaxed, goal int32) model.Placement {
 				}
 				b.pace.Spend(s.FitWork())
 			}
+		}
+		if start == model.NoCeiling {
+			start = s.Astray(i, route)
 		}
 		s.Place(i, route, start)
 		b.plan.Route[i], b.plan.Start[i] = route, start

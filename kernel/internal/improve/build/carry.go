@@ -27,6 +27,11 @@ func (b *Builder) carry(blocker model.Blocker, relaxed *model.Relaxed) model.Pla
 		blocker.Block(b.plan, &c)
 	}
 	slices.SortFunc(order, func(c, d model.Connection) int {
+		if keys[c.Working] > 0 && keys[d.Working] > 0 { // the relaxation carries both
+			if order := b.byTuning(c.Working, d.Working, capacity); order != 0 {
+				return order
+			}
+		}
 		return cmp.Or(cmp.Compare(keys[d.Working], keys[c.Working]), int(c.Working-d.Working))
 	})
 	b.spectrum.Reset()

@@ -1,6 +1,6 @@
 package pack
 
-// The packer's move for a block that has ties, may be blocked, or lies among pins that
+// The packer's move for a block that has ties, a grid or tuning ranges, may be blocked, or lies among pins that
 // name their fibres. Each option is costed by itself, so that two blocks can choose together.
 
 import (
@@ -154,6 +154,12 @@ func (p *packer) placeOn(b *block, o *option, most int64) place {
 	for _, band := range p.bands {
 		slots := int(band.roof(b) + b.ownGuard - band.lo)
 		if routeCost > best.total || slots < width {
+			continue
+		}
+		if r.Starts != nil && p.m.Named == nil {
+			if q := p.placeInTune(b, r, band); q.known && p.beats(routeCost+q.total, best.total, &ties) {
+				best = place{option: o, total: routeCost + q.total, start: q.start, crowded: q.crowded}
+			}
 			continue
 		}
 		cost, start := cheapestWindow(p.cost[band.lo:], p.stride, r.Links, slots, width, p.sums), -1

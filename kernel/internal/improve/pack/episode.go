@@ -95,6 +95,7 @@ type search struct {
 	partStyle style // the packer has the one for the whole plan
 
 	own      model.Placement // the lowest plan that it has made, if the best plan need not be the lowest
+	drafted  int32           // the highest slot of the draft that the search began with, once it is needed
 	informed bool            // it has built a plan since the relaxation settled
 	builtOn  *model.Relaxed
 	steps    int32
@@ -106,10 +107,17 @@ type search struct {
 func (w *search) goal() (highest, bound int32) {
 	plan, _ := w.best.Get()
 	highest = int32(w.m.Problem.Bounded(plan))
+	bound = w.best.CandidateBound()
+	if highest == rsa.NoPlan && bound < rsa.NoPlan { // any plan will do, so leave room above the tuning ranges
+		if w.drafted == 0 {
+			w.drafted = w.m.Placement(plan).Highest()
+		}
+		highest = 2 * max(w.drafted, bound)
+	}
 	if w.own.Start != nil {
 		highest = min(highest, w.own.Highest())
 	}
-	return highest, w.best.CandidateBound()
+	return highest, bound
 }
 
 // height returns the slots in which to pack toward a target.
@@ -134,7 +142,7 @@ func (w *search) lowest() model.Placement {
 func (w *search) offer(plan model.Placement) {
 	score := spectrum.Score(w.m, plan)
 	w.best.OfferPlacement(plan, score)
-	if !model.Is[model.Monotone](w.m.Objective) && (w.own.Start == nil || score.Highest < w.own.Highest()) {
+	if !model.Is[model.Monotone](w.m.Objective) && score != model.Draft && (w.own.Start == nil || score.Highest < w.own.Highest()) {
 		w.own = plan.Clone()
 	}
 	w.pace.Spend(20 * w.m.Free)

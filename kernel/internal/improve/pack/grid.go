@@ -36,6 +36,7 @@ type grid struct {
 // A gridBand is the cells [lo, hi) of every row.
 type gridBand struct {
 	lo, hi int32
+	shift  int32 // a cell's slot in the plan, less its place in the row
 	// The slots [looseLo, looseHi) can be taken out: nothing fixed holds them.
 	looseLo, looseHi int32
 	top              bool
@@ -82,7 +83,7 @@ func (g *grid) lay(part *parts.Part) {
 	g.bands, g.reserved, g.flagged, g.free = g.bands[:0], g.reserved[:0], g.flagged[:0], part.Free
 	for _, band := range part.Bands {
 		lo := at + margin
-		g.bands, at = append(g.bands, gridBand{lo: lo, hi: lo + band.Height, top: band.Top}), lo+band.Height+2*margin
+		g.bands, at = append(g.bands, gridBand{lo: lo, hi: lo + band.Height, shift: band.Lo - lo, top: band.Top}), lo+band.Height+2*margin
 		if band.Loose {
 			g.bands[len(g.bands)-1].looseLo, g.bands[len(g.bands)-1].looseHi = lo, lo+band.Height
 		}

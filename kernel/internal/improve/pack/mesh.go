@@ -48,7 +48,7 @@ func (p *packer) meshed(b *block) bool {
 		return false
 	}
 	reach := p.mesher.net.Reach[b.demand]
-	return len(reach) == 1 && reach[0] == model.Reach{Hops: model.Unlimited, Metres: math.MaxInt64, Slots: 1} && b.route.MaxLoad == 1
+	return len(reach) == 1 && reach[0] == model.Reach{Hops: model.Unlimited, Metres: math.MaxInt64, Slots: 1} && b.route.MaxLoad == 1 && b.route.Starts == nil
 }
 
 // prepareMeshes makes ready for an episode, and forgets the meshes if the lengths have changed.

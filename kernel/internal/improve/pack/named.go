@@ -57,7 +57,7 @@ func (k *namedLinks) cheapest(p *packer, r *model.Route, last int) (cost uint16,
 	for w, open := range k.starts {
 		for ; open != 0 && least > 0; open &= open - 1 {
 			s := 64*w + bits.TrailingZeros64(open)
-			if c := p.sums[s+int(r.Padded)] - p.sums[s]; p.beats(int64(c), least, &ties) {
+			if c := p.sums[s+int(r.Padded)] - p.sums[s]; r.Allows(int32(s)) && p.beats(int64(c), least, &ties) {
 				least, cost, start = int64(c), c, s
 			}
 		}

@@ -68,9 +68,9 @@ func (p *packer) price() (possible bool) {
 	return possible
 }
 
-// holds reports whether some band is tall enough for block b on a route.
+// holds reports whether some band has a place for block b on a route.
 func (p *packer) holds(b *block, r *model.Route) bool {
-	return slices.ContainsFunc(p.bands, func(band gridBand) bool { return band.lo+r.Slots <= band.roof(b) })
+	return slices.ContainsFunc(p.bands, func(band gridBand) bool { return r.Next(band.lo+band.shift)+r.Slots <= band.roof(b)+band.shift })
 }
 
 // offer gives block b the routes that are known for it, cheapest first.

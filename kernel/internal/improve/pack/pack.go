@@ -117,7 +117,8 @@ func (p *packer) lower(height int32) (possible bool) {
 }
 
 func (p *packer) allowed(b *block) bool {
-	return b.start+b.route.Slots <= p.bands[b.band].roof(b) && (p.affords(b, b.route) || b.route == b.options[0].route)
+	band := &p.bands[b.band]
+	return b.start+b.route.Slots <= band.roof(b) && b.route.Allows(b.start+band.shift) && (p.affords(b, b.route) || b.route == b.options[0].route)
 }
 
 func (p *packer) put(n int32, step uint16) (overlaps bool) {
@@ -202,7 +203,7 @@ func (p *packer) settle(n int32) {
 		if p.router != nil && p.rng.Below(discoveries) == 0 && b.band != parts.Outside && b.start+int32(b.cells()) <= int32(p.stride) {
 			p.discover(b)
 		}
-		if p.plain && !p.m.Tied(int(b.demand)) {
+		if p.plain && !p.m.Tied(int(b.demand)) && b.route.Starts == nil {
 			crowded = p.cheapest(b)
 		} else if q := p.choose(n); q.option != nil {
 			b.route, b.rows, b.start, q.option.used, crowded = q.option.route, q.option.rows, q.start, p.pace.Spent(), q.crowded || q.option.route.Blocks()

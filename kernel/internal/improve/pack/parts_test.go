@@ -94,6 +94,7 @@ func TestPartsThatAreApartMergeInAnyOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		shape := oracle.Shape{Connections: 120, Width: rapid.SampledFrom([]int{1, 5}).Draw(t, "width"), K: 3, C: rsa.All, AutoK: rapid.Bool().Draw(t, "auto"), Loose: rapid.Bool().Draw(t, "loose")}
 		shape.Planning = rapid.Bool().Draw(t, "planning")
+		shape.Channels = rapid.Bool().Draw(t, "channels")
 		m := model.NewOpen(oracle.Problem(t, shape))
 		d, best := quarters(m)
 		p := &post{Dealer: d, m: m, t: t}

@@ -101,6 +101,9 @@ func (p *packer) discover(b *block) {
 			return
 		}
 		start, width, load = int(band.lo)+p.rng.Below(int(band.hi-band.lo-first.Slots)+1), int(first.Load), first.Load
+		if tuned := first.Next(int32(start)+band.shift) - band.shift; tuned+first.Slots <= band.hi {
+			start = int(tuned)
+		}
 	}
 	perWeight := float64(max(p.style.detourCost, 10)) * float64(load) / float64(p.heaviest)
 	links, priced := p.router.cheapest(b.demand, func(l int32) int64 {

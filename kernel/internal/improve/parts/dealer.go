@@ -2,7 +2,7 @@ package parts
 
 // The dealer keeps the plan, cuts parts out of it, and merges those that come back better. A
 // part gains in one of two ways. It packs its blocks into lower bands, and all above them
-// moves down; or, where pins or reserved ranges let little move, it finds room for
+// moves down; or, where pins, reserved ranges, grids or tuning let little move, it finds room for
 // some blocks from the top of the plan.
 //
 // Parts are dealt apart while there is room. Beyond that they overlap, and of those that
@@ -16,6 +16,7 @@ import (
 
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
+	"symfree/rsa"
 )
 
 // A Dealer deals the parts of one plan. It is safe for concurrent use.
@@ -68,6 +69,9 @@ func (d *Dealer) follow() {
 	if d.fixed = d.m.HighestPin; d.fixed > 0 {
 		d.fixed += d.margin
 	}
+	if d.m.Starts != nil { // a block that moved down would leave its grid or its tuning range
+		d.fixed = d.score.Highest
+	}
 	for _, spans := range d.m.Problem.Reserved {
 		for _, r := range spans {
 			if r.First <= plan.Highest {
@@ -105,7 +109,7 @@ func (d *Dealer) Divide(threads int) { d.sideBySide.Store(int32(d.needed(threads
 // tall, until each thread has one.
 func (d *Dealer) needed(threads int) int {
 	// Blocked traffic lies in no band, the slider needs no grid, and fibres among pins are dealt across all bands.
-	if !model.Is[model.Peak](d.m.Objective) || d.m.Named != nil || d.best.Stage() < model.Improving {
+	if !model.Is[model.Peak](d.m.Objective) || d.m.Named != nil || d.best.Stage() < model.Improving || d.best.Cost() == rsa.NoPlan {
 		return 1
 	}
 	highest, widest, n := int(d.best.Cost()), int(d.widest), 1

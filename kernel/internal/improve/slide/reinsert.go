@@ -1,7 +1,7 @@
 package slide
 
 // Where the slider puts a block back. Within one free window the fragments change
-// linearly with the start, so only its two ends are tried.
+// linearly with the start, so only the lowest and the highest that its grid and tuning allow are tried.
 
 import (
 	"math"
@@ -62,6 +62,11 @@ func (s *slider) admits(i int32, r *model.Route) bool {
 // consider takes the better end of a window of starts, where a block adds base + slope × start
 // fragments. If both are alike and something lies above the window, it takes either.
 func (s *slider) consider(r *model.Route, lo, hi int32, base, slope int64, roofed bool, best *place) {
+	if r.Starts != nil {
+		if lo, hi = r.Next(lo), r.Starts.Last(hi, r.Slots); lo > hi {
+			return
+		}
+	}
 	if (base+min(slope*int64(lo), slope*int64(hi)))<<8 >= best.added {
 		return
 	}

@@ -12,6 +12,7 @@ import (
 
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
+	"symfree/rsa"
 )
 
 // From sweeps on NSFNET and GEANT2. Temperatures are in mean widths.
@@ -90,7 +91,7 @@ func New(m *model.Model, objective model.Fragmenter, best *model.Best, rng *mode
 
 func (s *slider) episode(roof int32) {
 	plan, _ := s.best.Get()
-	if plan.Value == 0 || s.m.Free == 0 {
+	if plan.Value == 0 || s.m.Free == 0 || plan.Highest == rsa.NoPlan {
 		s.pace.Rest()
 		return
 	}
