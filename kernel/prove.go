@@ -19,7 +19,7 @@ type stake struct {
 	planTurn, boundTurn int // in which each last gained, or the proof began
 }
 
-// review brings the stake up to date.
+// review brings the stake up to date, and passes on a new routing that fits.
 func (t *Thread) review() {
 	s, best := &t.stake, t.best.shared
 	if s.table == nil {
@@ -32,6 +32,9 @@ func (t *Thread) review() {
 	}
 	if bound := best.CandidateBound(); bound != s.bound || !before.Proving {
 		s.bound, s.boundTurn = bound, t.turns
+	}
+	if fit := s.outlook.Fit; fit != nil && fit != before.Fit && t.rank == 0 && t.m.laid.AnyMeans {
+		best.SetFitted(fit.Value, fit.Paths)
 	}
 }
 

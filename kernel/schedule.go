@@ -89,6 +89,8 @@ func (p post) episode(s pack.Standing) pack.Episode {
 		return pack.Build
 	case stage == model.Rebuilding:
 		return fresh
+	case s.Fitted:
+		return pack.PackFitted
 	case s.Untapped && (small || stage < model.Improving):
 		return fresh
 	case s.Stalled && small && p.rng.Below(3) == 0:

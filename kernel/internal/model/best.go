@@ -21,6 +21,7 @@ type Best struct {
 	candidateBound atomic.Int32
 	stage          atomic.Int32
 	relaxed        atomic.Pointer[Relaxed]
+	fitted         atomic.Pointer[Fitted]
 
 	mu    sync.Mutex
 	plan  *rsa.Plan
@@ -86,6 +87,41 @@ func (b *Best) SetRelaxed(r *Relaxed) {
 	if r.Settled {
 		b.stage.CompareAndSwap(int32(Relaxing), int32(Building))
 	}
+}
+
+// Fitted is a routing that overloads no row of the proof's routing program, at some value. It may well be packed.
+type Fitted struct {
+	Value   int32
+	Routing []*Route // by free demand
+}
+
+// Fitted returns the latest such routing, or nil.
+func (b *Best) Fitted() *Fitted { return b.fitted.Load() }
+
+// SetFitted takes the links of each free demand, with none for one that is blocked. It passes over paths that the model does not allow.
+func (b *Best) SetFitted(value int32, paths [][]int32) {
+	m := b.m
+	if len(paths) != m.Free {
+		return
+	}
+	routing := make([]*Route, m.Free)
+	for i, links := range paths {
+		at := slices.IndexFunc(m.Routes[i], func(r Route) bool { return slices.Equal(r.Links, links) })
+		if at >= 0 {
+			routing[i] = &m.Routes[i][at]
+		} else if slots := m.Problem.Width(i, links); m.Open && slots > 0 {
+			routing[i] = m.Network().Route(int32(i), links)
+		}
+		if routing[i] == nil {
+			return
+		}
+	}
+	for i, r := range routing {
+		if !m.Admits(i, r, func(j int32) *Route { return routing[j] }) {
+			return
+		}
+	}
+	b.fitted.Store(&Fitted{value, routing})
 }
 
 // A Stage says how the best plan stands to the relaxation.

@@ -24,6 +24,7 @@ const (
 	BuildPackNew                 // and pack that plan
 	BuildPackBest                // and pack the lowest
 	PackBest
+	PackFitted // the routing that the proof has found to fit
 )
 
 // A Standing is what the choice of an episode goes by.
@@ -32,6 +33,7 @@ type Standing struct {
 	Tried    bool // this thread has built from it as it is now
 	Untapped bool // it has a routing, and this thread has built from no settled one
 	Fits     bool // one grid holds the whole plan
+	Fitted   bool // the proof has found a routing that beats the plan, and it has had little of this thread's work
 	Stalled  bool // some episode of this thread has ended without a gain
 }
 
@@ -100,6 +102,7 @@ type search struct {
 	builtOn  *model.Relaxed
 	steps    int32
 	stalls   int
+	fitting  fitting
 }
 
 // goal returns the highest slot to beat, and the lowest worth aiming at. For a
@@ -160,10 +163,15 @@ func (w *search) episode() {
 		Tried:    relaxed == w.builtOn,
 		Untapped: relaxed.Routing != nil && !w.informed,
 		Fits:     int(w.height(highest))*w.m.Links <= parts.MostCells && w.m.Free <= parts.MostFree,
+		Fitted:   w.wantsFitted(),
 		Stalled:  w.stalls > 0,
 	})
 	if episode == Wait {
 		w.wait()
+		return
+	}
+	if episode == PackFitted {
+		w.packFitted(relaxed)
 		return
 	}
 	var plan model.Placement
@@ -176,11 +184,15 @@ func (w *search) episode() {
 	if episode != BuildPackNew {
 		plan = w.lowest()
 	}
-	// Short episodes find the style that suits; where none gains, only long ones will.
-	patience := w.packer.style.patience * w.m.Free * (1 + int(w.height(highest))/tallPlan) * luby(w.stalls+1) * min(1+w.stalls, 40)
-	if w.pack(plan, relaxed, patience) {
+	if w.pack(plan, relaxed, w.patience(w.height(highest), w.stalls+1)) {
 		w.stalls, w.steps, w.packer.style = w.stalls+1, min(4*w.steps, mostSteps), w.first.vary(w.rng)
 	}
+}
+
+// patience returns the work without a gain that a try gets, counted from 1. Short ones
+// find the style that suits; where none gains, only long ones will.
+func (w *search) patience(height int32, try int) int {
+	return w.packer.style.patience * w.m.Free * (1 + int(height)/tallPlan) * luby(try) * min(try, 40)
 }
 
 // build offers two passes of the builder, and returns a copy of the second.
@@ -204,7 +216,7 @@ func (w *search) wait() {
 
 // outdated reports whether the thread has something better to do than to go on with the whole plan.
 func (w *search) outdated(relaxed *model.Relaxed) bool {
-	return relaxed.Settled != w.best.Relaxed().Settled || w.best.Stage() == model.Rebuilding || w.dealt()
+	return relaxed.Settled != w.best.Relaxed().Settled || w.best.Stage() == model.Rebuilding || w.dealt() || w.wantsFitted() && w.fitting.tries == 0
 }
 
 // pack lowers a plan step by step. It ends when another thread gets there first, or when it
@@ -226,31 +238,45 @@ func (w *search) pack(plan model.Placement, relaxed *model.Relaxed, patience int
 		} else if !p.lower(min(w.height(target), part.Bands[0].Height)) {
 			return true
 		}
-		began, fewest := w.pace.Spent(), math.MaxInt
-		until := began + patience
-		for !p.run(model.TurnWork) {
-			if len(p.unplaced) == 0 && !p.overblocked() && len(p.flagged) < fewest {
-				fewest, until = len(p.flagged), w.pace.Spent()+patience
-			}
-			if highest, bound = w.goal(); target < bound || highest <= target || w.outdated(relaxed) {
-				return false
-			}
-			if w.pace.Spent() > until {
-				return true
-			}
+		began := w.pace.Spent()
+		hope := func() bool {
+			highest, bound := w.goal()
+			return bound <= target && target < highest && !w.outdated(relaxed)
+		}
+		if !w.persist(patience, hope) {
+			return hope()
 		}
 		if w.pace.Spent()-began > patience/3 {
 			w.steps, p.style = min(2*w.steps, mostSteps), p.style.cooler()
 		}
 		p.result(part)
-		for i, b := range part.Blocks[:part.Free] {
-			plan.Route[i], plan.Start[i] = b.Route, b.Start
-		}
-		w.offer(plan)
+		w.offerPart(plan, part)
 		if relaxed != w.best.Relaxed() || w.dealt() {
 			return false
 		}
 	}
+}
+
+// persist runs the packer while there is hope, until it has come no closer for some work. It reports whether all is packed.
+func (w *search) persist(patience int, hope func() bool) bool {
+	p, fewest, until := w.packer, math.MaxInt, w.pace.Spent()+patience
+	for !p.run(model.TurnWork) {
+		if len(p.unplaced) == 0 && !p.overblocked() && len(p.flagged) < fewest {
+			fewest, until = len(p.flagged), w.pace.Spent()+patience
+		}
+		if !hope() || w.pace.Spent() > until {
+			return false
+		}
+	}
+	return true
+}
+
+// offerPart writes a part that is the whole plan back into it, and offers that.
+func (w *search) offerPart(plan model.Placement, part *parts.Part) {
+	for i, b := range part.Blocks[:part.Free] {
+		plan.Route[i], plan.Start[i] = b.Route, b.Start
+	}
+	w.offer(plan)
 }
 
 // luby returns term n, from 1, of 1 1 2 1 1 2 4 1 1 2 ...

@@ -91,6 +91,7 @@ func (p *packer) offer(b *block) {
 	if p.router != nil {
 		routes = append(routes, p.router.found[b.demand]...)
 	}
+	routes = p.guide.allowed(b.demand, routes)
 	p.known, b.leastPrice = routes, math.MaxInt64
 	for _, r := range routes {
 		b.leastPrice = min(b.leastPrice, p.relaxed.Prices.Price(r))

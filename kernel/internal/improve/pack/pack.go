@@ -27,6 +27,7 @@ type packer struct {
 	style        style
 	difficulties []uint16 // by demand, from one episode to the next
 	relaxed      *model.Relaxed
+	guide        guide
 	spare        int64   // the weighted room that the cheapest routes would leave
 	heaviest     int64   // of the weights
 	unplaced     []int32 // blocks that are not on the grid yet
