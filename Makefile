@@ -98,7 +98,7 @@ lint-python: venv
 	'$(VENV)/bin/mypy'
 
 bench-peers: venv
-	PEER_PYTHON='$(abspath $(VENV))/bin/python' go test -timeout 1h -run '^$$' -bench '^BenchmarkPeers$$' -benchtime 1x ./bench
+	PEER_PYTHON='$(abspath $(VENV))/bin/python' go test -timeout 1h -run '^$$' -bench '^Benchmark(Peers|Blocking)$$' -benchtime 1x ./bench
 
 bench-gnpy: venv
 	'$(VENV)/bin/python' bench/conus.py

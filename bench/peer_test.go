@@ -19,17 +19,25 @@ import (
 // peerBackbones span the sizes that a general solver can take on.
 var peerBackbones = []string{"cost239_deeprmsa", "psinet", "darkstrand", "metrona", "conus75"}
 
-// BenchmarkPeers hands peers.py the instances, with our candidate paths spelled out.
-// PEER_PYTHON names an interpreter that has OR-Tools and symfree, and KEEP a folder for the instances.
-func BenchmarkPeers(b *testing.B) {
+// peerPython returns PEER_PYTHON, an interpreter that has OR-Tools and symfree.
+func peerPython(b *testing.B) string {
 	if os.Getenv("PEER_PYTHON") == "" {
 		b.Skip("`make bench-peers` runs it")
 	}
-	dir, args := cmp.Or(os.Getenv("KEEP"), b.TempDir()), []string{"peers.py"}
-	add := func(name string, in *rsa.Instance) {
-		args = append(args, filepath.Join(dir, name+".json"))
-		testkit.Check(b, safefile.Render(args[len(args)-1], withPaths(in).WriteJSON))
-	}
+	return os.Getenv("PEER_PYTHON")
+}
+
+// writeForPeers writes an instance, and beside it our candidate paths. KEEP may name the folder.
+func writeForPeers(b *testing.B, name string, in *rsa.Instance) (path string) {
+	stem := filepath.Join(cmp.Or(os.Getenv("KEEP"), b.TempDir()), name)
+	testkit.Check(b, safefile.Render(stem+".json", in.WriteJSON))
+	testkit.Check(b, safefile.Render(stem+".paths.json", withPaths(in).WriteJSON))
+	return stem + ".json"
+}
+
+func BenchmarkPeers(b *testing.B) {
+	python, args := peerPython(b), []string{"peers.py"}
+	add := func(name string, in *rsa.Instance) { args = append(args, writeForPeers(b, name, in)) }
 	for _, network := range []string{"nsfnet", "geant2"} {
 		for _, mix := range []string{"low", "uniform", "high"} {
 			for seed := range map[string]int{"nsfnet": 2, "geant2": 1}[network] {
@@ -44,8 +52,11 @@ func BenchmarkPeers(b *testing.B) {
 			add(name, in)
 		}
 	}
+	for _, network := range smallNetworks() {
+		add(network+"-blocking", tight(b, network, 1))
+	}
 	for b.Loop() {
-		script := exec.Command(os.Getenv("PEER_PYTHON"), args...)
+		script := exec.Command(python, args...)
 		script.Stdout, script.Stderr = os.Stdout, os.Stderr
 		testkit.Check(b, script.Run())
 	}
@@ -58,7 +69,7 @@ func withPaths(in *rsa.Instance) *rsa.Instance {
 	for _, d := range testkit.Must(rsa.NewProblem(in, whole)).Demands {
 		c := &listed.Connections[d.Connection]
 		for _, r := range d.Routes {
-			c.Gbps, c.Paths = 0, append(c.Paths, rsa.Path{Nodes: oracle.Nodes(in, c.Source, r), Slots: r.Slots})
+			c.Paths = append(c.Paths, rsa.Path{Nodes: oracle.Nodes(in, c.Source, r), Slots: r.Slots})
 		}
 	}
 	return &listed

@@ -1,4 +1,7 @@
-"""Times symfree against general solvers, on instances that list their paths. docs/peers.md gives the method."""
+"""Times symfree against general solvers, on the same paths. docs/peers.md gives the method.
+
+Beside each NAME.json lies NAME.paths.json, in which every connection lists those paths with their widths.
+"""
 
 import argparse
 import json
@@ -9,10 +12,10 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 import symfree
-from peer_models import WORKERS, Trace, choices_of, cp_sat, first_fit, highest, highs_then_cp_sat
+from peer_models import WORKERS, Problem, Trace, cp_sat, first_fit, highs_then_cp_sat, problem_of
 
 PEERS = {"CP-SAT": cp_sat, "HiGHS, CP-SAT": highs_then_cp_sat}
 TARGET = 100
@@ -47,30 +50,43 @@ class Race:
         return min(theirs, default=self.limit) / (self.ours.seconds + overhead)
 
 
-def check(path: Path, instance: dict[str, Any], trace: Trace) -> None:
+def load(path: Path) -> tuple[list[str], Problem]:
+    """Return the ids of an instance's connections, and the peers' view of it."""
+    listed = json.loads(path.with_suffix(".paths.json").read_bytes())
+    return [connection["id"] for connection in listed["connections"]], problem_of(listed)
+
+
+def objective(problem: Problem) -> Literal["min-blocking", "min-max"]:
+    return "min-blocking" if problem.capacity else "min-max"
+
+
+def check(path: Path, trace: Trace) -> None:
     """Put a peer's plan before symfree's verifier."""
+    ids, problem = load(path)
+    blocks = dict(zip(ids, trace.plan, strict=True))
     assignments = [
-        {"id": connection["id"], "path": block.path.nodes, "first_slot": block.start + 1, "slots": block.path.width}
-        for connection, block in zip(instance["connections"], trace.plan, strict=True)
+        {"id": name, "path": block.path.nodes, "first_slot": block.start + 1, "slots": block.path.width}
+        for name, block in blocks.items()
+        if block.path.nodes
     ]
-    claims = {"format": 1, "objective": "min-max", "k": 4, "value": trace.value, "lower_bound": 0, "status": "stopped"}
-    symfree.verify(path, claims | {"assignments": assignments})
+    blocked = [{"id": name, "reason": "spectrum"} for name, block in blocks.items() if not block.path.nodes]
+    claims = {"format": 1, "objective": objective(problem), "k": 4, "value": trace.value, "lower_bound": 0, "status": "stopped"}
+    symfree.verify(path, claims | {"assignments": assignments, "blocked": blocked})
 
 
 def race(path: Path, limit: float) -> Race:
-    instance = json.loads(path.read_bytes())
-    choices = choices_of(instance)
+    _, problem = load(path)
     began = time.perf_counter()
-    result = symfree.solve(path, k=4, threads=WORKERS, time_limit=limit)
+    result = symfree.solve(path, k=4, objective=objective(problem), threads=WORKERS, time_limit=limit)
     overhead = time.perf_counter() - began - result.seconds
     ours = Trace([], [(moment.seconds, moment.value) for moment in result.history], result.lower_bound, result.seconds)
-    peers = [solver(choices, limit) for solver in PEERS.values()]
+    peers = [solver(problem, limit) for solver in PEERS.values()]
     for peer in peers:
-        check(path, instance, peer)
+        check(path, peer)
     if max(trace.bound for trace in (ours, *peers)) > min(trace.value for trace in (ours, *peers)):
         raise SystemExit(f"{path}: one solver's bound is above another's plan")
-    goal = min(*(peer.value for peer in peers), max(highest(first_fit(choices)) - 1, ours.bound))
-    return Race(path.stem, len(choices), limit, goal, ours, overhead, peers)
+    goal = min(*(peer.value for peer in peers), max(problem.value(first_fit(problem)) - 1, ours.bound))
+    return Race(path.stem, len(problem.choices), limit, goal, ours, overhead, peers)
 
 
 def median(ratios: Iterable[float | None]) -> float:
