@@ -1,0 +1,202 @@
+package failures
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"symfree/internal/search"
+	"symfree/internal/testkit"
+	"symfree/internal/testkit/oracle"
+	"symfree/rsa"
+)
+
+func TestMain(m *testing.M) {
+	testkit.SeedProperties("600")
+	m.Run()
+}
+
+// drawPlan returns a small instance with all features, and a plan that fills much of its capacity.
+func drawPlan(rng *rand.Rand) (*rsa.Instance, *rsa.Result) {
+	for {
+		in := oracle.Instance(rng, oracle.Shape{Connections: 9, Width: 3, Rates: true, Planning: true})
+		in.Capacity, in.Guard.Pairs = 3+rng.IntN(6), nil
+		p, err := rsa.NewProblem(in, rsa.Params{K: 3, C: rsa.All, Objective: rsa.MinBlocking})
+		if err != nil {
+			continue
+		}
+		tally := testkit.Must(search.Prepare(context.Background(), p, nil, 0, nil))
+		if plan := testkit.Must(tally.Result()); len(plan.Assignments) > 1 {
+			return in, plan
+		}
+	}
+}
+
+// A world is a plan after a failure, spelt out by the definition.
+type world struct {
+	in       *rsa.Instance
+	down     []int32
+	blocks   []placed
+	working  map[string][]string
+	stranded []rsa.Connection
+}
+
+type placed struct{ link, fibre, first, last int }
+
+func trafficOf(c rsa.Connection) int {
+	if len(c.Paths) > 0 && c.Gbps == 0 {
+		return c.Paths[0].Slots
+	}
+	return c.Slots + int(math.Ceil(c.Gbps))
+}
+
+func (w *world) cut(path []string) bool {
+	return slices.ContainsFunc(oracle.Links(w.in, path), func(l int32) bool { return slices.Contains(w.down, l) })
+}
+
+// keep adds a path if it is whole, and reports whether it is.
+func (w *world) keep(path []string, fibres []int, first, slots int) bool {
+	if w.cut(path) {
+		return false
+	}
+	for hop, l := range oracle.Links(w.in, path) {
+		b := placed{int(l), 1, first, first + slots - 1}
+		if fibres != nil {
+			b.fibre = fibres[hop]
+		}
+		w.blocks = append(w.blocks, b)
+	}
+	return true
+}
+
+func newWorld(in *rsa.Instance, plan *rsa.Result, down []int32) (w *world, hit, switched int) {
+	w = &world{in: in, down: down, working: map[string][]string{}}
+	for l, link := range in.Links {
+		for _, r := range in.Reserved {
+			here := len(r.Links) == 0 || slices.Contains(r.Links, rsa.LinkRef{Source: link.Source, Target: link.Target})
+			for fibre := 1; here && fibre <= max(link.Fibres, 1); fibre++ {
+				w.blocks = append(w.blocks, placed{l, fibre, r.First, r.Last})
+			}
+		}
+	}
+	for _, a := range plan.Assignments {
+		c := in.Connections[slices.IndexFunc(in.Connections, func(c rsa.Connection) bool { return c.ID == a.ID })]
+		spared := a.Backup != nil && w.keep(a.Backup.Path, a.Backup.Fibres, a.Backup.FirstSlot, a.Backup.Slots)
+		switch {
+		case w.keep(a.Path, a.Fibres, a.FirstSlot, a.Slots):
+			w.working[a.ID] = a.Path
+		case spared:
+			hit, switched = hit+trafficOf(c), switched+trafficOf(c)
+		default:
+			hit, w.stranded = hit+trafficOf(c), append(w.stranded, c)
+		}
+	}
+	return w, hit, switched
+}
+
+func (w *world) apart(id string, path []string) bool {
+	return !slices.ContainsFunc(w.in.Disjoint, func(g rsa.Group) bool {
+		return slices.Contains(g.Connections, id) && slices.ContainsFunc(g.Connections, func(mate string) bool {
+			return w.working[mate] != nil && !oracle.Disjoint(w.in, path, w.working[mate], g.By)
+		})
+	})
+}
+
+// leastLost tries every path, slot and fibre for the stranded connections from the nth on, and returns the least loss below most.
+func (w *world) leastLost(n, most int) int {
+	if n == len(w.stranded) || most <= 0 {
+		return min(0, most)
+	}
+	c := w.stranded[n]
+	for _, path := range oracle.Allowed(w.in, c, false) {
+		if w.cut(path.Nodes) || !w.apart(c.ID, path.Nodes) {
+			continue
+		}
+		w.working[c.ID] = path.Nodes
+		for first := 1; first+path.Slots-1 <= w.in.Capacity; first++ {
+			w.eachDeal(oracle.Links(w.in, path.Nodes), first, first+path.Slots-1, func() { most = w.leastLost(n+1, most) })
+		}
+		delete(w.working, c.ID)
+	}
+	return trafficOf(c) + w.leastLost(n+1, most-trafficOf(c))
+}
+
+func (w *world) eachDeal(links []int32, first, last int, visit func()) {
+	if len(links) == 0 {
+		visit()
+		return
+	}
+	guard, l := w.in.Guard.Default, int(links[0])
+	for fibre := 1; fibre <= max(w.in.Links[l].Fibres, 1); fibre++ {
+		if !slices.ContainsFunc(w.blocks, func(b placed) bool {
+			return b.link == l && b.fibre == fibre && b.first <= last+guard && first <= b.last+guard
+		}) {
+			w.blocks = append(w.blocks, placed{l, fibre, first, last})
+			w.eachDeal(links[1:], first, last, visit)
+			w.blocks = w.blocks[:len(w.blocks)-1]
+		}
+	}
+}
+
+// reasons returns those that may be given for the loss of a connection.
+func (w *world) reasons(c rsa.Connection) []rsa.Reason {
+	whole := func(p rsa.Path) bool { return !w.cut(p.Nodes) }
+	switch {
+	case !slices.ContainsFunc(c.Paths, whole) && (c.Paths != nil || !slices.ContainsFunc(oracle.AllPaths(w.in, c.Source, c.Target), func(p []string) bool { return !w.cut(p) })):
+		return []rsa.Reason{rsa.NoPath}
+	case !slices.ContainsFunc(oracle.Allowed(w.in, c, false), whole):
+		return []rsa.Reason{rsa.OutOfReach}
+	case slices.ContainsFunc(w.in.Disjoint, func(g rsa.Group) bool { return slices.Contains(g.Connections, c.ID) }):
+		return []rsa.Reason{rsa.NoSpectrum, rsa.NotDisjoint}
+	}
+	return []rsa.Reason{rsa.NoSpectrum}
+}
+
+func TestRestorationsEqualBruteForce(t *testing.T) {
+	seen, rows, best := map[rsa.Reason]int{}, 0, 0
+	rapid.Check(t, func(rt *rapid.T) {
+		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(rt, "seed"), rapid.Uint64().Draw(rt, "stream")))
+		in, plan := drawPlan(rng)
+		o := Options{Of: []Kind{Links, Links, Nodes, Risks}[rng.IntN(4)], Pairs: rng.IntN(3) == 0, Budget: 30}
+		if _, err := New(in, plan, o); err != nil { // it has too few risks
+			o.Of = Links
+		}
+		s, err := New(in, plan, o)
+		testkit.Check(rt, err)
+		for _, n := range rng.Perm(s.Failures())[:min(s.Failures(), 6)] {
+			f := s.Failure(n)
+			w, hit, switched := newWorld(in, plan, f.Links)
+			if len(w.stranded) > 4 {
+				continue
+			}
+			got, err := s.Restore(context.Background(), f)
+			testkit.Check(rt, err)
+			least := w.leastLost(0, math.MaxInt32)
+			if got.Hit != hit || got.Switched != switched || got.LowerBound > least || got.Lost < least || got.Refusal != nil ||
+				(got.Status == rsa.Optimal) != (got.Lost == got.LowerBound) || len(got.Plan)+len(got.Losses) != len(w.stranded) {
+				rt.Fatalf("%s: %+v; want %d hit, %d switched and %d lost", f.Name, got, hit, switched, least)
+			}
+			for _, loss := range got.Losses {
+				c := s.Instance.Connections[loss.Connection]
+				if seen[loss.Reason]++; !slices.Contains(w.reasons(c), loss.Reason) {
+					rt.Fatalf("%s: %s is lost for %s, not %s", f.Name, c.ID, w.reasons(c), loss.Reason)
+				}
+			}
+			if got.Lost != least {
+				rt.Fatalf("%s: it loses %d, and the least is %d", f.Name, got.Lost, least)
+			}
+			if len(got.Plan) > 0 {
+				rows++
+				best += 1 - min(got.Lost-got.LowerBound, 1)
+			}
+		}
+	})
+	t.Log(seen, rows, best)
+	if !t.Failed() && (rows == 0 || seen[rsa.NoPath] == 0 || seen[rsa.OutOfReach] == 0 || seen[rsa.NoSpectrum] == 0) {
+		t.Errorf("the cases are too few: %d restorations, and the losses %v", rows, seen)
+	}
+}
