@@ -43,11 +43,11 @@ func loadEngine(ctx context.Context, a *agent, contact *rundir.Contact) (engine,
 		return nil, errStale
 	}
 	if run.Search == nil {
-		grid, err := study.Read(a.dir, run)
+		s, err := study.Read(a.dir, run)
 		if err != nil {
 			return nil, err
 		}
-		return newStudyEngine(grid, a.Threads), nil
+		return newStudyEngine(s, a.Threads), nil
 	}
 	p, err := a.dir.ReadProblem(run)
 	if err == nil && p.Params.AutoK {
@@ -63,22 +63,22 @@ func loadEngine(ctx context.Context, a *agent, contact *rundir.Contact) (engine,
 }
 
 type studyEngine struct {
-	grid    *study.Grid
+	cells   int
 	runners []*study.Runner
 
 	mu   sync.Mutex
 	rows []wire.Row // not yet delivered
 }
 
-func newStudyEngine(grid *study.Grid, threads int) *studyEngine {
-	e := &studyEngine{grid: grid}
+func newStudyEngine(s study.Study, threads int) *studyEngine {
+	e := &studyEngine{cells: s.Cells()}
 	for range threads {
-		e.runners = append(e.runners, grid.NewRunner())
+		e.runners = append(e.runners, study.NewRunner(s))
 	}
 	return e
 }
 
-func (e *studyEngine) size() *big.Int         { return big.NewInt(int64(e.grid.Cells())) }
+func (e *studyEngine) size() *big.Int         { return big.NewInt(int64(e.cells)) }
 func (e *studyEngine) restless() bool         { return false }
 func (e *studyEngine) gains() <-chan struct{} { return nil }
 func (e *studyEngine) hear(*wire.Notice)      {}

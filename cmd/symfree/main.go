@@ -62,7 +62,7 @@ func newApp() *cli.App {
 Exit status: 0 done, 1 failed, 2 bad usage or input, 3 the plan does not fit the capacity or the tuning ranges.`,
 		Commands: []*cli.Command{
 			solveCommand(), verifyCommand(), generateCommand(), convertCommand(), coordinatorCommand(), workerCommand(),
-			statusCommand(), submitCommand(), studyCommand(), reportCommand(), completionCommand(),
+			statusCommand(), submitCommand(), studyCommand(), failuresCommand(), reportCommand(), completionCommand(),
 		},
 		EnableBashCompletion: true, DisableSliceFlagSeparator: true,
 		OnUsageError: onUsageError, ExitErrHandler: func(*cli.Context, error) {},

@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"os"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -28,20 +30,35 @@ Examples:
 			if err = cmp.Or(needArgs(c, 1), err); err != nil {
 				return err
 			}
-			meter := newMeter(c)
-			grid, err := loadStudy(c.Args().First(), meter)
+			grid, err := loadStudy(c.Args().First(), newMeter(c))
 			if err != nil {
 				return err
 			}
-			dir := rundir.Dir(cmp.Or(c.String("out"), grid.Folder()))
-			err = grid.Run(interruptible(), dir, threads, meter.Study)
-			meter.Clear()
-			if err != nil {
-				return err
-			}
-			return concludeStudy(c, dir)
+			return runStudy(c, grid, rundir.Dir(cmp.Or(c.String("out"), grid.Folder())), threads)
 		},
 	}
+}
+
+func runStudy(c *cli.Context, s study.Study, dir rundir.Dir, threads int) error {
+	meter := newMeter(c)
+	err := study.Run(interruptible(), s, dir, threads, meter.Study)
+	meter.Clear()
+	if err != nil {
+		return err
+	}
+	return concludeStudy(c, dir)
+}
+
+func prepareStudy(c *cli.Context, s study.Study, dir rundir.Dir) error {
+	if err := study.Prepare(s, dir); err != nil {
+		return err
+	}
+	status, err := dir.Inspect()
+	if err != nil {
+		return err
+	}
+	newMeter(c).Log(fmt.Sprintf("run it with `symfree submit --run-dir %s --nodes N`", dir))
+	return showStatus(c, dir, status)
 }
 
 func loadStudy(config string, meter *display.Meter) (*study.Grid, error) {
@@ -63,8 +80,21 @@ func concludeStudy(c *cli.Context, dir rundir.Dir) error {
 	if status.State != rundir.Finished {
 		return fmt.Errorf("the study in %s is not finished; the same command resumes it", dir)
 	}
-	newMeter(c).Log(fmt.Sprintf("wrote results.csv, summary.csv and figures in %s", dir))
-	return nil
+	run, err := dir.ReadRun()
+	if err != nil {
+		return err
+	}
+	journal, err := study.OpenJournal(dir, run)
+	if err != nil {
+		return err
+	}
+	s := journal.Study()
+	if !c.Bool("json") {
+		err = display.Write(os.Stdout, s.Facts(journal.Rows()))
+	}
+	outputs := s.Outputs()
+	newMeter(c).Log(fmt.Sprintf("wrote %s and %s in %s", strings.Join(outputs[:len(outputs)-1], ", "), outputs[len(outputs)-1], dir))
+	return err
 }
 
 func reportCommand() *cli.Command {

@@ -27,7 +27,7 @@ func (g *Grid) check() error {
 			return &rsa.InputError{Cause: fmt.Sprintf("the study passes the limit of %d cells", MaxCells)}
 		}
 	}
-	runner := g.NewRunner()
+	runner := g.newSearcher()
 	for network := range g.Networks {
 		for objective := range g.Objectives {
 			for _, c := range g.probes(position{networkAxis: network, objectiveAxis: objective}) {
@@ -70,6 +70,8 @@ func (g *Grid) probes(from position) []cell {
 	tightest[guardAxis], tightest[slotsAxis], tightest[kAxis] = greatest(guardAxis), least(slotsAxis), least(kAxis)
 	return append(cells, g.cellAt(tightest))
 }
+
+func (g *Grid) name(index int) string { return g.describe(g.cell(index)) }
 
 // describe names a cell by its network, and its value on each axis that has several.
 func (g *Grid) describe(c cell) string {

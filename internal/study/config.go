@@ -1,4 +1,3 @@
-// Package study runs a grid of searches, and turns its rows into tables and figures.
 package study
 
 import (
@@ -52,10 +51,10 @@ func parse(data []byte, base string) (*Grid, []string, error) {
 	err = cmp.Or(
 		numbers(fields, "seeds", &g.Seeds, 0, 1<<53, ""), numbers(fields, "k", &g.K, 1, rsa.MaxK, "auto"),
 		numbers(fields, "c", &g.C, 0, rsa.MaxConnections, "all"), numbers(fields, "guards", &g.Guards, 0, rsa.MaxWidth, ""),
-		words(fields, "traffic", &g.Traffic, "low", "uniform", "high"),
-		words(fields, "objectives", &g.Objectives, string(rsa.MinMax), string(rsa.MinFrag), string(rsa.MinBlocking)),
+		choices(fields, "traffic", &g.Traffic, "low", "uniform", "high"),
+		choices(fields, "objectives", &g.Objectives, string(rsa.MinMax), string(rsa.MinFrag), string(rsa.MinBlocking)),
 		numbers(fields, "fibres", &g.Fibres, 1, rsa.MaxFibres, ""), numbers(fields, "slots", &g.Slots, 1, rsa.MaxSlot, ""),
-		words(fields, "protect", &g.Protect, unprotected, string(rsa.ByLink), string(rsa.ByNode)), g.parseScalars(fields), g.parseRules(fields))
+		choices(fields, "protect", &g.Protect, unprotected, string(rsa.ByLink), string(rsa.ByNode)), g.parseScalars(fields), g.parseRules(fields))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -107,7 +106,7 @@ func numbers(fields map[string]yamlfile.Field, key string, into *[]int64, least,
 	return nil
 }
 
-func words(fields map[string]yamlfile.Field, key string, into *[]string, allowed ...string) error {
+func choices(fields map[string]yamlfile.Field, key string, into *[]string, allowed ...string) error {
 	f, given := fields[key]
 	if !given {
 		return nil

@@ -1,29 +1,27 @@
 package study
 
 import (
-	"bytes"
 	"cmp"
+	"io"
 	"os"
 	"slices"
 	"strconv"
 	"sync"
 
 	"symfree/internal/cluster/rundir"
-	"symfree/internal/files/jsonfile"
+	"symfree/internal/cluster/wire"
 	"symfree/internal/files/safefile"
+	"symfree/internal/present/display"
 	"symfree/internal/search"
-	"symfree/internal/version"
 	"symfree/rsa"
 )
 
 const format = 1
 
-// The files of a study's folder, besides those of any run folder.
+// The files of a grid's folder, besides those of any study's.
 const (
 	gridFile    = "study.json"
 	configFile  = "config.yaml"
-	versionFile = "version.txt"
-	journalFile = "journal"
 	resultsFile = "results.csv"
 	summaryFile = "summary.csv"
 	figuresDir  = "figures"
@@ -159,14 +157,9 @@ func (g *Grid) problem(c cell, k int, auto bool) (*rsa.Problem, error) {
 // Folder returns a name for the study's folder.
 func (g *Grid) Folder() string { return fileName([]string{g.Name, "study"}) }
 
-// Freeze stores the study in a folder that the caller has locked, or checks that
-// the folder holds this very study.
+// Freeze is that of [Study].
 func (g *Grid) Freeze(dir rundir.Dir) (*rundir.Run, error) {
-	var data bytes.Buffer
-	if err := jsonfile.Write(&data, g); err != nil {
-		return nil, err
-	}
-	run, err := dir.Freeze(gridFile, data.Bytes(), nil)
+	run, err := freeze(dir, gridFile, g)
 	if err != nil {
 		return nil, err
 	}
@@ -176,21 +169,23 @@ func (g *Grid) Freeze(dir rundir.Dir) (*rundir.Run, error) {
 	return run, safefile.Write(dir.Path(configFile), []byte(g.Source), safefile.Shared)
 }
 
-// Read returns the study that a folder holds.
-func Read(dir rundir.Dir, run *rundir.Run) (*Grid, error) {
-	if _, err := dir.ReadInput(run); err != nil {
-		return nil, err
-	}
-	g := new(Grid)
-	return g, dir.ReadJSON(gridFile, g)
+// Outputs is that of [Study].
+func (g *Grid) Outputs() []string { return []string{resultsFile, summaryFile, figuresDir} }
+
+// Facts is that of [Study].
+func (g *Grid) Facts([]wire.Row) []display.Fact { return nil }
+
+func (g *Grid) suits(r wire.Row) bool {
+	return r.SPLB >= 0 && r.Offered >= 0 && r.Share >= 0 && r.Share <= 1
 }
 
-// noteVersion adds this release to those that have worked on the folder.
-func noteVersion(dir rundir.Dir) error {
-	line := "symfree " + version.String() + "\n"
-	old, _ := os.ReadFile(dir.Path(versionFile)) // there is none at first
-	if bytes.HasSuffix(old, []byte(line)) {
-		return nil
+func (g *Grid) write(dir rundir.Dir, rows []wire.Row) error {
+	if err := safefile.Render(dir.Path(resultsFile), func(w io.Writer) error { return g.writeResults(w, rows) }); err != nil {
+		return err
 	}
-	return safefile.Write(dir.Path(versionFile), append(old, line...), safefile.Shared)
+	summary := g.Summary(rows)
+	if err := safefile.Render(dir.Path(summaryFile), summary.write); err != nil {
+		return err
+	}
+	return saveFigures(dir.Path(figuresDir), summary.Figures())
 }

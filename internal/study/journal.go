@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io/fs"
+	"maps"
 	"math/big"
 	"os"
 	"slices"
@@ -17,16 +18,23 @@ import (
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/cluster/wire"
 	"symfree/internal/files/safefile"
+	"symfree/internal/version"
 	"symfree/partition"
 	"symfree/rsa"
+)
+
+// The files of every study's folder, besides those of any run folder.
+const (
+	versionFile = "version.txt"
+	journalFile = "journal"
 )
 
 // A Journal holds the finished cells of a study. On disk each is a line: a CRC-32
 // and a row in JSON. A line that a crash cut short fails its check, and its cell is
 // run again. It is safe for concurrent use.
 type Journal struct {
-	grid *Grid
-	dir  rundir.Dir
+	study Study
+	dir   rundir.Dir
 
 	began   time.Time
 	resumed int // cells done by then
@@ -40,11 +48,11 @@ type Journal struct {
 
 // OpenJournal reads the study and the finished cells of a folder.
 func OpenJournal(dir rundir.Dir, run *rundir.Run) (*Journal, error) {
-	grid, err := Read(dir, run)
+	s, err := Read(dir, run)
 	if err != nil {
 		return nil, err
 	}
-	j := &Journal{grid: grid, dir: dir, began: time.Now(), rows: map[int]wire.Row{}}
+	j := &Journal{study: s, dir: dir, began: time.Now(), rows: map[int]wire.Row{}}
 	data, err := os.ReadFile(dir.Path(journalFile))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -74,15 +82,15 @@ func (j *Journal) Warning() string {
 		return ""
 	}
 	first := slices.Min(j.refused)
-	return fmt.Sprintf("a plan was refused in %d of the cells, first in cell %d (%s): %s", len(j.refused), first, j.grid.describe(j.grid.cell(first)), j.rows[first].Refusal)
+	return fmt.Sprintf("a plan was refused in %d of the cells, first in cell %d (%s): %s", len(j.refused), first, j.study.name(first), j.rows[first].Refusal)
 }
 
 func checksum(text []byte) string { return fmt.Sprintf("%08x", crc32.ChecksumIEEE(text)) }
 
 func (j *Journal) check(r wire.Row) error {
 	known := r.Status == rsa.Optimal || r.Status == rsa.Complete || r.Status == rsa.Stopped
-	if !known || r.Cell < 0 || r.Cell >= j.grid.Cells() || r.LowerBound < 0 || r.LowerBound > r.Value || r.SPLB < 0 || r.Offered < 0 ||
-		!(r.Share >= 0 && r.Share <= 1) || !(r.Seconds >= 0 && r.Seconds < 1e12) {
+	if !known || r.Cell < 0 || r.Cell >= j.study.Cells() || r.LowerBound < 0 || r.LowerBound > r.Value ||
+		!(r.Seconds >= 0 && r.Seconds < 1e12) || !j.study.suits(r) {
 		return fmt.Errorf("the row of cell %d is malformed", r.Cell)
 	}
 	return nil
@@ -123,7 +131,7 @@ func (j *Journal) Has(cells partition.Range) bool {
 func (j *Journal) Gaps() (gaps []partition.Range) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	from, total := 0, j.grid.Cells()
+	from, total := 0, j.study.Cells()
 	for cell := range total + 1 {
 		if _, done := j.rows[cell]; done || cell == total {
 			if from < cell {
@@ -139,7 +147,7 @@ func (j *Journal) Gaps() (gaps []partition.Range) {
 func (j *Journal) Cells() rundir.Cells {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	return rundir.Cells{Done: len(j.rows), Total: j.grid.Cells()}
+	return rundir.Cells{Done: len(j.rows), Total: j.study.Cells()}
 }
 
 // Progress returns the share done, and an estimate of the time left.
@@ -181,15 +189,25 @@ func (j *Journal) Close() error {
 	if err := cmp.Or(j.Sync(), noteVersion(j.dir)); err != nil {
 		return err
 	}
-	if err := safefile.Render(j.dir.Path(resultsFile), j.writeResults); err != nil {
-		return err
-	}
-	summary := j.Summary()
-	if err := safefile.Render(j.dir.Path(summaryFile), summary.write); err != nil {
-		return err
-	}
-	return saveFigures(j.dir.Path(figuresDir), summary.Figures())
+	return j.study.write(j.dir, j.Rows())
 }
 
-// Name returns the study's name.
-func (j *Journal) Name() string { return j.grid.Name }
+// Study returns what the journal is of.
+func (j *Journal) Study() Study { return j.study }
+
+// Rows returns those of the cells that are done, in the order of the cells.
+func (j *Journal) Rows() []wire.Row {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return slices.SortedFunc(maps.Values(j.rows), func(a, b wire.Row) int { return a.Cell - b.Cell })
+}
+
+// noteVersion adds this release to those that have worked on the folder.
+func noteVersion(dir rundir.Dir) error {
+	line := "symfree " + version.String() + "\n"
+	old, _ := os.ReadFile(dir.Path(versionFile)) // there is none at first
+	if bytes.HasSuffix(old, []byte(line)) {
+		return nil
+	}
+	return safefile.Write(dir.Path(versionFile), append(old, line...), safefile.Shared)
+}

@@ -14,7 +14,7 @@ import (
 func TestACellWhosePlanIsRefusedKeepsItsLastGoodOne(t *testing.T) {
 	g, _, err := Load(testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: low\nk: 2\nc: 1..2\n"))
 	testkit.Check(t, err)
-	tally := testkit.Must(search.Prepare(t.Context(), testkit.Must(g.NewRunner().problem(g.cell(0))), nil, 0, nil))
+	tally := testkit.Must(search.Prepare(t.Context(), testkit.Must(g.newSearcher().problem(g.cell(0))), nil, 0, nil))
 	good, _ := tally.Best.Get()
 	tally.Best.Offer(&rsa.Plan{Route: good.Route, FirstSlot: slices.Repeat([]int32{1}, len(good.Route)), Value: good.Value - 1, Highest: good.Highest - 1})
 	row := testkit.Must(rowOf(tally))
@@ -27,7 +27,7 @@ func TestACellWhosePlanIsRefusedKeepsItsLastGoodOne(t *testing.T) {
 	j := testkit.Must(OpenJournal(dir, testkit.Must(g.Freeze(dir))))
 	testkit.Check(t, j.Add(row))
 	testkit.Check(t, j.Sync())
-	testkit.Check(t, g.Run(t.Context(), dir, 1, func(rsa.Progress) {}))
+	testkit.Check(t, Run(t.Context(), g, dir, 1, func(rsa.Progress) {}))
 	if s := testkit.Must(dir.ReadStatus()); s.State != rundir.Finished || !strings.Contains(s.Warning, "cell 0 (network nsfnet, c 1): the search made a plan") {
 		t.Fatalf("%s: %s", s.State, s.Warning)
 	}

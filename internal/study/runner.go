@@ -2,46 +2,28 @@ package study
 
 import (
 	"context"
-	"fmt"
-	"math/big"
 	"time"
 
 	"symfree/internal/cluster/wire"
 	"symfree/internal/search"
-	"symfree/partition"
 	"symfree/rsa"
 )
 
-// A Runner runs cells on one thread.
-type Runner struct {
+// A searcher runs the cells of a grid on one thread.
+type searcher struct {
 	grid    *Grid
 	setting setting
 	widest  *rsa.Problem // of setting, with the study's largest k
 }
 
-// NewRunner returns a runner for one thread.
-func (g *Grid) NewRunner() *Runner { return &Runner{grid: g} }
+func (g *Grid) newSearcher() *searcher { return &searcher{grid: g} }
 
-// Turn runs the first cell of a range, and returns its row and the range of that
-// one cell. The range is empty if ctx cut the cell short.
-func (r *Runner) Turn(ctx context.Context, cells partition.Range) (wire.Row, partition.Range, error) {
-	if cells.Empty() {
-		return wire.Row{}, partition.Range{}, nil
-	}
-	index := int(cells.Lo.Int64())
-	c := r.grid.cell(index)
-	row, err := r.run(ctx, c)
-	if err != nil {
-		return row, partition.Range{}, fmt.Errorf("cell %d of the study (%s): %w", index, r.grid.describe(c), err)
-	}
-	row.Cell = index
-	if ctx.Err() != nil {
-		return row, partition.Range{}, nil
-	}
-	return row, partition.Range{Lo: cells.Lo, Hi: big.NewInt(int64(index + 1))}, nil
+func (g *Grid) newSolver() solver {
+	r := g.newSearcher()
+	return func(ctx context.Context, index int) (wire.Row, error) { return r.run(ctx, g.cell(index)) }
 }
 
-func (r *Runner) problem(c cell) (p *rsa.Problem, err error) {
+func (r *searcher) problem(c cell) (p *rsa.Problem, err error) {
 	if c.k == word {
 		return r.grid.problem(c, search.DefaultK, true)
 	}
@@ -54,7 +36,7 @@ func (r *Runner) problem(c cell) (p *rsa.Problem, err error) {
 	return r.widest.Narrow(int(c.k), int(c.c)), nil
 }
 
-func (r *Runner) run(ctx context.Context, c cell) (wire.Row, error) {
+func (r *searcher) run(ctx context.Context, c cell) (wire.Row, error) {
 	p, err := r.problem(c)
 	if err != nil {
 		return wire.Row{}, err

@@ -31,7 +31,7 @@ func TestEveryRowIsAlgorithm1OfItsInstance(t *testing.T) {
 	g, _, err := Load(testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: [low, high]\nseeds: [3, 9]\nk: [3, 1]\nc: 0..2\nguards: [0, 2]\nobjectives: [min-max, min-frag]\n"))
 	testkit.Check(t, err)
 	dir := rundir.Dir(t.TempDir())
-	testkit.Check(t, g.Run(context.Background(), dir, 3, func(rsa.Progress) {}))
+	testkit.Check(t, Run(context.Background(), g, dir, 3, func(rsa.Progress) {}))
 	rows := testkit.Must(csv.NewReader(strings.NewReader(string(testkit.Must(os.ReadFile(dir.Path(resultsFile)))))).ReadAll())[1:]
 	seen := map[string]bool{}
 	for _, row := range rows {
@@ -100,7 +100,7 @@ func TestARowIsTheSearchThatItsColumnsName(t *testing.T) {
 	g, _, err := Load(testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: low\nseeds: [3]\nk: 2\nc: 1\nobjectives: min-blocking\nslots: [20, 30]\nfibres: [1, 3]\nprotect: [none, node]\nmax_hops: 3\n"))
 	testkit.Check(t, err)
 	dir := rundir.Dir(t.TempDir())
-	testkit.Check(t, g.Run(context.Background(), dir, 2, func(rsa.Progress) {}))
+	testkit.Check(t, Run(context.Background(), g, dir, 2, func(rsa.Progress) {}))
 	table := func(name string) [][]string {
 		return testkit.Must(csv.NewReader(strings.NewReader(string(testkit.Must(os.ReadFile(dir.Path(name)))))).ReadAll())[1:]
 	}

@@ -2,7 +2,6 @@ package study
 
 import (
 	"io"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -15,32 +14,24 @@ import (
 	"symfree/rsa"
 )
 
-// sorted returns the rows in the order of their cells.
-func (j *Journal) sorted() []wire.Row {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return slices.SortedFunc(maps.Values(j.rows), func(a, b wire.Row) int { return a.Cell - b.Cell })
-}
-
 func relativeToSPLB(r wire.Row) float64 { return float64(r.Value-r.SPLB) / float64(max(r.SPLB, 1)) }
 
-func (j *Journal) writeResults(w io.Writer) error {
-	rows := j.sorted()
+func (g *Grid) writeResults(w io.Writer, rows []wire.Row) error {
 	header := []string{"network", "traffic", "seed", "k", "c", "objective", "value", "splb", "h", "status", "seconds", "guard", "lower_bound", "high_priority_share"}
-	axes, _ := j.grid.planning(j.grid.cell(0)).cells()
+	axes, _ := g.planning(g.cell(0)).cells()
 	header = append(header, axes...)
-	if j.grid.blocks() {
+	if g.blocks() {
 		header = append(append(header, "carried_share"), reasonColumns("")...)
 	}
 	return csvout.Write(w, header, len(rows), func(i int) []string {
-		r, c, h := rows[i], j.grid.cell(rows[i].Cell), ""
+		r, c, h := rows[i], g.cell(rows[i].Cell), ""
 		if c.objective == rsa.MinMax {
 			h = csvout.Float(relativeToSPLB(r), 6)
 		}
-		row := []string{csvout.Text(j.grid.Networks[c.network].Name), c.traffic, strconv.FormatInt(c.seed, 10), label(c.k, "auto"), label(c.c, "all"),
+		row := []string{csvout.Text(g.Networks[c.network].Name), c.traffic, strconv.FormatInt(c.seed, 10), label(c.k, "auto"), label(c.c, "all"),
 			string(c.objective), strconv.Itoa(r.Value), strconv.Itoa(r.SPLB), h, string(r.Status), csvout.Float(r.Seconds, 6),
 			strconv.FormatInt(c.guard, 10), strconv.Itoa(r.LowerBound), csvout.Float(r.Share, 6)}
-		_, values := j.grid.planning(c).cells()
+		_, values := g.planning(c).cells()
 		carried := math.NaN()
 		if c.objective == rsa.MinBlocking {
 			carried = carriedShare(r)
@@ -96,12 +87,12 @@ type Group struct {
 // A Summary is a study's groups, in the order of the config.
 type Summary []Group
 
-// Summary sums up the cells that are done.
-func (j *Journal) Summary() Summary {
+// Summary sums up some rows, which are in the order of their cells.
+func (g *Grid) Summary(rows []wire.Row) Summary {
 	var order []cell
 	members := map[cell][]wire.Row{}
-	for _, row := range j.sorted() {
-		c := j.grid.cell(row.Cell)
+	for _, row := range rows {
+		c := g.cell(row.Cell)
 		c.seed = 0
 		if members[c] == nil {
 			order = append(order, c)
@@ -117,7 +108,7 @@ func (j *Journal) Summary() Summary {
 			}
 			return estimate(samples)
 		}
-		g := Group{Panel: Panel{j.grid.Networks[c.network].Name, c.traffic, c.objective, c.guard, j.grid.planning(c)},
+		group := Group{Panel: Panel{g.Networks[c.network].Name, c.traffic, c.objective, c.guard, g.planning(c)},
 			K: label(c.k, "auto"), C: label(c.c, "all"), Runs: len(members[c]), H: over(relativeToSPLB),
 			Value:   over(func(r wire.Row) float64 { return float64(r.Value) }),
 			Share:   over(func(r wire.Row) float64 { return r.Share }),
@@ -126,19 +117,19 @@ func (j *Journal) Summary() Summary {
 		for _, row := range members[c] {
 			switch row.Status {
 			case rsa.Optimal:
-				g.Optimal++
+				group.Optimal++
 			case rsa.Stopped:
-				g.Stopped++
+				group.Stopped++
 			case rsa.Complete:
 			}
 		}
 		if c.objective != rsa.MinMax {
-			g.H = Estimate{math.NaN(), math.NaN()}
+			group.H = Estimate{math.NaN(), math.NaN()}
 		}
 		if c.objective != rsa.MinBlocking {
-			g.Carried = Estimate{math.NaN(), math.NaN()}
+			group.Carried = Estimate{math.NaN(), math.NaN()}
 		}
-		summary[i] = g
+		summary[i] = group
 	}
 	return summary
 }

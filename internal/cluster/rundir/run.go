@@ -108,7 +108,7 @@ func (d Dir) compare(have, want *Run) error {
 	case have.Search != nil && want.Search == nil:
 		return d.refuse("it holds a search, not a study; %s", advice)
 	case have.Digest != want.Digest && have.Search == nil:
-		return d.refuse("it holds a study of another config or other networks; %s", advice)
+		return d.refuse("it holds a study of another config or other networks, or of another plan or other options; %s", advice)
 	case have.Digest != want.Digest:
 		return d.refuse("it holds a run of another instance (see its %s); %s", have.Input, advice)
 	case have.Search == nil || *have.Search == *want.Search:

@@ -147,8 +147,24 @@ type Row struct {
 	// For min-blocking: the traffic of all connections, and how many are blocked for each reason.
 	Offered int                `msgpack:"offered,omitempty" json:"offered,omitempty"`
 	Blocked map[rsa.Reason]int `msgpack:"blocked,omitempty" json:"blocked,omitempty"`
+	// For a failure, whose value is the traffic that it loses: the traffic that it hits, and of that what has a whole backup.
+	Hit      int              `msgpack:"hit,omitempty" json:"hit,omitempty"`
+	Switched int              `msgpack:"switched,omitempty" json:"switched,omitempty"`
+	Lost     Losses           `msgpack:"lost,omitempty" json:"lost,omitempty"`
+	Restored []rsa.Assignment `msgpack:"restored,omitempty" json:"restored,omitempty"` // if the study keeps its plans
+	// Weights are those of the heaviest links, in a study of growth.
+	Weights []Weight `msgpack:"weights,omitempty" json:"weights,omitempty"`
 	// Refusal is the verifier's word on a better plan than this row's, which it refused.
 	Refusal string `msgpack:"refusal,omitempty" json:"refusal,omitempty"`
+}
+
+// Losses holds the places of some connections in their instance, by the reason that they are lost.
+type Losses map[rsa.Reason][]int
+
+// A Weight is a link's share of all the weight in a bound.
+type Weight struct {
+	Link  int     `msgpack:"link" json:"link"`
+	Share float64 `msgpack:"share" json:"share"`
 }
 
 // A Range is [partition.Range] with its ends as big-endian bytes.

@@ -4,6 +4,7 @@ package csvout
 import (
 	"encoding/csv"
 	"io"
+	"iter"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -40,10 +41,21 @@ func Float(f float64, decimals int) string {
 
 // Write writes a header and n rows.
 func Write(w io.Writer, header []string, n int, row func(i int) []string) error {
+	return Stream(w, header, func(yield func([]string) bool) {
+		for i := range n {
+			if !yield(row(i)) {
+				return
+			}
+		}
+	})
+}
+
+// Stream writes a header and some rows.
+func Stream(w io.Writer, header []string, rows iter.Seq[[]string]) error {
 	out := csv.NewWriter(w)
 	_ = out.Write(header) // the writer keeps its first error
-	for i := range n {
-		_ = out.Write(row(i))
+	for row := range rows {
+		_ = out.Write(row)
 	}
 	out.Flush()
 	return out.Error()

@@ -39,7 +39,7 @@ func TestFiguresHoldInAnyFont(t *testing.T) {
 	g, _, err := study.Load(testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: [low, high]\nk: [2, 3, auto]\nc: [1..3, all]\nguards: 1\nbudget: 2\nobjectives: [min-max, min-frag]\n"))
 	testkit.Check(t, err)
 	dir := t.TempDir()
-	testkit.Check(t, g.Run(context.Background(), rundir.Dir(dir), 2, func(rsa.Progress) {}))
+	testkit.Check(t, study.Run(context.Background(), g, rundir.Dir(dir), 2, func(rsa.Progress) {}))
 	crowded := &chart.Chart{Title: strings.Repeat("a <text long name ", 9), XLabel: "paths, k", YLabel: "h (%)"}
 	for c := range 24 {
 		crowded.Series = append(crowded.Series, chart.Series{Name: fmt.Sprint("c = ", c), Points: []chart.Point{{X: 1, Y: float64(c)}, {X: 2}}})

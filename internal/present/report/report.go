@@ -54,7 +54,11 @@ func openStudy(dir rundir.Dir, run *rundir.Run) (func(io.Writer) error, error) {
 	if err != nil {
 		return nil, err
 	}
-	page, err := newStudyPage(journal)
+	grid, ok := journal.Study().(*study.Grid)
+	if !ok {
+		return nil, &rsa.InputError{File: string(dir), Cause: "it holds no grid"}
+	}
+	page, err := newStudyPage(grid, journal)
 	return func(w io.Writer) error { return pages.ExecuteTemplate(w, "study.html", page) }, err
 }
 

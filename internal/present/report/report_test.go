@@ -167,7 +167,7 @@ func TestAStudysPage(t *testing.T) {
 	g, _, err := study.Load(testkit.File(t, "grid.yaml", "networks: nsfnet\ntraffic: [low, high]\nseeds: 1..4\nk: 2..4\nc: 1..5\n"))
 	testkit.Check(t, err)
 	dir := t.TempDir()
-	testkit.Check(t, g.Run(context.Background(), rundir.Dir(dir), 2, func(rsa.Progress) {}))
+	testkit.Check(t, study.Run(context.Background(), g, rundir.Dir(dir), 2, func(rsa.Progress) {}))
 	ctx := browse(t, dir)
 	keepPicture(ctx, t)
 	if got := evaluate[string](ctx, `[[...document.images].filter(i => i.naturalWidth > 0).length, document.querySelectorAll("#rows tr").length].join()`); got != "5,30" {

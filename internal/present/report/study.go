@@ -32,9 +32,9 @@ type groupRow struct {
 	CarriedText, BlockedText              string
 }
 
-func newStudyPage(j *study.Journal) (*studyPage, error) {
-	summary := j.Summary()
-	page := &studyPage{Title: j.Name(), Cells: j.Cells()}
+func newStudyPage(grid *study.Grid, j *study.Journal) (*studyPage, error) {
+	summary := grid.Summary(j.Rows())
+	page := &studyPage{Title: grid.Name, Cells: j.Cells()}
 	for _, f := range summary.Figures() {
 		source, err := picture(f.Chart)
 		if err != nil {
