@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"sync/atomic"
-
 	"symfree/kernel/internal/improve/parts"
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/proof/tree"
@@ -23,9 +21,8 @@ type Best struct {
 	dealer *parts.Dealer // that, unless it is a hand
 
 	// And if it has a proof.
-	subtrees tree.Table  // where the threads get them
-	proof    *Proof      // that, unless it is a hand
-	weighing atomic.Bool // a thread is still finding weights, whose bound is easier to check
+	subtrees tree.Table // where the threads get them
+	proof    *Proof     // that, unless it is a hand
 }
 
 // NewBest starts from plain first fit and a quick bound. If onChange is not nil,

@@ -14,15 +14,21 @@ package kernel
 //	reply, err := proof.Answer(name, request)
 //	                                       hand.Take(reply)
 //	for name in proof.Wake(): tell it to ask now
-//	proof.Drop(name), if it falls silent
+//	proof.Drop(name), if it is lost, or slow and in proof.Awaited()
 //	saved = proof.Save()
 //
-// The coordinator's Best needs no threads. Its proof begins once it has had [Best.Steer], or is
-// restored. It prunes with the plans and bounds that its Best is offered, and raises that Best's
+// The coordinator's Best needs no threads. Its proof begins once [Best.Steer] has brought the last
+// weights, or it is restored. It prunes with the plans and bounds that its Best is offered, and raises that Best's
 // bound when a tree is closed; passing that on to the workers is the caller's job.
 
 import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
 	"io"
+	"slices"
+	"sync"
 
 	"symfree/internal/problem/prooffile"
 	"symfree/kernel/internal/model"
@@ -35,6 +41,7 @@ import (
 type Proof struct {
 	best   *Best
 	dealer *tree.Dealer
+	model  func() []byte // its digest
 }
 
 // provable reports whether branch and cut is tried on a model.
@@ -59,8 +66,8 @@ func newDealer(m *model.Model, best *model.Best, weights func() *model.Weights, 
 
 func newProof(b *Best) *Proof {
 	weights := func() *model.Weights {
-		if relaxed := b.shared.Relaxed(); relaxed.Settled && !b.weighing.Load() {
-			return relaxed.Prices.Weights
+		if b.Weighed() { // their bound is easier to check than a tree's
+			return b.shared.Relaxed().Prices.Weights
 		}
 		return nil
 	}
@@ -70,7 +77,7 @@ func newProof(b *Best) *Proof {
 			scope = b.m.Scope()
 		}
 		b.shared.Raise(rsa.Bound{Highest: int(bound), Scope: scope, Proof: rsa.ProofRouting})
-	})}
+	}), sync.OnceValue(func() []byte { return digest(b.m) })}
 }
 
 // Proof returns the Best's proof. That is nil unless the search is by any means, for min-max or
@@ -78,19 +85,28 @@ func newProof(b *Best) *Proof {
 func (b *Best) Proof() *Proof { return b.proof }
 
 // WriteTo asks for the pieces of a proof file. Each is passed to write, which must not call the
-// proof, before it counts. Call WriteTo first of all, and append the pieces to a spool for [Proof.Extract].
-// A spool may hold the pieces of many starts, and may be cut short wherever a start was killed.
-func (p *Proof) WriteTo(write func(piece []byte)) { p.dealer.WriteTo(write) }
+// proof, before it counts. With it come the id of its tree, and that of the last which was closed, or 0; no
+// other tree's pieces will be needed again. Call WriteTo first of all, and keep the pieces for [Proof.Extract].
+func (p *Proof) WriteTo(write func(piece []byte, id, closed uint64)) {
+	p.dealer.WriteTo(func(piece tree.Piece) { write(piece.Text, piece.Tree, piece.Proved) })
+}
 
-// Extract writes the proof file of the last tree that was closed, from a spool, and returns the bound
-// that it proves. Without such a tree, the file has no pieces and that is 0.
-func (p *Proof) Extract(file io.Writer, spool io.Reader) (bound int, err error) {
+// Proved returns the [rsa.Bound].Highest of the last tree that was closed, or 0.
+func (p *Proof) Proved() int {
+	if proved := p.dealer.Progress().Proved; proved != nil {
+		return int(proved.Claim) + 1
+	}
+	return 0
+}
+
+// Extract writes the proof file of the last tree that was closed, from its pieces. Without such a tree, the file has none.
+func (p *Proof) Extract(file io.Writer, pieces func(id uint64) io.Reader) error {
 	proved := p.dealer.Progress().Proved
 	if proved == nil {
 		_, err := io.WriteString(file, prooffile.Header)
-		return 0, err
+		return err
 	}
-	return int(proved.Claim) + 1, prooffile.Extract(file, spool, proved.ID, int64(proved.Claim))
+	return prooffile.Extract(file, pieces(proved.ID), proved.ID, int64(proved.Claim))
 }
 
 // Answer takes what [ProofHand.Ask] returned in some worker, and returns the reply for [ProofHand.Take]:
@@ -104,17 +120,47 @@ func (p *Proof) Answer(worker string, request []byte) (reply []byte, err error) 
 // should give some back. Call it after answers, drops and gains. It names none twice between two of its requests.
 func (p *Proof) Wake() (workers []string) { return p.dealer.Wake() }
 
+// Awaited returns the workers that have been asked to give a subtree back, while others have none.
+func (p *Proof) Awaited() (workers []string) { return p.dealer.Awaited() }
+
 // Drop takes back the subtrees of a worker that is lost or slow. Only its work since its last
 // request is lost, and it may go on asking. So drop one early rather than wait for it.
 func (p *Proof) Drop(worker string) { p.dealer.Drop(worker) }
 
 // Save returns the claim, its rows, the open subtrees and what is known of branching. Every piece
 // that these rely on has been passed to write, so sync the spool after Save and before storing its outcome.
-func (p *Proof) Save() []byte { return p.dealer.Save() }
+func (p *Proof) Save() []byte {
+	saved := p.dealer.Save()
+	return append(p.seal(saved), saved...)
+}
+
+// seal returns what ties a saved proof to the model.
+func (p *Proof) seal(saved []byte) []byte {
+	sum := sha256.Sum256(slices.Concat(p.model(), saved))
+	return sum[:]
+}
+
+// digest tells a model from one with other routes or sizes, to which a saved decision would mean something else.
+func digest(m *model.Model) []byte {
+	hash := sha256.New()
+	_, _ = fmt.Fprintln(hash, m.Links, m.Free, m.Open, m.Fibres, m.Problem.Instance.Capacity) // a hash takes all
+	for _, routes := range m.Routes {
+		for _, r := range routes {
+			_, _ = fmt.Fprint(hash, r.Links, r.Slots, r.Load, r.Worth)
+		}
+		_, _ = fmt.Fprintln(hash)
+	}
+	return hash.Sum(nil)
+}
 
 // Restore takes up what a proof of the same problem saved, before anything is dealt. On an error it changes
 // nothing, and the proof starts afresh.
-func (p *Proof) Restore(saved []byte) error { return p.dealer.Restore(saved) }
+func (p *Proof) Restore(saved []byte) error {
+	if len(saved) < sha256.Size || !bytes.Equal(saved[:sha256.Size], p.seal(saved[sha256.Size:])) {
+		return errors.New("the saved proof is damaged, or of another problem")
+	}
+	return p.dealer.Restore(saved[sha256.Size:])
+}
 
 // Progress says how far the proof is. It returns nil before the proof begins, and once the bound meets the plan or the proof is given up.
 func (p *Proof) Progress() *rsa.Proving {

@@ -34,7 +34,7 @@ const (
 	anyMeans
 )
 
-// A role is a thread's place among those of all processes. All but two are spare.
+// A role is a thread's place among those of its process. All but two are spare.
 type role int
 
 const (
@@ -110,9 +110,9 @@ func fragmenter(o model.Objective) bool { return model.Is[model.Fragmenter](o) }
 
 func always(*Thread) bool           { return true }
 func hasRange(t *Thread) bool       { return t.ranged && t.m.Coverable() }
-func relaxing(t *Thread) bool       { return t.bounder == nil || t.bounder.Relaxing() }
+func relaxing(t *Thread) bool       { return !t.best.Weighed() && (t.bounder == nil || t.bounder.Relaxing()) }
 func hasTree(t *Thread) bool        { return t.stake.outlook.Proving }
-func weighing(t *Thread) bool       { return !relaxing(t) && !t.bounder.Done() }
+func weighing(t *Thread) bool       { return !t.best.Weighed() && !relaxing(t) }
 func spaceUnbounded(t *Thread) bool { return t.spaceBounder == nil || !t.spaceBounder.Done() }
 
 func after(turns int, while func(*Thread) bool) func(*Thread) bool {
@@ -130,9 +130,9 @@ func packsFirstOrToFit(t *Thread) bool {
 
 func fixed(share int) func(*Thread) int { return func(*Thread) int { return share } }
 
-// forAll is for what one thread does for all: the more there are, the more of its time goes to that.
+// forAll is for what one thread does for all of its process: the more there are, the more of its time goes to that.
 func forAll(share int) func(*Thread) int {
-	return func(t *Thread) int { return share * max(1, t.best.crew.size()/2) }
+	return func(t *Thread) int { return share * max(1, int(t.best.crew.here.Load())/2) }
 }
 
 // byGains is the proof's share beside packing's 100: the longer the plan has not gained, and the
@@ -197,4 +197,12 @@ func (p post) role() role {
 		return spare
 	}
 	return min(role(p.rank), spare)
+}
+
+// style is the role by which a thread chooses its way of searching. Those of other processes have taken the first ones.
+func (p post) style() role {
+	if crew := &p.best.crew; crew.everywhere.Load() > crew.here.Load() {
+		return spare
+	}
+	return p.role()
 }

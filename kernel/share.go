@@ -5,6 +5,7 @@ package kernel
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"sync"
 
@@ -75,8 +76,15 @@ func (d *Dealer) Sharing() rsa.Sharing {
 	return rsa.Sharing{Threads: d.best.crew.size(), SideBySide: d.best.dealer.SideBySide(), Parts: c.Returned + c.Overtaken, Merged: c.Gained, Overtaken: c.Overtaken}
 }
 
+// LastRound is that of the weights once the relaxation has ended, in this process or another.
+const LastRound = math.MaxInt32
+
+// Weighed reports whether the weights are those of the [LastRound]. Then no thread works on them.
+func (b *Best) Weighed() bool { return b.shared.Relaxed().Round == LastRound }
+
 // Steering returns the weights of the relaxation once they have settled and a plan has been
-// built from them, and before that nil. Its round rises when they change.
+// built from them, and before that nil. Its round counts their changes. All processes take
+// the same steps, so the latest round is that of the one which has come furthest.
 func (b *Best) Steering() (weights *rsa.Packing, round int) {
 	if relaxed := b.shared.Relaxed(); relaxed.Settled && b.shared.Stage() >= model.Improving {
 		return relaxed.Prices.Packing(), relaxed.Round
@@ -84,13 +92,15 @@ func (b *Best) Steering() (weights *rsa.Packing, round int) {
 	return nil, 0
 }
 
-// Steer takes another process's [Best.Steering], if its round is later, in place of a relaxation of its own.
+// Steer takes another process's [Best.Steering], if its round is later, in place of the weights of its own relaxation.
 func (b *Best) Steer(weights *rsa.Packing, round int) error {
 	if err := weights.Validate(b.m.Problem); err != nil {
 		return err
 	}
-	if relaxed := b.shared.Relaxed(); round > relaxed.Round || b.shared.Stage() < model.Improving {
+	if relaxed := b.shared.Relaxed(); round > relaxed.Round || !relaxed.Settled {
 		b.shared.SetRelaxed(&model.Relaxed{Prices: b.m.NewPrices(b.m.Weights(weights), b.m.Free), Settled: true, Round: round})
+	}
+	if b.shared.Stage() < model.Improving {
 		b.shared.Built()
 	}
 	return nil
@@ -122,7 +132,8 @@ func (b *Best) NewHand(onChange func()) *Hand {
 	return h
 }
 
-// Lead says whether this process is the one that works on the bound, for so many threads in all.
+// Lead says whether this process works on the relaxation, and how many threads there are in all. Any number
+// may: then none waits for another, and all stop when [Best.Steer] brings the weights of the first to end.
 func (h *Hand) Lead(lead bool, threads int) {
 	h.best.crew.following.Store(!lead)
 	h.best.crew.setSize(threads)

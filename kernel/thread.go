@@ -54,9 +54,12 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 	case probing:
 		work = t.probe(model.TurnWork)
 	case bounding:
-		t.best.weighing.Store(true)
 		work = t.bound(&t.bounder, bound.NewBounder)
-		t.best.weighing.Store(!t.bounder.Done())
+		if t.bounder.Done() {
+			last := *t.best.shared.Relaxed()
+			last.Round = LastRound
+			t.best.shared.SetRelaxed(&last)
+		}
 	case boundingSpace:
 		work = t.bound(&t.spaceBounder, bound.NewSpaceBounder)
 		if t.spaceBounder.Done() {
@@ -146,7 +149,7 @@ func (t *Thread) bound(bounder **bound.Bounder, create func(*model.Model, *model
 
 func (t *Thread) pack() int {
 	if t.packer == nil {
-		t.packer = pack.New(t.m.laid, t.best.shared, t.rng, pack.Config{Parts: t.best.parts, Next: t.episode, Varied: t.role() == spare})
+		t.packer = pack.New(t.m.laid, t.best.shared, t.rng, pack.Config{Parts: t.best.parts, Next: t.episode, Varied: t.style() == spare})
 	}
 	work := t.packer.Run(model.TurnWork)
 	if dealer := t.best.dealer; dealer != nil {
@@ -158,7 +161,7 @@ func (t *Thread) pack() int {
 func (t *Thread) slide() int {
 	if t.slider == nil {
 		m := t.m.laid
-		config := slide.Config{FirstFit: t.best.firstFit, Patient: t.role() != lead, Reheats: t.role() == spare}
+		config := slide.Config{FirstFit: t.best.firstFit, Patient: t.style() != lead, Reheats: t.style() == spare}
 		t.slider = slide.New(m, m.Objective.(model.Fragmenter), t.best.shared, t.rng, config)
 	}
 	return t.slider.Run(model.TurnWork)

@@ -31,6 +31,9 @@ func CheckBound(p *rsa.Problem, b rsa.Bound, feasible *rsa.Plan) error {
 	return nil
 }
 
+// byWeights reports whether a bound has a certificate, which takes long to check on a large problem.
+func byWeights(b rsa.Bound) bool { return b.Proof == rsa.ProofWeights || b.Proof == rsa.ProofPacking }
+
 // checkForm is CheckBound without working out what the weights prove.
 func checkForm(p *rsa.Problem, b rsa.Bound, feasible *rsa.Plan) error {
 	switch {

@@ -31,10 +31,11 @@ type Tally struct {
 	Model *kernel.Model
 	Best  *kernel.Best
 	// Limited says that a limit will end the search, so that it need not give up by itself.
-	Limited bool
-	outside bool
-	spool   *Spool        // if a proof file is wanted
-	size    func() string // in decimal, which may take a million digits
+	Limited   bool
+	outside   bool
+	spool     *Spool        // if a proof file is wanted
+	unwritten rsa.Bound     // of an earlier start; Best does not have it, so that it is proved again for the file
+	size      func() string // in decimal, which may take a million digits
 
 	mu        sync.Mutex
 	ledger    *partition.Ledger
@@ -80,7 +81,7 @@ func (t *Tally) record() {
 }
 
 func (t *Tally) recordLocked() {
-	plan, bound := t.Best.Get()
+	plan, bound := t.standing()
 	now := rsa.Moment{Seconds: seconds(time.Since(t.began)), Value: plan.Value, LowerBound: t.Model.Problem().LowerBound(bound)}
 	if plan.Highest == rsa.NoPlan {
 		return
@@ -137,14 +138,16 @@ func (t *Tally) Finished() bool {
 	defer t.mu.Unlock()
 	patient := t.Limited && t.Model.Problem().Params.AutoK
 	stalled := t.turns-t.lastGain >= stallTurns && !patient
-	return t.settled() || t.ledger.Complete() && (t.Model.Exhaustible() || stalled) && !t.awaitsProof()
+	plan, _ := t.Best.Get()
+	proved := t.unwritten.Proof != "" && t.unwritten.Highest >= t.Model.Problem().Bounded(plan)
+	return t.settled() || (proved || t.ledger.Complete() && (t.Model.Exhaustible() || stalled)) && !t.awaitsProof()
 }
 
 // Progress describes the search now. timeLeft is what a time limit leaves, or 0.
 func (t *Tally) Progress(timeLeft time.Duration) rsa.Progress {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	plan, bound := t.Best.Get()
+	plan, bound := t.standing()
 	p := rsa.Progress{Value: plan.Value, LowerBound: t.Model.Problem().LowerBound(bound),
 		Share: t.ledger.Share(), Elapsed: time.Since(t.began), Left: timeLeft}
 	if gained := p.Share - t.baseShare; gained > 0 && !t.Model.Improvable() {
@@ -173,7 +176,7 @@ func (t *Tally) coverage() rsa.Coverage {
 func (t *Tally) Summary() *rsa.Result {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	plan, bound := t.Best.Get()
+	plan, bound := t.standing()
 	r := t.Model.Problem().Summary(plan, bound, t.coverage())
 	r.Seconds = seconds(time.Since(t.began))
 	r.Gains = t.gains(r)
@@ -197,6 +200,9 @@ func (t *Tally) gains(r *rsa.Result) *rsa.Gains {
 // Close draws the conclusions of a search whose threads have all stopped.
 func (t *Tally) Close() {
 	p := t.Model.Problem()
+	if t.unwritten.Proof != "" {
+		t.Best.Raise(t.unwritten)
+	}
 	if t.settled() {
 		// The bound prunes whatever is left.
 		for _, gap := range t.Gaps() {
@@ -224,20 +230,23 @@ type Snapshot struct {
 	Ranges  []partition.Part
 	History []rsa.Moment
 	Elapsed time.Duration
+	Groundwork
 }
 
 // Snapshot returns the search as it stands. The plan is read after the ledger, so
-// it is at least as good as any that pruned a range.
+// it is at least as good as any that pruned a range; and the bound after the weights that prove it.
 func (t *Tally) Snapshot() Snapshot {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	s := Snapshot{Ranges: t.ledger.Parts(), History: slices.Clone(t.history), Elapsed: time.Since(t.began)}
-	s.Plan, s.Bound = t.Best.Get()
+	s.Groundwork = t.groundwork()
+	s.Plan, s.Bound = t.standing()
 	return s
 }
 
-// Restore takes up a snapshot in a new tally. On an error it changes nothing.
-func (t *Tally) Restore(s Snapshot) error {
+// Restore takes up a snapshot in a new tally. On an error it changes nothing. warn hears of
+// groundwork that has to be done again.
+func (t *Tally) Restore(s Snapshot, warn func(string)) error {
 	if err := t.Model.Problem().Check(s.Plan); err != nil {
 		return err
 	}
@@ -254,7 +263,7 @@ func (t *Tally) Restore(s Snapshot) error {
 		t.Best, t.outside = t.Model.NewBestFrom(s.Plan, t.record), false
 	}
 	t.Best.Offer(s.Plan)
-	t.Best.Raise(s.Bound)
+	t.restoreBound(s.Bound, s.Groundwork, warn)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.ledger, t.history, t.began = ledger, s.History[:min(len(s.History), maxHistory)], t.began.Add(-s.Elapsed)

@@ -31,6 +31,8 @@ type checkpoint struct {
 	LimitTurns  int64          `msgpack:"limit_turns"`
 	SpentTime   int64          `msgpack:"spent_ns"`
 	SpentTurns  int64          `msgpack:"spent_turns"`
+	// Groundwork is a [search.Groundwork]. It is decoded apart, since the rest is of use without it.
+	Groundwork []byte `msgpack:"groundwork"`
 }
 
 type moment struct {
@@ -44,8 +46,12 @@ type Allowance struct{ Limits, Spent rsa.Limits }
 
 // WriteCheckpoint stores a search and its allowance. The checkpoint before it is kept.
 func (d Dir) WriteCheckpoint(run *Run, s search.Snapshot, a Allowance) error {
+	groundwork, err := wire.Marshal(&s.Groundwork)
+	if err != nil {
+		return err
+	}
 	c := checkpoint{run.Fingerprint(), wire.Plan(*s.Plan), wire.Bound(s.Bound), wire.FromCovered(s.Ranges), nil,
-		int64(s.Elapsed), int64(a.Limits.Time), a.Limits.Turns, int64(a.Spent.Time), a.Spent.Turns}
+		int64(s.Elapsed), int64(a.Limits.Time), a.Limits.Turns, int64(a.Spent.Time), a.Spent.Turns, groundwork}
 	for _, m := range s.History {
 		c.History = append(c.History, moment(m))
 	}
@@ -81,7 +87,7 @@ func (d Dir) CheckpointLost() bool {
 
 // Resume restores a new tally from the newest sound checkpoint, and returns its
 // allowance. With no checkpoint it does nothing.
-// warn hears of a damaged one that was passed over, and of what an earlier release's no longer shows.
+// warn hears of a damaged one that was passed over, and of any work that has to be done again.
 func (d Dir) Resume(run *Run, t *search.Tally, warn func(string)) (a Allowance, resumed bool, err error) {
 	var faults []string
 	for _, name := range []string{checkpointFile, previousFile} {
@@ -124,6 +130,10 @@ func restore(data []byte, run *Run, t *search.Tally, warn func(string)) (a Allow
 		return a, restorePlan((*rsa.Plan)(&c.Plan), t, ids, warn), nil
 	}
 	s := search.Snapshot{Plan: (*rsa.Plan)(&c.Plan), Bound: rsa.Bound(c.Bound), Elapsed: time.Duration(c.Elapsed)}
+	if err := wire.Unmarshal(c.Groundwork, &s.Groundwork); err != nil && c.Groundwork != nil {
+		s.Groundwork = search.Groundwork{}
+		warn(fmt.Sprintf("the saved proof is damaged: %v; the plan and the bound are kept, and the proof starts again", err))
+	}
 	for _, covered := range c.Ranges {
 		s.Ranges = append(s.Ranges, covered.Decode())
 	}
@@ -131,5 +141,5 @@ func restore(data []byte, run *Run, t *search.Tally, warn func(string)) (a Allow
 		s.History = append(s.History, rsa.Moment(m))
 	}
 	return Allowance{rsa.Limits{Time: time.Duration(c.LimitTime), Turns: c.LimitTurns},
-		rsa.Limits{Time: time.Duration(c.SpentTime), Turns: c.SpentTurns}}, true, t.Restore(s)
+		rsa.Limits{Time: time.Duration(c.SpentTime), Turns: c.SpentTurns}}, true, t.Restore(s, warn)
 }

@@ -29,7 +29,7 @@ func recounted(p *rsa.Problem) (ids []string) {
 func restorePlan(plan *rsa.Plan, t *search.Tally, ids []string, warn func(string)) bool {
 	cause := fmt.Sprintf("the release that wrote its checkpoint missed candidate paths of %s", words.Some(ids))
 	_, bound := t.Best.Get()
-	if err := t.Restore(search.Snapshot{Plan: plan, Bound: bound}); err != nil {
+	if err := t.Restore(search.Snapshot{Plan: plan, Bound: bound}, warn); err != nil {
 		warn(cause + "; its plan is for other candidates, so the search starts afresh")
 		return false
 	}

@@ -15,13 +15,15 @@ import (
 	"symfree/rsa"
 )
 
-// A Run says what a folder is for. It is written once, after the input that it names.
+// A Run says what a folder is for. It is written after the input that it names, and only its Proof ever changes.
 type Run struct {
 	Format int `json:"format"`
 	// Input is the file that holds the frozen instance or study, and Digest its SHA-256.
 	Input  string  `json:"input"`
 	Digest string  `json:"sha256"`
 	Search *Params `json:"search,omitempty"` // nil for a study
+	// Proof is the file to write a search's proof to, if any. One in the folder has only its name, so that the folder can move.
+	Proof string `json:"proof,omitempty"`
 }
 
 // Params is [rsa.Params] in a run folder.
@@ -77,7 +79,7 @@ func (d Dir) ReadInput(run *Run) ([]byte, error) {
 // Freeze stores a run's input in a folder that the caller has locked, or checks
 // that the folder already holds this very run. params is nil for a study.
 func (d Dir) Freeze(name string, input []byte, params *Params) (*Run, error) {
-	want := &Run{runFormat, name, digest(input), params}
+	want := &Run{Format: runFormat, Input: name, Digest: digest(input), Search: params}
 	have, err := d.ReadRun()
 	if errors.Is(err, fs.ErrNotExist) {
 		if old, err := os.ReadFile(d.Path(name)); err == nil && !bytes.Equal(old, input) {

@@ -37,7 +37,7 @@ type Status struct {
 	Format int    `json:"format"`
 	State  State  `json:"state"`
 	Error  string `json:"error,omitempty"`
-	// Warning tells of a plan that the verifier refused, which did not end the run.
+	// Warning tells of a plan that the verifier refused, which did not end the run, or of a proof file that falls short.
 	Warning string `json:"warning,omitempty"`
 	// Waiting says why a run that has not ended makes no progress.
 	Waiting string       `json:"waiting,omitempty"`
@@ -53,6 +53,8 @@ type Status struct {
 	Rate string `json:"rate"`
 	// Messages counts the tasks, reports, replies and notices of this start.
 	Messages int64 `json:"messages"`
+	// Turns counts those that the threads of a search have taken in this start.
+	Turns int64 `json:"turns,omitempty"`
 
 	Search *rsa.Result `json:"search,omitempty"`
 	Study  *Cells      `json:"study,omitempty"`

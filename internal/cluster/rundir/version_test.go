@@ -48,9 +48,9 @@ func storedFields(t reflect.Type, codec string, within ...reflect.Type) string {
 func TestNewFieldsComeWithANewVersion(t *testing.T) {
 	const version = 2
 	for _, c := range []struct{ got, want string }{
-		{storedFields(reflect.TypeFor[checkpoint](), "msgpack"), "{fingerprint plan{route first_slot value highest added{Links Slots}} bound{highest scope proof weights packing{Links Sets{Links Weight} Unit Scale Bands{Band{First Last} Packing}}} parts{range{lo hi} searched} history{seconds value lower_bound} elapsed_ns limit_ns limit_turns spent_ns spent_turns}"},
+		{storedFields(reflect.TypeFor[checkpoint](), "msgpack"), "{fingerprint plan{route first_slot value highest added{Links Slots}} bound{highest scope proof weights packing{Links Sets{Links Weight} Unit Scale Bands{Band{First Last} Packing}}} parts{range{lo hi} searched} history{seconds value lower_bound} elapsed_ns limit_ns limit_turns spent_ns spent_turns groundwork}"},
 		{storedFields(reflect.TypeFor[routes](), "msgpack"), "{fingerprint links bound{highest scope proof weights packing{Links Sets{Links Weight} Unit Scale Bands{Band{First Last} Packing}}}}"},
-		{storedFields(reflect.TypeFor[Run](), "json"), "{format input sha256 search,omitempty{k k_auto c objective metric priority exhaustive seed}}"},
+		{storedFields(reflect.TypeFor[Run](), "json"), "{format input sha256 search,omitempty{k k_auto c objective metric priority exhaustive seed} proof,omitempty}"},
 	} {
 		if c.got != c.want || runFormat != version {
 			t.Errorf("the stored fields have changed. If version %d has been released, raise runFormat; then record them here.\ngot  %s\nwant %s", version, c.got, c.want)

@@ -31,11 +31,15 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 		// Where one search for routes takes long, the plan should not wait for dozens.
 		late := m.Open && m.PricingWork() > quickPricing
 		s := newSolver(m, pace, m.Free, m.Open && !late)
+		round := 0
 		publish := func(settled bool) {
 			best.Raise(s.best.Proved())
 			before := best.Relaxed()
-			if settled { // which may be another process's
-				best.SetRelaxed(&model.Relaxed{Prices: s.best, Routing: s.rounded(s.best.Bound), Settled: true, Round: before.Round + 1})
+			if settled {
+				round++
+			}
+			if settled && round >= before.Round { // another process may have come further
+				best.SetRelaxed(&model.Relaxed{Prices: s.best, Routing: s.rounded(s.best.Bound), Settled: true, Round: round})
 			} else if !before.Settled {
 				best.SetRelaxed(&model.Relaxed{Prices: s.best, Routing: s.rounded(s.best.Bound)})
 			}

@@ -53,7 +53,7 @@ func (t *trial) restart() {
 		Known:  func() (bound, value int32) { return t.bound, t.value },
 		Proved: func(closed *tree.Tree) { t.bound, t.proved = closed.Claim+1, append(t.proved, closed) },
 	})
-	t.dealer.WriteTo(func(piece []byte) { t.spool.Write(piece) })
+	t.dealer.WriteTo(func(piece tree.Piece) { t.spool.Write(piece.Text) })
 }
 
 // run lets some provers take short turns. Now and then one gives all back, or all are lost and the dealer is restored.

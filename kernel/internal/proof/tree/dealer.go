@@ -2,6 +2,7 @@ package tree
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -29,7 +30,7 @@ type Stakes struct {
 type Dealer struct {
 	stock
 	stakes Stakes
-	write  func(piece []byte)
+	write  func(Piece)
 	course
 	workers
 }
@@ -46,9 +47,16 @@ type course struct {
 // NewDealer returns a dealer that has nothing to deal until it has a first detail.
 func NewDealer(stakes Stakes) *Dealer { return &Dealer{stakes: stakes} }
 
+// A Piece is a part of the proof file.
+type Piece struct {
+	Text []byte
+	// Tree is the id of its tree, and Proved that of the last which was closed, or 0. No other tree's pieces will be needed again.
+	Tree, Proved uint64
+}
+
 // WriteTo makes the dealer ask for the pieces of the proof file, and pass each to write before
 // its subtrees count as closed. Call it before anything is dealt. write must not call the dealer.
-func (d *Dealer) WriteTo(write func(piece []byte)) {
+func (d *Dealer) WriteTo(write func(Piece)) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.write, d.written = write, true
@@ -165,7 +173,7 @@ func (d *Dealer) enter(r Report) error {
 		d.tree = &Tree{d.tree.ID, r.Claim, d.tree.Planted, d.tree.Detail}
 	}
 	if d.write != nil && len(r.Piece) > 0 {
-		d.write(r.Piece)
+		d.write(Piece{r.Piece, d.tree.ID, cmp.Or(d.Proved, new(Tree)).ID})
 	}
 	if r.Fit != nil && (d.Fit == nil || r.Fit.Value < d.Fit.Value) {
 		d.Fit = r.Fit

@@ -26,7 +26,7 @@ type request struct {
 	Tree  uint64 // the id and claim that the hand knows,
 	Claim int32
 	Tries int64  // the tries of its gains,
-	Fit   *int32 // and the value of its fit
+	Fit   uint64 // and the number of its fit
 }
 
 // A reply answers one request.
@@ -34,6 +34,7 @@ type reply struct {
 	Dealer, Number uint64
 
 	Outlook Outlook // without its fit, if the hand has that
+	Fit     uint64  // rises when the outlook's changes
 	Tree    *Tree   // unless the hand has it
 	Gains   Gains   // if the hand's are outgrown
 	Written bool
@@ -51,6 +52,8 @@ type dealt struct {
 type workers struct {
 	name  uint64 // tells this dealer from one of an earlier start
 	hands map[string]*account
+	told  *Fit   // the last that a hand was told of,
+	fits  uint64 // and its number
 }
 
 type account struct {
@@ -93,7 +96,11 @@ func (d *Dealer) answer(worker string, q request) ([]byte, error) {
 	if d.tree != nil && (q.Dealer != d.name || q.Tree != d.tree.ID || q.Claim != d.tree.Claim) {
 		r.Tree = d.tree
 	}
-	if d.Fit != nil && q.Fit != nil && *q.Fit == d.Fit.Value {
+	if d.Fit != d.told {
+		d.told, d.fits = d.Fit, d.fits+1
+	}
+	r.Fit = d.fits
+	if q.Dealer == d.name && q.Fit == r.Fit {
 		r.Outlook.Fit = nil
 	}
 	for len(r.Dealt) < q.Wanted && d.ledger.Waiting() > 0 {
@@ -152,6 +159,23 @@ func (d *Dealer) Drop(worker string) {
 		}
 		delete(d.hands, worker)
 	}
+}
+
+// Awaited returns the workers that have been asked to give a subtree back, while others have none.
+func (d *Dealer) Awaited() (names []string) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	wanted := false
+	for name, a := range d.hands {
+		wanted = wanted || a.wanted > 0
+		if a.asked {
+			names = append(names, name)
+		}
+	}
+	if !wanted || d.ledger.Waiting() > 0 {
+		return nil
+	}
+	return names
 }
 
 // spareShare is the number of hands for each subtree that is kept waiting, so that none has to wait for one.

@@ -1,7 +1,6 @@
 package tree
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -25,6 +24,7 @@ type Hand struct {
 
 	dealer   uint64
 	outlook  Outlook
+	fit      uint64 // the number of the outlook's
 	held     []dealt
 	give     bool
 	wanting  bool // it has nothing open, and a thread has asked
@@ -134,7 +134,7 @@ func (h *Hand) Ask() []byte {
 	for size := 0; h.sent < len(h.reports) && size < mostAsked; h.sent++ {
 		size += h.reports[h.sent].size()
 	}
-	q := request{Dealer: h.dealer, Number: h.requests, Reports: h.reports[:h.sent], Answered: h.answered, Tries: h.gains.Tries()}
+	q := request{Dealer: h.dealer, Number: h.requests, Reports: h.reports[:h.sent], Answered: h.answered, Tries: h.gains.Tries(), Fit: h.fit}
 	for _, s := range h.ledger.Open() {
 		q.Held = append(q.Held, h.leaseOf(s))
 	}
@@ -150,9 +150,6 @@ func (h *Hand) Ask() []byte {
 	}
 	if h.tree != nil {
 		q.Tree, q.Claim = h.tree.ID, h.tree.Claim
-	}
-	if fit := h.outlook.Fit; fit != nil {
-		q.Fit = &fit.Value
 	}
 	return encode(q)
 }
@@ -195,8 +192,11 @@ func (h *Hand) Take(data []byte) error {
 		for _, d := range r.Dealt {
 			h.ledger.Add(d.Subtree)
 		}
+		if r.Dealer == h.dealer && r.Fit == h.fit {
+			r.Outlook.Fit = h.outlook.Fit
+		}
+		h.fit = r.Fit
 		h.dealer, h.written, h.held, h.gains = r.Dealer, r.Written, append(h.held, r.Dealt...), h.gains.Merge(r.Gains)
-		r.Outlook.Fit = cmp.Or(r.Outlook.Fit, h.outlook.Fit)
 		h.outlook, h.wanting = r.Outlook, h.wanting && h.ledger.Complete()
 		h.give = r.Give && !slices.ContainsFunc(h.reports, func(r Report) bool { return len(r.Given) > 0 })
 		return h.giveBack() || full

@@ -91,7 +91,7 @@ func (c *cluster) start() {
 			}
 			c.bound = t.Claim + 1
 		}})
-	c.dealer.WriteTo(func(piece []byte) { c.written[string(piece)] = true })
+	c.dealer.WriteTo(func(piece Piece) { c.written[string(piece.Text)] = true })
 }
 
 func (c *cluster) newWorker() *worker {
