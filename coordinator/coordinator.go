@@ -1,6 +1,6 @@
 // Package coordinator runs the centre of a cluster search. It publishes ranges on
-// a JetStream work queue, verifies and broadcasts the best plan, keeps the ledger,
-// and checkpoints into a run folder. Workers (package worker) find it through that
+// a JetStream work queue, verifies and broadcasts the best plan, keeps the ledgers of
+// ranges and of the proof, and checkpoints into a run folder. Workers (package worker) find it through that
 // folder. It does no searching itself.
 package coordinator
 
@@ -34,6 +34,9 @@ type Config struct {
 	Limits rsa.Limits
 	// Start is an earlier result to go on from. It needs [rsa.All].
 	Start *rsa.Result
+	// ProofFile, if not empty, names a file to write for [rsa.VerifyProof] whenever the coordinator ends.
+	// The folder keeps the name for later starts. If the file proves less than the result, Log hears why.
+	ProofFile string
 	Network
 	// Lease is how long a silent worker keeps its ranges. Default [DefaultLease].
 	Lease time.Duration
@@ -77,6 +80,9 @@ func Run(ctx context.Context, p *rsa.Problem, cfg Config) (*rsa.Result, error) {
 			return nil, err
 		}
 		run, err := dir.FreezeProblem(p)
+		if err == nil {
+			err = dir.AskForProof(run, cfg.ProofFile)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -94,6 +100,9 @@ func Resume(ctx context.Context, cfg Config) (*rsa.Result, error) {
 		return nil, err
 	}
 	return cfg.hold(func(dir rundir.Dir) (*rsa.Result, error) {
+		if err := dir.AskForProof(run, cfg.ProofFile); err != nil {
+			return nil, err
+		}
 		if run.Search == nil {
 			j, err := openStudy(dir, run)
 			if err != nil {
@@ -125,6 +134,11 @@ func (cfg *Config) hold(work func(rundir.Dir) (*rsa.Result, error)) (*rsa.Result
 		return nil, err
 	}
 	dir := rundir.Dir(cfg.Dir)
+	if cfg.ProofFile != "" {
+		if _, err := dir.NameProof(cfg.ProofFile); err != nil {
+			return nil, err
+		}
+	}
 	unlock, err := dir.Lock()
 	if err != nil {
 		return nil, err
@@ -145,6 +159,7 @@ func (cfg *Config) search(ctx context.Context, run *rundir.Run, p *rsa.Problem) 
 	if err != nil {
 		return nil, err
 	}
+	defer j.close()
 	err = cfg.serve(ctx, run, j)
 	return j.result, err
 }

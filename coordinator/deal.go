@@ -14,7 +14,6 @@ import (
 
 type dealing struct {
 	dealer  *kernel.Dealer // nil unless the search is by any means
-	leader  *member        // the one worker that works on the bound
 	dealt   map[uint64]*member
 	threads int // of all members
 }
@@ -48,10 +47,7 @@ func (d *dispatcher) deal(m *member, r *wire.Report) (deal wire.Deal) {
 		}
 		d.dealt[part.ID], m.parts, deal.Dealt = m, append(m.parts, part.ID), append(deal.Dealt, wire.PlanPart(part))
 	}
-	if d.leader == nil {
-		d.leader = m
-	}
-	deal.Lead, deal.Threads = d.leader == m, d.threads
+	deal.Threads = d.threads
 	return deal
 }
 
@@ -78,12 +74,12 @@ func (d *dispatcher) recallOvertaken() {
 	}
 }
 
-// dismiss forgets a worker, with its parts and its lead.
+// dismiss forgets a worker, with its parts and its subtrees.
 func (d *dispatcher) dismiss(m *member) {
 	delete(d.members, m.id)
 	d.dropParts(m, nil)
 	d.threads -= m.threads
-	if d.leader == m {
-		d.leader = nil
+	if d.proof != nil {
+		d.proof.Drop(m.id)
 	}
 }

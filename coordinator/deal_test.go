@@ -101,7 +101,7 @@ func TestASecondStartResumesAPlanWithRoutesOfItsOwn(t *testing.T) {
 	}
 }
 
-func TestALostWorkerLosesOnlyItsPartsAndItsLead(t *testing.T) {
+func TestALostWorkerLosesOnlyItsParts(t *testing.T) {
 	b, m := newBench(t), kernel.NewModel(tall(false))
 	best := m.NewBest(nil)
 	testkit.Check(t, best.Steer(&rsa.Packing{Links: make([]int64, len(m.Problem().Instance.Links)), Unit: 1}, 1))
@@ -114,14 +114,14 @@ func TestALostWorkerLosesOnlyItsPartsAndItsLead(t *testing.T) {
 		return b.deal(b.members[id], &wire.Report{Hand: hand})
 	}
 	first, second := ask("A", wire.Hand{Wanted: 2}), ask("B", wire.Hand{Wanted: 2})
-	if len(first.Dealt) != 2 || len(second.Dealt) != 2 || !first.Lead || second.Lead {
-		t.Fatalf("%d and %d parts; leading: %v and %v", len(first.Dealt), len(second.Dealt), first.Lead, second.Lead)
+	if len(first.Dealt) != 2 || len(second.Dealt) != 2 {
+		t.Fatalf("%d and %d parts", len(first.Dealt), len(second.Dealt))
 	}
 	b.dismiss(b.members["A"])
 	// B hands in A's part and some rubbish, and keeps one of its own.
 	rubbish, kept := wire.PlanPart{ID: second.Dealt[0].ID, Data: []byte("rubbish")}, second.Dealt[1].ID
 	third := ask("B", wire.Hand{Finished: []wire.PlanPart{first.Dealt[0], rubbish}, Held: []uint64{kept, first.Dealt[1].ID}})
-	if !third.Lead || fmt.Sprint(third.Overtaken) != fmt.Sprint([]uint64{first.Dealt[1].ID}) || len(b.dealt) != 1 || !b.dealer.Holds(kept) || b.dealer.Sharing().Merged != 0 {
+	if fmt.Sprint(third.Overtaken) != fmt.Sprint([]uint64{first.Dealt[1].ID}) || len(b.dealt) != 1 || !b.dealer.Holds(kept) || b.dealer.Sharing().Merged != 0 {
 		t.Fatalf("%+v, with %v out", third, b.dealt)
 	}
 }

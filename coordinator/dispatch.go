@@ -35,6 +35,7 @@ type dispatcher struct {
 	link
 	watchdog
 	dealing
+	proving
 	reports chan *wire.Report
 
 	members map[string]*member
@@ -58,7 +59,7 @@ type dispatcher struct {
 func newDispatcher(cfg *Config, session wire.Session, j job) *dispatcher {
 	d := &dispatcher{cfg: cfg, dir: rundir.Dir(cfg.Dir), session: session, job: j, size: j.size(),
 		reports: make(chan *wire.Report, 1024), members: map[string]*member{}, queued: map[uint64]*task{}}
-	d.dealer, d.dealt = j.dealer(), map[uint64]*member{}
+	d.dealer, d.dealt, d.proof = j.dealer(), map[uint64]*member{}, j.proof()
 	d.announced, _ = j.compare(wire.Standing{})
 	return d
 }
@@ -90,6 +91,7 @@ func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
 				return rundir.Failed, d.failure
 			}
 			d.broadcast(clock.Now())
+			d.wake(false)
 		case <-ticks.C:
 			if d.job.limited() {
 				return d.windDown(rundir.Limited), nil
@@ -97,11 +99,13 @@ func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
 			d.rebalance(clock.Now())
 			d.recallOvertaken()
 			d.broadcast(clock.Now())
+			d.wake(true)
 		case r := <-d.mending:
 			d.adopt(r, clock.Now())
 		case <-chores.C:
 			now := clock.Now()
 			d.expire(now)
+			d.hurry(now)
 			d.repair(ctx, now)
 			if err := d.watch(now); err != nil {
 				return rundir.Failed, err
@@ -144,7 +148,7 @@ func (d *dispatcher) showProgress() {
 	}
 }
 
-// windDown collects what the workers have covered since their last reports.
+// windDown collects what the workers have covered and closed since their last reports.
 func (d *dispatcher) windDown(state rundir.State) rundir.State {
 	d.ending = true
 	for _, t := range d.held {
@@ -152,8 +156,11 @@ func (d *dispatcher) windDown(state rundir.State) rundir.State {
 			d.recall(t)
 		}
 	}
+	if d.proof != nil {
+		d.notify(d.session.Everyone(), &wire.Notice{LastCall: true})
+	}
 	deadline := time.After(lastCall)
-	for d.holders > 0 && !d.job.finished() {
+	for (d.holders > 0 || d.proof != nil && len(d.members) > 0) && !d.job.finished() {
 		select {
 		case r := <-d.reports:
 			d.handle(r, d.cfg.clock.Now())
@@ -189,7 +196,7 @@ func (d *dispatcher) handle(r *wire.Report, now time.Time) {
 		d.refusal = fmt.Sprintf("refused a report of worker %s, which is a bug, and kept the last good plan: %v", m.id, err)
 		d.cfg.Log(d.refusal)
 	} else {
-		reply.Deal = d.deal(m, r)
+		reply.Deal, reply.Proof = d.deal(m, r), d.prove(m, r, now)
 		d.apply(m, r, now)
 	}
 	if t := m.task; t != nil && t.id == r.Task {

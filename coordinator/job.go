@@ -25,6 +25,8 @@ type job interface {
 	compare(other wire.Standing) (wire.Standing, wire.News)
 	// dealer returns the dealer of the plan's parts, if there are any.
 	dealer() *kernel.Dealer
+	// proof returns the ledger of the proof's subtrees, if there is one.
+	proof() *kernel.Proof
 	// divisible reports whether it pays to take this many indices back from so many threads.
 	divisible(left *big.Int, threads int) bool
 

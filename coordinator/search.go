@@ -26,6 +26,9 @@ type searchJob struct {
 	run      *rundir.Run
 	tally    *search.Tally
 	exchange search.Exchange
+	checker  *checker
+	spool    *search.Spool // nil unless a proof file is wanted
+	short    string        // why that file proves less than the result claims
 	began    time.Time     // by the config's clock
 	asleep   time.Duration // the time spent suspended that the tally knows of
 	before   rsa.Limits    // spent by earlier starts
@@ -42,11 +45,16 @@ func openSearch(ctx context.Context, cfg *Config, run *rundir.Run, p *rsa.Proble
 	if j.tally.Model.Coverable() && len(j.size().Bytes()) > maxIndexBytes {
 		return nil, &rsa.InputError{Place: "c", Cause: fmt.Sprintf("with %d connections an index passes the %d bytes that a cluster run allows; use -c all or a smaller c", p.HighPriority(), maxIndexBytes)}
 	}
+	if run.Proof != "" {
+		j.spool = j.dir.Spool()
+		j.tally.SpoolTo(j.spool)
+	}
 	earlier, resumed, err := j.dir.Resume(run, j.tally, cfg.Log)
 	if err != nil {
 		return nil, err
 	}
 	j.exchange = search.Exchange{Model: j.tally.Model, Best: j.tally.Best}
+	j.checker = newChecker(j.exchange)
 	if earlier.Limits == cfg.Limits {
 		j.before = earlier.Spent
 	}
@@ -56,9 +64,19 @@ func openSearch(ctx context.Context, cfg *Config, run *rundir.Run, p *rsa.Proble
 	}
 	if resumed {
 		now := j.progress()
-		cfg.Log(fmt.Sprintf("resuming with value %d and %.4g%% of the space covered", now.Value, 100*now.Share))
+		cfg.Log(fmt.Sprintf("resuming with value %d and %.4g%% of the space covered", now.Value, 100*now.Share) + j.proofSoFar())
 	}
 	return j, nil
+}
+
+// proofSoFar ends the line that tells of a resumed search.
+func (j *searchJob) proofSoFar() string {
+	if proof := j.proof(); proof != nil {
+		if p := proof.Progress(); p != nil && p.Turns > 0 {
+			return fmt.Sprintf("; the proof of a bound of %d goes on after %d turns", p.Bound, p.Turns)
+		}
+	}
+	return ""
 }
 
 // prepare gives the problem its routes, the same at every start, and makes the tally.
@@ -107,8 +125,14 @@ func (j *searchJob) gaps() []partition.Range {
 
 func (j *searchJob) take(r *wire.Report) error {
 	j.discount()
-	if err := j.exchange.Take(r.News); err != nil {
+	if err := j.exchange.Take(wire.News{Plan: r.News.Plan}); err != nil {
 		return err
+	}
+	if err := j.checker.offer(r.Worker, wire.News{Bound: r.News.Bound, Steering: r.News.Steering}); err != nil {
+		return err
+	}
+	if b := r.News.Bound; b != nil && j.exchange.Meets(b.Highest) {
+		r.Ranges = nil // that bound has pruned them; if it holds, the search is over
 	}
 	if len(r.Ranges) > 0 && j.exchange.Behind(r.Standing) {
 		return errors.New("its ranges were pruned with a plan that it did not send")
@@ -131,6 +155,8 @@ func (j *searchJob) compare(other wire.Standing) (wire.Standing, wire.News) {
 }
 
 func (j *searchJob) dealer() *kernel.Dealer { return j.tally.Best.Dealer() }
+
+func (j *searchJob) proof() *kernel.Proof { return j.tally.Best.Proof() }
 
 func (j *searchJob) divisible(left *big.Int, _ int) bool { return left.BitLen() > 1 }
 
@@ -157,6 +183,7 @@ func (j *searchJob) progress() rsa.Progress {
 
 func (j *searchJob) describe(s *rundir.Status) *big.Int {
 	s.Search, s.Share = j.tally.Summary(), j.progress().Share
+	s.Turns, s.Warning = j.tally.CountTurns(0), cmp.Or(s.Warning, j.short)
 	if j.result != nil {
 		s.Search.Seconds = j.result.Seconds
 	}
@@ -181,10 +208,15 @@ func (j *searchJob) checkpoint(s search.Snapshot, a rundir.Allowance) error {
 	if j.tally.Outside() { // a later start would prune with its plan
 		return nil
 	}
-	return j.dir.WriteCheckpoint(j.run, s, a)
+	return j.spool.Commit(func() error { return j.dir.WriteCheckpoint(j.run, s, a) })
 }
 
 func (j *searchJob) conclude(state rundir.State) (err error) {
+	var impatience <-chan time.Time
+	if state == rundir.Interrupted {
+		impatience = time.After(lastCall)
+	}
+	j.checker.stop(impatience)
 	j.discount()
 	j.tally.Close()
 	if j.result, err = j.tally.Result(); err != nil {
@@ -206,5 +238,27 @@ func (j *searchJob) conclude(state rundir.State) (err error) {
 		j.result = nil
 		return saved
 	}
-	return cmp.Or(saved, safefile.Render(j.dir.Path(rundir.ResultFile), j.result.WriteJSON), j.tally.Refusal())
+	return cmp.Or(saved, safefile.Render(j.dir.Path(rundir.ResultFile), j.result.WriteJSON), j.writeProof(), j.tally.Refusal())
+}
+
+// writeProof writes the proof file, if one is wanted. One that falls short is no failure, but is told of.
+func (j *searchJob) writeProof() error {
+	if j.spool == nil {
+		return nil
+	}
+	err := j.tally.WriteProof(j.dir.ProofPath(j.run), j.result)
+	if errors.Is(err, search.ErrShort) || errors.Is(err, search.ErrNotYet) {
+		j.short = err.Error()
+		j.cfg.Log(j.short)
+		return nil
+	}
+	return err
+}
+
+// close ends the job's use of the folder and of its tally, whether it was concluded or not.
+func (j *searchJob) close() {
+	j.checker.stop(time.After(0))
+	if j.spool != nil {
+		j.spool.Close()
+	}
 }

@@ -58,3 +58,4 @@ func (j *studyJob) describe(s *rundir.Status) *big.Int {
 }
 
 func (j *studyJob) dealer() *kernel.Dealer { return nil }
+func (j *studyJob) proof() *kernel.Proof   { return nil }

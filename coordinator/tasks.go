@@ -56,6 +56,7 @@ type member struct {
 	seen    time.Time
 	task    *task
 	parts   []uint64 // of the plan
+	pace
 }
 
 // issue publishes ranges as about n tasks. They are dealt like cards, since

@@ -24,11 +24,18 @@ type engine interface {
 	// fill adds to a report what a coordinator that stands at known lacks. It is
 	// called after the report's ranges are taken, so it covers all that they rest on.
 	fill(r *wire.Report, known wire.Standing)
+	// hasNews tells a gain or a want of this worker's from a gain that a broadcast brought.
+	hasNews(known wire.Standing) bool
 	// delivered hears that the coordinator took a report.
 	delivered(*wire.Report, *wire.Reply)
 	hear(*wire.Notice)
 	// gains delivers a value when there is something to report at once.
 	gains() <-chan struct{}
+	// calls delivers a value when a thread, here or elsewhere, waits for the next report.
+	calls() <-chan struct{}
+	// join goes before the first report to a coordinator, and rest before the last. No thread runs meanwhile.
+	join()
+	rest()
 }
 
 // errStale is a worker's view of the folder lagging behind the coordinator's, as on NFS.
@@ -78,10 +85,14 @@ func newStudyEngine(s study.Study, threads int) *studyEngine {
 	return e
 }
 
-func (e *studyEngine) size() *big.Int         { return big.NewInt(int64(e.cells)) }
-func (e *studyEngine) restless() bool         { return false }
-func (e *studyEngine) gains() <-chan struct{} { return nil }
-func (e *studyEngine) hear(*wire.Notice)      {}
+func (e *studyEngine) size() *big.Int             { return big.NewInt(int64(e.cells)) }
+func (e *studyEngine) restless() bool             { return false }
+func (e *studyEngine) gains() <-chan struct{}     { return nil }
+func (e *studyEngine) hear(*wire.Notice)          {}
+func (e *studyEngine) calls() <-chan struct{}     { return nil }
+func (e *studyEngine) hasNews(wire.Standing) bool { return false }
+func (e *studyEngine) join()                      {}
+func (e *studyEngine) rest()                      {}
 
 func (e *studyEngine) turn(ctx context.Context, thread int, r partition.Range) (partition.Part, bool, error) {
 	row, covered, err := e.runners[thread].Turn(ctx, r)

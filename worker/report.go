@@ -22,13 +22,6 @@ func (s *session) trouble() string {
 	return ""
 }
 
-// hasNews tells a gain or a want of this worker's from a gain that a broadcast brought.
-func (s *session) hasNews() bool {
-	var r wire.Report
-	s.engine.fill(&r, *s.known.Load())
-	return r.News != wire.News{} || len(r.Hand.Finished) > 0 || r.Hand.Wanted > 0
-}
-
 var errSilent = errors.New("the coordinator does not answer")
 
 // report tells the coordinator all that it has not yet taken, and acts on the answer.

@@ -45,6 +45,9 @@ type session struct {
 	unsent  []wire.Covered // of task
 	failure string         // why the worker leaves for good
 
+	hearing sync.Mutex
+	deaf    bool
+
 	mu      sync.Mutex // for what the threads write
 	covered *partition.Ledger
 	turns   int64
@@ -60,7 +63,9 @@ func (a *agent) serve(parent context.Context, conn *broker.Conn, contact *rundir
 	}
 	s.known.Store(&wire.Standing{Bound: math.MaxInt32, Round: math.MaxInt32}) // send nothing until it is known
 	s.fetcher = &fetcher{js: conn.JetStream, heartbeat: s.heartbeat, queue: wire.Queue{Session: s.id}}
+	a.engine.join()
 	err := s.subscribe()
+	defer s.deafen()
 	// The first report fetches the best plan, which a broadcast will not repeat.
 	if err == nil {
 		err = s.report(false)
@@ -84,22 +89,60 @@ func (a *agent) serve(parent context.Context, conn *broker.Conn, contact *rundir
 	err = s.loop(ctx, wanted, deliveries)
 	cancel(nil)
 	s.pool.Wait()
-	if parent.Err() != nil {
+	s.engine.rest()
+	switch {
+	case parent.Err() != nil:
 		_ = s.report(true) // if it is lost, the lease runs out instead
 		return nil
+	case errors.Is(err, errLastCall):
+		return s.leave(parent)
 	}
 	return s.giveUp(err)
+}
+
+// errLastCall says that the coordinator is about to end, and wants all work that is done.
+var errLastCall = errors.New("the coordinator has made its last call")
+
+// leave hands in the last work, and waits for the run to end.
+func (s *session) leave(ctx context.Context) error {
+	err := s.report(true)
+	if errors.Is(err, errSilent) { // the coordinator does not wait for a second try
+		err = nil
+	}
+	for checks := time.Tick(s.heartbeat / 4); err == nil; {
+		select {
+		case <-ctx.Done():
+			return nil
+		case n := <-s.notices:
+			err = s.heed(n)
+		case <-checks:
+			err = s.checkCoordinator(errSilent)
+		}
+	}
+	return err
+}
+
+// deafen returns once no notice reaches the engine any more, which the next session may then change.
+func (s *session) deafen() {
+	s.hearing.Lock()
+	defer s.hearing.Unlock()
+	s.deaf = true
 }
 
 func (s *session) subscribe() error {
 	// A full channel drops what the next heartbeat will learn again.
 	notice := func(n *wire.Notice) {
+		s.hearing.Lock()
+		defer s.hearing.Unlock()
+		if s.deaf {
+			return
+		}
 		if n.News != (wire.News{}) {
 			s.known.Store(&n.Standing)
 		}
 		s.fetcher.follow(n.Queue)
 		s.engine.hear(n)
-		if n.Ended || n.Recall != 0 {
+		if n.Ended || n.LastCall || n.Recall != 0 {
 			select {
 			case s.notices <- n:
 			default:
@@ -166,9 +209,10 @@ func (s *session) loop(ctx context.Context, wanted chan<- struct{}, deliveries <
 			continue
 		case <-gain:
 			gain = nil
-			if !s.hasNews() {
+			if !s.engine.hasNews(*s.known.Load()) {
 				continue
 			}
+		case <-s.engine.calls():
 		case <-heartbeat.C:
 		}
 		err := s.report(false)
@@ -216,6 +260,9 @@ func (s *session) heed(n *wire.Notice) error {
 			return failure
 		}
 		return errEnded
+	}
+	if n.LastCall {
+		return errLastCall
 	}
 	if s.task != 0 && n.Recall == s.task {
 		s.pool.Recall()

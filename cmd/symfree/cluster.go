@@ -34,7 +34,7 @@ func clusterFlags() []cli.Flag {
 		return &cli.StringFlag{Name: name, Usage: usage, Category: category}
 	}
 	return []cli.Flag{
-		runDirFlag(),
+		runDirFlag(), writeProofFlag(),
 		&cli.StringFlag{Name: "study", Usage: "run the study in `CONFIG` instead of one search"},
 		text("listen", "run the embedded NATS server on `HOST:PORT` (default: loopback; in a job, the node's address)"),
 		text("interface", "listen on the address of the interface `NAME`, such as ib0"),
@@ -75,7 +75,7 @@ func checkSubject(c *cli.Context) error {
 	case c.IsSet("study") && c.NArg() > 0:
 		return usage("give INPUT or --study, not both")
 	case c.IsSet("study"):
-		refused, why = append(refused, "time-limit", "budget", "start", "o"), "does not go with --study, whose config sets the searches"
+		refused, why = append(refused, "time-limit", "budget", "start", "o", "proof"), "does not go with --study, whose config sets the searches"
 	case c.NArg() > 0:
 		return nil
 	}
@@ -106,11 +106,11 @@ func coordinate(c *cli.Context) error {
 	lease, leaseErr := durationOf(c, "lease")
 	patience, patienceErr := durationOf(c, "stall-timeout")
 	threads, threadsErr := threadsOf(c)
-	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, patienceErr, threadsErr, checkOutputs(c)); err != nil {
+	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, patienceErr, threadsErr, checkOutputs(c), checkProofOutput(c)); err != nil {
 		return err
 	}
 	meter := newMeter(c)
-	cfg := coordinator.Config{Dir: c.String("run-dir"), Limits: limits, Lease: lease, Patience: patience,
+	cfg := coordinator.Config{Dir: c.String("run-dir"), Limits: limits, ProofFile: c.String("proof"), Lease: lease, Patience: patience,
 		Network: networkOf(func(name string) string { return flagText(c, name) }), Progress: meter.Search, Log: meter.Log}
 	if c.IsSet("time-limit") && limits == (rsa.Limits{}) {
 		cfg.Limits.Time = never

@@ -11,6 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"symfree/internal/cluster/rundir"
 	"symfree/internal/files/safefile"
 	"symfree/internal/present/display"
 	"symfree/internal/search"
@@ -22,7 +23,7 @@ func writeProofFlag() cli.Flag {
 }
 
 func readProofFlag() cli.Flag {
-	return &cli.StringFlag{Name: "proof", Usage: "confirm the result's bound by the proof in `FILE`, which solve --proof writes"}
+	return &cli.StringFlag{Name: "proof", Usage: "confirm the result's bound by the proof in `FILE`, which a search with --proof writes"}
 }
 
 // checkProofOutput refuses a proof file that cannot be written, or that would replace an input or the plan.
@@ -34,6 +35,14 @@ func checkProofOutput(c *cli.Context) error {
 	own, _ := filepath.Abs(path)
 	if slices.ContainsFunc(c.StringSlice("o"), func(plan string) bool { other, _ := filepath.Abs(plan); return other == own }) {
 		return &rsa.InputError{File: path, Cause: "-o names it too; the plan and the proof need a file each"}
+	}
+	if dir := rundir.Dir(c.String("run-dir")); dir != "" && path != "" {
+		if _, err := dir.NameProof(path); err != nil {
+			return err
+		}
+		if _, err := os.Stat(filepath.Dir(path)); err != nil {
+			return nil // it is the run folder, which is yet to be made
+		}
 	}
 	return checkOutput(path, c.Args().First(), c.String("demands"), c.String("guard-matrix"), c.String("reserved"), c.String("modulation"), c.String("pinned"), c.String("start"))
 }

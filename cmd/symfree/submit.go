@@ -52,7 +52,7 @@ func submit(c *cli.Context) error {
 	_, leaseErr := durationOf(c, "lease")
 	_, patienceErr := durationOf(c, "stall-timeout")
 	_, threadsErr := threadsOf(c)
-	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, patienceErr, threadsErr, checkOutputs(c)); err != nil {
+	if err := cmp.Or(checkSubject(c), limitsErr, leaseErr, patienceErr, threadsErr, checkOutputs(c), checkProofOutput(c)); err != nil {
 		return err
 	}
 	if c.IsSet("o") && !c.Bool("wait") {
@@ -109,7 +109,7 @@ func freezerOf(c *cli.Context, dir rundir.Dir, meter *display.Meter) (func() err
 	case err != nil:
 		return nil, usage("%s holds no run to resume; name an INPUT", dir)
 	case run.Search == nil:
-		return func() error { return nil }, nil
+		return func() error { return nil }, dir.AskForProof(run, c.String("proof"))
 	default:
 		problem, err = dir.ReadProblem(run)
 	}
@@ -135,7 +135,11 @@ func freezerOf(c *cli.Context, dir rundir.Dir, meter *display.Meter) (func() err
 		meter.Log("without --time-limit, the job runs until the plan is proved optimal or its requeues are spent")
 	}
 	return func() error {
-		if _, err := dir.FreezeProblem(problem); err != nil {
+		run, err := dir.FreezeProblem(problem)
+		if err == nil {
+			err = dir.AskForProof(run, c.String("proof"))
+		}
+		if err != nil {
 			return err
 		}
 		if err := dir.WriteLimits(limits); err != nil || start == nil {

@@ -11,8 +11,6 @@ import (
 type Exchange struct {
 	Model *kernel.Model
 	Best  *kernel.Best
-	// Trusting takes a well-formed bound at its word, as the coordinator has checked it.
-	Trusting bool
 }
 
 // Compare returns this process's standing, and what one that stands at other lacks.
@@ -40,7 +38,22 @@ func (e Exchange) Behind(other wire.Standing) bool {
 
 func planAt(s wire.Standing) *rsa.Plan { return &rsa.Plan{Value: s.Value, Highest: s.Highest} }
 
-// Take checks news and keeps what is better. On an error it keeps no plan.
+// Check checks the bound of some news, if it is higher than this process's. That may take seconds.
+func (e Exchange) Check(news wire.News) error {
+	if plan, bound := e.Best.Get(); news.Bound != nil && news.Bound.Highest > bound.Highest {
+		return CheckBound(e.Model.Problem(), rsa.Bound(*news.Bound), plan)
+	}
+	return nil
+}
+
+// Meets reports whether a bound would prove this process's plan optimal, and so prune every range.
+func (e Exchange) Meets(bound int) bool {
+	plan, _ := e.Best.Get()
+	return bound >= e.Model.Problem().Bounded(plan) && !e.Model.Problem().Params.Exhaustive
+}
+
+// Take checks news and keeps what is better. On an error it keeps no plan. It takes a well-formed
+// bound at its word, so that must have passed the coordinator's [Exchange.Check].
 func (e Exchange) Take(news wire.News) error {
 	plan, bound := e.Best.Get()
 	if offered := (*rsa.Plan)(news.Plan); offered != nil && e.Model.Better(offered, plan) {
@@ -50,11 +63,7 @@ func (e Exchange) Take(news wire.News) error {
 		plan = offered
 	}
 	if offered := (*rsa.Bound)(news.Bound); offered != nil && offered.Highest > bound.Highest {
-		check := CheckBound
-		if e.Trusting {
-			check = checkForm
-		}
-		if err := check(e.Model.Problem(), *offered, plan); err != nil {
+		if err := checkForm(e.Model.Problem(), *offered, plan); err != nil {
 			return err
 		}
 		e.Best.Raise(*offered)

@@ -45,6 +45,7 @@ type Report struct {
 	News     News     `msgpack:"news"`
 	Rows     []Row    `msgpack:"rows"`
 	Hand     Hand     `msgpack:"hand"`
+	Proof    []byte   `msgpack:"proof"` // subtrees closed, given back and wanted, as the kernel encodes them
 }
 
 // A Hand is what a worker has of the plan's parts.
@@ -64,7 +65,6 @@ type PlanPart struct {
 type Deal struct {
 	Dealt     []PlanPart `msgpack:"dealt"`
 	Overtaken []uint64   `msgpack:"overtaken"` // held parts that are no longer wanted
-	Lead      bool       `msgpack:"lead"`      // the worker is the one to work on the bound
 	Threads   int        `msgpack:"threads"`   // of all workers
 }
 
@@ -79,6 +79,7 @@ type Reply struct {
 	Standing Standing `msgpack:"standing"`
 	News     News     `msgpack:"news"` // what the worker has missed
 	Deal     Deal     `msgpack:"deal"`
+	Proof    []byte   `msgpack:"proof"` // the answer to the report's
 }
 
 // A Notice goes from the coordinator to all workers or to one. It may be lost;
@@ -89,6 +90,8 @@ type Notice struct {
 	Recall    uint64   `msgpack:"recall"`    // a task to hand back
 	Queue     int      `msgpack:"queue"`     // the number of a new work queue
 	Overtaken []uint64 `msgpack:"overtaken"` // parts of the plan to give up
+	Ask       bool     `msgpack:"ask"`       // report now, as the proof has work for the worker or wants some back
+	LastCall  bool     `msgpack:"last_call"` // hand in all work and leave
 	Ended     bool     `msgpack:"ended"`
 }
 
@@ -108,7 +111,7 @@ type News struct {
 	Steering *Steering `msgpack:"steering"`
 }
 
-// Steering is the relaxation's weights, which one worker finds for all.
+// Steering is the relaxation's weights, from the worker that has come furthest.
 type Steering struct {
 	Weights rsa.Packing `msgpack:"weights"`
 	Round   int         `msgpack:"round"`
