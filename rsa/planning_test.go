@@ -125,6 +125,9 @@ func TestEachBlockedConnectionHasTheFirstReasonThatApplies(t *testing.T) {
 		in, rng := drawPlanning(t)
 		in.Capacity, in.Links = 5, in.Links[rng.IntN(2):]
 		in.Reserved = nil
+		if in.Validate() != nil {
+			t.Skip("a connection avoids the link that is gone")
+		}
 		for n, b := range blockAll(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1 + rng.IntN(2), Objective: rsa.MinBlocking}))).Blocked {
 			want := rsa.NoSpectrum
 			switch c := in.Connections[n]; {

@@ -114,7 +114,7 @@ func (p *Problem) Reaches(demand int) []Reach {
 }
 
 // Simple reports whether [Problem.Reaches] says all about the paths of a demand: it has
-// no via nodes, no need of GSNR, no backup and no pinned path to keep from.
+// no via nodes, no need of GSNR, no backup, and nothing to avoid or keep apart from.
 func (p *Problem) Simple(demand int) bool { return p.routes().Simple(demand) }
 
 // CheapestRoutes calls visit, for each simple demand that may take any route, with its

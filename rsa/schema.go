@@ -13,6 +13,7 @@ type (
 	Link          = schema.Link
 	LinkRef       = schema.LinkRef
 	Connection    = schema.Connection
+	Avoidance     = schema.Avoidance
 	Disjointness  = schema.Disjointness
 	Group         = schema.Group
 	Path          = schema.Path
@@ -137,6 +138,7 @@ const (
 	MaxFibres      = schema.MaxFibres
 	MaxVia         = schema.MaxVia
 	MaxGroup       = schema.MaxGroup
+	MaxTuning      = schema.MaxTuning
 	MaxTotalWeight = schema.MaxTotalWeight
 	MaxOddSets     = schema.MaxOddSets
 )

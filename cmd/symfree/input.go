@@ -37,7 +37,7 @@ func instanceFlags() []cli.Flag {
 		text("guard-matrix", "read guard bands for pairs of connections from `FILE`"),
 		&cli.IntFlag{Name: "slots", Base: 10, Usage: "each fibre has `N` slots; exit 3 if the plan needs more", DefaultText: "no limit", Category: category},
 		text("blocking-order", "let `ORDER` decide whom min-blocking leaves out: traffic (the default), or priority and then traffic"),
-		&cli.StringSliceFlag{Name: "reserve", Usage: "keep the slots of `RANGES`, such as 1-8,40 or 191.3-191.4THz or n=-280:m=8, free on all links", Category: category},
+		&cli.StringSliceFlag{Name: "reserve", Usage: "keep the slots of `RANGES`, such as 1-8,40 or 191.3-191.4THz or 1550-1555nm or C21-C24 or n=-280:m=8, free on all links", Category: category},
 		text("reserved", "read reserved ranges, on all links or some, from `FILE`"),
 		text("pinned", "keep the connections of an earlier plan in `FILE` where they are"),
 		text("format", "read INPUT as `NAME`, whatever it looks like: "+strings.Join(formats.Names(), ", ")),
@@ -51,7 +51,7 @@ func instanceFlags() []cli.Flag {
 }
 
 func ruleFlags() (flags []cli.Flag) {
-	const category = "Fibres, protection and reach"
+	const category = "Fibres, protection, routes and channels"
 	for _, f := range rules.Flags {
 		if f.Repeats {
 			flags = append(flags, &cli.StringSliceFlag{Name: f.Name, Aliases: f.Aliases, Usage: f.Usage, Category: category})

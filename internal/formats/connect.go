@@ -9,6 +9,7 @@ import (
 
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/input"
+	"symfree/internal/formats/rules"
 	"symfree/rsa"
 )
 
@@ -146,7 +147,7 @@ func nameConnections(connections []rsa.Connection) (madeUp map[string]bool) {
 
 func (l *loader) connection(d draft.Demand) (c rsa.Connection, err error) {
 	c = rsa.Connection{ID: d.ID, Gbps: d.Gbps, Slots: d.Slots, Priority: d.Priority, ChannelSlots: d.ChannelSlots,
-		MaxKm: d.MaxKm, MaxHops: d.MaxHops}
+		MaxKm: d.MaxKm, MaxHops: d.MaxHops, Tuning: d.Tuning, Grid: d.Grid}
 	if c.Source, err = l.names.Find("node", d.Source); err != nil {
 		return c, err
 	}
@@ -155,6 +156,9 @@ func (l *loader) connection(d draft.Demand) (c rsa.Connection, err error) {
 	}
 	if c.Via, err = between(c.Source, d.Via, c.Target); err != nil {
 		return c, err
+	}
+	if c.Avoid, err = rules.BothWays(d.Avoid, l.in); err != nil {
+		return c, fmt.Errorf("avoid: %w", err)
 	}
 	c.Protection, c.Unprotected = l.protection(d)
 	switch {

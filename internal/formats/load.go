@@ -148,6 +148,9 @@ func (l *loader) check() error {
 	}
 	origin, err := GridOrigin(cmp.Or(l.GridStart, DefaultGridStart))
 	l.options = input.Options{Encoding: l.Encoding, Decimal: l.Decimal, Origin: grid.Origin(origin), RowsHaveSize: isSize(l.DemandUnit)}
+	if err == nil {
+		l.Rules, err = rules.InSlots(l.Rules, l.options.Origin)
+	}
 	return cmp.Or(err, l.options.Choose(l.Sheets, l.Columns), l.parseRules())
 }
 
@@ -171,7 +174,7 @@ func (l *loader) protect() error {
 	return nil
 }
 
-func (l *loader) limit() error { return l.rules.Limit(l.in.Connections, l.names) }
+func (l *loader) limit() error { return l.rules.Limit(l.in, l.names) }
 
 // open reads a file once, however many flags name it.
 func (l *loader) open(name string) (*input.File, error) {

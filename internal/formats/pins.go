@@ -114,6 +114,10 @@ func (l *loader) pinDemand(demand, pin rsa.Connection) (rsa.Connection, error) {
 	c := demand
 	c.Pin, c.Priority = pin.Pin, cmp.Or(pin.Priority, demand.Priority)
 	c.MaxKm, c.MaxHops = cmp.Or(demand.MaxKm, pin.MaxKm), cmp.Or(demand.MaxHops, pin.MaxHops)
+	c.Avoid, c.Grid = cmp.Or(demand.Avoid, pin.Avoid), cmp.Or(demand.Grid, pin.Grid)
+	if c.Tuning == nil {
+		c.Tuning = pin.Tuning
+	}
 	if c.Protection == "" || pin.Protection == rsa.ByNode { // the stricter of the two
 		c.Protection = pin.Protection
 	}

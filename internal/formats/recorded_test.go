@@ -45,6 +45,9 @@ var forgeries = map[string][]forgery{
 		{"x=h", bowTie, ",via\nx,a,b,1,c > h", "x=ahb", true},
 		{"e", bowTie, ",via\nx,a,b,1,c", "x=aeb", false},
 	},
+	rules.Tuning:     {{"1-9", triangle, ",tuning\nx,a,b,1,2-9", "x=ab", false}},
+	rules.Grid:       {{"1", triangle, ",grid\nx,a,b,1,2", "x=ab@2", false}},
+	rules.Avoid:      {{"x=c", bowTie, ",avoid\nx,a,b,1,h", "x=ahb", false}},
 	rules.Disjoint:   {{"x,y", bowTie, ",disjoint,disjoint_by\nx,a,b,1,g,node\ny,a,b,1,g", "x=ahb y=achdb", false}},
 	rules.DisjointBy: {{"link", bowTie, ",disjoint,disjoint_by\nx,a,b,1,g,node\ny,a,b,1,g", "x=ahb y=achdb", false}},
 }
@@ -53,9 +56,13 @@ func (f forgery) result(flag string) *rsa.Result {
 	r := &rsa.Result{Format: rsa.Format, Objective: rsa.MinMax, K: 8, Value: 1, Status: rsa.Stopped, Flags: []string{flag}}
 	for word := range strings.FieldsSeq(f.plan) {
 		id, paths, _ := strings.Cut(word, "=")
+		paths, slot, _ := strings.Cut(paths, "@")
 		paths, fibre, _ := strings.Cut(paths, "/")
 		path, backup, _ := strings.Cut(paths, "+")
 		a := rsa.Assignment{ID: id, Path: strings.Split(path, ""), FirstSlot: 1, Slots: 1}
+		if slot != "" {
+			a.FirstSlot, r.Value = int(slot[0]-'0'), int(slot[0]-'0')
+		}
 		if fibre != "" {
 			a.Fibres = []int{int(fibre[0] - '0')}
 		}

@@ -3,8 +3,6 @@ package formats
 import (
 	"cmp"
 	"fmt"
-	"regexp"
-	"strconv"
 	"strings"
 
 	"symfree/internal/formats/grid"
@@ -14,38 +12,13 @@ import (
 	"symfree/rsa"
 )
 
-var (
-	slotRange      = regexp.MustCompile(`^(\d+)(?:\s*[-–]\s*(\d+))?$`)
-	frequencyRange = regexp.MustCompile(`(?i)^([\d.]+\s*(?:[tg]hz)?)\s*[-–]\s*([\d.]+\s*[tg]hz)$`)
-	gridBlock      = regexp.MustCompile(`(?i)^n\s*=?\s*([-+]?\d{1,6})[\s:/]*m\s*=?\s*([1-9]\d{0,5})$`)
-)
-
-// reserveEverywhere takes one value of --reserve: slots, frequencies, or N and M.
+// reserveEverywhere takes one value of --reserve.
 func (l *loader) reserveEverywhere(text string) error {
-	var block grid.Block
-	sound, text := true, strings.TrimSpace(text)
-	whole := func(digits string) int {
-		n, err := strconv.Atoi(digits)
-		sound = sound && err == nil
-		return n
-	}
-	position := func(frequency string) float64 {
-		at, err := l.options.Origin.OfFrequency(strings.TrimSpace(frequency))
-		sound = sound && err == nil
-		return at
-	}
-	if match := slotRange.FindStringSubmatch(text); match != nil {
-		block = grid.Block{First: whole(match[1]), Last: whole(cmp.Or(match[2], match[1]))}
-		sound = sound && block.First > 0
-	} else if match := frequencyRange.FindStringSubmatch(text); match != nil {
-		block = grid.Cover(position(match[1]), position(match[2]))
-	} else if match := gridBlock.FindStringSubmatch(text); match != nil {
-		block = grid.Around(l.options.Origin.OfN(whole(match[1])), float64(whole(match[2])))
-	} else {
-		sound = false
-	}
+	text = strings.TrimSpace(text)
+	a, b, sound := l.options.Origin.OfRange(text)
+	block := grid.Cover(a, b)
 	if !sound || block.Last < block.First || block.Last > rsa.MaxSlot {
-		return input.FaultAt("--reserve", "%q is not a slot or a range such as 1-8, 191.3-191.4THz or n=-280:m=8, within slots 1 to %d", text, rsa.MaxSlot)
+		return input.FaultAt("--reserve", "%q is not a slot or %s, within slots 1 to %d", text, grid.RangeForms, rsa.MaxSlot)
 	}
 	if block.Widened {
 		l.notes = append(l.notes, fmt.Sprintf("--reserve: widened %s to whole slots", text))

@@ -21,7 +21,7 @@ import (
 const unprotected = "none"
 
 // ruleKeys are the flags of solve that a config takes with one value each.
-var ruleKeys = []string{"parallel_links", "gsnr", "max_km", "max_hops", "disjoint_by"}
+var ruleKeys = []string{"parallel_links", "gsnr", "max_km", "max_hops", "disjoint_by", "avoid", "tuning", "grid"}
 
 func (g *Grid) parseRules(fields map[string]yamlfile.Field) error {
 	for _, key := range ruleKeys {
@@ -128,5 +128,5 @@ func (g *Grid) instance(c cell) (*rsa.Instance, error) {
 	}
 	flags, err := rules.Parse(g.flags(c.variant))
 	flags.Protect(in.Connections)
-	return in, cmp.Or(err, flags.Limit(in.Connections, naming.NewIndex(in.Nodes)))
+	return in, cmp.Or(err, flags.Limit(in, naming.NewIndex(in.Nodes)))
 }

@@ -23,7 +23,7 @@ Network: TypeAlias = "Graph | File | Mapping[str, Any]"
 
 _TABLES = ("demands", "pinned", "reserved", "guard-matrix")
 _DOCUMENTS = ("modulation", "start", "study")
-_LISTS = ("via", "disjoint", "risk")
+_LISTS = ("via", "avoid", "disjoint", "risk")
 _OURS = ("json", "quiet", "q", "help", "h")
 
 
@@ -39,8 +39,8 @@ def run(
         return _process.run([*command, "--quiet", *flags, "--", *files], line.reword, failure)
 
 
-def _slot_ranges(value: object) -> list[str]:
-    """Return the values of `reserve`, whose items are slots, text, ranges, or pairs (first, last)."""
+def _slot_ranges(name: str, value: object) -> list[str]:
+    """Return the values of `reserve` or `tuning`, whose items are slots, text, ranges, or pairs (first, last)."""
 
     def is_pair(item: object) -> TypeGuard[list[int]]:
         return isinstance(item, list) and len(item) == 2 and all(isinstance(end, int | float) for end in item)
@@ -52,11 +52,14 @@ def _slot_ranges(value: object) -> list[str]:
         if is_pair(ends) and not isinstance(item, Set):
             return ["-".join(str(end).removesuffix(".0") for end in ends)]
         if isinstance(item, Mapping):
-            raise InputError(f"reserve: {item!r:.60} is neither a slot nor (first, last); a table goes in reserved")
+            advice = "; a table goes in reserved" if name == "reserve" else ""
+            raise InputError(f"{name}: {item!r:.60} is neither a slot nor (first, last){advice}")
         if isinstance(item, Iterable) and not isinstance(item, str):
             return [text for inner in item for text in ranges(inner)]
         return [str(ends).removesuffix(".0")]
 
+    if name == "tuning":  # nothing tunes to two single slots, so a bare pair is a range
+        return ranges(value)
     items = value if isinstance(value, Iterable) and not isinstance(value, range | Mapping) else [value]
     return [text for item in items for text in ranges(item)]
 
@@ -100,8 +103,8 @@ class _Line:
                 return [self._table(name, value)]
             case _ if name in _LISTS:
                 return self._lists(name, value)
-            case _ if name == "reserve":
-                return _slot_ranges(value)
+            case _ if name in ("reserve", "tuning"):
+                return _slot_ranges(name, value)
             case timedelta():
                 return [f"{value.total_seconds():f}s"]
             case Mapping():
@@ -134,11 +137,15 @@ class _Line:
             return "-".join(map(word, item)) if is_list(item) else (name != "disjoint" and self._names.of(item)) or str(item)
 
         def joined(items: object) -> str:
+            if name == "avoid":  # in quotes, as a name may hold a comma
+                return ",".join(json.dumps(word(item)) for item in (items if is_list(items) else [items]))
             return ",".join(map(word, items)) if is_list(items) else word(items)
 
         if isinstance(value, Mapping):
             return [f"{key}={joined(items)}" for key, items in value.items()]
         items = list(value) if is_list(value) else [value]
+        if name == "avoid":  # in which a pair is a link
+            return [joined(items)] if items else []
         repeated = all(is_list(item) or (isinstance(item, str) and {*",="} & {*item} and not self._names.of(item)) for item in items)
         return list(map(joined, items)) if repeated else [joined(items)]
 

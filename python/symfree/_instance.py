@@ -68,6 +68,9 @@ class Connection(Record):
     target: Hashable
     paths: list[Candidate]
     via: list[Hashable]
+    avoid: Record | None = None
+    tuning: list[Record]
+    grid: int | None = None
     gbps: float | None = None
     slots: int | None = None
     priority: float | None = None

@@ -130,6 +130,7 @@ class Packing(Record):
     bound: int
     weights: list[Record]
     odd_sets: list[Record]
+    bands: list[Record]
     scale: int | None = None
 
 

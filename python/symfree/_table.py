@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import json
 import re
 import sys
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -33,8 +34,8 @@ def to_csv(table: object, what: str, names: Names, options: Mapping[str, object]
     comma = options.get("decimal") == "comma"
     text = io.StringIO()
     text.write("sep=,\n")  # so that nothing is left to guess
-    joints = ["; " if str(column).lower().startswith(("disjoint", "diverse")) else " > " for column in header]
-    cells = ([_cell(value, names, comma, joint) for value, joint in zip(row, joints, strict=True)] for row in [header, *rows])
+    titles = [str(column).lower() for column in header]
+    cells = ([_under(title, value, names, comma) for value, title in zip(row, titles, strict=True)] for row in [header, *rows])
     csv.writer(text, quoting=csv.QUOTE_ALL).writerows(cells)
     return text.getvalue()
 
@@ -175,6 +176,20 @@ def _entry(key: object, value: object, what: str) -> Iterator[Row]:
 
 def _between(source: object, target: object, amount: object) -> Row:
     return {"source": source, "target": target, **(amount if isinstance(amount, Mapping) else {_AMOUNT: amount})}
+
+
+def _under(title: str, value: object, names: Names, decimal_comma: bool) -> str:
+    """Return the text of a value, with a list written as its column reads one."""
+    if not isinstance(value, Iterable) or isinstance(value, str):
+        return _cell(value, names, decimal_comma, "")
+    if title.startswith("tuning"):
+        items = [(value[0], value[-1])] if isinstance(value, range) and value else list(value)
+        spans = [items] if all(isinstance(item, Real) for item in items) else items
+        return "; ".join(_cell((span["first"], span["last"]) if isinstance(span, Mapping) else span, Names(), False, "-") for span in spans)
+    if title.startswith(("avoid", "exclude")):  # in quotes, as a name may hold a comma
+        items = [value] if names.of(value) is not None else list(value)
+        return "; ".join(json.dumps(_cell(item, names, decimal_comma, " > ")) for item in items)
+    return _cell(value, names, decimal_comma, "; " if title.startswith(("disjoint", "diverse")) else " > ")
 
 
 def _cell(value: object, names: Names, decimal_comma: bool, joint: str) -> str:

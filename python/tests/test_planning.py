@@ -73,3 +73,23 @@ def test_a_missing_backup_and_blocking_by_priority():
 def test_a_row_may_refuse_a_backup(ring):
     rows = [{"source": 0, "target": 1, "gbps": 100, "protection": wish} for wish in (False, None)]
     assert [each.backup is None for each in symfree.solve(ring, rows, protect="link").assignments] == [True, False]
+
+
+@pytest.mark.parametrize("tuning", [(10, 20), [(10, 20)], range(10, 21), "10-20"])
+def test_tuning_and_grid(tuning):
+    result = symfree.solve(SQUARE, [(NW, NE, 100)], tuning=tuning, grid=4)
+    assert result.assignments[0].first_slot == 13
+    result = symfree.solve(SQUARE, [{"source": NW, "target": NE, "gbps": 100, "tuning": tuning, "grid": 4}])
+    assert result.assignments[0].first_slot == 13
+
+
+@pytest.mark.parametrize("avoid", [[(NW, NE)], {"x": [(NW, NE)]}])
+def test_a_link_to_avoid(avoid):
+    result = symfree.solve(SQUARE, [{"id": "x", "source": NW, "target": NE, "gbps": 100}], avoid=avoid)
+    assert result.assignments[0].path == [NW, SW, SE, NE]
+
+
+@pytest.mark.parametrize(("row", "options"), [({"avoid": [NE]}, {}), ({"avoid": [(NW, NE)]}, {}), ({}, {"avoid": NE}), ({}, {"avoid": [NE, NW]})])
+def test_nodes_to_avoid(row, options):
+    result = symfree.solve(SQUARE, [{"source": NW, "target": SE, "gbps": 100, **row}], **options)
+    assert result.assignments[0].path == [NW, SW, SE]

@@ -40,6 +40,9 @@ type Demand struct {
 	MaxHops    int
 	Via        []string // by the network's names; its ends may be among them
 	Ties       []Tie
+	Avoid      *rsa.Avoidance // by the network's names; a link stands for both its arcs
+	Tuning     []rsa.Span
+	Grid       int
 	// By is how its row says that paths keep apart: those of its ties, or else its backup.
 	By rsa.Disjointness
 

@@ -19,6 +19,9 @@ import (
 
 var hertz = number.Units{"thz": 1e3, "ghz": 1, "hz": 1e-9}
 
+// edgeUnits are those of an edge. Its number tells which it has, so the factors are not used.
+var edgeUnits = number.Units{"thz": 1e3, "ghz": 1, "hz": 1e-9, "nm": 1}
+
 var widthUnits = []string{"slot", "slots", "ghz"}
 
 // spectrumColumns returns the columns of a block, with more names for its first and last slot.
@@ -29,8 +32,8 @@ func spectrumColumns(first, last string) []table.Column {
 		{Role: "last_slot", Names: last + " lastslot endslot slotend toslot"},
 		{Role: "width_ghz", WithUnit: "width bandwidth spectrum slotwidth channelwidth", Units: number.Units{"ghz": 1}},
 		{Role: "centre_thz", Names: "centrefrequency centerfrequency centralfrequency centrefreq centerfreq frequency freq centre center", Units: hertz},
-		{Role: "start_thz", Names: "startfrequency startfreq minfrequency lowerfrequency fmin", WithUnit: "start first from low lower min", Units: hertz},
-		{Role: "end_thz", Names: "endfrequency endfreq stopfrequency maxfrequency upperfrequency fmax", WithUnit: "end stop last to high upper max", Units: hertz},
+		{Role: "start_thz", Names: "startfrequency startfreq minfrequency lowerfrequency fmin", WithUnit: "start first from low lower min", Units: edgeUnits, Qualified: true},
+		{Role: "end_thz", Names: "endfrequency endfreq stopfrequency maxfrequency upperfrequency fmax", WithUnit: "end stop last to high upper max", Units: edgeUnits, Qualified: true},
 		{Role: "channel", Names: "wavelength lambda centrewavelength centerwavelength centralwavelength channel ch channelnumber channelno", Units: number.Units{"nm": 1}},
 		{Role: "itu_channel", Names: "ituchannel itu ituch ituchannelnumber dwdmchannel itugrid"},
 		{Role: "n", Names: "n"},
@@ -81,10 +84,17 @@ func (s *spectrum) width(r input.Row) (float64, error) {
 	return 0, nil
 }
 
-// edge returns the position of a block's lower or upper edge, which a cell gives as a slot or a frequency.
+// edge returns the position of a block's lower or upper edge, which a cell gives as a slot, an ITU channel, a frequency or a wavelength.
 func (s *spectrum) edge(r input.Row, slot, frequency string, lower bool) (position float64, given bool, err error) {
 	c := s.Cell(r, slot)
-	if !c.Blank() && !strings.HasSuffix(strings.ToLower(c.Text), "hz") {
+	if n, numbered := grid.Channel(c.Text); numbered {
+		low, high := s.file.Origin.OfChannels(n, n)
+		if lower {
+			return low, true, nil
+		}
+		return high, true, nil
+	}
+	if unit := strings.ToLower(c.Text); !c.Blank() && !strings.HasSuffix(unit, "hz") && !strings.HasSuffix(unit, "nm") {
 		n, err := c.Whole()
 		if err == nil && n < 1 {
 			err = c.Blame(errors.New("slots count from 1"))
@@ -100,7 +110,10 @@ func (s *spectrum) edge(r input.Row, slot, frequency string, lower bool) (positi
 	if c.Blank() {
 		return 0, false, nil
 	}
-	position, err = s.file.Origin.OfFrequency(c.Text)
+	position, err = s.file.Origin.OfEdge(c.Text)
+	if _, notHertz := s.file.Origin.OfFrequency(c.Text); err == nil && notHertz != nil && s.Cell(r, "last_slot").Blank() && s.Cell(r, "end_thz").Blank() {
+		err = errors.New("wavelengths run against the slots, so give both edges, or the centre under wavelength")
+	}
 	return position, true, c.Blame(err)
 }
 

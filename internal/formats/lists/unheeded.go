@@ -21,7 +21,8 @@ var linksUnheeded = []table.Unheeded{
 var demandsUnheeded = []table.Unheeded{
 	{Names: statusNames, Outcome: "every row is planned; take out those that should not be"},
 	{Names: directionNames, Outcome: "a connection holds its slots both ways, or in a directed network from source to target only"},
-	{Names: "avoid avoidnodes avoidlinks excludenodes excludelinks excludesrlg excludesrlgs notvia", Outcome: "a path may pass any node or link; steer it with via or path"},
+	{Names: "excludesrlg excludesrlgs avoidsrlg avoidsrlgs", Outcome: "a path may pass any risk; list its links under avoid"},
+	{Names: "band bands", Outcome: "a block may lie in any band; give the band's range under tuning"},
 	{Names: "latency maxlatency delay maxdelay", Outcome: "no path is limited by it; give max_km, at about 200 km for 1 ms"},
 	{Names: "wavelengths lambdas channels carriers numberofwavelengths numberofchannels units", Outcome: "if it counts a row's connections, read it with --column count=NAME"},
 	{Names: "spacing channelspacing guard guardband", Outcome: "widths come from the rate or the slots alone; see --column width_ghz=NAME and --guard"},

@@ -1,14 +1,17 @@
 package lists
 
-// What a demand asks of its paths: protection, reach, nodes to pass, and others to keep apart from.
+// What a demand asks of its paths: protection, reach, nodes to pass or avoid, others to keep apart from, and channels.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"symfree/internal/formats/draft"
+	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
@@ -21,9 +24,13 @@ var wishColumns = []table.Column{
 	{Role: "max_km", Names: "maxlength maxreach maxdistance maxdist maxpathlength maximumlength maximumreach maximumdistance reach", WithUnit: "max maximum", Units: number.LengthUnits, Qualified: true},
 	{Role: "max_hops", Names: "maxhops maximumhops hoplimit maxhopcount"},
 	{Role: "via", Names: "via vianodes through waypoints includenodes"},
+	{Role: "avoid", Names: "avoid avoidnodes excludenodes notvia"},
+	{Role: "avoid_links", Names: "avoidlinks excludelinks"},
 	{Role: "disjoint", Names: "disjoint disjointgroup disjointgroups diversitygroup"},
 	{Role: "disjoint_from", Names: "disjointfrom disjointwith diversefrom"},
 	{Role: "disjoint_by", Names: "disjointby disjointness disjointkind disjointtype"},
+	{Role: "tuning", Names: "tuning tuningrange tuningranges", Units: number.Units{"slots": 1, "thz": 1, "nm": 1}, Qualified: true},
+	{Role: "grid", Names: "grid gridstep gridspacing", Units: number.Units{"slots": 1, "ghz": 1 / grid.SlotGHz}, Qualified: true},
 }
 
 // wishReaders read a cell that is not blank. The kind of the ties comes after them.
@@ -52,6 +59,8 @@ var wishReaders = map[string]func(d *draft.Demand, c table.Cell, names *naming.I
 		d.Via, err = names.Nodes(c.Text)
 		return c.Blame(err)
 	},
+	"avoid":       readAvoidance,
+	"avoid_links": readAvoidance,
 	"disjoint": func(d *draft.Demand, c table.Cell, _ *naming.Index) error {
 		for _, name := range naming.Labels(c.Text) {
 			d.Ties = append(d.Ties, draft.Tie{Group: name})
@@ -75,7 +84,31 @@ var wishReaders = map[string]func(d *draft.Demand, c table.Cell, names *naming.I
 		return nil
 	},
 	"protection": readProtection,
+	"tuning": func(d *draft.Demand, c table.Cell, _ *naming.Index) (err error) {
+		text := c.Text
+		if unit := endsInLight.FindString(c.Title()); unit != "" {
+			text = bareRange.ReplaceAllString(text, "${1}"+strings.Trim(unit, "()[] ")+"$2")
+		}
+		d.Tuning, err = c.Origin().Tuning(text)
+		return c.Blame(err)
+	},
+	"grid": func(d *draft.Demand, c table.Cell, _ *naming.Index) (err error) {
+		text := c.Text
+		if strings.HasPrefix(strings.ToLower(text), "flex") {
+			text = "1"
+		} else if c.Factor != 0 && c.Factor != 1 && !number.HasUnit(text) {
+			text += " GHz"
+		}
+		d.Grid, err = grid.Step(text)
+		return c.Blame(err)
+	},
 }
+
+// A header's unit goes to each range of a cell that ends without one.
+var (
+	endsInLight = regexp.MustCompile(`(?i)(?:thz|nm)[)\] ]*$`)
+	bareRange   = regexp.MustCompile(`(\d)\s*([,;|\n]|$)`)
+)
 
 var errNoLimit = errors.New("it must be above zero; leave the cell empty for no limit")
 
@@ -99,11 +132,13 @@ func statesWish(f *input.File, role string, c table.Cell, names *naming.Index) b
 	switch role {
 	case "protection": // "none" is blank elsewhere, but refuses a backup
 		return !c.Blank() || strings.EqualFold(c.Text, "none")
-	case "via": // "NO" may be a node, and 0 the id that a file gives one
+	case "via", "avoid", "avoid_links": // "NO" may be a node, and 0 the id that a file gives one
 		_, isKey := names.Keys[c.Text]
 		return names.Has(c.Text) || isKey || !f.Fillers.DropUnknown(c.Text)
 	case "disjoint_by":
 		return !c.Filler()
+	case "tuning", "grid":
+		return !c.Filler() && !strings.EqualFold(c.Text, "any")
 	}
 	return !c.Blank()
 }
@@ -121,4 +156,13 @@ func readProtection(d *draft.Demand, c table.Cell, _ *naming.Index) error {
 		}
 	}
 	return nil
+}
+
+func readAvoidance(d *draft.Demand, c table.Cell, names *naming.Index) error {
+	more, err := names.Avoidance(c.Text)
+	if err == nil {
+		had := cmp.Or(d.Avoid, new(rsa.Avoidance))
+		d.Avoid = &rsa.Avoidance{Nodes: slices.Concat(had.Nodes, more.Nodes), Links: slices.Concat(had.Links, more.Links)}
+	}
+	return c.Blame(err)
 }

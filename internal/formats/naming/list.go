@@ -4,9 +4,12 @@ package naming
 
 import (
 	"encoding/json"
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
+
+	"symfree/rsa"
 )
 
 // Nodes returns the one node that a cell names, or those that it lists like a path.
@@ -67,4 +70,29 @@ func Pairs[T comparable](some, others []T) (pairs [][]T) {
 		}
 	}
 	return pairs
+}
+
+// Avoidance reads a list of nodes, and of links or paths such as a-b.
+func (x *Index) Avoidance(cell string) (*rsa.Avoidance, error) {
+	avoid, items := new(rsa.Avoidance), Labels(cell)
+	if x.Knows(Unquote(cell)) {
+		items = []string{cell}
+	}
+	for _, item := range items {
+		nodes, err := x.Nodes(item)
+		switch {
+		case err != nil:
+			return nil, err
+		case len(nodes) == 1 || !strings.ContainsAny(item, ">→-–"): // spaces alone part nodes
+			avoid.Nodes = append(avoid.Nodes, nodes...)
+		default:
+			for i := range nodes[1:] {
+				avoid.Links = append(avoid.Links, rsa.LinkRef{Source: nodes[i], Target: nodes[i+1]})
+			}
+		}
+	}
+	if len(items) == 0 {
+		return nil, errors.New("it names no node or link")
+	}
+	return avoid, nil
 }

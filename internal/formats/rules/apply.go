@@ -92,8 +92,17 @@ func (r *Rules) Protect(connections []rsa.Connection) {
 	}
 }
 
-// Limit gives their reach and via nodes to connections, as far as their paths are still to be chosen.
-func (r *Rules) Limit(connections []rsa.Connection, nodes *naming.Index) error {
+// isRouted reports whether some path of a connection is still to be chosen.
+func isRouted(c *rsa.Connection) bool {
+	return c.Pin == nil || len(c.Pin.Path) == 0 || c.Protection != "" && c.Pin.Backup == nil
+}
+
+// Limit gives connections their reach, their channels, and what to pass and avoid, as far as their paths are still to be chosen.
+func (r *Rules) Limit(in *rsa.Instance, nodes *naming.Index) error {
+	if err := r.keepOff(in, nodes); err != nil {
+		return fault(Avoid, err)
+	}
+	connections := in.Connections
 	everyVia, err := r.routeNamed(connections, nodes)
 	if err != nil {
 		return fault(Via, err)
@@ -101,14 +110,27 @@ func (r *Rules) Limit(connections []rsa.Connection, nodes *naming.Index) error {
 	for i := range connections {
 		c := &connections[i]
 		lit := c.Pin != nil && len(c.Pin.Path) > 0
-		if !lit || c.Protection != "" && c.Pin.Backup == nil {
+		if isRouted(c) {
 			c.MaxKm, c.MaxHops = fill(r, MaxKm, c.MaxKm, r.maxKm), fill(r, MaxHops, c.MaxHops, r.maxHops)
+			r.tune(c)
 		}
 		if !lit && len(c.Via) == 0 {
 			r.route(c, everyVia)
 		}
 	}
 	return nil
+}
+
+// tune gives a connection its grid and tuning ranges, unless all its slots are pinned.
+func (r *Rules) tune(c *rsa.Connection) {
+	if c.Pin != nil && (c.Protection == "" || c.Pin.Backup != nil) {
+		return
+	}
+	c.Grid = fill(r, Grid, c.Grid, r.grid)
+	if c.Tuning == nil && r.tuning != nil {
+		c.Tuning = r.tuning
+		r.use(Tuning)
+	}
 }
 
 func (r *Rules) index(connections []rsa.Connection) *naming.Index {

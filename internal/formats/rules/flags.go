@@ -1,4 +1,4 @@
-// Package rules reads the flags that state fibres, risks, protection and reach, and applies
+// Package rules reads the flags that state fibres, risks, protection, routes and channels, and applies
 // them to an instance. A command line, a study's config and a result all hold them as text.
 package rules
 
@@ -9,9 +9,11 @@ import (
 	"strconv"
 	"strings"
 
+	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
+	"symfree/internal/problem/schema"
 	"symfree/rsa"
 )
 
@@ -25,8 +27,11 @@ const (
 	MaxKm         = "max-km"
 	MaxHops       = "max-hops"
 	Via           = "via"
+	Avoid         = "avoid"
 	Disjoint      = "disjoint"
 	DisjointBy    = "disjoint-by"
+	Tuning        = "tuning"
+	Grid          = "grid"
 )
 
 // Merged stands among the flags of an instance whose parallel links could have been fibres.
@@ -55,10 +60,15 @@ var Flags = []Flag{
 		read: func(r *Rules, value string) (err error) { r.maxHops, err = whole(value, rsa.MaxNodes); return err }},
 	{Name: Via, Repeats: true, Usage: "route a demand through nodes by `ID=NODES`, such as x=b,c; without ID=, each that states none",
 		read: func(r *Rules, value string) error { r.via = append(r.via, value); return nil }},
+	{Name: Avoid, Repeats: true, Usage: "keep a demand's paths off nodes and links by `ID=LIST`, such as x=d,a-c; without ID=, those of every demand",
+		read: func(r *Rules, value string) error { r.avoid = append(r.avoid, value); return nil }},
 	{Name: Disjoint, Repeats: true, Usage: "keep the working paths of the connections `IDS`, such as x,y, apart from each other",
 		read: func(r *Rules, value string) error { r.disjoint = append(r.disjoint, value); return nil }},
 	{Name: DisjointBy, Usage: "keep groups that do not say how apart `BY` link (the default) or node",
 		read: func(r *Rules, value string) (err error) { r.disjointBy, err = kind(value); return err }},
+	{Name: Tuning, Repeats: true, Usage: "keep each block of a demand that states no tuning within one of `RANGES`, such as 1-384, 1530-1565nm or C21-C60", read: (*Rules).readTuning},
+	{Name: Grid, Usage: "start the blocks of each demand that states no grid at every `N`-th slot; or give a spacing such as 50GHz",
+		read: func(r *Rules, value string) (err error) { r.grid, err = grid.Step(value); return err }},
 }
 
 // Rules are the values of the flags. The zero value changes nothing.
@@ -68,12 +78,14 @@ type Rules struct {
 	// Rerouted holds the ids of the connections that --via has freed from nodes of their own.
 	Rerouted []string
 
-	fibres, maxHops      int
-	maxKm                float64
-	gsnr                 *float64
-	asFibres             bool
-	protect, disjointBy  rsa.Disjointness
-	risks, via, disjoint []string // as typed, since only an instance tells where a name ends
+	fibres, maxHops             int
+	grid                        int
+	tuning                      []rsa.Span
+	maxKm                       float64
+	gsnr                        *float64
+	asFibres                    bool
+	protect, disjointBy         rsa.Disjointness
+	risks, via, avoid, disjoint []string // as typed, since only an instance tells where a name ends
 
 	flags []string
 	used  []string // the names of the flags that changed something
@@ -155,6 +167,28 @@ func (r *Rules) readRisk(value string) error {
 	}
 	r.risks = append(r.risks, value)
 	return nil
+}
+
+func (r *Rules) readTuning(value string) error {
+	origin, _ := grid.At(grid.DefaultStart) // for another, see [InSlots]
+	spans, err := origin.Tuning(value)
+	r.tuning = append(r.tuning, spans...)
+	return err
+}
+
+// InSlots returns flags with their tuning ranges in slots, which mean the same wherever the grid starts.
+func InSlots(flags []string, origin grid.Origin) ([]string, error) {
+	flags = slices.Clone(flags)
+	for i, flag := range flags {
+		if name, value := Cut(flag); name == Tuning {
+			spans, err := origin.Tuning(value)
+			if err != nil {
+				return nil, fault(name, err)
+			}
+			flags[i] = Text(name, schema.Ranges(spans))
+		}
+	}
+	return flags, nil
 }
 
 func (r *Rules) readGSNR(value string) error {

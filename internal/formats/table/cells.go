@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/number"
@@ -49,6 +50,12 @@ func (h *Header) Cells(r input.Row, role string) []Cell {
 
 // Name returns the name or id that a row has in a role.
 func (h *Header) Name(r input.Row, role string) string { return naming.Unquote(h.Cell(r, role).Text) }
+
+// Title returns the header above the cell.
+func (c Cell) Title() string { return c.header.names().Cell(c.at) }
+
+// Origin returns where slot 1 begins, for a cell that holds a frequency.
+func (c Cell) Origin() grid.Origin { return c.header.file.Origin }
 
 // Blank reports whether the cell says "nothing".
 func (c Cell) Blank() bool { return number.IsBlank(c.Text) }

@@ -23,7 +23,7 @@ var Reasons = []rsa.Reason{rsa.NoPath, rsa.OutOfReach, rsa.NotDisjoint, rsa.NoSp
 func Explain(reason rsa.Reason) string {
 	return cmp.Or(map[rsa.Reason]string{
 		rsa.NoPath:      "no path joins its ends",
-		rsa.OutOfReach:  "no path is within its reach",
+		rsa.OutOfReach:  "no path is within its reach and limits",
 		rsa.NotDisjoint: "no path is disjoint from its backup or its group",
 		rsa.GaveUp:      "the search for a path gave up, though there may be one",
 		rsa.FewPaths:    "none of its candidate paths is disjoint from its group, but another path is",

@@ -20,6 +20,13 @@ var proofs = map[rsa.Proof]string{
 	rsa.ProofRouting: ", by branch and bound on the routing", rsa.ProofExhaustion: ", by exhausting the space",
 }
 
+func proofOf(r *rsa.Result) string {
+	if c := r.Certificate; r.BoundProof == rsa.ProofPacking && c != nil && c.Packing != nil && c.Packing.Bands != nil {
+		return ", by weights within the tuning ranges"
+	}
+	return proofs[r.BoundProof]
+}
+
 // Facts describes a result in the field's words.
 func Facts(r *rsa.Result) []Fact {
 	k, c := strconv.Itoa(r.K), strconv.Itoa(r.C)
@@ -49,7 +56,7 @@ func Facts(r *rsa.Result) []Fact {
 		add("protected", "%s of %s, each with a backup", words.Number(strconv.Itoa(n)), words.Count(len(r.Assignments), "carried connection"))
 	}
 	facts = append(facts, blockedFacts(r)...)
-	add("lower bound", "%d%s%s", r.LowerBound, proofs[r.BoundProof], boundScope(r))
+	add("lower bound", "%d%s%s", r.LowerBound, proofOf(r), boundScope(r))
 	if r.H != nil {
 		add("shortest paths", "SPLB %d, h = %+.1f%%", r.SPLB, 100**r.H)
 	}

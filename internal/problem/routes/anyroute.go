@@ -50,7 +50,7 @@ func (p Problem) Width(demand int, links []int32) int {
 // widthOn returns the slots that a demand needs on a path between its ends, or 0 if that is not allowed.
 func (p Problem) widthOn(demand int, links []int32) int {
 	c := p.Connection(demand)
-	if p.Constrained() && (p.g.Refuses(c.Connection, p.Demands[demand].Backup, links) != nil || p.g.meets(c.Ends, links, c.Avoid[p.Leg(demand)])) {
+	if p.Constrained() && (p.g.Refuses(c.Connection, p.Demands[demand].Backup, links) != nil || p.g.meets(c.Ends, links, c.Apart[p.Leg(demand)])) {
 		return 0
 	}
 	return p.Slots(c.Connection, links)

@@ -46,7 +46,7 @@ func (r *router) fix(i int, route schema.Route, pin *schema.Pin) {
 	d.Routes, d.PinnedSlot, d.Fibres = []schema.Route{route}, pin.FirstSlot, pin.Fibres
 	for _, t := range r.ties[i] {
 		other := t.A + t.B - i
-		avoid := &r.Connection(other).Avoid[r.Leg(other)]
+		avoid := &r.Connection(other).Apart[r.Leg(other)]
 		*avoid = append(*avoid, r.g.exposure(r.Connection(i).Ends, route.Links, r.Connection(other).Ends, t.ByNode)...)
 	}
 }
@@ -58,7 +58,7 @@ func (r *router) route(c *schema.Posed) (err error) {
 		return nil
 	}
 	key := kind{c.Source, c.Target, c.Protection, c.Gbps, c.MaxKm, c.Slots, c.MaxHops, c.ChannelSlots, c.Modulation}
-	routes, usual := r.known[key], alike(c) && len(c.Paths) == 0
+	routes, usual := r.known[key], alike(c) && len(c.Paths) == 0 && c.Avoided == nil
 	if routes == nil || !usual {
 		var paths [][][]int32
 		if paths, err = r.paths(free); err != nil {

@@ -36,7 +36,7 @@ func (l *leg) ends() ends { return ends{l.stops[0], l.stops[len(l.stops)-1]} }
 // legOf returns the leg of a demand. Its paths cost their length.
 func (p Problem) legOf(demand int) *leg {
 	c, backup := p.Connection(demand), p.Demands[demand].Backup
-	l := &leg{stops: []int32{c.Ends[0]}, avoid: slices.Clip(c.Avoid[p.Leg(demand)])}
+	l := &leg{stops: []int32{c.Ends[0]}, avoid: slices.Concat(c.Apart[p.Leg(demand)], c.Avoided)}
 	for n := 0; !backup && n < len(c.Via); n++ {
 		l.stops = append(l.stops, p.g.Node[c.Via[n]])
 	}

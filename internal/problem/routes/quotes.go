@@ -24,13 +24,13 @@ type Quote struct {
 }
 
 // Simple reports whether its reaches say all about the paths of a demand: it has
-// no via nodes, no need of GSNR, no backup and no pinned path to keep from.
+// no via nodes, no need of GSNR, no backup, and nothing to avoid or keep apart from.
 func (p Problem) Simple(demand int) bool {
 	if !p.Constrained() {
 		return true
 	}
 	c := p.Connection(demand)
-	return c.Protection == "" && len(c.Via) == 0 && len(c.Avoid[schema.WorkingLeg]) == 0 && !p.NeedsGSNR(c.Connection)
+	return c.Protection == "" && len(c.Via) == 0 && c.Avoided == nil && len(c.Apart[schema.WorkingLeg]) == 0 && !p.NeedsGSNR(c.Connection)
 }
 
 // Quotes is that of rsa.Problem.
@@ -54,7 +54,7 @@ func (p Problem) Quotes(k *schema.Packing, known []int64, visit func(Quote)) {
 		demands := p.FreeLegs(c)
 		j, q := joint{legFinder: f, legs: p.legs(demands)}, Quote{Demand: demands[0]}
 		if len(demands) == 2 {
-			j.ties, j.alike = []schema.Tie{{A: 0, B: 1, ByNode: c.Protection == schema.ByNode}}, len(c.Via) == 0 && len(c.Avoid[schema.WorkingLeg]) == 0
+			j.ties, j.alike = []schema.Tie{{A: 0, B: 1, ByNode: c.Protection == schema.ByNode}}, len(c.Via) == 0 && len(c.Apart[schema.WorkingLeg]) == 0
 		}
 		for n, l := range j.legs {
 			for m := range l.levels {

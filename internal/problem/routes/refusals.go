@@ -31,9 +31,9 @@ func (r *router) whyNone(i int) error {
 	if len(r.cache.shortest(c.Ends[0], c.Ends[1], 1)) == 0 {
 		return noPath(c)
 	}
-	if avoid := c.Avoid[r.Leg(i)]; len(avoid) > 0 {
-		defer func() { c.Avoid[r.Leg(i)] = avoid }()
-		c.Avoid[r.Leg(i)] = nil
+	if avoid := c.Apart[r.Leg(i)]; len(avoid) > 0 {
+		defer func() { c.Apart[r.Leg(i)] = avoid }()
+		c.Apart[r.Leg(i)] = nil
 		if paths, err := r.shortest(i, []schema.Element{}, 1); len(paths) > 0 || err != nil {
 			for _, e := range avoid {
 				if others, err := r.shortest(i, []schema.Element{e}, 1); err == nil && len(others) == 0 {
@@ -55,6 +55,9 @@ func (r *router) limits(c *schema.Posed) string {
 	var limits []string
 	if len(c.Via) > 0 {
 		limits = append(limits, fmt.Sprintf("passes %q in order without a loop", c.Via))
+	}
+	if c.Avoided != nil {
+		limits = append(limits, "keeps off what it must avoid")
 	}
 	if c.MaxKm > 0 {
 		limits = append(limits, fmt.Sprintf("is within its %v km", c.MaxKm))

@@ -21,8 +21,10 @@ type Posed struct {
 	// Legs holds the demands of its working leg and its backup, by their place in [Problem].Demands.
 	Legs   [2]int
 	Groups []int32 // by their place in the instance
-	// Avoid holds, by leg, the elements of the pinned paths that it is bound to.
-	Avoid [2][]Element
+	// Avoided holds the links and nodes of its Avoid.
+	Avoided []Element
+	// Apart holds, by leg, the elements of the pinned paths that it is bound to.
+	Apart [2][]Element
 	// Worth is what [MinBlocking] loses by blocking it.
 	Worth int
 	// Unserved, if not empty, is why [MinBlocking] can give its free legs no route. Then it has none.
@@ -55,6 +57,7 @@ func (p *Problem) poseConnections() {
 		c := &p.connections[n]
 		c.Connection, c.Legs, p.Demands[n].Connection = &in.Connections[n], [2]int{n, Absent}, n
 		c.Ends, c.Worth = [2]int32{p.g.Node[c.Source], p.g.Node[c.Target]}, TrafficOf(c.Connection)
+		c.Avoided, _ = p.g.avoided(c.Connection) // validated
 		if c.Protection != "" {
 			c.Legs[BackupLeg], p.Demands = len(p.Demands), append(p.Demands, Demand{Connection: n, Backup: true})
 		}
@@ -134,7 +137,7 @@ func (p *Problem) Constrained() bool { return p.constrained }
 func (p *Problem) Plain(c *Posed) bool { return !p.constrained || p.plain(c) }
 
 func (p *Problem) plain(c *Posed) bool {
-	return c.Protection == "" && c.MaxKm == 0 && c.MaxHops == 0 && len(c.Via) == 0 && c.Modulation == nil && c.Groups == nil &&
+	return c.Protection == "" && c.MaxKm == 0 && c.MaxHops == 0 && len(c.Via) == 0 && c.Avoided == nil && c.Modulation == nil && c.Groups == nil &&
 		(c.Pin == nil || len(c.Pin.Path) > 0) && !p.NeedsGSNR(c.Connection)
 }
 

@@ -128,8 +128,8 @@ func (g *Network) Refuses(c *Connection, backup bool, links []int32) error {
 			return fmt.Errorf("the path has %v km, and max_km is %v", km, c.MaxKm)
 		}
 	}
-	if backup || len(c.Via) == 0 {
-		return nil
+	if err := g.trespass(c, links); err != nil || backup || len(c.Via) == 0 {
+		return err
 	}
 	at, via := g.Node[c.Source], c.Via
 	for _, l := range links {

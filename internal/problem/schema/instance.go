@@ -76,11 +76,19 @@ type Connection struct {
 	MaxHops int     `json:"max_hops,omitzero"`
 	// Via holds nodes that the working path passes, in order.
 	Via []string `json:"via,omitempty"`
+	// Avoid, if not nil, holds what neither of its paths may use.
+	Avoid *Avoidance `json:"avoid,omitempty"`
 
 	// Tuning, if not nil, holds the ranges of its transponders. Each of its blocks lies within one.
 	Tuning []Span `json:"tuning,omitempty"`
 	// Grid has each of its blocks start at slot 1, 1 + Grid, 1 + 2 Grid, and so on. Zero means 1.
 	Grid int `json:"grid,omitzero"`
+}
+
+// An Avoidance is nodes and links that a connection keeps off. On a directed network, a link is one arc.
+type Avoidance struct {
+	Nodes []string  `json:"nodes,omitempty"`
+	Links []LinkRef `json:"links,omitempty"`
 }
 
 // A Disjointness says what two paths may not share.

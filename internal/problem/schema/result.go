@@ -80,7 +80,7 @@ type Reason string
 // The reasons.
 const (
 	NoPath      Reason = "no-path"      // none joins its ends
-	OutOfReach  Reason = "reach"        // none is within its limits and the modulation table's, and passes its via nodes
+	OutOfReach  Reason = "reach"        // none is within its limits and the modulation table's, passes its via nodes and keeps off what it must avoid
 	NotDisjoint Reason = "not-disjoint" // none has a backup, and keeps apart from the carried connections of its groups
 	GaveUp      Reason = "gave-up"      // the search for such a path gave up, though there may be one
 	FewPaths    Reason = "few-paths"    // there is such a path, but not among those that the search gave it

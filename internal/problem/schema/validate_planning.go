@@ -34,6 +34,9 @@ func (c *Connection) validateLimits(g *Network) error {
 			return fmt.Errorf("via: %q is repeated, or is an end; a path passes a node once", name)
 		}
 	}
+	if _, err := g.avoided(c); err != nil {
+		return err
+	}
 	if c.Modulation != nil {
 		return c.Modulation.validate()
 	}

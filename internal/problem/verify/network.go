@@ -90,7 +90,8 @@ func (p checker) sameSettings(network *schema.Instance) error {
 func draws(in *schema.Instance, traffic schema.Traffic) bool {
 	drawn, err := schema.Generate(in, traffic)
 	return err == nil && slices.EqualFunc(drawn.Connections, in.Connections, func(a, b schema.Connection) bool {
-		b.Protection, b.MaxKm, b.MaxHops, b.Via, b.Tuning, b.Grid = "", 0, 0, nil, nil, 0 // which are not drawn
+		b.Protection, b.MaxKm, b.MaxHops, b.Via = "", 0, 0, nil // which are not drawn
+		b.Avoid, b.Tuning, b.Grid = nil, nil, 0
 		return reflect.DeepEqual(a, b)
 	})
 }

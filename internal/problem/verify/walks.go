@@ -132,6 +132,9 @@ func (s *search) wishOf(c *schema.Posed, leg, widening int, blocks []schema.Bloc
 		}
 	}
 	w.stops = append(w.stops, c.Ends[1])
+	for _, e := range c.Avoided {
+		w.closed = append(w.closed, closure{stage: everyStage, element: e})
+	}
 	for _, other := range s.bound(c, leg, blocks) {
 		for e := range s.exposed(other.path, c.Ends, other.byNode) {
 			w.closed = append(w.closed, closure{stage: everyStage, element: e})

@@ -32,9 +32,17 @@ func Allowed(in *rsa.Instance, c rsa.Connection, backup bool) []rsa.Path {
 	}
 	return slices.DeleteFunc(paths, func(path rsa.Path) bool {
 		passed := slices.DeleteFunc(slices.Clone(path.Nodes), func(node string) bool { return !slices.Contains(c.Via, node) })
-		return path.Slots == 0 || c.MaxHops > 0 && len(path.Nodes)-1 > c.MaxHops || c.MaxKm > 0 && Km(in, path.Nodes) > c.MaxKm ||
+		return path.Slots == 0 || trespasses(in, c, path) || c.MaxHops > 0 && len(path.Nodes)-1 > c.MaxHops || c.MaxKm > 0 && Km(in, path.Nodes) > c.MaxKm ||
 			!backup && !slices.Equal(passed, c.Via)
 	})
+}
+
+// trespasses reports whether a path has a node or link that its connection must avoid.
+func trespasses(in *rsa.Instance, c rsa.Connection, path rsa.Path) bool {
+	return c.Avoid != nil && (slices.ContainsFunc(c.Avoid.Nodes, func(node string) bool { return slices.Contains(path.Nodes, node) }) ||
+		slices.ContainsFunc(c.Avoid.Links, func(ref rsa.LinkRef) bool {
+			return slices.Contains(Links(in, path.Nodes), Links(in, []string{ref.Source, ref.Target})[0])
+		}))
 }
 
 // Km returns the length of a path.

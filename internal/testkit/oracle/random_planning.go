@@ -45,6 +45,7 @@ func addPlanning(rng *rand.Rand, in *rsa.Instance, shape Shape) {
 		}
 		if limits {
 			addLimits(rng, in, c)
+			addAvoidance(rng, in, c)
 		}
 		if c.Gbps > 0 && rng.IntN(4) == 0 {
 			c.Gbps, c.Modulation = 10.5, &rsa.Modulation{Gbps: []float64{40}, Levels: in.Modulation.Levels[rng.IntN(3):]}
@@ -89,6 +90,16 @@ func addLimits(rng *rand.Rand, in *rsa.Instance, c *rsa.Connection) {
 				c.Via = append(slices.Clip(c.Via), node)
 			}
 		}
+	}
+}
+
+func addAvoidance(rng *rand.Rand, in *rsa.Instance, c *rsa.Connection) {
+	node, link := in.Nodes[rng.IntN(len(in.Nodes))], in.Links[rng.IntN(len(in.Links))]
+	switch kind := rng.IntN(10); {
+	case kind == 0:
+		c.Avoid = &rsa.Avoidance{Links: []rsa.LinkRef{{Source: link.Source, Target: link.Target}}}
+	case kind == 1 && node != c.Source && node != c.Target && !slices.Contains(c.Via, node):
+		c.Avoid = &rsa.Avoidance{Nodes: []string{node}}
 	}
 }
 
