@@ -3,6 +3,7 @@ package study
 // A config is refused before any cell runs, if a search of it cannot be posed.
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -41,13 +42,14 @@ func (g *Grid) check() error {
 }
 
 // probes returns the cell at a position, those that differ from it on one axis, and the one
-// that is tightest on all: with the widest guard band, the fewest slots and the fewest paths.
+// that is tightest on all: with the widest guard band, the fewest slots and paths, and the most growth.
 func (g *Grid) probes(from position) []cell {
 	network := g.Networks[from[networkAxis]]
 	connections := len(network.Connections)
 	if g.Traffic[0] != "" {
 		connections = len(network.Nodes) * len(network.Nodes) / 2
 	}
+	connections = int(float64(connections) * cmp.Or(orUnset(g.Growth)[from[growthAxis]], 1))
 	most := max(checkedConnections/max(connections, 1), len(g.Traffic))
 	numbers := map[int][]int64{seedAxis: g.Seeds, guardAxis: g.Guards, slotsAxis: orUnset(g.Slots), kAxis: g.K, cAxis: g.C}
 	least := func(axis int) int { return slices.Index(numbers[axis], slices.Min(numbers[axis])) }
@@ -68,6 +70,7 @@ func (g *Grid) probes(from position) []cell {
 	}
 	tightest := from
 	tightest[guardAxis], tightest[slotsAxis], tightest[kAxis] = greatest(guardAxis), least(slotsAxis), least(kAxis)
+	tightest[growthAxis] = slices.Index(orUnset(g.Growth), slices.Max(orUnset(g.Growth)))
 	return append(cells, g.cellAt(tightest))
 }
 
@@ -87,6 +90,7 @@ func (g *Grid) describe(c cell) string {
 	add(len(g.Seeds), "seed", strconv.FormatInt(c.seed, 10))
 	add(len(g.Guards), "guard", strconv.FormatInt(c.guard, 10))
 	add(len(g.Slots), "slots", strconv.FormatInt(c.slots, 10))
+	add(len(g.Growth), "growth", growthText(c.growth))
 	add(len(g.Objectives), "objective", string(c.objective))
 	add(len(g.K), "k", label(c.k, "auto"))
 	add(len(g.C), "c", label(c.c, "all"))

@@ -37,7 +37,7 @@ func Load(name string) (*Grid, []string, error) {
 }
 
 func parse(data []byte, base string) (*Grid, []string, error) {
-	fields, err := yamlfile.Parse(data, []string{"networks", "traffic", "seeds", "k", "c", "objectives", "guards", "fibres", "protect", "slots"},
+	fields, err := yamlfile.Parse(data, []string{"networks", "traffic", "seeds", "k", "c", "objectives", "guards", "fibres", "protect", "slots", "growth"},
 		append([]string{"name", "time_limit", "budget", "metric", "priority", "modulation", "demands"}, ruleKeys...))
 	if err != nil {
 		return nil, nil, err
@@ -54,7 +54,7 @@ func parse(data []byte, base string) (*Grid, []string, error) {
 		choices(fields, "traffic", &g.Traffic, "low", "uniform", "high"),
 		choices(fields, "objectives", &g.Objectives, string(rsa.MinMax), string(rsa.MinFrag), string(rsa.MinBlocking)),
 		numbers(fields, "fibres", &g.Fibres, 1, rsa.MaxFibres, ""), numbers(fields, "slots", &g.Slots, 1, rsa.MaxSlot, ""),
-		choices(fields, "protect", &g.Protect, unprotected, string(rsa.ByLink), string(rsa.ByNode)), g.parseScalars(fields), g.parseRules(fields))
+		choices(fields, "protect", &g.Protect, unprotected, string(rsa.ByLink), string(rsa.ByNode)), g.parseGrowth(fields), g.parseScalars(fields), g.parseRules(fields))
 	if err != nil {
 		return nil, nil, err
 	}

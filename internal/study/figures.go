@@ -117,8 +117,8 @@ func curves(groups []Group, title, xLabel, yLabel string, x, curve func(Group) s
 	// Numbers stand at their value; words such as "all" a little beyond the last.
 	position, last := map[string]float64{}, 0.0
 	for _, tick := range ticks {
-		if n, err := strconv.Atoi(tick); err == nil {
-			position[tick], last = float64(n), max(last, float64(n))
+		if n, err := strconv.ParseFloat(tick, 64); err == nil {
+			position[tick], last = n, max(last, n)
 		}
 	}
 	for _, tick := range ticks {

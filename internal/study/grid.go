@@ -11,7 +11,6 @@ import (
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/cluster/wire"
 	"symfree/internal/files/safefile"
-	"symfree/internal/present/display"
 	"symfree/internal/search"
 	"symfree/rsa"
 )
@@ -46,10 +45,11 @@ type Grid struct {
 	Seconds    float64         `json:"time_limit_seconds"`
 	Budget     int64           `json:"budget"`
 	// These are nil unless the config has them.
-	Fibres  []int64  `json:"fibres,omitempty"`
-	Protect []string `json:"protect,omitempty"`
-	Slots   []int64  `json:"slots,omitempty"`
-	Rules   []string `json:"rules,omitempty"` // flags for every cell
+	Fibres  []int64   `json:"fibres,omitempty"`
+	Protect []string  `json:"protect,omitempty"`
+	Slots   []int64   `json:"slots,omitempty"`
+	Growth  []float64 `json:"growth,omitempty"`
+	Rules   []string  `json:"rules,omitempty"` // flags for every cell
 
 	// Source is the config as written. Its comments are no part of what the study is.
 	Source string `json:"-"`
@@ -65,18 +65,20 @@ const (
 	seedAxis
 	guardAxis
 	slotsAxis
+	growthAxis
 	objectiveAxis
 	kAxis
 	cAxis
 )
 
-var axisNames = [...]string{"networks", "traffic", "seeds", "guards", "slots", "objectives", "k", "c"}
+var axisNames = [...]string{"networks", "traffic", "seeds", "guards", "slots", "growth", "objectives", "k", "c"}
 
 // A position has an index into each axis.
 type position [len(axisNames)]int
 
 func (g *Grid) radix() position {
-	return position{len(g.Networks), len(g.Traffic), len(g.Seeds), len(g.Guards), max(len(g.Slots), 1), len(g.Objectives), len(g.K), len(g.C)}
+	return position{len(g.Networks), len(g.Traffic), len(g.Seeds), len(g.Guards), max(len(g.Slots), 1), max(len(g.Growth), 1),
+		len(g.Objectives), len(g.K), len(g.C)}
 }
 
 // Cells returns the number of searches in the study.
@@ -100,6 +102,7 @@ type setting struct {
 	traffic      string
 	seed         int64
 	guard, slots int64
+	growth       float64 // 0 without that axis
 	objective    rsa.Objective
 }
 
@@ -115,7 +118,7 @@ func (g *Grid) cellAt(at position) cell {
 	network, variants := at[networkAxis], g.variants()
 	slots := cmp.Or(orUnset(g.Slots)[at[slotsAxis]], int64(g.Networks[network].Capacity))
 	c := cell{setting{network, variants[network%len(variants)], g.Traffic[at[trafficAxis]], g.Seeds[at[seedAxis]],
-		g.Guards[at[guardAxis]], slots, rsa.Objective(g.Objectives[at[objectiveAxis]])}, g.K[at[kAxis]], g.C[at[cAxis]]}
+		g.Guards[at[guardAxis]], slots, orUnset(g.Growth)[at[growthAxis]], rsa.Objective(g.Objectives[at[objectiveAxis]])}, g.K[at[kAxis]], g.C[at[cAxis]]}
 	if c.guard == ownGuard {
 		c.guard = int64(g.Networks[c.network].Guard.Default)
 	}
@@ -170,13 +173,18 @@ func (g *Grid) Freeze(dir rundir.Dir) (*rundir.Run, error) {
 }
 
 // Outputs is that of [Study].
-func (g *Grid) Outputs() []string { return []string{resultsFile, summaryFile, figuresDir} }
-
-// Facts is that of [Study].
-func (g *Grid) Facts([]wire.Row) []display.Fact { return nil }
+func (g *Grid) Outputs() []string {
+	if g.Growth != nil {
+		return []string{resultsFile, summaryFile, headroomFile, figuresDir}
+	}
+	return []string{resultsFile, summaryFile, figuresDir}
+}
 
 func (g *Grid) suits(r wire.Row) bool {
-	return r.SPLB >= 0 && r.Offered >= 0 && r.Share >= 0 && r.Share <= 1
+	stray := func(w wire.Weight) bool {
+		return w.Link < 0 || w.Link >= len(g.Networks[g.cell(r.Cell).network].Links) || !(w.Share >= 0 && w.Share <= 1)
+	}
+	return r.SPLB >= 0 && r.Offered >= 0 && r.Share >= 0 && r.Share <= 1 && !slices.ContainsFunc(r.Weights, stray)
 }
 
 func (g *Grid) write(dir rundir.Dir, rows []wire.Row) error {
@@ -186,6 +194,11 @@ func (g *Grid) write(dir rundir.Dir, rows []wire.Row) error {
 	summary := g.Summary(rows)
 	if err := safefile.Render(dir.Path(summaryFile), summary.write); err != nil {
 		return err
+	}
+	if g.Growth != nil {
+		if err := safefile.Render(dir.Path(headroomFile), func(w io.Writer) error { return g.writeHeadroom(w, g.Headroom(rows)) }); err != nil {
+			return err
+		}
 	}
 	return saveFigures(dir.Path(figuresDir), summary.Figures())
 }

@@ -119,10 +119,17 @@ func (g *Grid) loadNetworks(fields map[string]yamlfile.Field, base string) (note
 func (g *Grid) instance(c cell) (*rsa.Instance, error) {
 	in := new(*g.Networks[c.network])
 	in.Guard.Default, in.Capacity = int(c.guard), int(c.slots)
-	if c.traffic == "" {
-		return in, nil
+	if c.traffic != "" {
+		var err error
+		if in, err = g.generate(in, c); err != nil {
+			return nil, err
+		}
 	}
-	in, err := rsa.Generate(in, rsa.Traffic{Mix: c.traffic, Seed: c.seed})
+	return grow(in, cmp.Or(c.growth, 1), c.seed)
+}
+
+func (g *Grid) generate(network *rsa.Instance, c cell) (*rsa.Instance, error) {
+	in, err := rsa.Generate(network, rsa.Traffic{Mix: c.traffic, Seed: c.seed})
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,6 @@
 package study
 
-// The columns that tables have only where a study varies fibres, protection or capacity, or blocks traffic.
+// The columns that tables have only where a study varies fibres, protection, capacity or growth, or blocks traffic.
 
 import (
 	"math"
@@ -14,7 +14,7 @@ import (
 )
 
 // Planning is what a config's axes set for a cell. Each is empty where it has no such axis.
-type Planning struct{ Fibres, Protect, Slots string }
+type Planning struct{ Fibres, Protect, Slots, Growth string }
 
 func (g *Grid) planning(c cell) (p Planning) {
 	p.Protect = c.Protect
@@ -24,7 +24,14 @@ func (g *Grid) planning(c cell) (p Planning) {
 	if g.Slots != nil {
 		p.Slots = strconv.FormatInt(c.slots, 10)
 	}
+	if c.growth > 0 {
+		p.Growth = growthText(c.growth)
+	}
 	return p
+}
+
+func (g *Grid) panel(c cell) Panel {
+	return Panel{g.Networks[c.network].Name, c.traffic, c.objective, c.guard, g.planning(c)}
 }
 
 // planningAxes are the fields of Planning, with their names in a config and in a figure.
@@ -35,6 +42,7 @@ var planningAxes = []struct {
 	{"fibres", "fibres of a link", func(p *Planning) *string { return &p.Fibres }},
 	{"protect", "protection", func(p *Planning) *string { return &p.Protect }},
 	{"slots", "slots of a fibre", func(p *Planning) *string { return &p.Slots }},
+	{"growth", "growth (times the connections)", func(p *Planning) *string { return &p.Growth }},
 }
 
 // An Axis is the name and value of one of them.

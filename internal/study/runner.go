@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"symfree/internal/cluster/wire"
@@ -52,7 +53,11 @@ func (r *searcher) run(ctx context.Context, c cell) (wire.Row, error) {
 	if err != nil {
 		return wire.Row{}, err
 	}
-	return rowOf(tally)
+	row, err := rowOf(tally)
+	if growth := r.grid.Growth; err == nil && growth != nil && c.growth == slices.Max(growth) && c.objective != rsa.MinFrag {
+		row.Weights = r.grid.bottleneck(ctx, p)
+	}
+	return row, err
 }
 
 // rowOf returns the figures of the best plan of a closed search that passes the check.

@@ -108,7 +108,7 @@ func (g *Grid) Summary(rows []wire.Row) Summary {
 			}
 			return estimate(samples)
 		}
-		group := Group{Panel: Panel{g.Networks[c.network].Name, c.traffic, c.objective, c.guard, g.planning(c)},
+		group := Group{Panel: g.panel(c),
 			K: label(c.k, "auto"), C: label(c.c, "all"), Runs: len(members[c]), H: over(relativeToSPLB),
 			Value:   over(func(r wire.Row) float64 { return float64(r.Value) }),
 			Share:   over(func(r wire.Row) float64 { return r.Share }),

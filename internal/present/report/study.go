@@ -13,12 +13,13 @@ import (
 )
 
 type studyPage struct {
-	Title   string
-	Cells   rundir.Cells
-	Figures []figure
-	Groups  []groupRow
-	Axes    []study.Axis // of planning, which every group has
-	Blocks  bool
+	Title    string
+	Cells    rundir.Cells
+	Figures  []figure
+	Groups   []groupRow
+	Axes     []study.Axis // of planning, which every group has
+	Blocks   bool
+	Headroom []study.Headroom
 }
 
 type figure struct {
@@ -34,7 +35,7 @@ type groupRow struct {
 
 func newStudyPage(grid *study.Grid, j *study.Journal) (*studyPage, error) {
 	summary := grid.Summary(j.Rows())
-	page := &studyPage{Title: grid.Name, Cells: j.Cells()}
+	page := &studyPage{Title: grid.Name, Cells: j.Cells(), Headroom: grid.Headroom(j.Rows())}
 	for _, f := range summary.Figures() {
 		source, err := picture(f.Chart)
 		if err != nil {
