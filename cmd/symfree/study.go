@@ -99,8 +99,8 @@ func concludeStudy(c *cli.Context, dir rundir.Dir) error {
 
 func reportCommand() *cli.Command {
 	return &cli.Command{
-		Name: "report", Usage: "draw a plan or a study as one HTML page", ArgsUsage: "RESULT|DIR -o FILE.html",
-		Description: `The page needs no network. DIR is the folder of a run or of a study.
+		Name: "report", Usage: "draw a plan, a study or failures as one HTML page", ArgsUsage: "RESULT|DIR -o FILE.html",
+		Description: `The page needs no network. DIR is the folder of a run, a study or a sweep of failures.
 
 Examples:
   symfree report result.json -o plan.html

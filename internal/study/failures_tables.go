@@ -88,7 +88,7 @@ func (f Failures) writePlan(path string, r wire.Row) error {
 // Unit names what the sweep's traffic is counted in.
 func (f Failures) Unit() string {
 	if f.Instance.BlockingOrder == rsa.BlockByPriority {
-		return "of traffic, weighted by priority"
+		return "units of traffic, weighted by priority"
 	}
 	return display.TrafficUnit(&rsa.Result{BlockedConnections: f.Instance.Connections})
 }
@@ -141,7 +141,7 @@ func (f Failures) Facts(rows []wire.Row) []display.Fact {
 func ExplainLoss(reason rsa.Reason) string {
 	return cmp.Or(map[rsa.Reason]string{
 		rsa.NoPath: "with no route left", rsa.OutOfReach: "with none within reach", rsa.NoSpectrum: "with no room",
-		rsa.NotDisjoint: "with no route apart from their group", rsa.FewPaths: "with too few paths to keep from their group",
-		rsa.GaveUp: "whose search for a route gave up",
+		rsa.NotDisjoint: "with no route apart from the group", rsa.FewPaths: "with too few paths to keep from the group",
+		rsa.GaveUp: "after the search for a route gave up",
 	}[reason], string(reason))
 }

@@ -1,4 +1,4 @@
-// Package report writes a plan or a study as one HTML page that needs no network.
+// Package report writes a plan, a study or a sweep of failures as one HTML page that needs no network.
 package report
 
 import (
@@ -19,7 +19,7 @@ import (
 	"symfree/rsa"
 )
 
-//go:embed page.html plan.html study.html style.css plan.js
+//go:embed page.html plan.html study.html failures.html style.css plan.js failures.js
 var files embed.FS
 
 var pages = template.Must(template.ParseFS(files, "*"))
@@ -54,11 +54,11 @@ func openStudy(dir rundir.Dir, run *rundir.Run) (func(io.Writer) error, error) {
 	if err != nil {
 		return nil, err
 	}
-	grid, ok := journal.Study().(*study.Grid)
-	if !ok {
-		return nil, &rsa.InputError{File: string(dir), Cause: "it holds no grid"}
+	if sweep, ok := journal.Study().(study.Failures); ok {
+		page := newFailuresPage(sweep, journal)
+		return func(w io.Writer) error { return pages.ExecuteTemplate(w, "failures.html", page) }, nil
 	}
-	page, err := newStudyPage(grid, journal)
+	page, err := newStudyPage(journal.Study().(*study.Grid), journal)
 	return func(w io.Writer) error { return pages.ExecuteTemplate(w, "study.html", page) }, err
 }
 

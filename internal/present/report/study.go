@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html/template"
 	"math"
+	"slices"
 	"strings"
 
 	"symfree/internal/cluster/rundir"
@@ -36,7 +37,10 @@ type groupRow struct {
 func newStudyPage(grid *study.Grid, j *study.Journal) (*studyPage, error) {
 	summary := grid.Summary(j.Rows())
 	page := &studyPage{Title: grid.Name, Cells: j.Cells(), Headroom: grid.Headroom(j.Rows())}
-	for _, f := range summary.Figures() {
+	figures := summary.Figures()
+	later := func(f study.Figure) int { return 1 - min(strings.Count(f.Name, "-by-growth"), 1) }
+	slices.SortStableFunc(figures, func(a, b study.Figure) int { return later(a) - later(b) }) // growth goes with the headroom above it
+	for _, f := range figures {
 		source, err := picture(f.Chart)
 		if err != nil {
 			return nil, err
