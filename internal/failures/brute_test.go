@@ -23,7 +23,7 @@ func TestMain(m *testing.M) {
 // drawPlan returns a small instance with all features, and a plan that fills much of its capacity.
 func drawPlan(rng *rand.Rand) (*rsa.Instance, *rsa.Result) {
 	for {
-		in := oracle.Instance(rng, oracle.Shape{Connections: 9, Width: 3, Rates: true, Planning: true})
+		in := oracle.Instance(rng, oracle.Shape{Connections: 9, Width: 3, Rates: true, Planning: true, Channels: rng.IntN(3) == 0})
 		in.Capacity, in.Guard.Pairs = 3+rng.IntN(6), nil
 		p, err := rsa.NewProblem(in, rsa.Params{K: 3, C: rsa.All, Objective: rsa.MinBlocking})
 		if err != nil {
@@ -117,8 +117,11 @@ func (w *world) leastLost(n, most int) int {
 			continue
 		}
 		w.working[c.ID] = path.Nodes
-		for first := 1; first+path.Slots-1 <= w.in.Capacity; first++ {
-			w.eachDeal(oracle.Links(w.in, path.Nodes), first, first+path.Slots-1, func() { most = w.leastLost(n+1, most) })
+		for first := 1; first+path.Slots-1 <= w.in.Capacity; first += max(c.Grid, 1) {
+			last := first + path.Slots - 1
+			if c.Tuning == nil || slices.ContainsFunc(c.Tuning, func(t rsa.Span) bool { return t.First <= first && last <= t.Last }) {
+				w.eachDeal(oracle.Links(w.in, path.Nodes), first, last, func() { most = w.leastLost(n+1, most) })
+			}
 		}
 		delete(w.working, c.ID)
 	}
