@@ -105,7 +105,7 @@ func (p *Problem) Width(demand int, links []int32) int { return p.routes().Width
 
 // Reaches returns the widths of a demand that may take any route, and else nil. A
 // path takes the first that it is within, and is closed to the demand if there is none.
-// Unless the demand is [Problem.Simple], it may be closed for more reasons.
+// Unless the demand is [Problem.Simple], it may be closed for more reasons, or with regenerators take any that it is within.
 func (p *Problem) Reaches(demand int) []Reach {
 	if !p.posed().Open(demand) {
 		return nil
@@ -114,7 +114,7 @@ func (p *Problem) Reaches(demand int) []Reach {
 }
 
 // Simple reports whether [Problem.Reaches] says all about the paths of a demand: it has
-// no via nodes, no need of GSNR, no backup, and nothing to avoid or keep apart from.
+// no via nodes, no need of GSNR, no backup, no use for regenerators, and nothing to avoid or keep apart from.
 func (p *Problem) Simple(demand int) bool { return p.routes().Simple(demand) }
 
 // CheapestRoutes calls visit, for each simple demand that may take any route, with its

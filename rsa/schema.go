@@ -128,19 +128,20 @@ const (
 
 // The limits on an instance and a certificate.
 const (
-	MaxNodes       = schema.MaxNodes
-	MaxLinks       = schema.MaxLinks
-	MaxConnections = schema.MaxConnections
-	MaxWidth       = schema.MaxWidth
-	MaxSlot        = schema.MaxSlot
-	MaxK           = schema.MaxK
-	MaxKm          = schema.MaxKm
-	MaxFibres      = schema.MaxFibres
-	MaxVia         = schema.MaxVia
-	MaxGroup       = schema.MaxGroup
-	MaxTuning      = schema.MaxTuning
-	MaxTotalWeight = schema.MaxTotalWeight
-	MaxOddSets     = schema.MaxOddSets
+	MaxNodes        = schema.MaxNodes
+	MaxLinks        = schema.MaxLinks
+	MaxConnections  = schema.MaxConnections
+	MaxWidth        = schema.MaxWidth
+	MaxSlot         = schema.MaxSlot
+	MaxK            = schema.MaxK
+	MaxKm           = schema.MaxKm
+	MaxFibres       = schema.MaxFibres
+	MaxVia          = schema.MaxVia
+	MaxGroup        = schema.MaxGroup
+	MaxRegenerators = schema.MaxRegenerators
+	MaxTuning       = schema.MaxTuning
+	MaxTotalWeight  = schema.MaxTotalWeight
+	MaxOddSets      = schema.MaxOddSets
 )
 
 // ParseInstance reads and validates an instance file. It refuses unknown and

@@ -147,7 +147,7 @@ func nameConnections(connections []rsa.Connection) (madeUp map[string]bool) {
 
 func (l *loader) connection(d draft.Demand) (c rsa.Connection, err error) {
 	c = rsa.Connection{ID: d.ID, Gbps: d.Gbps, Slots: d.Slots, Priority: d.Priority, ChannelSlots: d.ChannelSlots,
-		MaxKm: d.MaxKm, MaxHops: d.MaxHops, Tuning: d.Tuning, Grid: d.Grid}
+		MaxKm: d.MaxKm, MaxHops: d.MaxHops, Regenerators: d.Regenerators, Tuning: d.Tuning, Grid: d.Grid}
 	if c.Source, err = l.names.Find("node", d.Source); err != nil {
 		return c, err
 	}

@@ -19,6 +19,7 @@ import (
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/rules"
+	"symfree/internal/problem/schema"
 	"symfree/rsa"
 )
 
@@ -66,6 +67,8 @@ type loader struct {
 	spare rsa.Traffic
 	// spareTable gives the widths of pins if nothing else gives a table.
 	spareTable *rsa.Modulation
+	// solvedTable is that of a result, by which its regenerators were given.
+	solvedTable *rsa.Modulation
 	// spareRules are flags to follow beside those of Rules.
 	spareRules []string
 	// keepRefusal holds the ids that a result repeats as unprotected, as one from the library does.
@@ -88,6 +91,7 @@ type loader struct {
 	madeUp    map[string]bool // the ids that no file gave
 	unitless  bool            // some demand stated no unit
 	table     *rsa.Modulation // for the widths of pins, once needed
+	graph     *schema.Network // for the widths of pins with regenerators, once needed
 	notes     []string        // on no file that was opened
 }
 
@@ -161,7 +165,7 @@ func (l *loader) parseRules() (err error) {
 }
 
 func (l *loader) linkRules() error {
-	if err := l.rules.ToLinks(l.in.Links, l.names); err != nil {
+	if err := cmp.Or(l.rules.ToLinks(l.in.Links, l.names), l.rules.ToSites(l.in, l.names)); err != nil {
 		return err
 	}
 	draft.NoteRisks(l.networkFile, l.in.Links)
@@ -239,6 +243,7 @@ func (l *loader) settings() error {
 		l.in.Guard.Default = *l.Guard
 	}
 	l.in.Capacity, l.in.Modulation = cmp.Or(l.Capacity, l.in.Capacity), cmp.Or(l.chosenTable, l.in.Modulation)
+	l.rules.Regenerate(l.in, cmp.Or(l.chosenTable, l.solvedTable, l.in.Modulation))
 	l.in.Flags = l.rules.Used()
 	if l.merged && (l.ForProblem || l.ForFile) { // for what its result may claim
 		l.in.Flags = append(l.in.Flags, rules.Merged)

@@ -111,6 +111,7 @@ var errBeyondTable = errors.New("its path is beyond the modulation table's reach
 
 // pinDemand puts a demand where a pin lies. The pin must be wide enough for it, and so must its backup.
 func (l *loader) pinDemand(demand, pin rsa.Connection) (rsa.Connection, error) {
+	demand.Regenerators = max(demand.Regenerators, pin.Regenerators)
 	c := demand
 	c.Pin, c.Priority = pin.Pin, cmp.Or(pin.Priority, demand.Priority)
 	c.MaxKm, c.MaxHops = cmp.Or(demand.MaxKm, pin.MaxKm), cmp.Or(demand.MaxHops, pin.MaxHops)

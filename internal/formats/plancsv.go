@@ -11,6 +11,7 @@ import (
 	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
 	"symfree/internal/formats/naming"
+	"symfree/internal/problem/schema"
 	"symfree/rsa"
 )
 
@@ -27,11 +28,14 @@ func GridOrigin(thz float64) (int, error) {
 }
 
 // WritePlan writes a result as CSV, with a row for each connection, which --pinned and --start
-// read back. Fibres, GSNR, backups and blocking have columns only in a plan that has them.
+// read back. Fibres, GSNR, regenerators, backups and blocking have columns only in a plan that has them.
 func WritePlan(w io.Writer, r *rsa.Result, origin int) error {
 	has := func(part func(rsa.Assignment) bool) bool { return slices.ContainsFunc(r.Assignments, part) }
 	columns := legColumns{origin: grid.Origin(origin),
 		fibres: has(func(a rsa.Assignment) bool { return a.Fibres != nil }), gsnr: has(func(a rsa.Assignment) bool { return a.GSNRdB != nil })}
+	columns.regenerators = has(func(a rsa.Assignment) bool {
+		return a.Regenerators != nil || a.Backup != nil && a.Backup.Regenerators != nil
+	})
 	header := append([]string{"id", "source", "target", "gbps"}, columns.names()...)
 	if has(func(a rsa.Assignment) bool { return a.Backup != nil }) {
 		for _, name := range columns.names() {
@@ -88,6 +92,7 @@ func demandCells(id, source, target string, gbps float64) []string {
 type legColumns struct {
 	origin       grid.Origin
 	fibres, gsnr bool
+	regenerators bool
 }
 
 func (c legColumns) names() []string {
@@ -97,6 +102,9 @@ func (c legColumns) names() []string {
 	}
 	if c.gsnr {
 		names = append(names, "gsnr_db")
+	}
+	if c.regenerators {
+		names = append(names, "regenerators", "regenerated_at")
 	}
 	return names
 }
@@ -128,12 +136,15 @@ func (c legColumns) cells(leg rsa.Backup) []string {
 	if c.gsnr {
 		cells = append(cells, known(leg.GSNRdB, 2))
 	}
+	if c.regenerators {
+		cells = append(cells, strconv.Itoa(len(leg.Regenerators)), csvout.Text(naming.JoinPath(leg.Regenerators)))
+	}
 	return cells
 }
 
 // Legs returns an assignment's working path and block in the form of a backup, and then its backup if it has one.
 func Legs(a rsa.Assignment) []rsa.Backup {
-	legs := []rsa.Backup{{Path: a.Path, FirstSlot: a.FirstSlot, Slots: a.Slots, Km: a.Km, Modulation: a.Modulation, Pinned: a.Pinned, Fibres: a.Fibres, GSNRdB: a.GSNRdB}}
+	legs := []rsa.Backup{*schema.Lightpaths(&a)[schema.WorkingLeg]}
 	if a.Backup != nil {
 		legs = append(legs, *a.Backup)
 	}

@@ -42,13 +42,13 @@ func (l *loader) readPlan(f *input.File) (*draft.Traffic, error) {
 	f.Tally(len(lit)+len(result.MissingBackups), "pinned connection", "kept %s without the backup that it found no room for")
 	traffic := new(draft.Traffic)
 	for _, a := range slices.Concat(result.Assignments, lit) {
-		d := draft.Demand{Place: fmt.Sprintf("assignment %q", a.ID), ID: a.ID, Gbps: a.Gbps}
+		d := draft.Demand{Place: fmt.Sprintf("assignment %q", a.ID), ID: a.ID, Gbps: a.Gbps, Regenerators: len(a.Regenerators)}
 		if d.Leg, err = l.legOf(Legs(a)[0]); err != nil {
 			return nil, input.FaultAt(d.Place, "%v", err)
 		}
 		if a.Backup != nil {
 			backup, err := l.legOf(*a.Backup)
-			d.Backup = &backup
+			d.Backup, d.Regenerators = &backup, max(d.Regenerators, len(a.Backup.Regenerators))
 			if err != nil {
 				return nil, input.FaultAt(d.Place, "backup: %v", err)
 			}
@@ -102,6 +102,9 @@ func (l *loader) noteChanges(f *input.File, was *rsa.Instance) {
 	}
 	if l.Guard == nil && was.Guard.Default > l.in.Guard.Default {
 		f.Note("did not take over its guard band of %d (see --guard)", was.Guard.Default)
+	}
+	if l.in.RegeneratorSites == nil {
+		f.Tally(len(was.RegeneratorSites), "regenerator site", "did not take over its %s (see --regenerator-sites)")
 	}
 	if len(l.in.Reserved) == 0 {
 		f.Tally(len(was.Reserved), "reserved range", "did not take over its %s (see --reserved)")

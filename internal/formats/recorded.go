@@ -43,7 +43,7 @@ func LoadFor(s Source, r *rsa.Result) (*Recorded, error) {
 		return nil, fmt.Errorf("flags: %s", err.Error())
 	}
 	if r.Network != nil {
-		l.spare = r.Network.Traffic
+		l.spare, l.solvedTable = r.Network.Traffic, r.Network.Modulation
 		if s.Pinned != "" && r.Network.Validate() == nil { // else the verifier names the fault
 			l.spareTable = r.Network.Modulation
 		}

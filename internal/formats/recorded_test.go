@@ -45,11 +45,13 @@ var forgeries = map[string][]forgery{
 		{"x=h", bowTie, ",via\nx,a,b,1,c > h", "x=ahb", true},
 		{"e", bowTie, ",via\nx,a,b,1,c", "x=aeb", false},
 	},
-	rules.Tuning:     {{"1-9", triangle, ",tuning\nx,a,b,1,2-9", "x=ab", false}},
-	rules.Grid:       {{"1", triangle, ",grid\nx,a,b,1,2", "x=ab@2", false}},
-	rules.Avoid:      {{"x=c", bowTie, ",avoid\nx,a,b,1,h", "x=ahb", false}},
-	rules.Disjoint:   {{"x,y", bowTie, ",disjoint,disjoint_by\nx,a,b,1,g,node\ny,a,b,1,g", "x=ahb y=achdb", false}},
-	rules.DisjointBy: {{"link", bowTie, ",disjoint,disjoint_by\nx,a,b,1,g,node\ny,a,b,1,g", "x=ahb y=achdb", false}},
+	rules.Tuning:           {{"1-9", triangle, ",tuning\nx,a,b,1,2-9", "x=ab", false}},
+	rules.Grid:             {{"1", triangle, ",grid\nx,a,b,1,2", "x=ab@2", false}},
+	rules.Avoid:            {{"x=c", bowTie, ",avoid\nx,a,b,1,h", "x=ahb", false}},
+	rules.Regenerators:     {{"2", triangle, ",max_hops\nx,a,b,1,1", "x=acb", false}}, // they lift no limit but the table's
+	rules.RegeneratorSites: {{"c", triangle, ",max_hops\nx,a,b,1,1", "x=acb", false}},
+	rules.Disjoint:         {{"x,y", bowTie, ",disjoint,disjoint_by\nx,a,b,1,g,node\ny,a,b,1,g", "x=ahb y=achdb", false}},
+	rules.DisjointBy:       {{"link", bowTie, ",disjoint,disjoint_by\nx,a,b,1,g,node\ny,a,b,1,g", "x=ahb y=achdb", false}},
 }
 
 func (f forgery) result(flag string) *rsa.Result {

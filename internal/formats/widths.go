@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"symfree/internal/problem/schema"
 	"symfree/rsa"
 )
 
@@ -33,7 +34,7 @@ func (l *loader) fixWidths(c *rsa.Connection, widths []int) {
 		}
 	}
 	demand := *c
-	c.Gbps, c.ChannelSlots, c.Modulation, c.Paths, c.Slots = 0, 0, nil, nil, 0
+	c.Gbps, c.ChannelSlots, c.Modulation, c.Paths, c.Slots, c.Regenerators = 0, 0, nil, nil, 0, 0
 	if free := c.Protection != "" && c.Pin.Backup == nil; widths[0] == widths[len(widths)-1] && (!free || listed == nil) {
 		c.Slots = widths[0]
 		return
@@ -70,7 +71,23 @@ func (l *loader) width(c rsa.Connection, path []string) int {
 		return 0
 	}
 	km, _ := l.walk(path)
-	return l.levelsFor(cmp.Or(c.Modulation, l.table), path).Width(&c, len(path)-1, km)
+	table := cmp.Or(c.Modulation, l.table)
+	if slots := l.levelsFor(table, path).Width(&c, len(path)-1, km); slots > 0 || c.Regenerators == 0 {
+		return slots
+	}
+	return l.regeneratedWidth(table, c, path)
+}
+
+func (l *loader) regeneratedWidth(table *rsa.Modulation, c rsa.Connection, path []string) int {
+	if l.graph == nil {
+		l.graph, _ = schema.NetworkOf(l.in) // it has been validated
+	}
+	c.Source, c.Target = path[0], path[len(path)-1]
+	links, err := l.graph.Walk(&c, path)
+	if _, known := l.graph.GSNR(links); err != nil || !known && asksGSNR(table) {
+		return 0
+	}
+	return schema.LineOf(table, l.graph, &c, links).Slots
 }
 
 // levelsFor returns a table less the levels that ask for more GSNR than a path is known to have.

@@ -65,7 +65,7 @@ func (t *Trial) applies() bool {
 func loadsTell(in *rsa.Instance) bool {
 	return len(in.Disjoint) == 0 && !slices.ContainsFunc(in.Links, func(l rsa.Link) bool { return l.Fibres > 1 }) &&
 		!slices.ContainsFunc(in.Connections, func(c rsa.Connection) bool {
-			return c.Protection != "" || c.MaxKm > 0 || c.MaxHops > 0 || len(c.Via) > 0 || c.Avoid != nil || c.Tuning != nil || c.Grid > 1
+			return c.Protection != "" || c.MaxKm > 0 || c.MaxHops > 0 || len(c.Via) > 0 || c.Regenerators > 0 || c.Avoid != nil || c.Tuning != nil || c.Grid > 1
 		})
 }
 

@@ -21,7 +21,7 @@ import (
 const unprotected = "none"
 
 // ruleKeys are the flags of solve that a config takes with one value each.
-var ruleKeys = []string{"parallel_links", "gsnr", "max_km", "max_hops", "disjoint_by", "avoid", "tuning", "grid"}
+var ruleKeys = []string{"parallel_links", "gsnr", "max_km", "max_hops", "disjoint_by", "regenerators", "regenerator_sites", "avoid", "tuning", "grid"}
 
 func (g *Grid) parseRules(fields map[string]yamlfile.Field) error {
 	for _, key := range ruleKeys {
@@ -135,5 +135,7 @@ func (g *Grid) generate(network *rsa.Instance, c cell) (*rsa.Instance, error) {
 	}
 	flags, err := rules.Parse(g.flags(c.variant))
 	flags.Protect(in.Connections)
-	return in, cmp.Or(err, flags.Limit(in, naming.NewIndex(in.Nodes)))
+	err = cmp.Or(err, flags.Limit(in, naming.NewIndex(in.Nodes)))
+	flags.Regenerate(in, in.Modulation)
+	return in, err
 }

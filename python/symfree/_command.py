@@ -23,7 +23,8 @@ Network: TypeAlias = "Graph | File | Mapping[str, Any]"
 
 _TABLES = ("demands", "pinned", "reserved", "guard-matrix")
 _DOCUMENTS = ("modulation", "start", "study")
-_LISTS = ("via", "avoid", "disjoint", "risk")
+_LISTS = ("via", "avoid", "regenerator-sites", "disjoint", "risk")
+_QUOTED = ("avoid", "regenerator-sites")
 _OURS = ("json", "quiet", "q", "help", "h")
 
 
@@ -137,14 +138,14 @@ class _Line:
             return "-".join(map(word, item)) if is_list(item) else (name != "disjoint" and self._names.of(item)) or str(item)
 
         def joined(items: object) -> str:
-            if name == "avoid":  # in quotes, as a name may hold a comma
+            if name in _QUOTED:  # in quotes, as a name may hold a comma
                 return ",".join(json.dumps(word(item)) for item in (items if is_list(items) else [items]))
             return ",".join(map(word, items)) if is_list(items) else word(items)
 
         if isinstance(value, Mapping):
             return [f"{key}={joined(items)}" for key, items in value.items()]
         items = list(value) if is_list(value) else [value]
-        if name == "avoid":  # in which a pair is a link
+        if name in _QUOTED:  # one list, in which a pair is a link
             return [joined(items)] if items else []
         repeated = all(is_list(item) or (isinstance(item, str) and {*",="} & {*item} and not self._names.of(item)) for item in items)
         return list(map(joined, items)) if repeated else [joined(items)]

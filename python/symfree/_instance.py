@@ -68,6 +68,7 @@ class Connection(Record):
     target: Hashable
     paths: list[Candidate]
     via: list[Hashable]
+    regenerators: int | None = None
     avoid: Record | None = None
     tuning: list[Record]
     grid: int | None = None
@@ -93,6 +94,7 @@ class Instance(Record):
     disjoint: list[Record]
     reserved: list[Reservation]
     flags: list[str]
+    regenerator_sites: list[Hashable] | None = None
     name: str | None = None
     guard: Guard | None = None
     modulation: Modulation | None = None

@@ -7,7 +7,7 @@ from numbers import Number
 from typing import Any
 
 _NODE_FIELDS = ("source", "target")
-_NODE_LIST_FIELDS = ("path", "nodes", "via")
+_NODE_LIST_FIELDS = ("path", "nodes", "via", "regenerators", "regenerator_sites")
 _MARKUP = re.compile(r"""^"|^'['=+@-]|(^| )>( |$)""")  # what a table's reader takes for quoting, or for a step of a path
 
 
@@ -44,7 +44,7 @@ class Names:
     def _restore_field(self, field: str, value: Any) -> Any:
         if field in _NODE_FIELDS:
             return self._nodes.get(value, value)
-        if field in _NODE_LIST_FIELDS:
+        if field in _NODE_LIST_FIELDS and isinstance(value, list):  # a connection's regenerators are a count
             return [self._nodes.get(name, name) for name in value]
         return self.restore(value)
 

@@ -60,6 +60,7 @@ class Backup(Record):
     """A path, and the block of slots that is held along it."""
 
     path: list[Hashable]
+    regenerators: list[Hashable]
     first_slot: int
     slots: int
     km: float | None = None

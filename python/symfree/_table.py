@@ -182,6 +182,8 @@ def _under(title: str, value: object, names: Names, decimal_comma: bool) -> str:
     """Return the text of a value, with a list written as its column reads one."""
     if not isinstance(value, Iterable) or isinstance(value, str):
         return _cell(value, names, decimal_comma, "")
+    if title in ("regenerators", "backup_regenerators"):  # a plan has their nodes, and a demand their number
+        return str(len(list(value)))
     if title.startswith("tuning"):
         items = [(value[0], value[-1])] if isinstance(value, range) and value else list(value)
         spans = [items] if all(isinstance(item, Real) for item in items) else items

@@ -93,3 +93,12 @@ def test_a_link_to_avoid(avoid):
 def test_nodes_to_avoid(row, options):
     result = symfree.solve(SQUARE, [{"source": NW, "target": SE, "gbps": 100, **row}], **options)
     assert result.assignments[0].path == [NW, SW, SE]
+
+
+def test_regenerators_come_back_as_nodes_and_stay_when_pinned():
+    table = {"format": 1, "gbps": [100], "levels": [{"max_hops": 1, "slots": [2]}]}
+    options = {"modulation": table, "regenerator_sites": [SW]}
+    result = symfree.solve(SQUARE, [{"id": "x", "source": NW, "target": SE, "gbps": 100}], regenerators=2, **options)
+    assert result.assignments[0].regenerators == [SW]
+    again = symfree.solve(SQUARE, [{"id": "y", "source": NW, "target": NE, "gbps": 100}], pinned=result.to_pandas(), **options)
+    assert again.assignments[1].regenerators == [SW]

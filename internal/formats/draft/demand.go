@@ -34,15 +34,16 @@ type Demand struct {
 	Backup  *Leg       // only if both are pinned
 	Blocked rsa.Reason // why the plan that lists it does not carry it
 
-	Protection rsa.Disjointness
-	Protected  *bool // where the file says whether, but not how
-	MaxKm      float64
-	MaxHops    int
-	Via        []string // by the network's names; its ends may be among them
-	Ties       []Tie
-	Avoid      *rsa.Avoidance // by the network's names; a link stands for both its arcs
-	Tuning     []rsa.Span
-	Grid       int
+	Protection   rsa.Disjointness
+	Protected    *bool // where the file says whether, but not how
+	MaxKm        float64
+	MaxHops      int
+	Via          []string // by the network's names; its ends may be among them
+	Ties         []Tie
+	Avoid        *rsa.Avoidance // by the network's names; a link stands for both its arcs
+	Regenerators int
+	Tuning       []rsa.Span
+	Grid         int
 	// By is how its row says that paths keep apart: those of its ties, or else its backup.
 	By rsa.Disjointness
 

@@ -29,6 +29,8 @@ var wishColumns = []table.Column{
 	{Role: "disjoint", Names: "disjoint disjointgroup disjointgroups diversitygroup"},
 	{Role: "disjoint_from", Names: "disjointfrom disjointwith diversefrom"},
 	{Role: "disjoint_by", Names: "disjointby disjointness disjointkind disjointtype"},
+	{Role: "regenerators", Names: "regenerators regens maxregenerators maxregens"},
+	{Role: "backup_regenerators", Names: "backupregenerators"},
 	{Role: "tuning", Names: "tuning tuningrange tuningranges", Units: number.Units{"slots": 1, "thz": 1, "nm": 1}, Qualified: true},
 	{Role: "grid", Names: "grid gridstep gridspacing", Units: number.Units{"slots": 1, "ghz": 1 / grid.SlotGHz}, Qualified: true},
 }
@@ -83,7 +85,9 @@ var wishReaders = map[string]func(d *draft.Demand, c table.Cell, names *naming.I
 		}
 		return nil
 	},
-	"protection": readProtection,
+	"regenerators":        readRegenerators,
+	"backup_regenerators": readRegenerators,
+	"protection":          readProtection,
 	"tuning": func(d *draft.Demand, c table.Cell, _ *naming.Index) (err error) {
 		text := c.Text
 		if unit := endsInLight.FindString(c.Title()); unit != "" {
@@ -135,7 +139,7 @@ func statesWish(f *input.File, role string, c table.Cell, names *naming.Index) b
 	case "via", "avoid", "avoid_links": // "NO" may be a node, and 0 the id that a file gives one
 		_, isKey := names.Keys[c.Text]
 		return names.Has(c.Text) || isKey || !f.Fillers.DropUnknown(c.Text)
-	case "disjoint_by":
+	case "disjoint_by", "regenerators", "backup_regenerators":
 		return !c.Filler()
 	case "tuning", "grid":
 		return !c.Filler() && !strings.EqualFold(c.Text, "any")
@@ -165,4 +169,14 @@ func readAvoidance(d *draft.Demand, c table.Cell, names *naming.Index) error {
 		d.Avoid = &rsa.Avoidance{Nodes: slices.Concat(had.Nodes, more.Nodes), Links: slices.Concat(had.Links, more.Links)}
 	}
 	return c.Blame(err)
+}
+
+// readRegenerators takes the higher count of a row, since a plan has one for each path.
+func readRegenerators(d *draft.Demand, c table.Cell, _ *naming.Index) error {
+	count, err := c.Whole()
+	if err == nil && (count < 0 || count > rsa.MaxRegenerators) {
+		err = c.Blame(fmt.Errorf("it must be from 0 to %d", rsa.MaxRegenerators))
+	}
+	d.Regenerators = max(d.Regenerators, count)
+	return err
 }

@@ -19,19 +19,21 @@ import (
 
 // The names of the flags.
 const (
-	Fibres        = "fibres"
-	ParallelLinks = "parallel-links"
-	Risk          = "risk"
-	GSNR          = "gsnr"
-	Protect       = "protect"
-	MaxKm         = "max-km"
-	MaxHops       = "max-hops"
-	Via           = "via"
-	Avoid         = "avoid"
-	Disjoint      = "disjoint"
-	DisjointBy    = "disjoint-by"
-	Tuning        = "tuning"
-	Grid          = "grid"
+	Fibres           = "fibres"
+	ParallelLinks    = "parallel-links"
+	Risk             = "risk"
+	GSNR             = "gsnr"
+	Protect          = "protect"
+	MaxKm            = "max-km"
+	MaxHops          = "max-hops"
+	Via              = "via"
+	Avoid            = "avoid"
+	Disjoint         = "disjoint"
+	DisjointBy       = "disjoint-by"
+	Regenerators     = "regenerators"
+	RegeneratorSites = "regenerator-sites"
+	Tuning           = "tuning"
+	Grid             = "grid"
 )
 
 // Merged stands among the flags of an instance whose parallel links could have been fibres.
@@ -66,6 +68,9 @@ var Flags = []Flag{
 		read: func(r *Rules, value string) error { r.disjoint = append(r.disjoint, value); return nil }},
 	{Name: DisjointBy, Usage: "keep groups that do not say how apart `BY` link (the default) or node",
 		read: func(r *Rules, value string) (err error) { r.disjointBy, err = kind(value); return err }},
+	{Name: Regenerators, Usage: "give each demand without a route or a backup within reach the fewest regenerators that it needs, up to `N`", read: (*Rules).readRegenerators},
+	{Name: RegeneratorSites, Repeats: true, Usage: "let regenerators stand only at `NODES`, such as a,b",
+		read: func(r *Rules, value string) error { r.sites = append(r.sites, value); return nil }},
 	{Name: Tuning, Repeats: true, Usage: "keep each block of a demand that states no tuning within one of `RANGES`, such as 1-384, 1530-1565nm or C21-C60", read: (*Rules).readTuning},
 	{Name: Grid, Usage: "start the blocks of each demand that states no grid at every `N`-th slot; or give a spacing such as 50GHz",
 		read: func(r *Rules, value string) (err error) { r.grid, err = grid.Step(value); return err }},
@@ -78,14 +83,15 @@ type Rules struct {
 	// Rerouted holds the ids of the connections that --via has freed from nodes of their own.
 	Rerouted []string
 
-	fibres, maxHops             int
-	grid                        int
-	tuning                      []rsa.Span
-	maxKm                       float64
-	gsnr                        *float64
-	asFibres                    bool
-	protect, disjointBy         rsa.Disjointness
-	risks, via, avoid, disjoint []string // as typed, since only an instance tells where a name ends
+	fibres, maxHops                    int
+	regenerators                       int
+	grid                               int
+	tuning                             []rsa.Span
+	maxKm                              float64
+	gsnr                               *float64
+	asFibres                           bool
+	protect, disjointBy                rsa.Disjointness
+	risks, via, avoid, sites, disjoint []string // as typed, since only an instance tells where a name ends
 
 	flags []string
 	used  []string // the names of the flags that changed something
@@ -167,6 +173,14 @@ func (r *Rules) readRisk(value string) error {
 	}
 	r.risks = append(r.risks, value)
 	return nil
+}
+
+func (r *Rules) readRegenerators(value string) (err error) {
+	r.regenerators = 0
+	if value != "0" {
+		r.regenerators, err = whole(value, rsa.MaxRegenerators)
+	}
+	return err
 }
 
 func (r *Rules) readTuning(value string) error {

@@ -5,6 +5,7 @@ package display
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -50,6 +51,27 @@ func backups(r *rsa.Result) (n int) {
 		}
 	}
 	return n
+}
+
+// regenerators counts them at each site, the busiest first; or returns "" if there are none.
+func regenerators(r *rsa.Result) string {
+	at, all := map[string]int{}, 0
+	for n := range r.Assignments {
+		for _, l := range schema.Lightpaths(&r.Assignments[n]) {
+			for k := 0; l != nil && k < len(l.Regenerators); k++ {
+				at[l.Regenerators[k]]++
+				all++
+			}
+		}
+	}
+	if all == 0 {
+		return ""
+	}
+	sites := slices.SortedFunc(maps.Keys(at), func(a, b string) int { return cmp.Or(at[b]-at[a], strings.Compare(a, b)) })
+	for n, site := range sites {
+		sites[n] = fmt.Sprintf("%d at %q", at[site], site)
+	}
+	return fmt.Sprintf("%s in all: %s", words.Number(strconv.Itoa(all)), strings.Join(sites, ", "))
 }
 
 // offered returns the traffic of all connections, in the unit of min-blocking's value. For a

@@ -55,6 +55,9 @@ func Facts(r *rsa.Result) []Fact {
 	if n := backups(r); n > 0 {
 		add("protected", "%s of %s, each with a backup", words.Number(strconv.Itoa(n)), words.Count(len(r.Assignments), "carried connection"))
 	}
+	if text := regenerators(r); text != "" {
+		add("regenerators", "%s", text)
+	}
 	facts = append(facts, blockedFacts(r)...)
 	add("lower bound", "%d%s%s", r.LowerBound, proofOf(r), boundScope(r))
 	if r.H != nil {

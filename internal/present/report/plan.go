@@ -28,6 +28,7 @@ type planPage struct {
 	History  template.URL
 
 	Protected, HasFibres, HasGSNR bool
+	HasRegenerators               bool
 	Blocked                       []blockedRow
 	AllBlocked                    int
 	Risks                         []*pageRisk

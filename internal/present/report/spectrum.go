@@ -30,6 +30,7 @@ type pageBlock struct {
 	Via, FibresText  string
 	KmText, GbpsText string
 	GSNRText         string
+	RegeneratorsText string
 
 	links []int
 }
@@ -65,7 +66,8 @@ func (p *planPage) addBlocks(i int, a rsa.Assignment) error {
 		}
 		b := pageBlock{Backup: leg, ID: a.ID, IsBackup: n > 0, Partner: -1, LastSlot: leg.FirstSlot + leg.Slots - 1,
 			Via: strings.Join(leg.Path, " › "), FibresText: strings.ReplaceAll(spaced(leg.Fibres), " ", " › "),
-			KmText: known(leg.Km), GSNRText: known(leg.GSNRdB), GbpsText: rate(a.Gbps),
+			RegeneratorsText: strings.Join(leg.Regenerators, " › "),
+			KmText:           known(leg.Km), GSNRText: known(leg.GSNRdB), GbpsText: rate(a.Gbps),
 			Colour: fmt.Sprintf("hsl(%.0f 58%% %d%%)", math.Mod(float64(i)*goldenAngle, 360), 56+7*(i%3))}
 		if a.Backup != nil {
 			b.Partner, p.Protected = len(p.Blocks)+1-2*n, true
@@ -76,6 +78,7 @@ func (p *planPage) addBlocks(i int, a rsa.Assignment) error {
 			b.links = append(b.links, l)
 		}
 		p.Blocks, p.Slots = append(p.Blocks, b), max(p.Slots, b.LastSlot)
+		p.HasRegenerators = p.HasRegenerators || leg.Regenerators != nil
 		p.HasFibres, p.HasGSNR = p.HasFibres || b.FibresText != "", p.HasGSNR || b.GSNRText != ""
 	}
 	return nil

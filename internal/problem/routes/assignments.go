@@ -59,7 +59,7 @@ func (p Problem) Assignments(plan *schema.Plan) []schema.Assignment {
 		}
 		l := p.lightpath(&blocks[work])
 		a := schema.Assignment{ID: c.ID, Path: l.Path, FirstSlot: l.FirstSlot, Slots: l.Slots, Gbps: c.Gbps, Km: l.Km,
-			Modulation: l.Modulation, Pinned: l.Pinned, Fibres: l.Fibres, GSNRdB: l.GSNRdB}
+			Modulation: l.Modulation, Pinned: l.Pinned, Fibres: l.Fibres, GSNRdB: l.GSNRdB, Regenerators: l.Regenerators}
 		if backup != schema.Absent {
 			a.Backup = new(p.lightpath(&blocks[backup]))
 		}
@@ -74,11 +74,21 @@ func (p Problem) lightpath(b *schema.Block) schema.Lightpath {
 	if km, known := p.g.Km(b.Links); known {
 		l.Km = &km
 	}
-	if gsnr, known := p.g.GSNR(b.Links); known {
-		l.GSNRdB = new(math.Round(gsnr*1000) / 1000)
-	}
+	var line schema.Line
 	if c.Gbps > 0 {
-		l.Modulation = p.Level(c.Connection, b.Links).Name
+		line = p.Line(c.Connection, b.Links)
+		l.Modulation = line.Level.Name
+	}
+	for _, cut := range line.Cuts {
+		l.Regenerators = append(l.Regenerators, l.Path[cut])
+	}
+	if _, known := p.g.GSNR(b.Links); known {
+		worst, from := math.Inf(1), 0
+		for _, to := range append(line.Cuts, len(b.Links)) {
+			gsnr, _ := p.g.GSNR(b.Links[from:to])
+			worst, from = min(worst, gsnr), to
+		}
+		l.GSNRdB = new(math.Round(worst*1000) / 1000)
 	}
 	return l
 }

@@ -28,7 +28,14 @@ type kind struct {
 	protection              schema.Disjointness
 	gbps, km                float64
 	slots, hops, channelled int
+	regenerators            int
 	table                   *schema.Modulation
+}
+
+// kindOf returns that of a connection, and whether its routes depend on no more.
+func kindOf(c *schema.Posed) (key kind, usual bool) {
+	key = kind{c.Source, c.Target, c.Protection, c.Gbps, c.MaxKm, c.Slots, c.MaxHops, c.ChannelSlots, c.Regenerators, c.Modulation}
+	return key, alike(c) && len(c.Paths) == 0 && c.Avoided == nil
 }
 
 func (p Problem) newRouter(cache *PathCache) *router {
@@ -57,8 +64,8 @@ func (r *router) route(c *schema.Posed) (err error) {
 	if len(free) == 0 {
 		return nil
 	}
-	key := kind{c.Source, c.Target, c.Protection, c.Gbps, c.MaxKm, c.Slots, c.MaxHops, c.ChannelSlots, c.Modulation}
-	routes, usual := r.known[key], alike(c) && len(c.Paths) == 0 && c.Avoided == nil
+	key, usual := kindOf(c)
+	routes := r.known[key]
 	if routes == nil || !usual {
 		var paths [][][]int32
 		if paths, err = r.paths(free); err != nil {

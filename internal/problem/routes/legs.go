@@ -22,6 +22,7 @@ type leg struct {
 	levels []limit        // a path must be within one
 	listed []schema.Route // if not nil, the only paths; the first is the cheapest
 	avoid  []schema.Element
+	relay  *relay // if not nil, a path must be carried by it too
 }
 
 // A limit is an extent that a path may have, and the factor on its cost there.
@@ -48,6 +49,7 @@ func (p Problem) legOf(demand int) *leg {
 	for _, r := range p.Reaches(c.Connection, nil) {
 		l.levels = append(l.levels, limit{schema.Most(r), r.Slots, 1})
 	}
+	l.relay = p.relayOf(c.Connection)
 	return l
 }
 
@@ -68,7 +70,11 @@ type walk struct {
 	odd                       uint64
 	node, stage, link, before int32
 	crossings                 int32
+	signal                    int32 // with a relay: its place among the finder's signals, or lost
 }
+
+// lost is the signal of a walk that its relay does not carry.
+const lost = -1
 
 // A tree holds the least cost and extent from each node to one node.
 type tree struct {
@@ -95,13 +101,14 @@ type legFinder struct {
 	crossed []bool           // by link and node
 	marked  []schema.Element // where those two are set
 
-	leg    *leg
-	far    schema.Extent // beyond which its limits tell no paths apart
-	toward []*tree       // by stage: of the next stop
-	ahead  []walk        // by stage: the least cost and extent from the next stop on
-	walks  []walk
-	at     [][]int32 // by node: its walks
-	open   heap.Heap[walk]
+	leg     *leg
+	far     schema.Extent // beyond which its limits tell no paths apart
+	toward  []*tree       // by stage: of the next stop
+	ahead   []walk        // by stage: the least cost and extent from the next stop on
+	walks   []walk
+	signals []signal
+	at      [][]int32 // by node: its walks
+	open    heap.Heap[walk]
 }
 
 func newLegFinder(g graph, step func(link int32) length) *legFinder {
@@ -208,7 +215,29 @@ func (f *legFinder) cheapest(l *leg, prefix []int32) (found, bool) {
 	for n, stop := range l.stops {
 		f.mark(f.g.NodeElement(stop), ^(uint64(1) << n >> 1))
 	}
+	for {
+		path, ok := f.search(prefix)
+		if !ok || l.relay == nil {
+			return path, ok
+		}
+		node, loops := f.g.loop(l.stops[0], path.links)
+		if !loops {
+			return path, true
+		}
+		if len(l.relay.once) == 64 {
+			f.steps = -1
+			return found{}, false
+		}
+		l.relay.once = append(l.relay.once, node)
+		f.forget()
+	}
+}
+
+// search is [legFinder.cheapest] once all is marked. With a relay, the walk may have loops.
+func (f *legFinder) search(prefix []int32) (found, bool) {
+	l := f.leg
 	w := walk{node: l.stops[0], before: -1}
+	f.signals = append(f.signals[:0], signal{})
 	for _, link := range prefix {
 		f.walks = append(f.walks, w)
 		w = f.extend(&w, schema.Arc{Node: f.g.Across(w.node, link), Link: link})
@@ -236,10 +265,16 @@ func (f *legFinder) clear() {
 	for _, e := range f.marked {
 		f.closed[e], f.crossed[e] = 0, false
 	}
+	f.marked = f.marked[:0]
+	f.forget()
+}
+
+// forget drops the walks.
+func (f *legFinder) forget() {
 	for n := range f.walks {
 		f.at[f.walks[n].node] = f.at[f.walks[n].node][:0]
 	}
-	f.marked, f.walks = f.marked[:0], f.walks[:0]
+	f.walks = f.walks[:0]
 	f.open.Reset()
 }
 
@@ -270,6 +305,12 @@ func (f *legFinder) extend(w *walk, a schema.Arc) walk {
 	if a.Node == f.leg.stops[w.stage+1] {
 		next.stage++
 	}
+	if f.leg.relay != nil {
+		next.signal = lost
+		if s, ok := f.leg.relay.carry(f.g, f.signals[w.signal], a); ok {
+			next.signal, f.signals = int32(len(f.signals)), append(f.signals, s)
+		}
+	}
 	return next
 }
 
@@ -289,7 +330,7 @@ func (f *legFinder) level(w *walk) (cheapest *limit) {
 }
 
 func (f *legFinder) push(w walk) {
-	if level := f.level(&w); level != nil && !f.needless(&w) {
+	if level := f.level(&w); level != nil && w.signal != lost && !f.needless(&w) {
 		w.estimate = w.cost.plus(f.toward[w.stage].cost[w.node]).plus(f.ahead[w.stage].cost)
 		w.estimate.first *= level.factor
 		f.open.Push(w)
@@ -300,7 +341,8 @@ func (f *legFinder) needless(w *walk) bool {
 	f.steps -= 1 + len(f.at[w.node])/8
 	for _, n := range f.at[w.node] {
 		other := &f.walks[n]
-		if other.stage == w.stage && other.Extent.UpTo(f.far).Within(w.Extent) && other.cost.first+f.sets.of(other.odd&^w.odd) <= w.cost.first {
+		if other.stage == w.stage && other.Extent.UpTo(f.far).Within(w.Extent) && other.cost.first+f.sets.of(other.odd&^w.odd) <= w.cost.first &&
+			(f.leg.relay == nil || f.signals[other.signal].asGood(&f.signals[w.signal])) {
 			return true
 		}
 	}

@@ -165,6 +165,9 @@ func (n *negotiation) withinLimits(c *choice) bool {
 		for _, link := range c.finds[l].links {
 			sum = sum.Plus(n.g.Extent(link))
 		}
+		if whole.relay != nil && !whole.relay.carries(n.g, whole.stops[0], c.finds[l].links) {
+			return false
+		}
 		if whole.listed == nil && !slices.ContainsFunc(whole.levels, func(level limit) bool { return sum.Within(level.Extent) }) {
 			return false
 		}

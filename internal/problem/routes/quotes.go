@@ -24,13 +24,13 @@ type Quote struct {
 }
 
 // Simple reports whether its reaches say all about the paths of a demand: it has
-// no via nodes, no need of GSNR, no backup, and nothing to avoid or keep apart from.
+// no via nodes, no need of GSNR, no backup, no use for regenerators, and nothing to avoid or keep apart from.
 func (p Problem) Simple(demand int) bool {
 	if !p.Constrained() {
 		return true
 	}
 	c := p.Connection(demand)
-	return c.Protection == "" && len(c.Via) == 0 && c.Avoided == nil && len(c.Apart[schema.WorkingLeg]) == 0 && !p.NeedsGSNR(c.Connection)
+	return c.Protection == "" && len(c.Via) == 0 && c.Avoided == nil && len(c.Apart[schema.WorkingLeg]) == 0 && !p.NeedsGSNR(c.Connection) && !p.Regenerates(c.Connection)
 }
 
 // Quotes is that of rsa.Problem.
@@ -57,6 +57,7 @@ func (p Problem) Quotes(k *schema.Packing, known []int64, visit func(Quote)) {
 			j.ties, j.alike = []schema.Tie{{A: 0, B: 1, ByNode: c.Protection == schema.ByNode}}, len(c.Via) == 0 && len(c.Apart[schema.WorkingLeg]) == 0
 		}
 		for n, l := range j.legs {
+			l.relay = nil // the verifier prices by the reaches alone, so a higher price would prove nothing
 			for m := range l.levels {
 				l.levels[m].factor = int64((l.levels[m].slots + widening[demands[n]]) / k.Unit)
 			}

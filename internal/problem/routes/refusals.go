@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"symfree/internal/phrase/words"
 	"symfree/internal/problem/schema"
 )
 
@@ -65,7 +66,9 @@ func (r *router) limits(c *schema.Posed) string {
 	if c.MaxHops > 0 {
 		limits = append(limits, fmt.Sprintf("is within its %d hops", c.MaxHops))
 	}
-	if c.Gbps > 0 && !slices.ContainsFunc(r.Table(c.Connection).Levels, func(l schema.Level) bool { return l.MaxHops == 0 && l.MaxKm == 0 && l.MinGSNRdB == 0 }) {
+	if r.Regenerates(c.Connection) {
+		limits = append(limits, "is reached by the modulation table with "+words.Count(c.Regenerators, "regenerator"))
+	} else if r.Limited(c.Connection) {
 		limits = append(limits, "is reached by a level of the modulation table")
 	}
 	return strings.Join(limits, " and ")

@@ -155,7 +155,7 @@ func (r *router) routePlain(c *schema.Posed) error {
 		d.Routes = r.withinReach(c, r.cache.finder)
 	}
 	if len(d.Routes) == 0 {
-		return refusal{errors.New("no level of the modulation table reaches as far as its paths; try -k auto, or another metric or table"), schema.OutOfReach}
+		return refusal{errors.New("no level of the modulation table reaches as far as its paths; try -k auto, or another metric or table, or --regenerators"), schema.OutOfReach}
 	}
 	return nil
 }

@@ -130,6 +130,9 @@ func (b *book) freeRoute(demands []int, slots int) (schema.Route, error) {
 	c, legs := b.Connection(demands[0]), b.legs(demands)
 	l, block := legs[0], b.block(c.Pin.FirstSlot, slots)
 	l.levels = slices.DeleteFunc(l.levels, func(level limit) bool { return level.slots > slots })
+	if l.relay != nil {
+		l.relay.levels = slices.DeleteFunc(l.relay.levels, func(level limit) bool { return level.slots > slots })
+	}
 	l.listed = slices.DeleteFunc(l.listed, func(r schema.Route) bool { return r.Slots > slots })
 	find := b.anyhow
 	if len(demands) > len(b.FreeLegs(c)) { // it can still go alone

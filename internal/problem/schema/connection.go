@@ -138,7 +138,7 @@ func (p *Problem) Plain(c *Posed) bool { return !p.constrained || p.plain(c) }
 
 func (p *Problem) plain(c *Posed) bool {
 	return c.Protection == "" && c.MaxKm == 0 && c.MaxHops == 0 && len(c.Via) == 0 && c.Avoided == nil && c.Modulation == nil && c.Groups == nil &&
-		(c.Pin == nil || len(c.Pin.Path) > 0) && !p.NeedsGSNR(c.Connection)
+		(c.Pin == nil || len(c.Pin.Path) > 0) && !p.NeedsGSNR(c.Connection) && !p.Regenerates(c.Connection)
 }
 
 // AllTies returns the ties between all demands, the pinned ones too.

@@ -153,6 +153,7 @@ type Reach struct {
 }
 
 // Reaches appends the widths of a connection that lists no paths. A path takes the first that it is within.
+// If it [Problem.Regenerates], they say less: each path that it may take is within one that is no wider.
 func (p *Problem) Reaches(c *Connection, list []Reach) []Reach {
 	if c.Slots > 0 {
 		return append(list, Reach{MaxHops: c.MaxHops, MaxKm: c.MaxKm, Slots: c.Slots})
@@ -161,6 +162,11 @@ func (p *Problem) Reaches(c *Connection, list []Reach) []Reach {
 	for j := range table.Levels {
 		level := &table.Levels[j]
 		list = append(list, Reach{tighter(level.MaxHops, c.MaxHops), tighter(level.MaxKm, c.MaxKm), table.channels(level, c), level.MinGSNRdB})
+	}
+	for j := 0; p.Regenerates(c) && j < len(table.Levels); j++ {
+		if whole, some := p.regenerated(c, table.channels(&table.Levels[j], c)); some {
+			list = append(list, whole)
+		}
 	}
 	return list
 }

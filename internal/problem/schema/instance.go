@@ -13,8 +13,10 @@ type Instance struct {
 	Nodes       []string     `json:"nodes"`
 	Links       []Link       `json:"links"`
 	Connections []Connection `json:"connections,omitzero"`
-	Disjoint    []Group      `json:"disjoint,omitempty"`
-	Guard       Guard        `json:"guard,omitzero"`
+	// RegeneratorSites, if not nil, holds the only nodes at which regenerators may stand.
+	RegeneratorSites []string `json:"regenerator_sites,omitzero"`
+	Disjoint         []Group  `json:"disjoint,omitempty"`
+	Guard            Guard    `json:"guard,omitzero"`
 	// Modulation turns Gbps into slots. Nil means the built-in table "hops".
 	Modulation *Modulation   `json:"modulation,omitempty"`
 	Reserved   []Reservation `json:"reserved,omitempty"`
@@ -76,6 +78,8 @@ type Connection struct {
 	MaxHops int     `json:"max_hops,omitzero"`
 	// Via holds nodes that the working path passes, in order.
 	Via []string `json:"via,omitempty"`
+	// Regenerators is the most on each of its paths. They serve only a rate whose path is out of reach.
+	Regenerators int `json:"regenerators,omitzero"`
 	// Avoid, if not nil, holds what neither of its paths may use.
 	Avoid *Avoidance `json:"avoid,omitempty"`
 

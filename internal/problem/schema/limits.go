@@ -8,17 +8,18 @@ import (
 
 // Limits on an instance. Past them it is refused with an [InputError].
 const (
-	MaxNodes       = 10_000
-	MaxLinks       = 100_000
-	MaxConnections = 1_000_000
-	MaxWidth       = 10_000    // slots of one block or one guard band
-	MaxSlot        = 1_000_000 // the highest slot an instance may name
-	MaxK           = 64        // candidate paths of one connection
-	MaxKm          = 1_000_000 // length of one link
-	MaxFibres      = 255       // of one link
-	MaxVia         = 60        // nodes that one connection must pass
-	MaxGroup       = 64        // connections of one disjoint group
-	MaxTuning      = 64        // tuning ranges of one connection
+	MaxNodes        = 10_000
+	MaxLinks        = 100_000
+	MaxConnections  = 1_000_000
+	MaxWidth        = 10_000    // slots of one block or one guard band
+	MaxSlot         = 1_000_000 // the highest slot an instance may name
+	MaxK            = 64        // candidate paths of one connection
+	MaxKm           = 1_000_000 // length of one link
+	MaxFibres       = 255       // of one link
+	MaxVia          = 60        // nodes that one connection must pass
+	MaxGroup        = 64        // connections of one disjoint group
+	MaxRegenerators = 100       // on one path
+	MaxTuning       = 64        // tuning ranges of one connection
 )
 
 // Limits that keep slot numbers within 32 bits and a problem within memory.

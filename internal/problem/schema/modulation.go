@@ -155,16 +155,12 @@ func (m *Modulation) channels(level *Level, c *Connection) int {
 	return (m.slots(level, c.Gbps) + channel - 1) / channel * channel
 }
 
-// width is [Modulation.Width] on a path of the graph, by the connection's table.
+// width is [Modulation.Width] on a path of the graph, by the connection's table and with its regenerators.
 func (in *Instance) width(g *Network, c *Connection, links []int32) int {
 	if c.Slots > 0 {
 		return c.Slots
 	}
-	table := in.tableOf(c)
-	if level := table.level(g, links); level != nil {
-		return table.channels(level, c)
-	}
-	return 0
+	return LineOf(in.tableOf(c), g, c, links).Slots
 }
 
 // Table returns the modulation table of a connection.
@@ -174,7 +170,7 @@ func (p *Problem) Table(c *Connection) *Modulation { return p.Instance.tableOf(c
 func (p *Problem) NeedsGSNR(c *Connection) bool { return p.Instance.needsGSNR(c) }
 
 // Level returns the level of modulation that a connection uses on a path, or nil if none reaches.
-func (p *Problem) Level(c *Connection, links []int32) *Level { return p.Table(c).level(p.g, links) }
+func (p *Problem) Level(c *Connection, links []int32) *Level { return p.Line(c, links).Level }
 
-// Slots returns the width of a connection on a path by its table alone: 0 beyond reach, and perhaps above [MaxWidth].
+// Slots returns the width of a connection on a path by its table and regenerators alone: 0 beyond reach, and perhaps above [MaxWidth].
 func (p *Problem) Slots(c *Connection, links []int32) int { return p.Instance.width(p.g, c, links) }

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -25,7 +26,8 @@ type Network struct {
 	RiskLinks [][]int32 // by shared-risk group: its links
 	riskNames []string
 
-	link map[[2]int32]int32
+	link  map[[2]int32]int32
+	sites []bool // by node: a regenerator may stand there; nil if at all
 }
 
 // An Arc is one direction of a link, seen from one of its ends.
@@ -37,6 +39,9 @@ func overLimit(what string, n, limit int) error {
 	}
 	return nil
 }
+
+// NetworkOf returns the graph of an instance, or its first fault.
+func NetworkOf(in *Instance) (*Network, error) { return newNetwork(in) }
 
 func newNetwork(in *Instance) (*Network, error) {
 	if len(in.Nodes) == 0 {
@@ -70,7 +75,7 @@ func newNetwork(in *Instance) (*Network, error) {
 	for _, arcs := range g.Out {
 		slices.SortFunc(arcs, func(a, b Arc) int { return g.CompareNodes(a.Node, b.Node) })
 	}
-	return g, g.groupRisks(in.Links)
+	return g, cmp.Or(g.groupRisks(in.Links), g.markSites(in.RegeneratorSites))
 }
 
 func (g *Network) add(link Link) error {

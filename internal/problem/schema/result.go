@@ -166,19 +166,22 @@ type Assignment struct {
 	// Fibres has the fibre on each link of the path, counted from 1, if any link of the network has several.
 	Fibres []int    `json:"fibres,omitempty"`
 	GSNRdB *float64 `json:"gsnr_db,omitempty"`
-	Backup *Backup  `json:"backup,omitempty"`
+	// Regenerators holds their nodes, in order. With any, Modulation and GSNRdB are those of the worst segment.
+	Regenerators []string `json:"regenerators,omitempty"`
+	Backup       *Backup  `json:"backup,omitempty"`
 }
 
 // A Backup is the second path and block of a protected connection. Its fields are those of an [Assignment].
 type Backup struct {
-	Path       []string `json:"path"`
-	FirstSlot  int      `json:"first_slot"`
-	Slots      int      `json:"slots"`
-	Km         *float64 `json:"km,omitempty"`
-	Modulation string   `json:"modulation,omitempty"`
-	Pinned     bool     `json:"pinned,omitzero"`
-	Fibres     []int    `json:"fibres,omitempty"`
-	GSNRdB     *float64 `json:"gsnr_db,omitempty"`
+	Path         []string `json:"path"`
+	FirstSlot    int      `json:"first_slot"`
+	Slots        int      `json:"slots"`
+	Km           *float64 `json:"km,omitempty"`
+	Modulation   string   `json:"modulation,omitempty"`
+	Pinned       bool     `json:"pinned,omitzero"`
+	Fibres       []int    `json:"fibres,omitempty"`
+	GSNRdB       *float64 `json:"gsnr_db,omitempty"`
+	Regenerators []string `json:"regenerators,omitempty"`
 }
 
 // RelativeToSPLB returns the h of a value.
@@ -203,5 +206,5 @@ type Lightpath = Backup
 
 // Lightpaths returns those of an assignment, by leg. The backup may be nil.
 func Lightpaths(a *Assignment) [2]*Lightpath {
-	return [2]*Lightpath{{a.Path, a.FirstSlot, a.Slots, a.Km, a.Modulation, a.Pinned, a.Fibres, a.GSNRdB}, a.Backup}
+	return [2]*Lightpath{{a.Path, a.FirstSlot, a.Slots, a.Km, a.Modulation, a.Pinned, a.Fibres, a.GSNRdB, a.Regenerators}, a.Backup}
 }

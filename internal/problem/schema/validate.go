@@ -151,7 +151,7 @@ func (c *Connection) validatePaths(g *Network, in *Instance) error {
 			err = checkWidth(path.Slots)
 		case path.Slots != 0:
 			err = errors.New("it has slots, though the connection has gbps; give one of the two")
-		case in.tableOf(c).level(g, links) == nil:
+		case in.width(g, c, links) == 0:
 			err = errors.New("no level of the modulation table reaches as far")
 		default:
 			err = checkWidth(in.width(g, c, links))

@@ -21,6 +21,8 @@ func (c *Connection) validateLimits(g *Network) error {
 		return fmt.Errorf("max_km is %v; it must be finite and above zero", c.MaxKm)
 	case c.MaxHops < 0:
 		return fmt.Errorf("max_hops is %d; it must be above zero", c.MaxHops)
+	case c.Regenerators < 0 || c.Regenerators > MaxRegenerators:
+		return fmt.Errorf("regenerators is %d; it must be from 0 to %d", c.Regenerators, MaxRegenerators)
 	case len(c.Via) > MaxVia:
 		return fmt.Errorf("via has %d nodes, and the limit is %d", len(c.Via), MaxVia)
 	case c.Modulation != nil && c.Gbps == 0:

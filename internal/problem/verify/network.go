@@ -47,6 +47,9 @@ func (p checker) sameGraph(recorded checker) error {
 		if _, known := p.g.Node[name]; !known {
 			return fmt.Errorf("the instance has no node %q", name)
 		}
+		if recorded.g.Site(recorded.g.Node[name]) != p.g.Site(p.g.Node[name]) {
+			return fmt.Errorf("it and the instance differ on whether %q is a regenerator site", name)
+		}
 	}
 	for n, link := range network.Links {
 		l, err := p.g.FindLink(schema.LinkRef{Source: link.Source, Target: link.Target})
@@ -91,7 +94,7 @@ func draws(in *schema.Instance, traffic schema.Traffic) bool {
 	drawn, err := schema.Generate(in, traffic)
 	return err == nil && slices.EqualFunc(drawn.Connections, in.Connections, func(a, b schema.Connection) bool {
 		b.Protection, b.MaxKm, b.MaxHops, b.Via = "", 0, 0, nil // which are not drawn
-		b.Avoid, b.Tuning, b.Grid = nil, nil, 0
+		b.Regenerators, b.Avoid, b.Tuning, b.Grid = 0, nil, nil, 0
 		return reflect.DeepEqual(a, b)
 	})
 }

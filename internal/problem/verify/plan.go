@@ -175,11 +175,15 @@ func (p checker) equallyLong(a, b []int32) bool {
 // checkLabels checks what an assignment says besides its path and block.
 func (p checker) checkLabels(r *schema.Result, i int, a *schema.Assignment, l *schema.Lightpath, links []int32) error {
 	c, level, pinned := p.Connection(i), "", i >= p.Free
+	segments, err := p.segments(c.Connection, l, links)
+	if err != nil {
+		return err
+	}
 	if c.Gbps > 0 && l.Modulation != "" {
-		level = p.Level(c.Connection, links).Name
+		level = p.worstLevel(c.Connection, segments, l.Modulation)
 	}
 	km, kmKnown := p.g.Km(links)
-	switch gsnr, gsnrKnown := p.g.GSNR(links); {
+	switch gsnr, gsnrKnown := p.worstGSNR(segments); {
 	case a.Gbps != 0 && math.Abs(a.Gbps-c.Gbps) > 1e-9*c.Gbps:
 		return fmt.Errorf("gbps is %v, not %v", c.Gbps, a.Gbps)
 	case l.Km != nil && !kmKnown:

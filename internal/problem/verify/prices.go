@@ -103,7 +103,7 @@ func (p *prices) search(effort int) {
 	s, pins := p.newSearch(p.k, effort), p.pins()
 	bySource, alone := make([][]*schema.Posed, len(p.g.Names)), []*schema.Posed(nil)
 	for _, c := range p.open {
-		if c.Protection == "" && len(c.Via) == 0 && c.Avoided == nil && !p.NeedsGSNR(c.Connection) && p.bound(c, schema.WorkingLeg, pins) == nil {
+		if c.Protection == "" && len(c.Via) == 0 && c.Avoided == nil && !p.NeedsGSNR(c.Connection) && !p.Regenerates(c.Connection) && p.bound(c, schema.WorkingLeg, pins) == nil {
 			bySource[c.Ends[0]] = append(bySource[c.Ends[0]], c)
 		} else {
 			alone = append(alone, c)

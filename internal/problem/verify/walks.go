@@ -75,6 +75,7 @@ type search struct {
 	closed    []uint64 // by link and node: a bit for each stage
 	shunned   []bool   // by link and node: the other leg has it
 	choice    [2]*schema.Route
+	answer    [2]walk // those that [search.leastPrice] found last
 }
 
 func (p checker) newSearch(k *schema.Packing, effort int) *search {

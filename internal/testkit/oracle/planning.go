@@ -27,7 +27,7 @@ func Allowed(in *rsa.Instance, c rsa.Connection, backup bool) []rsa.Path {
 	paths := slices.Clone(c.Paths)
 	if len(paths) == 0 {
 		for _, nodes := range AllPaths(in, c.Source, c.Target) {
-			paths = append(paths, rsa.Path{Nodes: nodes, Slots: width(in, c, Links(in, nodes))})
+			paths = append(paths, rsa.Path{Nodes: nodes, Slots: regeneratedWidth(in, c, nodes, Links(in, nodes))})
 		}
 	}
 	return slices.DeleteFunc(paths, func(path rsa.Path) bool {

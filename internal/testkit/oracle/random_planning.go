@@ -38,6 +38,9 @@ func addPlanning(rng *rand.Rand, in *rsa.Instance, shape Shape) {
 	for n := 0; noise && n < len(in.Modulation.Levels); n++ {
 		in.Modulation.Levels[n] = rsa.Level{MinGSNRdB: float64(20 - 3*n - rng.IntN(3)), Slots: in.Modulation.Levels[n].Slots}
 	}
+	if shape.Rates && some() {
+		addRegenerators(rng, in)
+	}
 	for n := range in.Connections {
 		c := &in.Connections[n]
 		if protection && some() {
@@ -75,6 +78,21 @@ func addOverlappingGroups(rng *rand.Rand, in *rsa.Instance) {
 			group.Connections = append(group.Connections, in.Connections[n].ID)
 		}
 		in.Disjoint = append(in.Disjoint, group)
+	}
+}
+
+// addRegenerators shortens the table's reach, and gives most connections regenerators, perhaps at some sites only.
+func addRegenerators(rng *rand.Rand, in *rsa.Instance) {
+	for n := range in.Modulation.Levels {
+		if level := &in.Modulation.Levels[n]; level.MinGSNRdB == 0 {
+			level.MaxHops, level.MaxKm = rng.IntN(3), float64(100*(1+n+rng.IntN(2)))
+		}
+	}
+	for n := range in.Connections {
+		in.Connections[n].Regenerators = rng.IntN(4)
+	}
+	if rng.IntN(2) == 0 {
+		in.RegeneratorSites = slices.DeleteFunc(slices.Clone(in.Nodes), func(string) bool { return rng.IntN(2) == 0 })
 	}
 }
 

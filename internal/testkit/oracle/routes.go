@@ -3,6 +3,7 @@ package oracle
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"symfree/rsa"
@@ -101,4 +102,23 @@ func width(in *rsa.Instance, c rsa.Connection, path []int32) int {
 		}
 	}
 	return 0
+}
+
+// regeneratedWidth is width with the fewest regenerators, placed best. It tries every set of nodes.
+func regeneratedWidth(in *rsa.Instance, c rsa.Connection, nodes []string, path []int32) int {
+	best, fewest := 0, c.Regenerators
+	for set := uint(0); set < 1<<len(path) && (set == 0 || c.Regenerators > 0); set += 2 { // bit n stands for nodes[n]
+		worst, from, possible := 0, 0, true
+		for to := 1; to <= len(path); to++ {
+			if to == len(path) || set>>to&1 == 1 {
+				slots := width(in, c, path[from:to])
+				site := to == len(path) || in.RegeneratorSites == nil || slices.Contains(in.RegeneratorSites, nodes[to])
+				worst, from, possible = max(worst, slots), to, possible && site && slots > 0
+			}
+		}
+		if count := bits.OnesCount(set); possible && (count < fewest || count == fewest && (best == 0 || worst < best)) {
+			best, fewest = worst, count
+		}
+	}
+	return best
 }

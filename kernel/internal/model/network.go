@@ -24,7 +24,7 @@ type Network struct {
 type Arc struct{ Node, Link int32 }
 
 // A Reach is a demand's slots on the paths within some limits. A path takes the
-// first that it is within.
+// first that it is within. With regenerators, it is only known to be within one that is no wider.
 type Reach struct {
 	Hops   int32
 	Metres int64
