@@ -190,7 +190,7 @@ func (t *Tally) gains(r *rsa.Result) *rsa.Gains {
 		return nil
 	}
 	g := rsa.GainsOf(t.history, r.Seconds)
-	g.Sharing = dealer.Sharing()
+	g.Sharing, g.Relaxing = dealer.Sharing(), !t.Best.Weighed() && t.Model.Problem().Params.Objective != rsa.MinFrag
 	if proof := t.Best.Proof(); proof != nil {
 		g.Proving = proof.Progress()
 	}

@@ -30,12 +30,20 @@ func gainFacts(r *rsa.Result) []Fact {
 		whole = offered(r)
 	}
 	gains, left := fmt.Sprintf("%s in the last %s", amount(g.Recent), span(r.Seconds/2)), r.Value-r.LowerBound
+	if g.Recent <= 0 {
+		gains = "none in the last " + span(r.Seconds-g.Latest)
+	}
+	slow, tree := g.Recent <= 0 || float64(g.Recent) < worthTime*whole, g.Proving != nil && !g.Proving.Fits
 	switch {
-	case g.Recent <= 0:
-		gains = fmt.Sprintf("none in the last %s; more time is unlikely to help", span(r.Seconds-g.Latest))
 	case left < g.Recent:
 		gains += "; the lower bound leaves at most " + amount(left) + " to gain"
-	case float64(g.Recent) < worthTime*whole:
+	case slow && g.Relaxing:
+		gains += "; the relaxation is still at work, so more time may raise the bound and better the plan"
+	case slow && tree:
+		gains += "; more time would mainly serve the proof"
+	case g.Recent <= 0:
+		gains += "; more time is unlikely to help"
+	case slow:
 		gains += "; twice the time would gain little"
 	default:
 		gains += "; twice the time may gain nearly as much again"
@@ -55,6 +63,8 @@ func gainFacts(r *rsa.Result) []Fact {
 	switch {
 	case s.Threads < s.SideBySide:
 		sharing += "; the gains of more threads would add up"
+	case s.Threads > 2*s.SideBySide && tree:
+		sharing += "; more threads would race for each gain, and share the proof"
 	case s.Threads > 2*s.SideBySide:
 		sharing += "; more threads would race for each gain, which helps only while there are gains"
 	}

@@ -11,22 +11,30 @@ import (
 // leastShare is that of a tree below which no time is guessed from it.
 const leastShare = 0.001
 
+// worthThreads is the least time that a tree must have to go for more threads to be advised. Each needs a while to learn how to branch.
+const worthThreads = time.Second
+
 // proofFacts tell how far branch and bound is, and whether more threads would shorten it.
 func proofFacts(r *rsa.Result) []Fact {
 	if r.Gains == nil || r.Gains.Proving == nil {
 		return nil
 	}
-	p := r.Gains.Proving
+	p, threads := r.Gains.Proving, max(r.Gains.Sharing.Threads, 1)
 	var text string
 	switch {
 	case p.Fits:
-		text = fmt.Sprintf("a routing fits at %d, so branch and bound can prove no more; the gap lies in the packing", p.Bound)
+		text = fmt.Sprintf("a routing fits at %d, so branch and bound can prove no more, with any time or threads; the gap lies in the packing", p.Bound)
 	case p.Share < leastShare:
-		text = fmt.Sprintf("hardly begun on the tree for a bound of %d; more threads would share it, but it may be out of reach", p.Bound)
+		text = fmt.Sprintf("hardly begun on the tree for a bound of %d; more threads or workers would share it, but it may be out of reach", p.Bound)
 	default:
-		left := time.Duration(min(max(p.TurnsLeft, 1), 1e12)) * time.Millisecond
-		text = fmt.Sprintf("about %.2g%% through the tree for a bound of %d; roughly %s of one thread to go, which more threads would divide",
-			min(100*p.Share, 99), p.Bound, words.Duration(left))
+		left := time.Duration(min(max(p.TurnsLeft/int64(threads), 1), 1e12)) * time.Millisecond
+		text = fmt.Sprintf("about %.2g%% through the tree for a bound of %d; roughly %s to go on %s, ",
+			min(100*p.Share, 99), p.Bound, words.Duration(left), words.Count(threads, "thread"))
+		if left < worthThreads {
+			text += "too little for more of them to matter"
+		} else {
+			text += "which more threads or workers would shorten"
+		}
 	}
 	return []Fact{{"proof", text}}
 }

@@ -109,6 +109,8 @@ type Gains struct {
 	Latest  float64  `json:"latest_seconds"` // when it last fell
 	Sharing Sharing  `json:"sharing"`
 	Proving *Proving `json:"proving,omitempty"`
+	// Relaxing says that the relaxation has yet to end. Its weights raise the bound, and plans are built from them.
+	Relaxing bool `json:"relaxing,omitzero"`
 }
 
 // Proving says how far branch and cut is with the next bound. Work is in turns of about a millisecond, over all threads.
