@@ -67,8 +67,8 @@ func (c *checker) run() {
 	c.idle = nil
 }
 
-// stop waits for the checks to end, or for impatience if that is not nil. After it, nothing more is taken.
-func (c *checker) stop(impatience <-chan time.Time) {
+// wait returns when the checks have ended, or on impatience if that is not nil.
+func (c *checker) wait(impatience <-chan time.Time) {
 	c.mu.Lock()
 	idle := c.idle
 	c.mu.Unlock()
@@ -78,6 +78,10 @@ func (c *checker) stop(impatience <-chan time.Time) {
 		case <-impatience:
 		}
 	}
+}
+
+// stop returns at once. After it, nothing more is taken.
+func (c *checker) stop() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.stopped = true

@@ -23,11 +23,14 @@ type bench struct {
 	now    time.Time
 }
 
-func newBench(t *testing.T) *bench {
+func newBench(t *testing.T) *bench { return benchOn(t, t.TempDir(), nsfnet(rsa.Params{K: 3, C: 7})) }
+
+func benchOn(t *testing.T, dir string, p *rsa.Problem) *bench {
 	t.Helper()
-	cfg, p := &Config{Dir: t.TempDir(), Lease: DefaultLease, Log: func(string) {}}, nsfnet(rsa.Params{K: 3, C: 7})
+	cfg := &Config{Dir: dir, Lease: DefaultLease, Log: func(string) {}}
 	run := testkit.Must(rundir.Dir(cfg.Dir).FreezeProblem(p))
 	j := testkit.Must(openSearch(context.Background(), cfg, run, p))
+	t.Cleanup(j.close)
 	d := newDispatcher(cfg, "TEST", j)
 	t.Cleanup(testkit.Must(d.open(context.Background(), run)))
 	d.issue(j.gaps(), 4)
@@ -93,11 +96,12 @@ func TestUnsoundReportsChangeNothing(t *testing.T) {
 		"an infeasible plan": with(b.report("A", 9, 1, span(10, 20)), func(r *wire.Report) { r.News.Plan = &overlapping }),
 		"a short plan":       with(b.report("A", 10, 1, span(10, 20)), func(r *wire.Report) { r.News.Plan = &wire.Plan{Value: 1} }),
 		"an unsent plan":     with(b.report("A", 11, 1, span(10, 20)), func(r *wire.Report) { r.Standing.Value, r.Standing.Highest = 60, 60 }),
-		"an unproved bound": with(b.report("A", 12, 1, span(10, 20)), func(r *wire.Report) {
+		"an unproved bound": with(b.report("D", 1, 2, span(3_000_000, 3_000_010)), func(r *wire.Report) {
 			r.News.Bound = &wire.Bound{Highest: before.Plan.Highest, Proof: rsa.ProofWeights, Weights: before.Bound.Weights}
 		}),
 	} {
 		b.handle(r, b.now)
+		b.search.checker.wait(nil)
 		if after := b.search.tally.Snapshot(); !reflect.DeepEqual(after.Ranges, before.Ranges) || after.Plan != before.Plan || after.Bound.Highest != before.Bound.Highest {
 			t.Fatalf("a report that is %s changed the search", name)
 		}

@@ -216,7 +216,8 @@ func (j *searchJob) conclude(state rundir.State) (err error) {
 	if state == rundir.Interrupted {
 		impatience = time.After(lastCall)
 	}
-	j.checker.stop(impatience)
+	j.checker.wait(impatience)
+	j.checker.stop()
 	j.discount()
 	j.tally.Close()
 	if j.result, err = j.tally.Result(); err != nil {
@@ -257,7 +258,7 @@ func (j *searchJob) writeProof() error {
 
 // close ends the job's use of the folder and of its tally, whether it was concluded or not.
 func (j *searchJob) close() {
-	j.checker.stop(time.After(0))
+	j.checker.stop()
 	if j.spool != nil {
 		j.spool.Close()
 	}

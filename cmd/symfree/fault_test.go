@@ -6,6 +6,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"net"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -16,6 +17,7 @@ import (
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/testkit"
 	"symfree/internal/testkit/natssite"
+	"symfree/rsa"
 )
 
 var (
@@ -73,7 +75,8 @@ const maxStall = time.Minute
 // TestFaults kills, freezes and cuts off real processes in a seeded order. With
 // --exhaustive the count of combinations searched shows any gap or overlap; a
 // pruned search shows whether a plan was lost that others had pruned with. Every
-// eight rounds pair both searches with both kinds of server and of disk.
+// eight rounds pair both searches with both kinds of server and of disk. Every
+// fourth also has a search by any means, whose proof file shows any subtree that was lost.
 func TestFaults(t *testing.T) {
 	for round := range uint64(*faultRounds) {
 		seed := *faultSeed + round
@@ -92,7 +95,23 @@ func TestFaults(t *testing.T) {
 				folder = slowDisk(time.Duration(100+rng.IntN(400)) * time.Millisecond)
 			}
 			flags, cut := network(t, rng)
-			faultRound(t, rng, strings.Fields(search), folder, flags, cut)
+			expectExact(t, faultRound(t, rng, strings.Fields(search), folder, flags, cut), strings.Fields(search))
+		})
+		if seed%4 != 0 {
+			continue
+		}
+		t.Run(fmt.Sprint("a proof, seed ", seed), func(t *testing.T) {
+			t.Parallel()
+			rng, proof := rand.New(rand.NewPCG(seed, 1)), filepath.Join(t.TempDir(), "proof.txt")
+			network, folder := embeddedNetwork, disk{}
+			if seed/4%2 == 1 {
+				network = siteNetwork
+			}
+			if seed/8%2 == 1 {
+				folder = slowDisk(time.Duration(100+rng.IntN(400)) * time.Millisecond)
+			}
+			flags, cut := network(t, rng)
+			expectProved(t, faultRound(t, rng, append(slices.Clip(proving), "--proof", proof), folder, flags, cut), proof)
 		})
 	}
 }
@@ -117,8 +136,29 @@ func siteNetwork(t *testing.T, rng *rand.Rand) (flags []string, cut func()) {
 	}
 }
 
-func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, network []string, cut func()) {
-	dir := t.TempDir()
+// proving is a search that has its best plan at once, and then takes a few seconds to prove it.
+var proving = strings.Fields("nsfnet --traffic uniform --seed 43 -k 4")
+
+// provingOf returns how far a run's proof is, which is nowhere while it has no tree.
+func provingOf(s *rundir.Status) rsa.Proving {
+	if s.Search == nil || s.Search.Gains == nil || s.Search.Gains.Proving == nil {
+		return rsa.Proving{}
+	}
+	return *s.Search.Gains.Proving
+}
+
+// expectProved checks that a folder's plan is optimal by a proof file.
+func expectProved(t *testing.T, dir, proof string) {
+	t.Helper()
+	verdict := start(t, "verify", filepath.Join(dir, "instance.json"), filepath.Join(dir, "result.json"), "--proof", proof).expect(t, 0)
+	if !strings.Contains(verdict, "proved by the proof file") || !strings.Contains(verdict, "optimal") {
+		t.Fatal(verdict)
+	}
+}
+
+// faultRound runs a search to its end, and returns its folder.
+func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, network []string, cut func()) (dir string) {
+	dir = t.TempDir()
 	newCoordinator := func() *process {
 		return folder.start(t, slices.Concat([]string{"coordinator", "--run-dir", dir, "--lease", "400ms"}, network, search)...)
 	}
@@ -131,21 +171,24 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, netw
 		p.signal(syscall.SIGCONT)
 	}
 	var longest time.Duration
-	// await fails if the share covered stands still for too long before a condition holds.
+	// await fails if the share covered and the proof stand still for too long before a condition holds.
 	await := func(holds func() bool) {
 		t.Helper()
-		share, moved := statusOf(dir).Share, time.Now()
+		share, proof, moved := statusOf(dir).Share, provingOf(statusOf(dir)), time.Now()
 		for ; !holds() && !coordinator.exited(); time.Sleep(10 * time.Millisecond) {
 			// Workers leave only after the status says that the run has finished.
 			deserted, s := !slices.ContainsFunc(workers, (*process).runs), statusOf(dir)
-			if s.Share > share {
-				share, moved = s.Share, time.Now()
+			if s.Share > share || provingOf(s) != proof {
+				share, proof, moved = max(share, s.Share), provingOf(s), time.Now()
 			}
 			longest = max(longest, time.Since(moved))
 			if longest > maxStall || deserted && s.State != rundir.Finished {
 				t.Fatalf("no progress for %v, or all workers have left: the run is %s: %s", time.Since(moved), s.State, s.Waiting)
 			}
 		}
+	}
+	if slices.Contains(search, "--proof") {
+		await(func() bool { return provingOf(statusOf(dir)).Turns > 0 })
 	}
 	faults := 0
 	for ; faults < 8; faults++ {
@@ -182,7 +225,10 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, netw
 	for _, w := range workers {
 		w.expect(t, 0)
 	}
-	expectExact(t, dir, search)
+	if faults == 0 && slices.Contains(search, "--proof") {
+		t.Error("the proof was over before the first fault; it needs a harder instance")
+	}
+	return dir
 }
 
 func (p *process) runs() bool { return !p.exited() }

@@ -78,6 +78,17 @@ func TestSlurm(t *testing.T) {
 		expectLog(t, dir, "requeue 1 of 5", "resuming with value")
 	})
 
+	t.Run("a proof goes on after a requeue", func(t *testing.T) {
+		dir := t.TempDir()
+		proof := filepath.Join(dir, "proof.txt")
+		p := submitJob(t, dir, proving, "--proof", proof, "--threads", "1", "--lease", "2s")
+		testkit.Eventually(t, "a tree is under way", func() bool { return provingOf(statusOf(dir)).Turns > 0 })
+		slurmCommand("scancel", "--batch", "--signal=USR1", slurm.LastJob(dir))
+		p.expect(t, 0)
+		expectProved(t, dir, proof)
+		expectLog(t, dir, "requeue 1 of 5", "goes on after")
+	})
+
 	t.Run("preempted", func(t *testing.T) {
 		dir := t.TempDir()
 		p := submitJob(t, dir, long)

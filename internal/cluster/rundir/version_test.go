@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"symfree/internal/search"
 	"symfree/internal/testkit"
 	"symfree/rsa"
 )
@@ -49,6 +50,7 @@ func TestNewFieldsComeWithANewVersion(t *testing.T) {
 	const version = 2
 	for _, c := range []struct{ got, want string }{
 		{storedFields(reflect.TypeFor[checkpoint](), "msgpack"), "{fingerprint plan{route first_slot value highest added{Links Slots}} bound{highest scope proof weights packing{Links Sets{Links Weight} Unit Scale Bands{Band{First Last} Packing}}} parts{range{lo hi} searched} history{seconds value lower_bound} elapsed_ns limit_ns limit_turns spent_ns spent_turns groundwork}"},
+		{storedFields(reflect.TypeFor[search.Groundwork](), "msgpack"), "{steering{weights{Links Sets{Links Weight} Unit Scale Bands{Band{First Last} Packing}} round} proof spool{tree size crc32}}"},
 		{storedFields(reflect.TypeFor[routes](), "msgpack"), "{fingerprint links bound{highest scope proof weights packing{Links Sets{Links Weight} Unit Scale Bands{Band{First Last} Packing}}}}"},
 		{storedFields(reflect.TypeFor[Run](), "json"), "{format input sha256 search,omitempty{k k_auto c objective metric priority exhaustive seed} proof,omitempty}"},
 	} {
