@@ -80,6 +80,9 @@ func concludeStudy(c *cli.Context, dir rundir.Dir) error {
 	if status.State != rundir.Finished {
 		return fmt.Errorf("the study in %s is not finished; the same command resumes it", dir)
 	}
+	if c.Bool("json") {
+		return nil
+	}
 	run, err := dir.ReadRun()
 	if err != nil {
 		return err
@@ -89,9 +92,7 @@ func concludeStudy(c *cli.Context, dir rundir.Dir) error {
 		return err
 	}
 	s := journal.Study()
-	if !c.Bool("json") {
-		err = display.Write(os.Stdout, s.Facts(journal.Rows()))
-	}
+	err = display.Write(os.Stdout, s.Facts(journal.Rows()))
 	outputs := s.Outputs()
 	newMeter(c).Log(fmt.Sprintf("wrote %s and %s in %s", strings.Join(outputs[:len(outputs)-1], ", "), outputs[len(outputs)-1], dir))
 	return err

@@ -13,6 +13,7 @@ from importlib import metadata as _metadata
 from ._binary import binary
 from ._cluster import Run, status, submit
 from ._errors import Error, InputError, VerificationError
+from ._failures import Failures, failures
 from ._local import solve, verify
 from ._records import Assignment, Backup, Blocked, Record, Status
 from ._result import Result, load
@@ -28,6 +29,7 @@ __all__ = [
     "Backup",
     "Blocked",
     "Error",
+    "Failures",
     "InputError",
     "Record",
     "Result",
@@ -36,6 +38,7 @@ __all__ = [
     "Study",
     "VerificationError",
     "binary",
+    "failures",
     "load",
     "solve",
     "status",

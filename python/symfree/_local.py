@@ -32,7 +32,12 @@ def verify(network: Network, result: Result | File | Mapping[str, Any], demands:
 
     Raises VerificationError at the first field that is false.
     """
-    if options:
-        searching = _program.flags("solve").keys() - _program.flags("verify").keys()
-        options = {name: value for name, value in options.items() if name.replace("_", "-") not in searching}
-    return _command.run(["verify"], network, {"demands": demands, **options}, result, VerificationError).output
+    return _command.run(["verify"], network, {"demands": demands, **beside_search("verify", options)}, result, VerificationError).output
+
+
+def beside_search(command: str, options: Mapping[str, object]) -> Mapping[str, object]:
+    """Return some options less those of `solve` that a command lacks."""
+    if not options:
+        return options
+    searching = _program.flags("solve").keys() - _program.flags(command).keys()
+    return {name: value for name, value in options.items() if name.replace("_", "-") not in searching}

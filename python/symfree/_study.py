@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import csv
 import json
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,13 +10,14 @@ from typing import TYPE_CHECKING, Literal
 
 from . import _command, _process, _report
 from ._command import File
+from ._csv import read_rows
 from ._errors import InputError
 from ._records import Record, Status
 
 if TYPE_CHECKING:
     import pandas
 
-_TABLES = ("results", "summary")
+_TABLES = ("results", "summary", "headroom")
 
 
 @dataclass(frozen=True)
@@ -39,11 +38,16 @@ class Study:
         return self._rows("summary")
 
     @property
+    def headroom(self) -> list[Record]:
+        """For a study of growth: how much each setting takes, and the links that run out first."""
+        return self._rows("headroom")
+
+    @property
     def figures(self) -> list[Path]:
         """The files of the figures, in SVG and PDF."""
         return sorted(Path(self.out, "figures").glob("*"))
 
-    def to_pandas(self, table: Literal["results", "summary"] = "results") -> pandas.DataFrame:
+    def to_pandas(self, table: Literal["results", "summary", "headroom"] = "results") -> pandas.DataFrame:
         """Return one of the tables."""
         import pandas
 
@@ -59,24 +63,7 @@ class Study:
         return _report.framed(self.report(), "symfree study")
 
     def _rows(self, table: str) -> list[Record]:
-        path = Path(self.out, f"{table}.csv")
-        try:
-            with path.open(encoding="utf-8-sig", newline="") as file:
-                return [
-                    Record({name: text if name == "network" else _typed(text) for name, text in row.items()})
-                    for row in csv.DictReader(file)
-                ]
-        except OSError as error:
-            raise InputError(f"{path}: {error.strerror}") from None
-
-
-def _typed(text: str) -> int | float | str | None:
-    if re.fullmatch(r"-?\d+", text):
-        return int(text)
-    try:
-        return float(text)
-    except ValueError:
-        return text or None
+        return read_rows(Path(self.out, f"{table}.csv"), texts=("network", "first_links"))
 
 
 def study(config: File | Mapping[str, object], out: File | None = None, **options: object) -> Study:
@@ -87,10 +74,14 @@ def study(config: File | Mapping[str, object], out: File | None = None, **option
 
     Ctrl-C keeps the cells that are done, and raises KeyboardInterrupt.
     """
-    outcome = _command.run(["study", "--json"], config, {"out": out, **options})
+    return Study(*concluded(_command.run(["study", "--json"], config, {"out": out, **options})))
+
+
+def concluded(outcome: _process.Outcome) -> tuple[Path, list[str]]:
+    """Return the folder of a study that has ended, and the notes on it."""
     fields = json.loads(outcome.output)
     notes = list(outcome.notes)
     if warning := Status(fields).warning:
         notes.append(warning)
         _process.log.warning("%s", warning)
-    return Study(Path(fields["dir"]).absolute(), notes)
+    return Path(fields["dir"]).absolute(), notes

@@ -89,7 +89,9 @@ def test_a_link_to_avoid(avoid):
     assert result.assignments[0].path == [NW, SW, SE, NE]
 
 
-@pytest.mark.parametrize(("row", "options"), [({"avoid": [NE]}, {}), ({"avoid": [(NW, NE)]}, {}), ({}, {"avoid": NE}), ({}, {"avoid": [NE, NW]})])
+@pytest.mark.parametrize(
+    ("row", "options"), [({"avoid": [NE]}, {}), ({"avoid": [(NW, NE)]}, {}), ({}, {"avoid": NE}), ({}, {"avoid": [NE, NW]})]
+)
 def test_nodes_to_avoid(row, options):
     result = symfree.solve(SQUARE, [{"source": NW, "target": SE, "gbps": 100, **row}], **options)
     assert result.assignments[0].path == [NW, SW, SE]
