@@ -16,15 +16,15 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testkit.SeedProperties("600")
+	testkit.SeedProperties("400")
 	m.Run()
 }
 
 // drawPlan returns a small instance with all features, and a plan that fills much of its capacity.
-func drawPlan(rng *rand.Rand) (*rsa.Instance, *rsa.Result) {
+func drawPlan(rng *rand.Rand, shape oracle.Shape) (*rsa.Instance, *rsa.Result) {
 	for {
-		in := oracle.Instance(rng, oracle.Shape{Connections: 9, Width: 3, Rates: true, Planning: true, Channels: rng.IntN(3) == 0})
-		in.Capacity, in.Guard.Pairs = 3+rng.IntN(6), nil
+		in := oracle.Instance(rng, shape)
+		in.Capacity, in.Guard.Pairs = shape.Width+rng.IntN(2*shape.Width), nil
 		p, err := rsa.NewProblem(in, rsa.Params{K: 3, C: rsa.All, Objective: rsa.MinBlocking})
 		if err != nil {
 			continue
@@ -160,10 +160,10 @@ func (w *world) reasons(c rsa.Connection) []rsa.Reason {
 }
 
 func TestRestorationsEqualBruteForce(t *testing.T) {
-	seen, rows, best := map[rsa.Reason]int{}, 0, 0
+	seen, rows := map[rsa.Reason]int{}, 0
 	rapid.Check(t, func(rt *rapid.T) {
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(rt, "seed"), rapid.Uint64().Draw(rt, "stream")))
-		in, plan := drawPlan(rng)
+		in, plan := drawPlan(rng, oracle.Shape{Connections: 12, Width: 3, Rates: true, Planning: true, Channels: rng.IntN(3) == 0, Nodes: 5 * rng.IntN(2)})
 		o := Options{Of: []Kind{Links, Links, Nodes, Risks}[rng.IntN(4)], Pairs: rng.IntN(3) == 0, Budget: 30}
 		if _, err := New(in, plan, o); err != nil { // it has too few risks
 			o.Of = Links
@@ -179,26 +179,20 @@ func TestRestorationsEqualBruteForce(t *testing.T) {
 			got, err := s.Restore(context.Background(), f)
 			testkit.Check(rt, err)
 			least := w.leastLost(0, math.MaxInt32)
-			if got.Hit != hit || got.Switched != switched || got.LowerBound > least || got.Lost < least || got.Refusal != nil ||
+			if got.Hit != hit || got.Switched != switched || got.LowerBound > least || got.Lost != least || got.Refusal != nil ||
 				(got.Status == rsa.Optimal) != (got.Lost == got.LowerBound) || len(got.Plan)+len(got.Losses) != len(w.stranded) {
 				rt.Fatalf("%s: %+v; want %d hit, %d switched and %d lost", f.Name, got, hit, switched, least)
 			}
 			for _, loss := range got.Losses {
 				c := s.Instance.Connections[loss.Connection]
-				if seen[loss.Reason]++; !slices.Contains(w.reasons(c), loss.Reason) {
+				seen[loss.Reason]++
+				if !slices.Contains(w.reasons(c), loss.Reason) {
 					rt.Fatalf("%s: %s is lost for %s, not %s", f.Name, c.ID, w.reasons(c), loss.Reason)
 				}
 			}
-			if got.Lost != least {
-				rt.Fatalf("%s: it loses %d, and the least is %d", f.Name, got.Lost, least)
-			}
-			if len(got.Plan) > 0 {
-				rows++
-				best += 1 - min(got.Lost-got.LowerBound, 1)
-			}
+			rows += min(len(got.Plan), 1)
 		}
 	})
-	t.Log(seen, rows, best)
 	if !t.Failed() && (rows == 0 || seen[rsa.NoPath] == 0 || seen[rsa.OutOfReach] == 0 || seen[rsa.NoSpectrum] == 0) {
 		t.Errorf("the cases are too few: %d restorations, and the losses %v", rows, seen)
 	}

@@ -85,17 +85,21 @@ func (s *Sweep) bare(n int, d damage) (c rsa.Connection, routable bool) {
 	return c, len(listed) == 0 || len(c.Paths) > 0
 }
 
-// remains returns the instance in which to restore some connections, which come first in it.
-func (s *Sweep) remains(d damage, connections []int) *rsa.Instance {
-	p, in := s.service.Problem, new(*s.Instance)
+// remains returns the network that is left, with some connections to restore, as yet on empty fibres. After
+// them come the whole working paths of their groups, pinned so that they are kept from; it returns their demands too.
+func (s *Sweep) remains(d damage, connections []int) (in *rsa.Instance, mates map[int]bool) {
+	p, present := s.service.Problem, map[string]bool{}
+	in, mates = new(*s.Instance), map[int]bool{}
 	in.Links, in.Connections, in.Reserved, in.Guard.Pairs, in.Coordinates, in.BlockingOrder = nil, nil, nil, nil, nil, ""
-	present, narrowest := map[string]bool{}, rsa.MaxWidth
+	for l, link := range s.Instance.Links {
+		if !d.down[l] {
+			in.Links = append(in.Links, link)
+		}
+	}
 	for _, n := range connections {
 		c, _ := s.bare(n, d)
-		in.Connections, present[c.ID], narrowest = append(in.Connections, c), true, min(narrowest, s.narrowest(n))
+		in.Connections, present[c.ID] = append(in.Connections, c), true
 	}
-	// The whole working paths of their groups must be there as paths, to be kept from.
-	mates := map[int]bool{}
 	for _, n := range connections {
 		for mate := range p.Mates(&p.Connections()[n]) {
 			if !d.cut[mate] && !mates[mate] {
@@ -105,13 +109,20 @@ func (s *Sweep) remains(d damage, connections []int) *rsa.Instance {
 		}
 	}
 	in.Disjoint = groupsAmong(s.Instance.Disjoint, present)
-	for l, link := range s.Instance.Links {
-		if !d.down[l] {
-			in.Links = append(in.Links, link)
+	return in, mates
+}
+
+// occupy adds the rest of the plan to the remains.
+func (s *Sweep) occupy(in *rsa.Instance, d damage, connections []int, mates map[int]bool) {
+	narrowest := rsa.MaxWidth
+	for _, n := range connections {
+		narrowest = min(narrowest, s.narrowest(n))
+	}
+	for l, down := range d.down {
+		if !down {
 			s.take(in, l, s.runs(l, d, mates, narrowest))
 		}
 	}
-	return in
 }
 
 // narrowest returns a width that none of a connection's is below.

@@ -47,7 +47,8 @@ func (s *Sweep) Restore(ctx context.Context, f Failure) (*Outcome, error) {
 		}
 	}
 	if len(routable) > 0 {
-		if err := s.search(ctx, d, routable, o); err != nil {
+		r := &restoration{Sweep: s, Outcome: o, damage: d}
+		if err := r.run(ctx, routable); err != nil {
 			return nil, errors.New(err.Error()) // no fault of the user's input
 		}
 	}
@@ -76,9 +77,17 @@ func (s *Sweep) doom(o *Outcome, connection int, reason rsa.Reason) {
 	o.Losses, o.LowerBound = append(o.Losses, Loss{connection, reason}), o.LowerBound+s.worth(connection)
 }
 
-// pose returns the problem of restoring some connections, which are worth what they are in the whole plan.
-func (s *Sweep) pose(d damage, connections []int) (*rsa.Problem, error) {
-	p, err := schema.Pose(s.remains(d, connections), s.params())
+// A restoration is the search for one outcome.
+type restoration struct {
+	*Sweep
+	*Outcome
+	damage damage
+	paths  routes.PathCache
+}
+
+// pose returns the problem of an instance whose first connections are these, which are worth what they are in the whole plan.
+func (r *restoration) pose(in *rsa.Instance, connections []int) (*schema.Problem, error) {
+	p, err := schema.Pose(in, r.params())
 	if err != nil {
 		return nil, err
 	}
@@ -86,36 +95,94 @@ func (s *Sweep) pose(d damage, connections []int) (*rsa.Problem, error) {
 		p.Connections()[i].Worth = 0
 	}
 	for i, n := range connections {
-		p.Connections()[i].Worth = s.worth(n)
+		p.Connections()[i].Worth = r.worth(n)
 	}
-	if err := routes.Find(p, new(routes.PathCache)); err != nil {
+	if err := routes.Find(p, &r.paths); err != nil {
 		return nil, err
 	}
-	return (*rsa.Problem)(p), p.CheckSize()
+	return p, p.CheckSize()
 }
 
-// search adds the best restoration of some connections to an outcome.
-func (s *Sweep) search(ctx context.Context, d damage, connections []int, o *Outcome) error {
-	p, err := s.pose(d, connections)
+// run restores what it can of some connections. Most often each either has no room even alone, or
+// finds some at once, and that is optimal. Else the kernel decides among those that have room.
+func (r *restoration) run(ctx context.Context, connections []int) error {
+	in, mates := r.remains(r.damage, connections)
+	var hopefuls []hopeful
+	if r.Instance.Capacity <= maxWindowed {
+		p, err := r.pose(in, connections)
+		if err != nil {
+			return err
+		}
+		w := &windowFinder{r.freeSpectrum(r.damage), p, map[goal][]int64{}}
+		hopefuls = r.screen(w, connections)
+		if w.firstFit(hopefuls) {
+			r.Plan = w.assignments(hopefuls)
+			return nil
+		}
+		connections = nil
+		for _, h := range hopefuls {
+			connections = append(connections, h.connection)
+		}
+		in, mates = r.remains(r.damage, connections)
+	}
+	r.occupy(in, r.damage, connections, mates)
+	p, err := r.pose(in, connections)
 	if err != nil {
 		return err
 	}
-	tally, err := search.Prepare(ctx, p, nil, s.limits().Time, nil)
-	if err == nil {
-		err = tally.Run(ctx, 1, s.limits(), nil)
+	return r.search(ctx, p, hopefuls)
+}
+
+// screen dooms the connections that have no route or no room, and returns the others.
+func (r *restoration) screen(w *windowFinder, connections []int) (hopefuls []hopeful) {
+	for i, n := range connections {
+		c := &w.p.Connections()[i]
+		h := hopeful{connection: n, demand: c.Legs[schema.WorkingLeg]}
+		if c.Unserved == "" {
+			h.routes = w.someRoutes(h.demand)
+		}
+		switch {
+		case c.Unserved == rsa.GaveUp:
+			r.Losses = append(r.Losses, Loss{n, rsa.GaveUp})
+		case h.routes == nil:
+			r.doom(r.Outcome, n, cmp.Or(c.Unserved, rsa.NoSpectrum))
+		default:
+			hopefuls = append(hopefuls, h)
+		}
 	}
+	return hopefuls
+}
+
+// search has the kernel go on from the routes and places of the problem's first connections, if those are given.
+func (r *restoration) search(ctx context.Context, posed *schema.Problem, hopefuls []hopeful) error {
+	p := (*rsa.Problem)(posed)
+	hopefuls = slices.Clone(hopefuls)
+	for i := range hopefuls {
+		h := &hopefuls[i]
+		h.demand = posed.Connections()[i].Legs[schema.WorkingLeg]
+		for _, route := range h.routes {
+			p.AddRoute(h.demand, route.Links)
+		}
+	}
+	tally, err := search.Prepare(ctx, p, nil, r.limits().Time, nil)
 	if err != nil {
 		return err
 	}
-	r, err := tally.Result()
+	if start := planOf(posed, hopefuls); p.Check(start) == nil { // the quick deal of fibres may fail it
+		tally.Best.Offer(start)
+	}
+	if err := tally.Run(ctx, 1, r.limits(), nil); err != nil {
+		return err
+	}
+	result, err := tally.Result()
 	if err != nil {
 		return err
 	}
-	o.LowerBound, o.Status, o.Refusal = o.LowerBound+r.LowerBound, r.Status, tally.Refusal()
-	o.Plan = slices.DeleteFunc(r.Assignments, func(a rsa.Assignment) bool { return a.Pinned })
-	for _, b := range r.Blocked {
-		n, _ := s.service.Problem.Find(b.ID)
-		o.Losses = append(o.Losses, Loss{n, b.Reason})
+	r.LowerBound, r.Status, r.Refusal = r.LowerBound+result.LowerBound, result.Status, tally.Refusal()
+	r.Plan = slices.DeleteFunc(result.Assignments, func(a rsa.Assignment) bool { return a.Pinned })
+	for _, b := range result.Blocked {
+		n, _ := r.service.Problem.Find(b.ID)
+		r.Losses = append(r.Losses, Loss{n, b.Reason})
 	}
 	return nil
 }
