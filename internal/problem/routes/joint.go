@@ -41,6 +41,8 @@ type joint struct {
 	alike bool
 	// thorough weighs every conflict of a choice before it branches on one, and so is quick to find that there is no answer.
 	thorough bool
+	// below, unless 0, is a first measure that no answer may reach.
+	below int64
 
 	choices heap.Heap[*choice]
 	floor   length          // no answer that is still to come costs less
@@ -107,8 +109,11 @@ func (j *joint) solve(c *choice, n int) bool {
 			}
 		}
 	}
-	cheapest, ok := j.cheapest(j.legs[n], c.prefix)
 	before := c.finds[n].cost
+	if j.below > 0 {
+		j.ceiling = j.below - (c.cost.first - before.first)
+	}
+	cheapest, ok := j.cheapest(j.legs[n], c.prefix)
 	c.finds[n], c.cost = cheapest, c.cost.plus(cheapest.cost).plus(length{-before.first, -before.second})
 	return ok
 }

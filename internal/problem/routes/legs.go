@@ -88,6 +88,7 @@ const maxTreeNodes = 1 << 20
 type legFinder struct {
 	g    graph
 	step []length     // by link
+	ones []int64      // by link
 	sets *pathWeights // if not nil, its odd sets add to the first measure
 	// penalty is added for each link that is crossed, to steer a leg from its partners.
 	penalty length
@@ -95,6 +96,8 @@ type legFinder struct {
 	surcharge []int64
 	// steps is the work that is left, in labels looked at. Below 0, no path is found.
 	steps int
+	// ceiling is a first measure that no path may reach.
+	ceiling int64
 
 	trees   map[int32]*tree
 	closed  []uint64         // by link and node: the stages that may not take it
@@ -113,9 +116,9 @@ type legFinder struct {
 
 func newLegFinder(g graph, step func(link int32) length) *legFinder {
 	elements := g.RiskElement(0)
-	f := &legFinder{g: g, trees: map[int32]*tree{}, closed: make([]uint64, elements), crossed: make([]bool, elements), at: make([][]int32, len(g.Names))}
+	f := &legFinder{g: g, ceiling: math.MaxInt64, trees: map[int32]*tree{}, closed: make([]uint64, elements), crossed: make([]bool, elements), at: make([][]int32, len(g.Names))}
 	for l := range g.Ends {
-		f.step = append(f.step, step(int32(l)))
+		f.step, f.ones = append(f.step, step(int32(l))), append(f.ones, 1)
 	}
 	f.open.Less = func(a, b *walk) bool {
 		return a.estimate.less(b.estimate) || a.estimate == b.estimate && f.compare(a, b) < 0
@@ -147,14 +150,32 @@ func (f *legFinder) tree(node int32) *tree {
 	}
 	g := f.g
 	t := &tree{g.distancesTo(node, func(l int32) length { return f.step[l] }), make([]schema.Extent, len(f.at))}
-	hops := g.distancesTo(node, func(int32) length { return length{first: 1} })
-	metres := g.distancesTo(node, func(l int32) length { return length{first: max(g.Metres[l], 0)} })
-	noise := g.distancesTo(node, func(l int32) length { return length{first: max(g.Noise[l], 0)} })
+	hops, metres, noise := g.sumsTo(node, f.ones), g.sumsTo(node, g.Metres), g.sumsTo(node, g.Noise)
 	for n := range t.extent {
-		t.extent[n] = schema.Extent{Hops: hops[n].first, Metres: metres[n].first, Noise: noise[n].first}
+		t.extent[n] = schema.Extent{Hops: hops[n], Metres: metres[n], Noise: noise[n]}
 	}
 	f.trees[node] = t
 	return t
+}
+
+// sumsTo returns the least sum of a measure from each node that leads to a target. What is unknown counts as 0.
+func (g graph) sumsTo(target int32, byLink []int64) []int64 {
+	if !slices.ContainsFunc(byLink, func(measure int64) bool { return measure > 0 }) {
+		return make([]int64, len(g.Names))
+	}
+	least, open := slices.Repeat([]int64{unreachable.first}, len(g.Names)), heap.Keyed{}
+	least[target] = 0
+	open.Push(0, target)
+	for open.Len() > 0 {
+		sum, node := open.Pop()
+		for _, a := range g.In[node] {
+			if next := sum + max(byLink[a.Link], 0); next < least[a.Node] {
+				least[a.Node] = next
+				open.Push(next, a.Node)
+			}
+		}
+	}
+	return least
 }
 
 // aim makes ready for a leg, and reports whether some walk passes all its stops.
@@ -330,9 +351,13 @@ func (f *legFinder) level(w *walk) (cheapest *limit) {
 }
 
 func (f *legFinder) push(w walk) {
-	if level := f.level(&w); level != nil && w.signal != lost && !f.needless(&w) {
-		w.estimate = w.cost.plus(f.toward[w.stage].cost[w.node]).plus(f.ahead[w.stage].cost)
-		w.estimate.first *= level.factor
+	level := f.level(&w)
+	if level == nil || w.signal == lost {
+		return
+	}
+	w.estimate = w.cost.plus(f.toward[w.stage].cost[w.node]).plus(f.ahead[w.stage].cost)
+	w.estimate.first *= level.factor
+	if w.estimate.first < f.ceiling && !f.needless(&w) {
 		f.open.Push(w)
 	}
 }

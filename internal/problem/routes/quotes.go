@@ -35,42 +35,69 @@ func (p Problem) Simple(demand int) bool {
 
 // Quotes is that of rsa.Problem.
 func (p Problem) Quotes(k *schema.Packing, known []int64, visit func(Quote)) {
-	if !p.Constrained() {
+	quoted := p.Quoted()
+	if quoted == nil {
 		return
 	}
-	var quoted []*schema.Posed
+	quoter := p.NewQuoter(k)
+	for _, c := range quoted {
+		visit(quoter.Quote(c, known))
+	}
+}
+
+// Quoted returns the connections that need a quote, by target, so that few trees are grown twice.
+func (p Problem) Quoted() (quoted []*schema.Posed) {
+	if !p.Constrained() {
+		return nil
+	}
 	for c, legs := range p.FreeConnections {
 		if p.Open(legs[0]) && !p.Simple(legs[0]) {
 			quoted = append(quoted, c)
 		}
 	}
-	if quoted == nil {
-		return
-	}
-	slices.SortStableFunc(quoted, func(a, b *schema.Posed) int { return cmp.Compare(a.Ends[1], b.Ends[1]) }) // so that few trees are grown twice
-	f, widening := newLegFinder(p.g, func(l int32) length { return length{k.Links[l], 1} }), p.LeastGuards()
+	slices.SortStableFunc(quoted, func(a, b *schema.Posed) int { return cmp.Compare(a.Ends[1], b.Ends[1]) })
+	return quoted
+}
+
+// A Quoter gives quotes under one packing, one at a time. Several may work side by side.
+type Quoter struct {
+	p        Problem
+	finder   *legFinder
+	unit     int
+	widening []int
+}
+
+// NewQuoter returns one for a packing.
+func (p Problem) NewQuoter(k *schema.Packing) *Quoter {
+	f := newLegFinder(p.g, func(l int32) length { return length{k.Links[l], 1} })
 	f.sets, f.penalty = weightsOf(k), length{second: schema.MaxNodes}
-	for _, c := range quoted {
-		demands := p.FreeLegs(c)
-		j, q := joint{legFinder: f, legs: p.legs(demands)}, Quote{Demand: demands[0]}
-		if len(demands) == 2 {
-			j.ties, j.alike = []schema.Tie{{A: 0, B: 1, ByNode: c.Protection == schema.ByNode}}, len(c.Via) == 0 && len(c.Apart[schema.WorkingLeg]) == 0
-		}
-		for n, l := range j.legs {
-			l.relay = nil // the verifier prices by the reaches alone, so a higher price would prove nothing
-			for m := range l.levels {
-				l.levels[m].factor = int64((l.levels[m].slots + widening[demands[n]]) / k.Unit)
-			}
-			f.aim(l)
-			q.Slots = max(q.Slots, f.level(&walk{node: l.stops[0]}).slots)
-		}
-		j.start(quoteSteps, false)
-		if answer := j.next(known[q.Demand]); answer != nil {
-			q.Paths = answer.paths()
-		}
-		q.Price, q.Steps = min(known[q.Demand], j.floor.first), quoteSteps-j.steps
-		visit(q)
+	return &Quoter{p, f, k.Unit, p.LeastGuards()}
+}
+
+// Quote looks for nothing at or above the price that known has for the connection's first demand.
+func (r *Quoter) Quote(c *schema.Posed, known []int64) Quote {
+	p, f, demands := r.p, r.finder, r.p.FreeLegs(c)
+	j, q := joint{legFinder: f, legs: p.legs(demands), below: known[demands[0]]}, Quote{Demand: demands[0]}
+	if len(demands) == 2 {
+		j.ties, j.alike = []schema.Tie{{A: 0, B: 1, ByNode: c.Protection == schema.ByNode}}, len(c.Via) == 0 && len(c.Apart[schema.WorkingLeg]) == 0
 	}
+	for n, l := range j.legs {
+		l.relay = nil // the verifier prices by the reaches alone, so a higher price would prove nothing
+		for m := range l.levels {
+			l.levels[m].factor = int64((l.levels[m].slots + r.widening[demands[n]]) / r.unit)
+		}
+		f.aim(l)
+		q.Slots = max(q.Slots, f.level(&walk{node: l.stops[0]}).slots)
+	}
+	if j.below == 0 {
+		return q
+	}
+	j.start(quoteSteps, false)
+	if answer := j.next(j.below); answer != nil {
+		q.Paths = answer.paths()
+	}
+	q.Price, q.Steps = min(j.below, j.floor.first), quoteSteps-j.steps
+	return q
 }
 
 // LeastPrices returns the lowest price of each demand over all the routes that it may take, and the highest
