@@ -150,17 +150,22 @@ func (w *Weights) Prices(least []int64, floor int32, scope rsa.Scope) *Prices {
 
 // Proved returns what prices prove, if every free demand had its choice.
 func (p *Prices) Proved() rsa.Bound {
-	m, bound, k := p.Rows.m, rsa.Bound{Highest: int(p.Bound), Scope: p.Scope}, p.Packing()
+	m, bound := p.Rows.m, p.stated()
 	if m.Scope() == rsa.ScopeAnyRoute {
 		// The verifier does not list routes. Where a longer path can be narrower, it makes less of the weights.
-		if checked, _ := m.Problem.PackingBound(k); checked < bound.Highest {
+		if checked, _ := m.Problem.PackingBound(p.Packing()); checked < bound.Highest {
 			if Is[Monotone](m.Objective) {
-				bound.Proof = rsa.ProofRouting
-				return bound
+				return rsa.Bound{Highest: bound.Highest, Scope: p.Scope, Proof: rsa.ProofRouting}
 			}
 			bound.Highest = checked // another objective's result has no proof to name for it
 		}
 	}
+	return bound
+}
+
+// stated returns the bound of some prices, with their weights as its proof.
+func (p *Prices) stated() rsa.Bound {
+	bound, k := rsa.Bound{Highest: int(p.Bound), Scope: p.Scope}, p.Packing()
 	if len(k.Sets) == 0 && k.Unit == 1 && k.Scale == 0 {
 		bound.Proof, bound.Weights = rsa.ProofWeights, k.Links
 	} else {
@@ -180,7 +185,7 @@ func (m *Model) BoundOf(p *Prices) rsa.Bound {
 	return bound
 }
 
-// FirstBound is [Model.BoundOf] if that takes no more than a moment, and else the bound of no weights.
+// FirstBound is [Model.BoundOf] if that takes no more than a moment, and else [Model.CutBound].
 func (m *Model) FirstBound(p *Prices) rsa.Bound {
 	const moment = 200_000
 	none := m.LinkWeights(make([]int64, m.Links))
@@ -189,6 +194,8 @@ func (m *Model) FirstBound(p *Prices) rsa.Bound {
 		proved := m.BoundOf(p)
 		bound.Scope = proved.Scope
 		bound, _ = Higher(bound, proved)
+	} else {
+		bound, _ = Higher(bound, m.CutBound())
 	}
 	return bound
 }
