@@ -15,6 +15,7 @@ type Best struct {
 	shared   *model.Best
 	firstFit int32 // the highest slot of the first plan
 	crew     crew
+	team     model.Team
 
 	// For a search by any means.
 	parts  parts.Source  // where the threads get parts of the plan

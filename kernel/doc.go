@@ -12,7 +12,8 @@
 //		rest.Lo = thread.Turn(rest).Hi
 //	}
 //
-// Turns count work, not time, so one thread repeats itself exactly.
+// Turns count work, not time, so one thread repeats itself exactly. Where there are several,
+// they spend some of their turns on the loops of the one that solves the relaxation.
 //
 // This package shares out the turns, by the table in schedule.go. The work is done by three
 // engines below it, which cannot see each other: exact, bound and improve. In a search by any

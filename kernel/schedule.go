@@ -18,6 +18,7 @@ const (
 	covering      activity = iota // an index range
 	probing                       // the (k, c) space, for a good plan early
 	bounding                      // the problem
+	helping                       // with the loops of the thread that does
 	boundingSpace                 // the (k, c) space alone
 	proving                       // by branch and cut
 	packing
@@ -66,6 +67,7 @@ var schedule = []duty{
 	{anyMeans, anyObjective, spare, covering, hasRange, coverShare},
 	{anyMeans, anyObjective, lead, bounding, relaxing, forAll(400)},
 	{anyMeans, anyObjective, lead, bounding, weighing, forAll(25)},
+	{anyMeans, anyObjective, spare, helping, wanted, helpShare},
 	{anyMeans, monotone, spare, proving, hasTree, byGains},
 	{anyMeans, monotone, spare, packing, always, fixed(100)},
 	{anyMeans, fragmenter, spare, packing, packsFirstOrToFit, fixed(100)},
@@ -83,7 +85,7 @@ func (p post) episode(s pack.Standing) pack.Episode {
 	}
 	early := !small && !s.Settled // whatever is packed now will soon be outdone
 	switch {
-	case early && (p.role() == spare || s.Tried):
+	case early && (!p.builds() || s.Tried):
 		return pack.Wait
 	case early, !s.Fits:
 		return pack.Build
@@ -99,6 +101,11 @@ func (p post) episode(s pack.Standing) pack.Episode {
 	return pack.PackBest
 }
 
+// builds reports whether the thread builds plans while the relaxation moves. One is enough, and the others would wait for the lead.
+func (p post) builds() bool {
+	return p.role() == second || p.role() == lead && p.best.crew.here.Load() == 1
+}
+
 // The objectives of a duty.
 
 func anyObjective(model.Objective) bool { return true }
@@ -111,6 +118,7 @@ func fragmenter(o model.Objective) bool { return model.Is[model.Fragmenter](o) }
 func always(*Thread) bool           { return true }
 func hasRange(t *Thread) bool       { return t.ranged && t.m.Coverable() }
 func relaxing(t *Thread) bool       { return !t.best.Weighed() && (t.bounder == nil || t.bounder.Relaxing()) }
+func wanted(t *Thread) bool         { return t.bounder == nil && t.best.team.Wanted() }
 func hasTree(t *Thread) bool        { return t.stake.outlook.Proving }
 func weighing(t *Thread) bool       { return !t.best.Weighed() && !relaxing(t) }
 func spaceUnbounded(t *Thread) bool { return t.spaceBounder == nil || !t.spaceBounder.Done() }
@@ -133,6 +141,13 @@ func fixed(share int) func(*Thread) int { return func(*Thread) int { return shar
 // forAll is for what one thread does for all of its process: the more there are, the more of its time goes to that.
 func forAll(share int) func(*Thread) int {
 	return func(t *Thread) int { return share * max(1, int(t.best.crew.here.Load())/2) }
+}
+
+func helpShare(t *Thread) int {
+	if t.best.shared.Relaxed().Settled {
+		return 25
+	}
+	return 900
 }
 
 // byGains is the proof's share beside packing's 100: the longer the plan has not gained, and the

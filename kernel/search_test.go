@@ -10,7 +10,6 @@ import (
 
 	"symfree/internal/testkit"
 	"symfree/internal/testkit/oracle"
-	"symfree/kernel/internal/bound"
 	"symfree/rsa"
 )
 
@@ -64,7 +63,7 @@ func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 			return
 		}
 		for relaxing(thread) {
-			thread.bound(&thread.bounder, bound.NewBounder)
+			thread.relax()
 		}
 		thread.pack()
 	})

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"slices"
+	"time"
 
 	"symfree/kernel/internal/bound"
 	"symfree/kernel/internal/exact"
@@ -34,6 +35,7 @@ type Thread struct {
 // NewThread returns a thread that shares best. Threads with different ids search
 // differently. The first thread made for a Best also works on the bound, so it must get turns.
 func (m *Model) NewThread(best *Best, id uint64) *Thread {
+	best.team.Join()
 	return &Thread{m: m, stake: stake{table: best.subtrees}, post: post{best, model.NewRandom(m.Problem().Params.Seed, id), best.crew.here.Add(1) - 1}}
 }
 
@@ -54,14 +56,14 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 	case probing:
 		work = t.probe(model.TurnWork)
 	case bounding:
-		work = t.bound(&t.bounder, bound.NewBounder)
-		if t.bounder.Done() {
-			last := *t.best.shared.Relaxed()
-			last.Round = LastRound
-			t.best.shared.SetRelaxed(&last)
-		}
+		work = t.relax()
+	case helping:
+		work = t.best.team.Help(model.TurnWork)
 	case boundingSpace:
-		work = t.bound(&t.spaceBounder, bound.NewSpaceBounder)
+		if t.spaceBounder == nil {
+			t.spaceBounder = bound.NewSpaceBounder(t.m.laid, t.best.shared)
+		}
+		work = t.spaceBounder.Advance(model.TurnWork)
 		if t.spaceBounder.Done() {
 			t.proveSpace()
 		}
@@ -82,8 +84,16 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 }
 
 // Waiting reports whether the last turn did nothing, as it waits for a part or for
-// another thread's relaxation. The caller may as well sleep for a turn.
+// another thread's relaxation. The caller may as well [Thread.Nap] for a turn.
 func (t *Thread) Waiting() bool { return t.waiting }
+
+// Nap sleeps for some time, or until another thread has work for this one.
+func (t *Thread) Nap(most time.Duration) {
+	select {
+	case <-t.best.team.Call():
+	case <-time.After(most):
+	}
+}
 
 // shares reads the schedule for this turn.
 func (t *Thread) shares() (shares [activities]int) {
@@ -140,11 +150,18 @@ func (t *Thread) probe(budget int) int {
 	return t.prober.Improve(budget)
 }
 
-func (t *Thread) bound(bounder **bound.Bounder, create func(*model.Model, *model.Best) *bound.Bounder) int {
-	if *bounder == nil {
-		*bounder = create(t.m.laid, t.best.shared)
+func (t *Thread) relax() int {
+	best := t.best.shared
+	if t.bounder == nil {
+		t.bounder = bound.NewBounder(t.m.laid, best, &t.best.team)
 	}
-	return (*bounder).Advance(model.TurnWork)
+	work := t.bounder.Advance(model.TurnWork)
+	if t.bounder.Done() {
+		last := *best.Relaxed()
+		last.Round = LastRound
+		best.SetRelaxed(&last)
+	}
+	return work
 }
 
 func (t *Thread) pack() int {

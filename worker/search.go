@@ -148,7 +148,7 @@ func (e *searchEngine) turn(_ context.Context, thread int, r partition.Range) (c
 		e.waited[thread] = 0
 	} else { // a long wait, as for the relaxation, should leave the cores to others
 		nap := min(time.Millisecond+e.waited[thread]/8, longestNap)
-		time.Sleep(nap)
+		e.threads[thread].Nap(nap)
 		e.waited[thread] += nap
 	}
 	return covered, worked, nil

@@ -100,7 +100,7 @@ func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progres
 		return func(r partition.Range) (partition.Range, bool) {
 			covered := thread.Turn(r)
 			if thread.Waiting() { // for the first thread, which never waits
-				time.Sleep(time.Millisecond)
+				thread.Nap(time.Millisecond)
 				return covered.Range, ctx.Err() == nil
 			}
 			if !covered.Empty() {

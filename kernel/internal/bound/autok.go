@@ -47,18 +47,21 @@ func (p *pricer) addSpares(weights []int64) {
 	m := p.x.m
 	rng, heaviest := model.NewRandom(m.Problem.Params.Seed, 0), float64(max(slices.Max(weights), 1))
 	shaken := m.LinkWeights(make([]int64, len(weights)))
+	s := newLabeller(p.net)
+	s.w = shaken
 	for range min(spareRounds, maxAutoRoutes/max(m.Free, 1)) {
 		for l, w := range weights {
 			shaken.ByRow[l] = int64(10000 * (float64(w)/heaviest + spareBase) * (1 + rng.Unit()*spareNoise))
 		}
-		for source, demands := range p.bySource {
-			if len(demands) > 0 {
-				p.search(shaken, int32(source))
-			}
+		for _, demands := range p.bySource {
+			source := p.net.Source[demands[0]]
+			s.work = 0
+			s.spread(source, p.far)
+			p.x.pace.Spend(s.work)
 			for _, i := range demands {
 				for _, r := range p.net.Reach[i] {
-					if t := p.lightest(p.net.Target[i], r); t != nil {
-						m.Problem.AddRoute(int(i), p.trace(t))
+					if t := s.lightest(p.net.Target[i], r); t != nil {
+						m.Problem.AddRoute(int(i), s.trace(t, source))
 					}
 					p.x.pace.Spend(300)
 				}

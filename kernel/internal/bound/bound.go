@@ -12,8 +12,9 @@ import (
 	"symfree/rsa"
 )
 
-// quickPricing is the most [model.Model.PricingWork] for which routes are sought from the start.
-const quickPricing = 400_000
+// Above sharedPricing of [model.Model.PricingWork], other threads help with the loops. Above
+// slowPricing, routes are sought sparingly.
+const sharedPricing, slowPricing = 50_000, 400_000
 
 // largePlan is the number of demands above which the weights count as settled once they are near.
 const largePlan = 2000
@@ -24,13 +25,14 @@ type Bounder struct {
 	relaxed *atomic.Bool
 }
 
-// NewBounder returns a bounder that raises best.
-func NewBounder(m *model.Model, best *model.Best) *Bounder {
+// NewBounder returns a bounder that raises best, with the help of a team, which may be nil.
+func NewBounder(m *model.Model, best *model.Best, team *model.Team) *Bounder {
 	relaxed, monotone := new(atomic.Bool), model.Is[model.Monotone](m.Objective)
 	return &Bounder{relaxed: relaxed, task: model.NewTask(func(pace *model.Pace) {
-		// Where one search for routes takes long, the plan should not wait for dozens.
-		late := m.Open && m.PricingWork() > quickPricing
-		s := newSolver(m, pace, m.Free, m.Open && !late)
+		if m.Free > largePlan || m.Open && m.PricingWork() > sharedPricing {
+			pace.Share(team)
+		}
+		s := newSolver(m, pace, m.Free, m.Open)
 		round := 0
 		publish := func(settled bool) {
 			best.Raise(s.best.Proved())
@@ -48,14 +50,8 @@ func NewBounder(m *model.Model, best *model.Best) *Bounder {
 		s.improved = func() { publish(relaxed.Load() || m.Free > largePlan && s.near()) }
 		s.solve()
 		publish(true)
-		if late {
-			s = &solver{relaxation: s.relaxation, scope: s.scope, finder: s.finder, pricer: newPricer(s.relaxation)}
-			s.improved = func() { best.Raise(s.best.Proved()) }
-			s.solve()
-			publish(true)
-			if monotone {
-				best.Outdated()
-			}
+		if s.sparing && monotone {
+			best.Outdated()
 		}
 		best.Raise(m.BoundOf(s.best))
 		boundBands(m, pace, best.HasPlan, func(b rsa.Bound) { best.Raise(b) })
@@ -95,7 +91,7 @@ func (b *Bounder) Advance(budget int) int { return b.task.Run(budget) }
 func newSolver(m *model.Model, pace *model.Pace, n int, anyRoute bool) *solver {
 	s := &solver{relaxation: newRelaxation(m, pace, n), scope: m.Scope(), finder: oddset.NewFinder(m)}
 	if anyRoute {
-		s.pricer = newPricer(s.relaxation)
+		s.pricer, s.sparing = newPricer(s.relaxation), m.PricingWork() > slowPricing
 	}
 	return s
 }
@@ -122,7 +118,7 @@ func (s *solver) countWideBlocks(bound func() int32, proved func(*model.Prices))
 			continue
 		}
 		if s.pricer != nil {
-			wide.pricer = newPricer(wide.relaxation)
+			wide.pricer, wide.sparing = newPricer(wide.relaxation), s.sparing
 		}
 		wide.enough = bound()
 		wide.solve()

@@ -36,7 +36,7 @@ func bounded(t *rapid.T, m *model.Model) rsa.Bound {
 			t.Fatalf("the kernel makes %d of its weights, and the verifier %d", bound.Highest, proved)
 		}
 	})
-	for b := NewBounder(m, best); !b.Done(); {
+	for b := NewBounder(m, best, nil); !b.Done(); {
 		b.Advance(model.TurnWork)
 	}
 	_, bound := best.Get()
@@ -165,7 +165,7 @@ func TestARelaxationCanBeAbandonedAtAnyPoint(t *testing.T) {
 	m := model.NewOpen(testkit.Must(rsa.NewProblem(testkit.Instance("nsfnet", "low", 1), rsa.Params{K: 2, AutoK: true, C: rsa.All})))
 	for budget := 0; budget < model.TurnWork; budget += 5000 {
 		best := model.NewBest(m, spectrum.FirstFit(m), nil)
-		b := NewBounder(m, best)
+		b := NewBounder(m, best, nil)
 		b.Advance(budget)
 		b.task.Stop()
 		if int64(best.CandidateBound()) > best.Cost() {

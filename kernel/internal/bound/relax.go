@@ -73,18 +73,16 @@ type relaxation struct {
 	lost    []float64 // room lost to reserved ranges
 	load    []float64 // lost + shares
 	weight  []float64 // perSize × exp(beta × (load − peak))
-	change  []float64 // what one shift adds to the load; all zero between shifts
 
-	moving []rowChange // the rows that one shift changes
-	beta   float64
-	peak   float64 // the highest load, or the capacity
-	fee    float64 // for a unit of blocked traffic
+	movers   []*mover
+	thinnest float64 // the highest perSize of a link
+	beta     float64
+	peak     float64 // the highest load, or the capacity
+	fee      float64 // for a unit of blocked traffic
 }
 
-type rowChange struct {
-	row int32
-	by  float64
-}
+// demandsInStep is the demands that a step of a shared loop looks at, if it reads their columns once.
+const demandsInStep = 256
 
 // newRelaxation lets the first n demands choose among the model's routes.
 func newRelaxation(m *model.Model, pace *model.Pace, n int) *relaxation {
@@ -137,19 +135,25 @@ func (x *relaxation) column(work, backup *model.Route) column {
 func (x *relaxation) setRows(rows *model.Rows) {
 	changed := rows != x.rows
 	x.rows = rows
-	for _, list := range []*[]float64{&x.perSize, &x.lost, &x.load, &x.weight, &x.change} {
+	for _, list := range []*[]float64{&x.perSize, &x.lost, &x.load, &x.weight} {
 		*list = make([]float64, rows.Len())
 	}
 	for row := range x.perSize {
 		x.perSize[row] = 1 / float64(rows.Size(row))
 	}
-	for i := 0; changed && i < len(x.columns); i++ {
-		for j := range x.columns[i] {
-			for l := &x.columns[i][j].leg; l != nil; l = l.backup {
-				l.rows = rows.Of(l.route.Links)
-				x.pace.Spend(30 + 5*len(l.rows))
+	x.thinnest = slices.Max(append([]float64{0}, x.perSize[:x.m.Links]...))
+	if changed {
+		x.pace.EachRun(len(x.columns), demandsInStep, func(from, to int) (work int) {
+			for _, columns := range x.columns[from:to] {
+				for j := range columns {
+					for l := &columns[j].leg; l != nil; l = l.backup {
+						l.rows = rows.Of(l.route.Links)
+						work += 30 + 5*len(l.rows)
+					}
+				}
 			}
-		}
+			return work
+		})
 	}
 	x.reload()
 }
@@ -215,105 +219,6 @@ func (x *relaxation) reweigh() {
 // coldest is the least exponent. It keeps weights clear of the slow numbers near zero.
 const coldest = -200
 
-func (x *relaxation) price(c *column) (price float64) {
-	if len(c.rows) == 0 {
-		return x.fee * float64(c.route.Worth)
-	}
-	for l := &c.leg; l != nil; l = l.backup {
-		sum := 0.0
-		for _, row := range l.rows {
-			sum += x.weight[row]
-		}
-		price += sum * l.load
-	}
-	return price
-}
-
-// step moves shares of demand i to its cheapest column, and reports whether it is left
-// on several. With all false, only the columns that hold a share are looked at.
-func (x *relaxation) step(i int32, all bool) (split bool) {
-	columns := x.columns[i]
-	work, cheapest, least := 5, -1, math.Inf(1)
-	for j := range columns {
-		if c := &columns[j]; c.share > 0 || all {
-			if price := x.price(c); price < least || cheapest < 0 {
-				cheapest, least = j, price
-			}
-			work += 6 + len(c.rows)
-		}
-	}
-	to := &columns[cheapest]
-	for j := range columns {
-		if from := &columns[j]; from.share > 0 && j != cheapest {
-			x.shift(from, to)
-			split, work = split || from.share > 0, work+70+6*(len(from.rows)+len(to.rows))
-		}
-	}
-	if to.backup != nil {
-		work *= 2
-	}
-	x.pace.Spend(work)
-	return split
-}
-
-// shift moves share from one column to another. Moving δ multiplies the gain by at most
-// exp(β δ to.load) and the relief by at least exp(−β δ from.load), so the δ that would
-// level those never overshoots.
-func (x *relaxation) shift(from, to *column) {
-	change, weight := x.change, x.weight
-	for l := &from.leg; l != nil; l = l.backup {
-		for _, row := range l.rows {
-			change[row] -= l.load
-		}
-	}
-	for l := &to.leg; l != nil; l = l.backup {
-		for _, row := range l.rows {
-			change[row] += l.load
-		}
-	}
-	gain, relief, moving := 1e-300+x.fee*float64(to.route.Worth), 1e-300+x.fee*float64(from.route.Worth), x.moving[:0]
-	for _, l := range [2]*leg{&from.leg, &to.leg} {
-		for ; l != nil; l = l.backup {
-			for _, row := range l.rows {
-				if c := change[row]; c != 0 {
-					gain, relief = gain+max(c, 0)*weight[row], relief+max(-c, 0)*weight[row]
-					moving, change[row] = append(moving, rowChange{row, c * x.perSize[row]}), 0
-				}
-			}
-		}
-	}
-	x.moving = moving
-	if relief <= gain*(1+1e-9) {
-		return
-	}
-	moved := min(from.share, math.Log(relief/gain)/(x.beta*(from.widest()+to.widest())))
-	from.share, to.share = from.share-moved, to.share+moved
-	last, factor := 0.0, 1.0 // most rows change alike
-	for _, c := range moving {
-		if c.by != last {
-			last, factor = c.by, math.Exp(min(max(x.beta*moved*c.by, coldest), -coldest))
-		}
-		x.load[c.row] += moved * c.by
-		weight[c.row] *= factor
-	}
-}
-
-// sweep steps every demand once, and then the split ones some more times.
-func (x *relaxation) sweep(more int) {
-	x.split = x.split[:0]
-	for _, i := range x.active {
-		if len(x.columns[i]) > 1 && x.step(i, true) {
-			x.split = append(x.split, i)
-		}
-	}
-	for range more {
-		for _, i := range x.split {
-			x.step(i, false)
-		}
-	}
-	x.reweigh()
-}
-
 // weightScale is the weight of the heaviest row, unless the sum would pass its limit.
 const weightScale = 1 << 20
 
@@ -346,23 +251,22 @@ func (x *relaxation) integers(scale float64, withSets bool) *model.Weights {
 
 // prices lets each demand choose among its columns.
 func (x *relaxation) prices(w *model.Weights, scope rsa.Scope) *model.Prices {
-	least, floor := make([]int64, len(x.columns)), x.m.HighestPin
-	for i, columns := range x.columns {
-		if len(columns) == 0 {
-			continue
-		}
-		narrowest := int32(math.MaxInt32)
-		least[i] = math.MaxInt64
-		for j := range columns {
-			c := &columns[j]
-			price := w.Price(c.route)
-			if c.backup != nil {
-				price += w.Price(c.backup.route)
+	least, narrowest := make([]int64, len(x.columns)), make([]int32, len(x.columns))
+	x.pace.EachRun(len(x.active), demandsInStep, func(from, to int) (work int) {
+		for _, i := range x.active[from:to] {
+			columns := x.columns[i]
+			least[i], narrowest[i] = math.MaxInt64, math.MaxInt32
+			for j := range columns {
+				c := &columns[j]
+				price := w.Price(c.route)
+				if c.backup != nil {
+					price += w.Price(c.backup.route)
+				}
+				least[i], narrowest[i] = min(least[i], price), min(narrowest[i], c.slots())
 			}
-			least[i], narrowest = min(least[i], price), min(narrowest, c.slots())
+			work += len(columns) * (8 + 2*len(columns[0].rows))
 		}
-		floor = max(floor, narrowest)
-		x.pace.Spend(len(columns) * (8 + 2*len(columns[0].rows)))
-	}
-	return w.Prices(least, floor, scope)
+		return work
+	})
+	return w.Prices(least, slices.Max(append(narrowest, x.m.HighestPin)), scope)
 }

@@ -22,7 +22,13 @@ const (
 	stageSweeps    = 4 // each with as many more over the split demands
 	mostRepeats    = 4 // of a stage, for new routes
 	mostSetRounds  = 40
+	// From here on, the routing of a large network gains under a quarter of a percent.
+	steadySharpness = 100
 )
+
+// A sparing solver passes over up to mostPassed searches for routes in a row, each while the
+// last has taken dearPricing times the work of all sweeps since.
+const mostPassed, dearPricing = 2, 8
 
 type solver struct {
 	*relaxation
@@ -32,6 +38,8 @@ type solver struct {
 	best    *model.Prices
 	wasNear bool
 	stages  int
+	sparing bool  // a search for routes takes long
+	priced  int   // the work of the last one
 	enough  int32 // a bound that is known otherwise, and not worth proving again
 	// improved, if set, is called after each stage that found better weights.
 	improved func()
@@ -42,11 +50,11 @@ func (s *solver) solve() {
 	s.setBeta(coldSharpness / slices.Max(append([]float64{s.peak, 1}, s.load...)))
 	repeats, setRounds := 0, 0
 	for {
-		began := s.pace.Spent()
-		for range stageSweeps {
-			s.sweep(stageSweeps / 2)
+		swept := s.stage()
+		for passed := 0; s.sparing && passed < mostPassed && s.priced > dearPricing*swept && !s.ended(); passed++ {
+			s.setBeta(s.beta * betaGrowth)
+			swept += s.stage()
 		}
-		swept := s.pace.Spent() - began
 		lacking := s.judge()
 		if s.finder != nil && setRounds < mostSetRounds && s.beta*s.peak >= min(setSharpness, s.peak) && s.addSets(max(swept, 3*model.TurnWork)) {
 			setRounds++
@@ -55,7 +63,7 @@ func (s *solver) solve() {
 		if repeats++; lacking && repeats <= mostRepeats {
 			continue
 		}
-		if s.met() && !lacking || s.peak <= s.slots(s.enough) && s.enough > 0 || s.beta >= finalBeta || s.beta*s.peak >= finalSharpness {
+		if s.met() && !lacking || s.peak <= s.slots(s.enough) && s.enough > 0 || s.ended() {
 			return
 		}
 		repeats = 0
@@ -63,14 +71,29 @@ func (s *solver) solve() {
 	}
 }
 
+// stage sweeps at one β, and returns the work of all threads.
+func (s *solver) stage() int {
+	began := s.pace.Shared()
+	for range stageSweeps {
+		s.sweep(stageSweeps / 2)
+	}
+	return s.pace.Shared() - began
+}
+
+func (s *solver) ended() bool { return s.beta >= finalBeta || s.beta*s.peak >= finalSharpness }
+
 // met reports whether the shares show that no weights on these rows can prove more than
 // the best, and β is high enough for the weights to tell scarce rows from nearly scarce ones.
 func (s *solver) met() bool {
 	return s.blocker == nil && s.peak-1e-6 <= s.slots(s.best.Bound) && s.beta >= 1
 }
 
-// near reports whether the shares are within a percent of the bound.
+// near reports whether the shares are within a percent of the bound. On a large network, whose
+// plan is slow to pack, it reports whether they have all but stopped moving.
 func (s *solver) near() bool {
+	if s.sparing {
+		return s.beta*s.peak >= steadySharpness || s.blocker == nil && s.peak <= 1.002*s.slots(s.best.Bound)
+	}
 	if s.blocker != nil {
 		return s.beta*s.peak >= 500 // a row of weight w is ln(w)/β from the capacity
 	}
@@ -85,7 +108,9 @@ func (s *solver) judge() (lacking bool) {
 	if s.pricer == nil {
 		s.keep(onHand)
 	} else {
+		began := s.pace.Shared()
 		anyRoute := s.pricer.price(fine, onHand)
+		s.priced = s.pace.Shared() - began
 		s.keep(anyRoute)
 		lacking = float64(onHand.Total-anyRoute.Total)*s.beta*s.peak > float64(onHand.Total)
 	}
@@ -98,6 +123,9 @@ func (s *solver) judge() (lacking bool) {
 	}
 	for _, w := range candidates {
 		p := s.prices(w, s.scope)
+		if s.sparing && !better(p, onHand) {
+			continue
+		}
 		if s.pricer != nil && better(p, s.best) {
 			p = s.pricer.price(w, p)
 		}

@@ -19,6 +19,8 @@ type Task struct {
 type Pace struct {
 	spent, until int
 	pause        func(struct{}) bool
+	team         *Team // nil if nobody helps
+	helped       int   // the work of those who have
 }
 
 // abandoned unwinds a task that will not be run again.

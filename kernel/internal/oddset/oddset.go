@@ -23,14 +23,21 @@ const (
 	setMoves     = 24 // from each first link
 )
 
-// A Finder keeps its memory and its random numbers from one search to the next.
+// A Finder keeps its random numbers from one search to the next.
 type Finder struct {
-	rng *model.Random
-	m   *model.Model
+	m       *model.Model
+	walkers []*walker // one for each thread
 
-	paths  []Path    // a load is negative while the path has an odd number of links in the set
-	users  [][]int32 // by link: the paths on it
-	idle   []float64 // by link: T − load
+	paths []Path
+	users [][]int32 // by link: the paths on it
+}
+
+// A walker holds the set of one tabu search at a time.
+type walker struct {
+	*Finder
+	rng *model.Random
+
+	loads  []float64 // by path; negative while it has an odd number of links in the set
 	gain   []float64 // by link: what putting it in or out adds to the waste
 	in     []bool
 	set    []int32
@@ -40,9 +47,7 @@ type Finder struct {
 }
 
 // NewFinder returns one for the links of a model.
-func NewFinder(m *model.Model) *Finder {
-	return &Finder{m: m, rng: model.NewRandom(m.Problem.Params.Seed, 0)}
-}
+func NewFinder(m *model.Model) *Finder { return &Finder{m: m} }
 
 // A Path is some links, and the load that it puts on each.
 type Path struct {
@@ -63,29 +68,33 @@ type foundSet struct {
 	load  float64 // as a share of its size
 }
 
-// Find returns a few such sets, and the highest load of any, for about some work. It changes the paths' loads meanwhile.
+// Find returns a few such sets, and the highest load of any, for about some work.
 func (f *Finder) Find(q Question, pace *model.Pace, work int) (sets [][]int32, peak float64) {
 	limit := q.Limit
 	f.read(q, pace)
 	var firsts []int32
-	for l, idle := range f.idle {
+	noise := make([]float64, f.m.Links)
+	for l := range noise {
+		idle := float64(f.m.FibresOf(l)) * (limit - q.Loads[l])
 		if idle < limit/2 { // some link of every such set is
 			firsts = append(firsts, int32(l))
 		}
-	}
-	noise := make([]float64, len(f.idle))
-	for l := range noise {
-		noise[l] = f.idle[l] + limit/4*f.rng.Unit()
+		noise[l] = idle + limit/4*f.walkers[0].rng.Unit()
 	}
 	slices.SortFunc(firsts, func(a, b int32) int { return cmp.Compare(noise[a], noise[b]) })
 	var found []foundSet
-	for n, began := 0, pace.Spent(); n < 2*len(firsts) && pace.Spent()-began < work; n++ {
-		best := f.search(firsts[n%len(firsts)], n >= len(firsts), limit)
-		same := func(links []int32) bool { return slices.Equal(links, best.links) }
-		if best.load > limit && !slices.ContainsFunc(q.Known, same) && !slices.ContainsFunc(found, func(s foundSet) bool { return same(s.links) }) {
-			found = append(found, best)
+	for n, hands := 0, len(f.walkers); n < 2*len(firsts) && work > 0; n += hands {
+		bests := make([]foundSet, min(hands, 2*len(firsts)-n))
+		work -= pace.Each(len(bests), func(k int) int {
+			bests[k] = f.walkers[k].search(firsts[(n+k)%len(firsts)], n+k >= len(firsts), limit)
+			return f.walkers[k].work
+		})
+		for _, best := range bests {
+			same := func(links []int32) bool { return slices.Equal(links, best.links) }
+			if best.load > limit && !slices.ContainsFunc(q.Known, same) && !slices.ContainsFunc(found, func(s foundSet) bool { return same(s.links) }) {
+				found = append(found, best)
+			}
 		}
-		pace.Spend(f.work)
 	}
 	slices.SortStableFunc(found, func(a, b foundSet) int { return cmp.Compare(b.load, a.load) })
 	for _, s := range found[:min(len(found), setsPerRound)] {
@@ -94,48 +103,64 @@ func (f *Finder) Find(q Question, pace *model.Pace, work int) (sets [][]int32, p
 	return sets, peak
 }
 
-// read starts from the empty set.
+// read starts each walker from the empty set.
 func (f *Finder) read(q Question, pace *model.Pace) {
 	links := f.m.Links
-	f.paths, f.users, f.idle, f.gain, f.in = q.Paths, make([][]int32, links), make([]float64, links), make([]float64, links), make([]bool, links)
-	for l := range links {
-		fibres := float64(f.m.FibresOf(l))
-		f.idle[l], f.gain[l] = fibres*(q.Limit-q.Loads[l]), fibres*q.Limit
+	if f.users == nil {
+		f.users = make([][]int32, links)
 	}
+	for l := range f.users {
+		f.users[l] = f.users[l][:0]
+	}
+	f.paths = q.Paths
 	for n, path := range q.Paths {
 		for _, l := range path.Links {
 			f.users[l] = append(f.users[l], int32(n))
 		}
 		pace.Spend(8 * len(path.Links))
 	}
+	for k := len(f.walkers); k < pace.Hands(); k++ {
+		f.walkers = append(f.walkers, &walker{Finder: f, rng: model.NewRandom(f.m.Problem.Params.Seed, uint64(k)), gain: make([]float64, links), in: make([]bool, links)})
+	}
+	pace.Each(len(f.walkers), func(k int) int {
+		w := f.walkers[k]
+		w.loads = w.loads[:0]
+		for _, path := range q.Paths {
+			w.loads = append(w.loads, path.Load)
+		}
+		for l := range w.gain {
+			w.gain[l] = float64(f.m.FibresOf(l)) * q.Limit
+		}
+		return 0
+	})
 }
 
 // toggle puts a link in or out of the set.
-func (f *Finder) toggle(link int32) {
-	f.waste += f.gain[link]
-	after := -f.gain[link]
-	for _, n := range f.users[link] {
-		p := &f.paths[n]
-		p.Load = -p.Load
-		for _, l := range p.Links {
-			f.gain[l] += 2 * p.Load
+func (w *walker) toggle(link int32) {
+	w.waste += w.gain[link]
+	after := -w.gain[link]
+	for _, n := range w.users[link] {
+		links, load := w.paths[n].Links, -w.loads[n]
+		w.loads[n] = load
+		for _, l := range links {
+			w.gain[l] += 2 * load
 		}
-		f.work += 8 + 2*len(p.Links)
+		w.work += 8 + 2*len(links)
 	}
-	f.gain[link] = after
-	if f.in[link] = !f.in[link]; f.in[link] {
-		f.set, f.fibres = append(f.set, link), f.fibres+f.m.FibresOf(int(link))
+	w.gain[link] = after
+	if w.in[link] = !w.in[link]; w.in[link] {
+		w.set, w.fibres = append(w.set, link), w.fibres+w.m.FibresOf(int(link))
 	} else {
-		f.fibres -= f.m.FibresOf(int(link))
-		f.set = slices.DeleteFunc(f.set, func(l int32) bool { return l == link })
+		w.fibres -= w.m.FibresOf(int(link))
+		w.set = slices.DeleteFunc(w.set, func(l int32) bool { return l == link })
 	}
 }
 
 // search returns the most loaded odd set that it meets on a walk from one link, which
 // stays in the set. A shaken walk takes the second link at random.
-func (f *Finder) search(first int32, shaken bool, limit float64) (best foundSet) {
-	f.work, f.waste = 0, 0
-	f.toggle(first)
+func (w *walker) search(first int32, shaken bool, limit float64) (best foundSet) {
+	w.work, w.waste = 0, 0
+	w.toggle(first)
 	const tenure = 4
 	var recent [tenure]int32
 	for n := range recent {
@@ -143,28 +168,28 @@ func (f *Finder) search(first int32, shaken bool, limit float64) (best foundSet)
 	}
 	for move := range setMoves {
 		pick, least := int32(-1), math.Inf(1)
-		for l, gain := range f.gain {
+		for l, gain := range w.gain {
 			if shaken && move < 2 {
-				gain += limit * f.rng.Unit()
+				gain += limit * w.rng.Unit()
 			}
 			if gain < least && int32(l) != first && !slices.Contains(recent[:], int32(l)) {
 				pick, least = int32(l), gain
 			}
 		}
-		f.work += 2 * len(f.gain)
-		if pick < 0 || f.waste+f.gain[pick] > (1.5+float64(f.m.FibresOf(int(pick))))*limit {
+		w.work += 2 * len(w.gain)
+		if pick < 0 || w.waste+w.gain[pick] > (1.5+float64(w.m.FibresOf(int(pick))))*limit {
 			break
 		}
-		f.toggle(pick)
+		w.toggle(pick)
 		recent[move%tenure] = pick
-		if n := f.fibres; len(f.set) >= 3 && n%2 == 1 {
-			if load := limit + (limit-f.waste)/float64(n-1); load > best.load {
-				best = foundSet{slices.Sorted(slices.Values(f.set)), load}
+		if n := w.fibres; len(w.set) >= 3 && n%2 == 1 {
+			if load := limit + (limit-w.waste)/float64(n-1); load > best.load {
+				best = foundSet{slices.Sorted(slices.Values(w.set)), load}
 			}
 		}
 	}
-	for len(f.set) > 0 {
-		f.toggle(f.set[len(f.set)-1])
+	for len(w.set) > 0 {
+		w.toggle(w.set[len(w.set)-1])
 	}
 	return best
 }
