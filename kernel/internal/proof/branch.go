@@ -1,7 +1,10 @@
 package proof
 
 // Which count to branch on: reliability branching. A count's gains are learnt from the relaxations
-// of nodes. While it has few tries, both sides are tried for a few steps first (strong branching).
+// of nodes. Before it has any, both sides are tried for a few steps (strong branching).
+//
+// These relaxations have many optima, so most decisions raise them by nothing, and a tree of those
+// is hundreds of times too large. So the trials go on down the list until some count gains on both sides.
 
 import (
 	"cmp"
@@ -16,7 +19,6 @@ import (
 
 // These were tuned on min-blocking and min-max runs of 12 to 24 nodes, for the fewest turns to close a tree.
 const (
-	reliableTries = 4  // of each side, after which a count's gains are trusted
 	trialSteps    = 12 // of the simplex method, for each side of a trial
 	lookAhead     = 4  // candidates past the best that are still tried
 	memory        = 64 // tries, over which a gain is the mean
@@ -29,7 +31,7 @@ type candidate struct {
 	tree.Count
 	value float64
 	gain  [2]float64 // expected, below and above
-	tries int32
+	tried bool // on both sides
 	score float64
 }
 
@@ -202,15 +204,16 @@ func (s *search) choose(here *state) candidate {
 				c.gain[k] = spare * move * s.bulk(c)
 			}
 		}
-		c.tries = min(own.tries[0], own.tries[1])
+		c.tried = min(own.tries[0], own.tries[1]) > 0
 		rate(c)
 	}
 	slices.SortStableFunc(list, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 	s.lp.Work += 120 * len(list)
 	best, value, saved := 0, s.lp.Value, false
-	for n := 0; n < len(list) && n <= best+lookAhead; n++ {
+	idle := func(c *candidate) bool { return min(c.gain[0], c.gain[1]) < leastGain*spare }
+	for n := 0; n < len(list) && (n <= best+lookAhead || idle(&list[best])); n++ {
 		c := &list[n]
-		if c.tries < reliableTries && len(list) > 1 {
+		if !c.tried && len(list) > 1 {
 			if !saved {
 				s.save(here)
 				saved = true
