@@ -22,14 +22,14 @@ type ladder struct {
 	Retreats int64 // of the tree at hand
 }
 
-// firstStrides is the number of strides into which the first gap is cut.
-const firstStrides = 4
+// The first stride is at most these shares of the gap and of the bound. An early plan may be far too high.
+const gapStrides, boundStrides = 4, 100
 
 // aim returns the bound to prove next: above the one that is known, and at most the ceiling.
 func (l *ladder) aim(bound, ceiling, step int32) int32 {
 	gap := (int64(ceiling-bound) + int64(step) - 1) / int64(step)
 	if l.Stride <= 0 {
-		l.Stride = int32(max(1, gap/firstStrides))
+		l.Stride = int32(max(1, min(gap/gapStrides, int64(bound/step)/boundStrides)))
 	}
 	if stride := int64(l.Stride); gap > stride+stride/2 {
 		return bound + l.Stride*step
