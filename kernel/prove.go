@@ -6,6 +6,7 @@ import (
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/proof"
 	"symfree/kernel/internal/proof/tree"
+	"symfree/rsa"
 )
 
 // A stake is what a thread knows of the proof, and of how the plan and the bound have been gaining.
@@ -16,7 +17,8 @@ type stake struct {
 
 	cost                int64
 	bound               int32
-	planTurn, boundTurn int // in which each last gained, or the proof began
+	planTurn, boundTurn int  // in which each last gained, or the proof began
+	fruitful            bool // the bound is that of a tree
 }
 
 // review brings the stake up to date, and passes on a new routing that fits.
@@ -31,7 +33,8 @@ func (t *Thread) review() {
 		s.cost, s.planTurn = cost, t.turns
 	}
 	if bound := best.CandidateBound(); bound != s.bound || !before.Proving {
-		s.bound, s.boundTurn = bound, t.turns
+		_, proved := best.Get()
+		s.bound, s.boundTurn, s.fruitful = bound, t.turns, proved.Proof == rsa.ProofRouting
 	}
 	if fit := s.outlook.Fit; fit != nil && fit != before.Fit && t.rank == 0 && t.m.laid.AnyMeans {
 		best.SetFitted(fit.Value, fit.Paths)

@@ -151,13 +151,24 @@ func helpShare(t *Thread) int {
 }
 
 // byGains is the proof's share beside packing's 100: the longer the plan has not gained, and the
-// sooner after the bound has, the more. A tree of which next to nothing is closed gets less.
+// sooner after the bound has, the more.
 func byGains(t *Thread) int {
-	const soon = 20 // turns
-	s := &t.stake
-	share := float64(t.turns-s.planTurn+soon) / float64(t.turns-s.boundTurn+soon)
-	hope := min(max(math.Sqrt(10*s.outlook.Share), 0.2, soon/float64(t.turns-s.boundTurn+1)), 1)
-	return int(min(max(100*share*hope, 10), 900))
+	const soon, least, most = 20, 3, 3000
+	s, m := &t.stake, t.m.laid
+	if s.prover != nil && s.prover.Awaited() {
+		return most
+	}
+	// Where no tree has closed yet, the bound is most often the optimum, or out of a large tree's reach.
+	hope, stalled := min(0.5, 150/float64(m.Free)), float64(t.turns-s.planTurn)
+	if model.Is[model.Blocker](m.Objective) { // there, the best plans come of the proof's routings
+		hope, stalled = 2*hope, stalled+5*soon
+	}
+	if s.fruitful {
+		hope = 2
+	}
+	// Threads that prove add up, and threads that pack only race.
+	share := 100 * hope * math.Sqrt(float64(t.best.crew.size())) * stalled / float64(t.turns-s.boundTurn+soon)
+	return int(min(max(share, least), most))
 }
 
 // Most searches end in a few turns. In the others probing pays, but less as they go on.

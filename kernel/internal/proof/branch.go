@@ -19,9 +19,9 @@ import (
 
 // These were tuned on min-blocking and min-max runs of 12 to 24 nodes, for the fewest turns to close a tree.
 const (
-	trialSteps    = 12 // of the simplex method, for each side of a trial
-	lookAhead     = 4  // candidates past the best that are still tried
-	memory        = 64 // tries, over which a gain is the mean
+	trialSteps = 12 // of the simplex method, for each side of a trial
+	lookAhead  = 4  // candidates past the best that are still tried
+	memory     = 64 // tries, over which a gain is the mean
 	// leastGain is added to each side's, as a share of the spare and again as it is, times the candidate's prior.
 	leastGain = 0.001
 )
@@ -31,7 +31,7 @@ type candidate struct {
 	tree.Count
 	value float64
 	gain  [2]float64 // expected, below and above
-	tried bool // on both sides
+	tried bool       // on both sides
 	score float64
 }
 

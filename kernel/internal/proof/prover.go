@@ -74,6 +74,15 @@ func (p *Prover) Advance(budget int) (spent int) {
 	return spent
 }
 
+// Awaited reports whether other threads wait for a part of the prover's subtree.
+func (p *Prover) Awaited() bool {
+	if p.task == nil {
+		return false
+	}
+	_, wanted := p.table.Look(p.lease.ID)
+	return wanted
+}
+
 // Release gives back all that is open of the prover's subtree, if it has one.
 func (p *Prover) Release() {
 	if p.task == nil {

@@ -45,7 +45,7 @@ func (w *search) promising(f *model.Fitted) bool {
 	return f != nil && f == w.best.Fitted() && int64(f.Value) < w.best.Cost() && f.Value >= w.best.CandidateBound()
 }
 
-// wantsFitted reports whether there is such a routing, and it has had at most half of the work since it came.
+// wantsFitted reports whether there is such a routing, and it has had at most three quarters of the work since it came.
 func (w *search) wantsFitted() bool {
 	f := w.best.Fitted()
 	if !w.promising(f) {
@@ -54,7 +54,7 @@ func (w *search) wantsFitted() bool {
 	if f != w.fitting.of {
 		w.fitting = fitting{of: f, from: w.pace.Spent()}
 	}
-	return 2*w.fitting.work <= w.pace.Spent()-w.fitting.from
+	return 4*w.fitting.work <= 3*(w.pace.Spent()-w.fitting.from)
 }
 
 func (w *search) packFitted(relaxed *model.Relaxed) {
@@ -75,7 +75,7 @@ func (w *search) packFitted(relaxed *model.Relaxed) {
 		plan.Route[i] = r
 	}
 	part := parts.Whole(w.m, plan, height)
-	patience := w.patience(height, tries)
+	patience := 2 * w.patience(height, tries)
 	for allowance := int64(0); int64(f.Value)+allowance < w.best.Cost(); {
 		p.guide = guide{f.Routing, int32(allowance)}
 		p.aim(f.Value + int32(allowance))
