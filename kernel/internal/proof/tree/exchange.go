@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"slices"
 
@@ -57,9 +56,11 @@ type workers struct {
 }
 
 type account struct {
+	name              string
 	requests, reports uint64
 	leases            []uint64
-	tree              *Tree // that it was last told
+	share             float64 // of the tree that those held at its last request
+	tree              *Tree   // that it was last told
 	wanted            int
 	asked             bool // to give a subtree back
 	woken             bool // and has not been heard since
@@ -84,7 +85,7 @@ func (d *Dealer) answer(worker string, q request) ([]byte, error) {
 	}
 	a := d.hands[worker]
 	if a == nil {
-		a = new(account)
+		a = &account{name: worker}
 		d.hands[worker] = a
 	}
 	if q.Number <= a.requests {
@@ -110,7 +111,10 @@ func (d *Dealer) answer(worker string, q request) ([]byte, error) {
 	if len(r.Dealt) > 0 && Outgrown(q.Tries, d.gains.Tries()) {
 		r.Gains = d.gains
 	}
-	a.tree, a.wanted = d.tree, 0
+	a.tree, a.wanted, a.share = d.tree, 0, 0
+	for _, lease := range a.leases {
+		a.share += shareOf(d.ledger.lent[lease])
+	}
 	if len(a.leases) == 0 {
 		a.wanted, a.asked = q.Wanted, false
 	}
@@ -189,37 +193,32 @@ func (d *Dealer) Wake() (names []string) {
 	defer d.mu.Unlock()
 	d.tend()
 	short, waiting := len(d.hands)/spareShare-d.ledger.Waiting(), d.ledger.Waiting()
-	holding := map[string]float64{}
-	wake := func(name string) {
-		if a := d.hands[name]; !a.woken {
-			a.woken, names = true, append(names, name)
+	var holding []*account
+	wake := func(a *account) {
+		if !a.woken {
+			a.woken, names = true, append(names, a.name)
 		}
 	}
-	for name, a := range d.hands {
+	for _, a := range d.hands {
 		switch short += a.wanted; {
 		case a.tree != d.tree && (a.tree == nil || len(a.leases) > 0):
-			wake(name)
+			wake(a)
 		case a.wanted > 0 && waiting > 0 && !a.woken:
 			waiting -= a.wanted
-			wake(name)
+			wake(a)
 		case a.asked:
 			short--
 		case len(a.leases) > 0:
-			holding[name] = 0
+			holding = append(holding, a)
 		}
 	}
 	if short <= 0 {
 		return names
 	}
-	for name := range holding {
-		for _, lease := range d.hands[name].leases {
-			holding[name] += shareOf(d.ledger.lent[lease])
-		}
-	}
-	largest := slices.SortedFunc(maps.Keys(holding), func(a, b string) int { return cmp.Compare(holding[b], holding[a]) })
-	for _, name := range largest[:min(short, len(largest))] {
-		d.hands[name].asked = true
-		wake(name)
+	slices.SortFunc(holding, func(a, b *account) int { return cmp.Compare(b.share, a.share) })
+	for _, a := range holding[:min(short, len(holding))] {
+		a.asked = true
+		wake(a)
 	}
 	return names
 }
