@@ -19,8 +19,12 @@ import (
 	"golang.org/x/tools/go/packages"
 )
 
-// released holds the changes that a release has made already, and that lose nothing: these fields became optional.
-var released = []string{
+// accepted holds the changes that no stored file can tell.
+var accepted = []string{
+	// No release wrote a Span to a file.
+	`symfree/rsa.Span.First: JSON tag changed from "" to "first"`,
+	`symfree/rsa.Span.Last: JSON tag changed from "" to "last"`,
+	// The release 99659fd made these optional.
 	`symfree/rsa.Path.Slots: JSON tag changed from "slots" to "slots,omitzero"`,
 	`symfree/rsa.Pin.Path: JSON tag changed from "path" to "path,omitempty"`,
 }
@@ -61,7 +65,7 @@ func breaks(oldDir, newDir string) (found []string, err error) {
 		}
 	}
 	slices.Sort(found)
-	return slices.DeleteFunc(found, func(change string) bool { return slices.Contains(released, change) }), nil
+	return slices.DeleteFunc(found, func(change string) bool { return slices.Contains(accepted, change) }), nil
 }
 
 // load returns the public packages of the module in a folder.
