@@ -8,7 +8,10 @@ import (
 // The legs of a connection, and what binds them to each other and to those of other connections.
 
 // The legs of a connection.
-const WorkingLeg, BackupLeg = 0, 1
+const (
+	WorkingLeg = iota
+	BackupLeg
+)
 
 // Absent is the demand of a leg that has none.
 const Absent = -1
