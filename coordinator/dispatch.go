@@ -70,7 +70,7 @@ func (d *dispatcher) run(ctx context.Context) (state rundir.State, err error) {
 	defer cancel()
 	clock := d.cfg.clock
 	d.worked, d.moved, d.grace = clock.Now(), clock.Now(), clock.Since(d.cfg.began)
-	d.issue(d.job.gaps(), firstTasks)
+	d.issue(d.job.gaps(), d.job.grain().first)
 	ticks, chores := time.NewTicker(tick), time.NewTicker(min(search.ProgressInterval, d.cfg.Lease/4))
 	defer ticks.Stop()
 	defer chores.Stop()

@@ -27,6 +27,7 @@ type job interface {
 	dealer() *kernel.Dealer
 	// proof returns the ledger of the proof's subtrees, if there is one.
 	proof() *kernel.Proof
+	grain() grain
 	// divisible reports whether it pays to take this many indices back from so many threads.
 	divisible(left *big.Int, threads int) bool
 
@@ -40,4 +41,10 @@ type job interface {
 	saver() func() error
 	// conclude stores the job and writes its results.
 	conclude(rundir.State) error
+}
+
+// A grain says how finely a job's ranges go out.
+type grain struct {
+	first int // the tasks that they go out in at the start
+	spare int // the tasks that a recall can be counted on to leave for other workers
 }

@@ -158,6 +158,8 @@ func (j *searchJob) dealer() *kernel.Dealer { return j.tally.Best.Dealer() }
 
 func (j *searchJob) proof() *kernel.Proof { return j.tally.Best.Proof() }
 
+func (j *searchJob) grain() grain { return grain{firstTasks, minPieces - 1} }
+
 func (j *searchJob) divisible(left *big.Int, _ int) bool { return left.BitLen() > 1 }
 
 // discount keeps the time spent suspended out of the tally's. It goes before any use of that.

@@ -38,6 +38,12 @@ func (j *studyJob) compare(wire.Standing) (wire.Standing, wire.News) {
 	return wire.Standing{}, wire.News{}
 }
 
+// grain is finer than a search's, as a recall waits for the cells under way, and often brings back only a few more.
+func (j *studyJob) grain() grain {
+	const batch, mostTasks = 32, 4096
+	return grain{min(max(j.journal.Cells().Total/batch, firstTasks), mostTasks), 1}
+}
+
 // divisible is false once every cell left is under way, since a cell cannot be split.
 func (j *studyJob) divisible(left *big.Int, threads int) bool {
 	return left.Cmp(big.NewInt(int64(threads))) > 0

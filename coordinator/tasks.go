@@ -140,7 +140,7 @@ func (d *dispatcher) rebalance(now time.Time) {
 		age = urgentAge
 	}
 	for _, t := range d.held {
-		if d.shortfall() <= d.recalls*(minPieces-1) || now.Sub(t.since) < age {
+		if d.shortfall() <= d.recalls*d.job.grain().spare || now.Sub(t.since) < age {
 			return
 		}
 		if left := t.ledger.Covered(); d.job.divisible(left.Sub(d.size, left), t.holder.threads) {
