@@ -15,6 +15,7 @@ import (
 	"symfree/coordinator"
 	"symfree/internal/cluster/rundir"
 	"symfree/internal/present/display"
+	"symfree/internal/study"
 	"symfree/rsa"
 	"symfree/slurm"
 	"symfree/worker"
@@ -206,7 +207,11 @@ func subjectOf(c *cli.Context, meter *display.Meter, cfg *coordinator.Config, op
 		}
 	}
 	if run, err := dir.ReadRun(); err == nil && run.Search == nil {
-		cfg.Progress = meter.Study
+		s, err := study.Read(dir, run)
+		if err != nil {
+			return nil, err
+		}
+		cfg.Progress = meter.Study(s.Cells())
 	} else if err == nil {
 		meter.Aim(run.Search.Objective)
 	}

@@ -128,6 +128,18 @@ func TestSlurm(t *testing.T) {
 		}
 	})
 
+	t.Run("a sweep of failures, begun on one machine", func(t *testing.T) {
+		command, local, dir := sweepCommand(t), t.TempDir(), t.TempDir()
+		start(t, append(command, local)...).expect(t, 0)
+		begun := start(t, append(command, dir)...)
+		testkit.Eventually(t, "some failures are done", func() bool { return statusOf(dir).Share > 0 })
+		begun.kill()
+		if out := submitJob(t, dir, nil).expect(t, 0); !strings.Contains(out, "each pair of links") {
+			t.Error(out)
+		}
+		expectSameSweep(t, local, dir)
+	})
+
 	// Last, since the node stays down.
 	t.Run("a lost node, and then all workers", func(t *testing.T) {
 		dir := t.TempDir()

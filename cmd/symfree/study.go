@@ -41,7 +41,7 @@ Examples:
 
 func runStudy(c *cli.Context, s study.Study, dir rundir.Dir, threads int) error {
 	meter := newMeter(c)
-	err := study.Run(interruptible(), s, dir, threads, meter.Study)
+	err := study.Run(interruptible(), s, dir, threads, meter.Study(s.Cells()))
 	meter.Clear()
 	if err != nil {
 		return err

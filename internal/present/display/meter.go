@@ -3,7 +3,9 @@ package display
 
 import (
 	"fmt"
+	"math"
 	"os"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -69,14 +71,24 @@ func (m *Meter) Search(p rsa.Progress) {
 
 const noPlanYet = "no plan within the tuning ranges yet"
 
-// Study shows the progress of a study.
-func (m *Meter) Study(p rsa.Progress) { m.show(p, words.Percent(p.Share)+" of the cells done") }
+// Study returns a function that shows the progress of a study of so many cells.
+func (m *Meter) Study(cells int) func(rsa.Progress) {
+	return func(p rsa.Progress) {
+		done := words.Number(strconv.Itoa(int(math.Round(p.Share * float64(cells)))))
+		m.show(p, fmt.Sprintf("%s of %s done (%s)", done, words.Count(cells, "cell"), words.Percent(p.Share)))
+	}
+}
 
 // Run shows the progress of a run in another process.
 func (m *Meter) Run(s *rundir.Status, elapsed time.Duration) {
 	p := rsa.Progress{Share: s.Share, Workers: s.Workers, Elapsed: elapsed}
+	if s.Study != nil {
+		if rate, _ := strconv.ParseFloat(s.Rate, 64); rate > 0 {
+			p.Left = time.Duration(min(float64(s.Study.Total-s.Study.Done)/rate, 1e9) * float64(time.Second))
+		}
+		m.Study(s.Study.Total)(p)
+	}
 	if s.Search == nil {
-		m.Study(p)
 		return
 	}
 	p.Value, p.LowerBound = s.Search.Value, s.Search.LowerBound
