@@ -18,6 +18,7 @@ const mostRoutes = 16
 type hopeful struct {
 	connection, demand int // in the sweep, and in the problem at hand
 	routes             []rsa.Route
+	every              []rsa.Route // with room, if they are few
 
 	// Where first fit put it, if first is not 0.
 	route  rsa.Route

@@ -26,6 +26,16 @@ func (s slotSet) meet(other slotSet) bool {
 	return some != 0
 }
 
+// join adds the slots of another set, and reports whether any is new.
+func (s slotSet) join(other slotSet) bool {
+	added := uint64(0)
+	for n := range s {
+		added |= other[n] &^ s[n]
+		s[n] |= other[n]
+	}
+	return added != 0
+}
+
 // lowest returns the first slot of a set that is not empty.
 func (s slotSet) lowest() int {
 	n := slices.IndexFunc(s, func(word uint64) bool { return word != 0 })

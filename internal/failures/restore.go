@@ -124,6 +124,9 @@ func (r *restoration) run(ctx context.Context, connections []int) error {
 			connections = append(connections, h.connection)
 		}
 		in, mates = r.remains(r.damage, connections)
+		for i, h := range hopefuls {
+			in.Connections[i] = listing(p, in.Connections[i], h.every)
+		}
 	}
 	r.occupy(in, r.damage, connections, mates)
 	p, err := r.pose(in, connections)
@@ -140,6 +143,11 @@ func (r *restoration) screen(w *windowFinder, connections []int) (hopefuls []hop
 		h := hopeful{connection: n, demand: c.Legs[schema.WorkingLeg]}
 		if c.Unserved == "" {
 			h.routes = w.someRoutes(h.demand)
+		}
+		if h.routes != nil && w.p.Open(h.demand) {
+			if every, all := w.everyRoute(h.demand); all {
+				h.routes, h.every = every, every
+			}
 		}
 		switch {
 		case c.Unserved == rsa.GaveUp:

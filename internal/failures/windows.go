@@ -43,6 +43,18 @@ const (
 
 func (m measure) of(e schema.Extent) int64 { return [...]int64{e.Hops, e.Metres, e.Noise}[m] }
 
+// limitOf returns a measure that limits a reach, and the most that it allows, which is below [schema.NoLimit].
+func limitOf(reach rsa.Reach) (measure, int64) {
+	most := schema.Most(reach)
+	switch {
+	case most.Metres != schema.NoLimit:
+		return byMetres, most.Metres
+	case most.Noise != schema.NoLimit:
+		return byNoise, most.Noise
+	}
+	return byHops, min(most.Hops, rsa.MaxNodes)
+}
+
 // A label is a path from the source, and the first slots at which it is free.
 type label struct {
 	gone, estimate int64
@@ -128,12 +140,8 @@ func (w *windowFinder) routes(demand int) iter.Seq[rsa.Route] {
 
 // within yields, for each first slot, the shortest path on which a reach's width is free, if that is within its limit.
 func (w *windowFinder) within(c *schema.Posed, reach rsa.Reach) iter.Seq[[]int32] {
-	g, most, by := w.p.Network(), schema.Most(reach), byHops
-	if most.Metres != schema.NoLimit {
-		by = byMetres
-	} else if most.Noise != schema.NoLimit {
-		by = byNoise
-	}
+	g := w.p.Network()
+	by, most := limitOf(reach)
 	return func(yield func([]int32) bool) {
 		ahead, unseen, open := w.distancesTo(goal{c.Ends[1], by}), make([]slotSet, len(g.Names)), newLabelHeap()
 		all := w.tunable(c, reach.Slots)
@@ -157,7 +165,7 @@ func (w *windowFinder) within(c *schema.Posed, reach rsa.Reach) iter.Seq[[]int32
 			}
 			for _, a := range g.Out[at.node] {
 				gone := at.gone + by.of(g.Extent(a.Link))
-				if ahead[a.Node] == schema.NoLimit || gone+ahead[a.Node] > by.of(most) || at.before != nil && a.Node == at.before.node ||
+				if ahead[a.Node] > most-gone || at.before != nil && a.Node == at.before.node ||
 					slices.Contains(c.Avoided, schema.Element(a.Link)) || slices.Contains(c.Avoided, g.NodeElement(a.Node)) {
 					continue
 				}
