@@ -37,7 +37,8 @@ type candidate struct {
 
 // decision returns the side that is more likely to hold a routing.
 func (c *candidate) decision() tree.Decision {
-	return tree.Decision{Count: c.Count, Limit: int32(c.value), Above: c.gain[1] <= c.gain[0]}
+	above := c.gain[1] <= c.gain[0]
+	return tree.Decision{Count: c.Count, Limit: int32(c.value), Above: above, MostAbove: above}
 }
 
 // moves returns how far each side moves the count.

@@ -31,7 +31,7 @@ func (l *Ledger) Reset(open ...Subtree) {
 // Add opens subtrees, which must be disjoint from those that are open.
 func (l *Ledger) Add(open ...Subtree) {
 	for _, s := range open {
-		at, _ := slices.BinarySearchFunc(l.waiting, s, func(a, b Subtree) int { return cmp.Or(b.depth()-a.depth(), cmp.Compare(a, b)) })
+		at, _ := slices.BinarySearchFunc(l.waiting, s, func(a, b Subtree) int { return cmp.Or(cmp.Compare(a.share(), b.share()), cmp.Compare(a, b)) })
 		l.waiting = slices.Insert(l.waiting, at, s)
 	}
 }

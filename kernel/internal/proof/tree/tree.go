@@ -62,6 +62,8 @@ type Decision struct {
 	Count
 	Limit int32
 	Above bool
+	// MostAbove says that the side above the limit is expected to hold most of the work, whichever this is.
+	MostAbove bool
 }
 
 // Opposite returns the decision that holds exactly where this one does not.
@@ -74,6 +76,9 @@ func (d Decision) Opposite() Decision {
 // varints. So it can be compared, sent and stored as it is, and the zero value is the whole tree.
 type Subtree string
 
+// The bits of the last of a decision's five varints.
+const above, mostAbove = 1, 2
+
 // Child returns the part of the subtree that keeps one more decision.
 func (s Subtree) Child(d Decision) Subtree {
 	text, side := []byte(s), byte(0)
@@ -81,7 +86,10 @@ func (s Subtree) Child(d Decision) Subtree {
 		text = binary.AppendUvarint(text, uint64(n))
 	}
 	if d.Above {
-		side = 1
+		side |= above
+	}
+	if d.MostAbove {
+		side |= mostAbove
 	}
 	return Subtree(append(text, side))
 }
@@ -95,12 +103,12 @@ func (s Subtree) Decisions() (decisions []Decision, err error) {
 		var fields [5]int32
 		for i := range fields {
 			field, n := binary.Uvarint(text)
-			if n <= 0 || field > math.MaxInt32 || n > 1 && text[n-1] == 0 || i == 4 && field > 1 {
+			if n <= 0 || field > math.MaxInt32 || n > 1 && text[n-1] == 0 || i == 4 && field > above|mostAbove {
 				return nil, ErrMalformed
 			}
 			fields[i], text = int32(field), text[n:]
 		}
-		decisions = append(decisions, Decision{Count{fields[0] + Units, fields[1], fields[2]}, fields[3], fields[4] == 1})
+		decisions = append(decisions, Decision{Count{fields[0] + Units, fields[1], fields[2]}, fields[3], fields[4]&above != 0, fields[4]&mostAbove != 0})
 	}
 	return decisions, nil
 }
@@ -108,15 +116,28 @@ func (s Subtree) Decisions() (decisions []Decision, err error) {
 // Holds reports whether another subtree lies within this one.
 func (s Subtree) Holds(other Subtree) bool { return strings.HasPrefix(string(other), string(s)) }
 
-func (s Subtree) depth() (n int) {
-	for i := range len(s) {
-		n += int(^s[i] >> 7) // the last byte of a varint
-	}
-	return n / 5
-}
+// majorShare is the part of a split's work that is taken to lie on its major side. With it, the closed
+// shares of hard min-blocking trees follow their turns to within a factor of about two; with a half, they stay near 0.
+const majorShare = 0.85
 
-// share guesses the subtree's part of the work, by taking each decision to halve it.
-func (s Subtree) share() float64 { return math.Ldexp(1, -s.depth()) }
+// share guesses the subtree's part of the work.
+func (s Subtree) share() float64 {
+	share, fields := 1.0, 0
+	for i := range len(s) {
+		if s[i] >= 0x80 { // a varint goes on
+			continue
+		}
+		fields++
+		switch {
+		case fields%5 != 0:
+		case s[i] == 0, s[i] == above|mostAbove:
+			share *= majorShare
+		default:
+			share *= 1 - majorShare
+		}
+	}
+	return share
+}
 
 // without returns the subtrees that make up this one, less one that it holds.
 func (s Subtree) without(inner Subtree) (rest []Subtree, err error) {

@@ -3,18 +3,21 @@ package tree
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"symfree/internal/testkit"
 )
 
 func TestASubtreeKeepsItsDecisions(t *testing.T) {
-	want := []Decision{{Count{All, 0, 1 << 30}, 0, true}, {Count{70_000, 300, 14}, 129, false}}
+	want := []Decision{{Count{All, 0, 1 << 30}, 0, true, false}, {Count{70_000, 300, 14}, 129, false, true}}
 	s := Subtree("").Child(want[0]).Child(want[1])
 	if got, err := s.Decisions(); err != nil || !slices.Equal(got, want) || s.depth() != 2 {
 		t.Errorf("%v at depth %d: %v", got, s.depth(), err)
 	}
-	for _, bad := range []Subtree{s[:len(s)-1], s[:len(s)-1] + "\x02", "\x80\x00\x00\x00\x00\x00", "\xff\xff\xff\xff\x7f\x00\x00\x00\x00"} {
+	for _, bad := range []Subtree{s[:len(s)-1], s[:len(s)-1] + "\x04", "\x80\x00\x00\x00\x00\x00", "\xff\xff\xff\xff\x7f\x00\x00\x00\x00"} {
 		if _, err := bad.Decisions(); !errors.Is(err, ErrMalformed) {
 			t.Errorf("%q: %v", bad, err)
 		}
@@ -33,7 +36,7 @@ func TestTheLedgerRefusesLateRepeatedAndOverlappingReports(t *testing.T) {
 	var l Ledger
 	l.Reset("")
 	lease, _, _ := l.Lend()
-	if err := l.Enter(lease, []Subtree{path("00")}, []Subtree{path("1")}); err != nil || l.Share() != 0.25 || l.Waiting() != 1 {
+	if err := l.Enter(lease, []Subtree{path("00")}, []Subtree{path("1")}); err != nil || l.Share() != path("00").share() || l.Waiting() != 1 {
 		t.Fatalf("share %v with %d waiting: %v", l.Share(), l.Waiting(), err)
 	}
 	before := l.Open()
@@ -52,7 +55,7 @@ func TestTheLedgerRefusesLateRepeatedAndOverlappingReports(t *testing.T) {
 			t.Errorf("it lends %q, not %q", s, want)
 		}
 	}
-	if !l.Complete() || l.Share() != 1 {
+	if !l.Complete() || l.Share() < 1-1e-12 {
 		t.Errorf("%q are open, at a share of %v", l.Open(), l.Share())
 	}
 }
@@ -210,5 +213,16 @@ func TestADamagedSavedProofChangesNothing(t *testing.T) {
 		if err := c.dealer.Restore(data); err == nil || c.dealer.Progress().Tree != tree {
 			t.Errorf("%q: %v", data, err)
 		}
+	}
+}
+
+func (s Subtree) depth() int { return len(testkit.Must(s.Decisions())) }
+
+func TestTheSidesOfASplitShareItsWork(t *testing.T) {
+	d := Decision{Count: Count{Connection: 300, Row: 2, Size: 130}, Limit: 2, Above: true, MostAbove: true}
+	parent := Subtree("").Child(d.Opposite())
+	major, minor := parent.Child(d).share(), parent.Child(d.Opposite()).share()
+	if major <= minor || math.Abs(major+minor-parent.share()) > 1e-12 {
+		t.Errorf("%g is split into %g and %g", parent.share(), major, minor)
 	}
 }
