@@ -43,7 +43,8 @@ func (t *Thread) review() {
 
 // prove works on a subtree. If there is none to be had, the turn is as good as free.
 func (t *Thread) prove() int {
-	if m := t.m.laid; t.stake.prover == nil {
+	if t.stake.prover == nil {
+		m := t.m.laid
 		t.stake.prover = proof.NewProver(t.stake.table, proof.NewSource(m, m.C))
 	}
 	return t.stake.prover.Advance(model.TurnWork)

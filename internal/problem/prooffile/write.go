@@ -12,7 +12,8 @@ var everyone = []string{^All: "all", ^InUnits: "units"}
 // Append adds the step's line to a text.
 func (s *Step) Append(text []byte) []byte {
 	text = append(text, s.Kind...)
-	if d := s.Split; s.Kind == Split {
+	if s.Kind == Split {
+		d := s.Split
 		who, relation := strconv.Itoa(int(d.Connection)), "<="
 		if d.Connection < 0 {
 			who = everyone[^d.Connection]

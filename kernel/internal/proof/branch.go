@@ -84,7 +84,8 @@ func side(above bool) int {
 }
 
 func (g *gains) learn(c candidate, above bool, rise float64) {
-	if own, n := g.of(c.key()), side(above); rise >= 0 || rise > -1e-6 {
+	if rise > -1e-6 {
+		own, n := g.of(c.key()), side(above)
 		own.tries[n] = min(own.tries[n], 1<<29) + 1
 		own.mean[n] += (max(rise, 0)/max(c.moves()[n], 0.01) - own.mean[n]) / float64(min(own.tries[n], memory))
 		g.tries++
@@ -122,7 +123,8 @@ func (g *gains) news() (list tree.Gains) {
 func (s *search) list(here *state) bool {
 	list := here.candidates[:0]
 	for item, count := range s.lp.Counts[:s.Items-1] {
-		if row := s.rowOf[item]; fraction(count) > 0 && s.rows[row].name.Kind != prooffile.Cell {
+		row := s.rowOf[item]
+		if fraction(count) > 0 && s.rows[row].name.Kind != prooffile.Cell {
 			list = append(list, candidate{Count: tree.Count{Connection: tree.All, Row: row, Size: s.size(int32(item))}, value: count})
 		}
 	}

@@ -37,7 +37,8 @@ func (s *search) weigh(scale float64) {
 	scale = min(scale, mostPaid/paid)
 	w.byLimit, w.blocked, w.spare = w.byLimit[:0], 0, 0
 	clear(w.prices)
-	if r := &s.rows[blockedRow]; s.problem.Capacity > 0 {
+	if s.problem.Capacity > 0 {
+		r := &s.rows[blockedRow]
 		w.blocked = int64(math.Ceil(scale/float64(s.step) - 1e-3))
 		scale, w.spare = max(scale, float64(w.blocked*s.step)), w.blocked*r.room
 		for k, size := range r.sizes {

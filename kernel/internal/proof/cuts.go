@@ -49,7 +49,8 @@ func (s *search) addLimit(kind prooffile.TermKind, row int32, factors []int64, m
 // addRooms adds the limits that hold everywhere.
 func (s *search) addRooms() {
 	for n := range int32(len(s.rows)) {
-		if r := &s.rows[n]; n != blockedRow {
+		if n != blockedRow {
+			r := &s.rows[n]
 			s.factors = s.factors[:0]
 			for _, size := range r.sizes {
 				s.factors = append(s.factors, int64(size))

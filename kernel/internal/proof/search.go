@@ -110,7 +110,8 @@ func (s *search) solve(cutoff float64, steps int) simplex.Status {
 	const stride = 16
 	for ; ; steps -= stride {
 		status := s.lp.Solve(cutoff, min(steps, stride))
-		if s.spend(); status != simplex.Going || steps <= stride {
+		s.spend()
+		if status != simplex.Going || steps <= stride {
 			return status
 		}
 	}
@@ -317,7 +318,8 @@ func (s *search) rounded(solved bool) (*Routing, *prooffile.Term) {
 		}
 	}
 	for n := 0; solved && n < len(s.shares); n++ {
-		if j := s.shares[n].Column; s.shares[n].Share > 0.5 && int(s.Group[j]) < len(columns) {
+		j := s.shares[n].Column
+		if s.shares[n].Share > 0.5 && int(s.Group[j]) < len(columns) {
 			columns[s.Group[j]] = j
 		}
 	}
@@ -337,12 +339,13 @@ func (s *search) rounded(solved bool) (*Routing, *prooffile.Term) {
 			return nil, new(s.term(l, l.kind, 1))
 		}
 	}
-	if r := &s.rows[blockedRow]; s.problem.Capacity > 0 {
-		blocked := int64(0)
+	if s.problem.Capacity > 0 {
+		r, blocked := &s.rows[blockedRow], int64(0)
 		for k, size := range r.sizes {
 			blocked += int64(size) * int64(counts[k])
 		}
-		if routing.Value = s.problem.Unserved + int32(blocked); blocked > r.room {
+		routing.Value = s.problem.Unserved + int32(blocked)
+		if blocked > r.room {
 			return nil, &prooffile.Term{Kind: prooffile.Load, Row: blockedRow, Weight: 1}
 		}
 	}

@@ -139,7 +139,8 @@ func (p *program) bound() bool {
 		seen = seen[:0]
 	}
 	for _, it := range p.items {
-		if it.least, it.most = max(it.least, it.atLeast), min(it.most, it.atMost); it.least > it.most {
+		it.least, it.most = max(it.least, it.atLeast), min(it.most, it.atMost)
+		if it.least > it.most {
 			return false
 		}
 	}
