@@ -50,6 +50,9 @@ func Pieces(file io.Reader) iter.Seq2[*Piece, error] {
 			}
 			line := lines.Bytes()
 			number++
+			if number == 1 {
+				line = bytes.TrimPrefix(line, []byte("\ufeff"))
+			}
 			if at := bytes.LastIndex(line, []byte("piece ")); at >= 0 && number > 1 { // it may follow half a line
 				if (text != nil || at > 0) && !fail(max(first, 1), "the piece is cut short") {
 					return
@@ -57,7 +60,7 @@ func Pieces(file io.Reader) iter.Seq2[*Piece, error] {
 				first, line, text = number, line[at:], []byte{}
 			}
 			switch {
-			case text == nil && string(line) == strings.TrimSpace(Header):
+			case text == nil && (string(line) == strings.TrimSpace(Header) || len(line) == 0 && number > 1):
 			case number == 1:
 				more = fail(1, "it is not a proof of this format, which begins with "+strconv.Quote(strings.TrimSpace(Header)))
 			case text == nil:
