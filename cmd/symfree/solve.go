@@ -64,10 +64,7 @@ func solve(c *cli.Context) error {
 		advice = append(advice, display.MorePaths(result))
 	}
 	meter.Clear()
-	if err := deliver(c, result, advice...); unwritten == nil {
-		return err
-	}
-	return unwritten
+	return cmp.Or(unwritten, deliver(c, result, advice...))
 }
 
 func generateCommand() *cli.Command {

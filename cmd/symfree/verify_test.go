@@ -19,7 +19,8 @@ import (
 )
 
 // uncheckable lists the fields of a result that nothing in the input decides.
-var uncheckable = []string{"seed", "network.name", "caveats"}
+var uncheckable = []string{"seed", "network.name", "caveats",
+	"gains.proving.bound", "gains.proving.share", "gains.proving.open", "gains.proving.turns", "gains.proving.turns_left", "gains.proving.fits"}
 
 // partlyCheckable lists the fields for which some other value is true as well, or
 // could be refuted only by searching again. Any change to any other field must be refused.

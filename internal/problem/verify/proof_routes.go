@@ -157,9 +157,9 @@ func (s *lister) walksFrom(source int32) [][]outline {
 	to[source] = []outline{{}}
 	for queue := []end{{node: source}}; len(queue) > 0 && s.left >= 0; queue = queue[1:] {
 		for _, a := range s.g.Out[queue[0].node] {
-			next, kept := outline{links: queue[0].links | s.bit[a.Link], extent: queue[0].extent.Plus(s.g.Extent(a.Link)).UpTo(s.far)}, false
-			if to[a.Node], kept = s.keep(to[a.Node], next); kept {
-				queue = append(queue, end{next, a.Node})
+			next := outline{links: queue[0].links | s.bit[a.Link], extent: queue[0].extent.Plus(s.g.Extent(a.Link)).UpTo(s.far)}
+			if list, kept := s.keep(to[a.Node], next); kept {
+				to[a.Node], queue = list, append(queue, end{next, a.Node})
 			}
 		}
 	}

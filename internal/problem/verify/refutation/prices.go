@@ -93,14 +93,15 @@ func (o *option) price() (sum int64) {
 	return sum
 }
 
-// cheapest returns the least price of a connection's open options, if it has any.
-func (p *program) cheapest(c int) (least int64, ok bool) {
+// cheapest returns the least price of a connection's open options, or the most of all integers without any.
+func (p *program) cheapest(c int) int64 {
+	least := int64(math.MaxInt64)
 	for n := range p.options[c] {
-		if o := &p.options[c][n]; !o.shut && (!ok || o.price() < least) {
-			least, ok = o.price(), true
+		if o := &p.options[c][n]; !o.shut {
+			least = min(least, o.price())
 		}
 	}
-	return least, ok
+	return least
 }
 
 // A tally is an item's count in the open options of one connection.
@@ -167,8 +168,7 @@ func (p *program) spare(terms []prooffile.Term) (spare int64, err error) {
 		spare += most
 	}
 	for c := range p.options {
-		least, _ := p.cheapest(c)
-		spare -= least
+		spare -= p.cheapest(c)
 	}
 	return spare, nil
 }
@@ -176,7 +176,7 @@ func (p *program) spare(terms []prooffile.Term) (spare int64, err error) {
 // narrow shuts the options that would spend more than the spare.
 func (p *program) narrow(spare int64) {
 	for c := range p.options {
-		least, _ := p.cheapest(c)
+		least := p.cheapest(c)
 		p.shutIf(c, func(o *option) bool { return o.price()-least > spare })
 	}
 }
