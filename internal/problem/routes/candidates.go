@@ -133,7 +133,8 @@ func (r *router) paths(free []int) ([][][]int32, error) {
 			works, backups = append(works, links), append(backups, found[0])
 		}
 	}
-	for n := 0; len(works) < k && n < len(works); n++ {
+	every := r.Params.AutoK && len(c.Paths) > 0 // its listed paths are all that there are, so no pair may be missing
+	for n := 0; (every || len(works) < k) && n < len(works); n++ {
 		backups = append(backups, partners(works[n], (k+len(works)-1)/len(works))...)
 	}
 	if alike(c) && k > 1 {
