@@ -97,7 +97,7 @@ func (p *Problem) packingCertificate(k *schema.Packing) *PackingCertificate {
 	for _, set := range k.Sets {
 		named := SetWeight{Weight: set.Weight}
 		for _, l := range set.Links {
-			named.Links = append(named.Links, LinkRef{Source: p.Instance.Links[l].Source, Target: p.Instance.Links[l].Target})
+			named.Links = append(named.Links, schema.RefOf(p.Instance.Links[l]))
 		}
 		c.OddSets = append(c.OddSets, named)
 	}
@@ -113,7 +113,7 @@ func (p *Problem) linkWeights(weights []int64) []LinkWeight {
 	for l, w := range weights {
 		link := p.Instance.Links[l]
 		if w > 0 {
-			named = append(named, LinkWeight{Source: link.Source, Target: link.Target, Weight: w})
+			named = append(named, LinkWeight{Source: link.Source, Target: link.Target, Parallel: link.Parallel, Weight: w})
 		}
 	}
 	return named

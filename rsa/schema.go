@@ -136,6 +136,7 @@ const (
 	MaxK            = schema.MaxK
 	MaxKm           = schema.MaxKm
 	MaxFibres       = schema.MaxFibres
+	MaxParallel     = schema.MaxParallel
 	MaxVia          = schema.MaxVia
 	MaxGroup        = schema.MaxGroup
 	MaxRegenerators = schema.MaxRegenerators

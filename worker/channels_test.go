@@ -17,7 +17,7 @@ import (
 
 func TestChannelsWithANumericCEqualEnumeration(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, oracle.Shape{Connections: 8, Width: 4, K: 2, C: 2, Rates: true, Planning: rapid.Bool().Draw(t, "planning"), Channels: true})
+		p := oracle.Problem(t, oracle.Shape{Connections: 8, Width: 4, K: 2, C: 2, Rates: true, Planning: rapid.Bool().Draw(t, "planning"), Channels: true, Parallel: rapid.Bool().Draw(t, "parallel")})
 		p.Params.Exhaustive = rapid.Bool().Draw(t, "exhaustive")
 		r, err := Solve(context.Background(), p, Options{Threads: rapid.IntRange(1, 3).Draw(t, "threads")})
 		want := oracle.Algorithm1(p)
@@ -35,7 +35,7 @@ func TestChannelsWithANumericCEqualEnumeration(t *testing.T) {
 func TestChannelsAgreeWithBruteForce(t *testing.T) {
 	banded := 0
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, oracle.Shape{Connections: 4, Width: 3, K: 2, C: rsa.All, Rates: true, Planning: true, Channels: true, AutoK: rapid.Bool().Draw(t, "auto")})
+		p := oracle.Problem(t, oracle.Shape{Connections: 4, Width: 3, K: 2, C: rsa.All, Rates: true, Planning: true, Channels: true, AutoK: rapid.Bool().Draw(t, "auto"), Parallel: rapid.Bool().Draw(t, "parallel")})
 		if p.Params.Objective == rsa.MinFrag {
 			p.Params.Objective = rsa.MinMax
 		}

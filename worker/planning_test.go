@@ -40,7 +40,7 @@ func features(p *rsa.Problem) map[string]bool {
 func TestPlanningBoundsAndOptimaAgreeWithBruteForce(t *testing.T) {
 	proved := map[string]int{}
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, oracle.Shape{Connections: 4, Width: 3, K: 2, C: rsa.All, Rates: true, Planning: true, AutoK: rapid.Bool().Draw(t, "auto")})
+		p := oracle.Problem(t, oracle.Shape{Connections: 4, Width: 3, K: 2, C: rsa.All, Rates: true, Planning: true, Parallel: rapid.Bool().Draw(t, "parallel"), AutoK: rapid.Bool().Draw(t, "auto")})
 		if p.Params.Objective == rsa.MinFrag {
 			p.Params.Objective = rsa.MinMax
 		}
@@ -71,7 +71,7 @@ func TestPlanningBoundsAndOptimaAgreeWithBruteForce(t *testing.T) {
 
 func TestPlanningOnManyThreadsDeliversVerifiedPlansToStartFrom(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := oracle.Problem(t, oracle.Shape{Connections: 24, Width: 6, K: 3, C: rsa.All, Rates: true, Planning: true, AutoK: rapid.Bool().Draw(t, "auto")})
+		p := oracle.Problem(t, oracle.Shape{Connections: 24, Width: 6, K: 3, C: rsa.All, Rates: true, Planning: true, Parallel: rapid.Bool().Draw(t, "parallel"), AutoK: rapid.Bool().Draw(t, "auto")})
 		again := p.Clone()
 		r, err := Solve(context.Background(), p, Options{Threads: 3, Limits: rsa.Limits{Turns: 15}})
 		testkit.Check(t, err)

@@ -36,6 +36,9 @@ func elementsOf(p *schema.Problem, of Kind) (elements []Element, err error) {
 		seen := map[string]int{}
 		for l, link := range in.Links {
 			name := link.Source + "-" + link.Target
+			if link.Parallel > 0 {
+				name = fmt.Sprint(name, " #", link.Parallel)
+			}
 			seen[name]++
 			if seen[name] > 1 {
 				name = fmt.Sprint(name, " #", seen[name])

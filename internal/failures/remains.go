@@ -70,6 +70,14 @@ func (s *Sweep) bare(n int, d damage) (c rsa.Connection, routable bool) {
 	c = s.Instance.Connections[n]
 	listed := c.Paths
 	c.Protection, c.Paths = "", nil
+	if c.Avoid != nil { // it must not name a link that is gone
+		c.Avoid = &rsa.Avoidance{Nodes: c.Avoid.Nodes}
+		for _, e := range p.Connections()[n].Avoided {
+			if int(e) < len(d.down) && !d.down[e] {
+				c.Avoid.Links = append(c.Avoid.Links, schema.RefOf(s.Instance.Links[e]))
+			}
+		}
+	}
 	for j, path := range listed {
 		if !slices.ContainsFunc(p.Demands[n].Routes[j].Links, func(l int32) bool { return d.down[l] }) {
 			c.Paths = append(c.Paths, path)
@@ -143,7 +151,7 @@ func (s *Sweep) narrowest(n int) int {
 func (s *Sweep) pinned(demand int, d damage) rsa.Connection {
 	p, b := s.service.Problem, s.service.Blocks[demand]
 	c, _ := s.bare(p.Demands[demand].Connection, d)
-	c.Pin = &rsa.Pin{Path: p.Network().NodeNames(p.Connection(demand).Ends[0], b.Links), FirstSlot: b.First, Fibres: b.Fibres}
+	c.Pin = &rsa.Pin{Path: p.Network().NodeNames(p.Connection(demand).Ends[0], b.Links), Parallel: p.Network().Numbers(b.Links), FirstSlot: b.First, Fibres: b.Fibres}
 	if b.Fibres == nil {
 		c.Pin.Fibres = slices.Repeat([]int{1}, len(b.Links))
 	}
@@ -179,7 +187,7 @@ func (s *Sweep) runs(l int, d damage, except map[int]bool, narrowest int) (runs 
 // take adds the reserved ranges of one of the sweep's links to an instance, and some runs of slots.
 func (s *Sweep) take(in *rsa.Instance, l int, runs []tenant) {
 	link := s.Instance.Links[l]
-	here := []rsa.LinkRef{{Source: link.Source, Target: link.Target}}
+	here := []rsa.LinkRef{schema.RefOf(link)}
 	for _, r := range s.service.Problem.Reserved[l] {
 		in.Reserved = append(in.Reserved, rsa.Reservation{First: r.First, Last: r.Last, Links: here})
 	}
@@ -190,6 +198,6 @@ func (s *Sweep) take(in *rsa.Instance, l int, runs []tenant) {
 			continue
 		}
 		in.Connections = append(in.Connections, rsa.Connection{ID: s.prefix + strconv.Itoa(len(in.Connections)), Source: link.Source, Target: link.Target,
-			Slots: run.last - run.first + 1, Pin: &rsa.Pin{Path: path, FirstSlot: run.first, Fibres: []int{run.fibre}}})
+			Slots: run.last - run.first + 1, Pin: &rsa.Pin{Path: path, Parallel: []int{max(link.Parallel, 1)}, FirstSlot: run.first, Fibres: []int{run.fibre}}})
 	}
 }

@@ -180,7 +180,7 @@ func (l *loader) connection(d draft.Demand) (c rsa.Connection, err error) {
 		return c, l.pin(&c, d)
 	}
 	if len(d.Path) > 0 {
-		c.Paths, c.Slots = []rsa.Path{{Nodes: d.Path, Slots: d.Slots}}, 0
+		c.Paths, c.Slots = []rsa.Path{{Nodes: d.Path, Slots: d.Slots, Parallel: d.Parallel}}, 0
 	}
 	return c, nil
 }
@@ -232,12 +232,13 @@ func (l *loader) checkLeg(leg draft.Leg) error {
 	case leg.FirstSlot > rsa.MaxSlot:
 		return fmt.Errorf("slot %d passes the limit of %d", leg.FirstSlot, rsa.MaxSlot)
 	}
-	if _, err := l.walk(leg.Path); err != nil {
+	path := rsa.Path{Nodes: leg.Path, Parallel: leg.Parallel}
+	if _, err := l.walk(path); err != nil {
 		return err
 	}
 	for i := range min(len(leg.Fibres), len(leg.Path)-1) {
 		from, to := leg.Path[i], leg.Path[i+1]
-		if has := max(l.links[rsa.LinkRef{Source: from, Target: to}].Fibres, 1); leg.Fibres[i] > has {
+		if has := max(l.hop(path, i+1).Fibres, 1); leg.Fibres[i] > has {
 			return fmt.Errorf("it lies in fibre %d from %q to %q, and that link has %d (see --fibres and --parallel-links)", leg.Fibres[i], from, to, has)
 		}
 	}
@@ -246,13 +247,13 @@ func (l *loader) checkLeg(leg draft.Leg) error {
 
 // pin puts a connection where its demand lies.
 func (l *loader) pin(c *rsa.Connection, d draft.Demand) error {
-	c.Pin = &rsa.Pin{Path: d.Path, FirstSlot: d.FirstSlot, Fibres: d.Fibres}
+	c.Pin = &rsa.Pin{Path: d.Path, FirstSlot: d.FirstSlot, Fibres: d.Fibres, Parallel: d.Parallel}
 	widths := []int{d.Slots}
 	if b := d.Backup; b != nil {
 		if err := l.checkLeg(*b); err != nil {
 			return fmt.Errorf("backup: %w", err)
 		}
-		c.Pin.Backup = &rsa.Pin{Path: b.Path, FirstSlot: b.FirstSlot, Fibres: b.Fibres}
+		c.Pin.Backup = &rsa.Pin{Path: b.Path, FirstSlot: b.FirstSlot, Fibres: b.Fibres, Parallel: b.Parallel}
 		widths = append(widths, b.Slots)
 	}
 	if slices.Max(widths) == 0 {
@@ -262,7 +263,7 @@ func (l *loader) pin(c *rsa.Connection, d draft.Demand) error {
 		c.Gbps, c.Slots = d.Gbps, 0
 	}
 	for i, leg := range legs(c.Pin) {
-		widths[i] = cmp.Or(widths[i], l.width(*c, leg.Path))
+		widths[i] = cmp.Or(widths[i], l.width(*c, pathOf(leg)))
 		if widths[i] == 0 {
 			return errBeyondTable
 		}

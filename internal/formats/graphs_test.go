@@ -103,7 +103,7 @@ func TestWhatAFlagOverrulesIsNoted(t *testing.T) {
 	expect(t, Source{Input: example("formats/sndlib.txt"), Demands: one}, alpsByGlobe, "Bern-Wien:1", "replaced its 4 demands")
 	s := network(t, `{"format": 1, "nodes": ["x", "y"], "links": [{"source": "x", "target": "y"}], "reserved": [{"first": 1, "last": 2, "links": [{"source": "x", "target": "y"}]}]}`)
 	s.Directed = new(true)
-	if got := fmt.Sprint(expect(t, s, "x>y y>x", "").Reserved); got != "[{1 2 [{x y} {y x}]}]" {
+	if got := fmt.Sprint(expect(t, s, "x>y y>x", "").Reserved); got != "[{1 2 [{x y 0} {y x 0}]}]" {
 		t.Errorf("reserved: %s", got)
 	}
 }

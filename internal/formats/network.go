@@ -109,7 +109,7 @@ func (l *loader) readInstance(f *input.File) error {
 	l.spareRules = slices.DeleteFunc(l.spareRules, func(flag string) bool { return slices.Contains(in.Flags, flag) })
 	l.merged = slices.Contains(in.Flags, rules.Merged)
 	if l.merged && slices.ContainsFunc(l.Rules, rules.KeepsParallel) {
-		return input.FaultAt("flags", "its parallel links were merged when it was written; give --parallel-links fibres with the file that it was made from")
+		return input.FaultAt("flags", "its parallel links were merged when it was written; give --parallel-links with the file that it was made from")
 	}
 	in.Flags = nil
 	return cmp.Or(l.parseRules(), l.adopt(f, in))
@@ -123,17 +123,28 @@ func (l *loader) adopt(f *input.File, in *rsa.Instance) error {
 		for _, name := range in.Nodes {
 			d.Nodes = append(d.Nodes, draft.Node{Key: name})
 		}
-		for _, link := range in.Links {
+		for _, link := range slices.SortedStableFunc(slices.Values(in.Links), func(a, b rsa.Link) int { return a.Parallel - b.Parallel }) {
 			d.Edges = append(d.Edges, draft.Edge{From: link.Source, To: link.Target, Km: link.Km, Fibres: link.Fibres, Risks: slices.Clone(link.RiskNames()), GSNRdB: link.GSNRdB})
 		}
-		built, _, err := d.Build(f, l.Directed, new(rules.Rules)) // opposite arcs are no parallel links
+		var kept rules.Rules // opposite arcs are no parallel links
+		if slices.ContainsFunc(in.Links, func(link rsa.Link) bool { return link.Parallel > 0 }) {
+			kept, _ = rules.Parse([]string{rules.Text(rules.ParallelLinks, "routes")})
+		}
+		built, _, err := d.Build(f, l.Directed, &kept)
 		if err != nil {
 			return err
 		}
 		in.Directed, in.Links = built.Directed, built.Links
 		for i := 0; in.Directed && i < len(in.Reserved); i++ { // what was reserved on a link is so on both its arcs
 			for _, link := range in.Reserved[i].Links {
-				in.Reserved[i].Links = append(in.Reserved[i].Links, rsa.LinkRef{Source: link.Target, Target: link.Source})
+				in.Reserved[i].Links = append(in.Reserved[i].Links, rsa.LinkRef{Source: link.Target, Target: link.Source, Parallel: link.Parallel})
+			}
+		}
+		for i := 0; in.Directed && i < len(in.Connections); i++ { // and so is what was avoided
+			if avoid := in.Connections[i].Avoid; avoid != nil {
+				for _, link := range avoid.Links {
+					avoid.Links = append(avoid.Links, rsa.LinkRef{Source: link.Target, Target: link.Source, Parallel: link.Parallel})
+				}
 			}
 		}
 	}
@@ -141,21 +152,45 @@ func (l *loader) adopt(f *input.File, in *rsa.Instance) error {
 	return nil
 }
 
+// indexLinks has each link under its number, which is 1 if it has none; and under 0, the first between its ends.
 func indexLinks(in *rsa.Instance) map[rsa.LinkRef]*rsa.Link {
-	links := make(map[rsa.LinkRef]*rsa.Link, 2*len(in.Links))
-	for i, link := range in.Links {
-		links[rsa.LinkRef{Source: link.Source, Target: link.Target}] = &in.Links[i]
-		if !in.Directed {
-			links[rsa.LinkRef{Source: link.Target, Target: link.Source}] = &in.Links[i]
+	links := make(map[rsa.LinkRef]*rsa.Link, 4*len(in.Links))
+	for i, link := range slices.Backward(in.Links) {
+		for _, number := range []int{0, max(link.Parallel, 1)} {
+			links[rsa.LinkRef{Source: link.Source, Target: link.Target, Parallel: number}] = &in.Links[i]
+			if !in.Directed {
+				links[rsa.LinkRef{Source: link.Target, Target: link.Source, Parallel: number}] = &in.Links[i]
+			}
 		}
 	}
 	return links
 }
 
+// hop returns the link by which a path reaches its i-th node, or nil.
+func (l *loader) hop(path rsa.Path, i int) *rsa.Link {
+	ref := rsa.LinkRef{Source: path.Nodes[i-1], Target: path.Nodes[i]}
+	if i <= len(path.Parallel) {
+		ref.Parallel = path.Parallel[i-1]
+	}
+	return l.links[ref]
+}
+
+// pathOf returns that of a pin.
+func pathOf(pin *rsa.Pin) rsa.Path { return rsa.Path{Nodes: pin.Path, Parallel: pin.Parallel} }
+
+// samePath reports whether two paths take the same links.
+func (l *loader) samePath(a, b rsa.Path) bool {
+	same := slices.Equal(a.Nodes, b.Nodes)
+	for i := 1; same && i < len(a.Nodes); i++ {
+		same = l.hop(a, i) == l.hop(b, i)
+	}
+	return same
+}
+
 // walk returns the km of a path, as far as they are known. Its links must exist, and no node repeat.
-func (l *loader) walk(path []string) (km float64, err error) {
-	metres, seen := 0.0, make(map[string]bool, len(path))
-	for i, name := range path {
+func (l *loader) walk(path rsa.Path) (km float64, err error) {
+	metres, seen := 0.0, make(map[string]bool, len(path.Nodes))
+	for i, name := range path.Nodes {
 		if seen[name] {
 			return 0, fmt.Errorf("the path visits %q twice", name)
 		}
@@ -163,9 +198,12 @@ func (l *loader) walk(path []string) (km float64, err error) {
 		if i == 0 {
 			continue
 		}
-		link, exists := l.links[rsa.LinkRef{Source: path[i-1], Target: name}]
-		if !exists {
-			return 0, fmt.Errorf("the network has no link from %q to %q", path[i-1], name)
+		link := l.hop(path, i)
+		switch {
+		case link == nil && l.hop(rsa.Path{Nodes: path.Nodes}, i) != nil:
+			return 0, fmt.Errorf("the network has no parallel link %d from %q to %q (see --parallel-links)", path.Parallel[i-1], path.Nodes[i-1], name)
+		case link == nil:
+			return 0, fmt.Errorf("the network has no link from %q to %q", path.Nodes[i-1], name)
 		}
 		if link.Km != nil {
 			metres += math.Round(*link.Km * 1000)

@@ -27,10 +27,11 @@ func (l *loader) checkStatedWidths(r *rsa.Result, solved *rsa.Modulation) error 
 	for _, a := range r.Assignments {
 		for _, leg := range Legs(a) {
 			c, known := rated[a.ID]
-			if _, err := l.walk(leg.Path); !known || err != nil || len(leg.Path) < 2 {
+			path := rsa.Path{Nodes: leg.Path, Parallel: leg.Parallel}
+			if _, err := l.walk(path); !known || err != nil || len(leg.Path) < 2 {
 				continue // its width is not the table's, or the verifier names the fault
 			}
-			switch needs := l.width(c, leg.Path); {
+			switch needs := l.width(c, path); {
 			case needs == 0:
 				return repeat(flag, "connection %q: its path is beyond the reach of the input's modulation table", a.ID)
 			case needs > leg.Slots:

@@ -99,7 +99,7 @@ func (l *loader) samePlan(pins []rsa.Connection, position map[string]int) bool {
 		all++
 		if i, known := position[pin.ID]; known {
 			demand := l.in.Connections[i]
-			if pin.Gbps > 0 && pin.Gbps == demand.Gbps || pin.Gbps == 0 && l.width(pin, pin.Pin.Path) == l.width(demand, pin.Pin.Path) {
+			if pin.Gbps > 0 && pin.Gbps == demand.Gbps || pin.Gbps == 0 && l.width(pin, pathOf(pin.Pin)) == l.width(demand, pathOf(pin.Pin)) {
 				alike++
 			}
 		}
@@ -130,8 +130,8 @@ func (l *loader) pinDemand(demand, pin rsa.Connection) (rsa.Connection, error) {
 	}
 	var widths []int
 	for i, leg := range legs(c.Pin) {
-		has := l.width(pin, legs(pin.Pin)[i].Path)
-		if err := l.checkCarries(demand, []string{"pin", "backup"}[i], leg.Path, has); err != nil {
+		has := l.width(pin, pathOf(legs(pin.Pin)[i]))
+		if err := l.checkCarries(demand, []string{"pin", "backup"}[i], pathOf(leg), has); err != nil {
 			return demand, err
 		}
 		widths = append(widths, has)
@@ -148,14 +148,14 @@ func turned(pin *rsa.Pin) *rsa.Pin {
 	if pin == nil {
 		return nil
 	}
-	return &rsa.Pin{Path: reversed(pin.Path), FirstSlot: pin.FirstSlot, Fibres: reversed(pin.Fibres), Backup: turned(pin.Backup)}
+	return &rsa.Pin{Path: reversed(pin.Path), FirstSlot: pin.FirstSlot, Fibres: reversed(pin.Fibres), Parallel: reversed(pin.Parallel), Backup: turned(pin.Backup)}
 }
 
 // checkCarries makes sure that a demand may use a path on which a leg has so many slots.
-func (l *loader) checkCarries(demand rsa.Connection, leg string, path []string, has int) error {
+func (l *loader) checkCarries(demand rsa.Connection, leg string, path rsa.Path, has int) error {
 	const advice = "take it out of this file to plan it anew, or give the demand another id"
 	switch needs := l.width(demand, path); {
-	case len(demand.Paths) > 0 && !slices.ContainsFunc(demand.Paths, func(p rsa.Path) bool { return slices.Equal(p.Nodes, path) }):
+	case len(demand.Paths) > 0 && !slices.ContainsFunc(demand.Paths, func(p rsa.Path) bool { return l.samePath(p, path) }):
 		return errors.New("a demand with this id is fixed to another path")
 	case has == 0:
 		return errBeyondTable

@@ -28,7 +28,7 @@ func GridOrigin(thz float64) (int, error) {
 }
 
 // WritePlan writes a result as CSV, with a row for each connection, which --pinned and --start
-// read back. Fibres, GSNR, regenerators, backups and blocking have columns only in a plan that has them.
+// read back. Fibres, GSNR, parallel links, regenerators, backups and blocking have columns only in a plan that has them.
 func WritePlan(w io.Writer, r *rsa.Result, origin int) error {
 	has := func(part func(rsa.Assignment) bool) bool { return slices.ContainsFunc(r.Assignments, part) }
 	columns := legColumns{origin: grid.Origin(origin),
@@ -36,6 +36,7 @@ func WritePlan(w io.Writer, r *rsa.Result, origin int) error {
 	columns.regenerators = has(func(a rsa.Assignment) bool {
 		return a.Regenerators != nil || a.Backup != nil && a.Backup.Regenerators != nil
 	})
+	columns.parallel = has(func(a rsa.Assignment) bool { return a.Parallel != nil || a.Backup != nil && a.Backup.Parallel != nil })
 	header := append([]string{"id", "source", "target", "gbps"}, columns.names()...)
 	if has(func(a rsa.Assignment) bool { return a.Backup != nil }) {
 		for _, name := range columns.names() {
@@ -93,6 +94,7 @@ type legColumns struct {
 	origin       grid.Origin
 	fibres, gsnr bool
 	regenerators bool
+	parallel     bool
 }
 
 func (c legColumns) names() []string {
@@ -102,6 +104,9 @@ func (c legColumns) names() []string {
 	}
 	if c.gsnr {
 		names = append(names, "gsnr_db")
+	}
+	if c.parallel {
+		names = append(names, "parallel")
 	}
 	if c.regenerators {
 		names = append(names, "regenerators", "regenerated_at")
@@ -131,15 +136,22 @@ func (c legColumns) cells(leg rsa.Backup) []string {
 		strconv.Itoa(n), strconv.Itoa(leg.Slots), csvout.Float(grid.THz(n), 5),
 	}
 	if c.fibres {
-		cells = append(cells, strings.ReplaceAll(strings.Trim(fmt.Sprint(leg.Fibres), "[]"), " ", " > "))
+		cells = append(cells, byLink(leg.Fibres))
 	}
 	if c.gsnr {
 		cells = append(cells, known(leg.GSNRdB, 2))
+	}
+	if c.parallel {
+		cells = append(cells, byLink(leg.Parallel))
 	}
 	if c.regenerators {
 		cells = append(cells, strconv.Itoa(len(leg.Regenerators)), csvout.Text(naming.JoinPath(leg.Regenerators)))
 	}
 	return cells
+}
+
+func byLink(numbers []int) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers), "[]"), " ", " > ")
 }
 
 // Legs returns an assignment's working path and block in the form of a backup, and then its backup if it has one.

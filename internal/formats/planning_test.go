@@ -193,7 +193,7 @@ func TestBadPlanningInputIsNamed(t *testing.T) {
 	}
 	for flag, want := range map[string]string{
 		"--fibres=0": "from 1 to 255", "--protect=path": "neither link nor node", "--max-km=-1": "above zero", "--max-km=NaN": "not a number",
-		"--max-hops=1.5": "not a whole number", "--parallel-links=keep": "neither merge nor fibres", "--gsnr=high": "not a number",
+		"--max-hops=1.5": "not a whole number", "--parallel-links=keep": "none of merge, fibres and routes", "--gsnr=high": "not a number",
 		"--via=Bern,Bern": `"Bern" twice`, "--via=Paris": `unknown node "Paris"`, "--via=x=Bern": `unknown connection "x"`, "--disjoint=Bern-Wien": "from 2 to 64 connections",
 		"--disjoint=Bern-Wien,Bern-Zurich": `did you mean "Bern-Zürich"?`, "--risk=duct": "must be like", "--risk=duct=Bern-Wien": "no link between",
 	} {

@@ -78,7 +78,7 @@ func blockedPins(r *rsa.Result) (lit []rsa.Assignment) {
 }
 
 func (l *loader) legOf(b rsa.Backup) (draft.Leg, error) {
-	leg := draft.Leg{FirstSlot: b.FirstSlot, Slots: b.Slots, Fibres: b.Fibres}
+	leg := draft.Leg{FirstSlot: b.FirstSlot, Slots: b.Slots, Fibres: b.Fibres, Parallel: b.Parallel}
 	if len(b.Path) < 2 || b.FirstSlot < 1 || b.Slots < 1 {
 		return leg, errors.New("it lacks its path, first_slot or slots")
 	}
@@ -144,9 +144,9 @@ func resultOf(rows []draft.Demand) (*rsa.Result, error) {
 		if d.ID == "" || d.Path == nil || d.FirstSlot == 0 || d.Slots == 0 || cmp.Or(d.Backup, &d.Leg).Slots == 0 {
 			return nil, input.FaultAt(d.Place, "a plan to start from needs the id, path, first_slot and slots of each connection")
 		}
-		a := rsa.Assignment{ID: d.ID, Path: d.Path, FirstSlot: d.FirstSlot, Slots: d.Slots, Fibres: d.Fibres}
+		a := rsa.Assignment{ID: d.ID, Path: d.Path, FirstSlot: d.FirstSlot, Slots: d.Slots, Fibres: d.Fibres, Parallel: d.Parallel}
 		if b := d.Backup; b != nil {
-			a.Backup = &rsa.Backup{Path: b.Path, FirstSlot: b.FirstSlot, Slots: b.Slots, Fibres: b.Fibres}
+			a.Backup = &rsa.Backup{Path: b.Path, FirstSlot: b.FirstSlot, Slots: b.Slots, Fibres: b.Fibres, Parallel: b.Parallel}
 		}
 		r.Assignments = append(r.Assignments, a)
 	}

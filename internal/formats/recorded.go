@@ -172,7 +172,9 @@ func sameWidths(a, b *rsa.Modulation) bool {
 }
 
 func (rec *Recorded) takeReserved(recorded []rsa.Reservation) {
-	key := func(r rsa.Reservation) string { return fmt.Sprintf("%d %d %q", r.First, r.Last, r.Links) }
+	key := func(r rsa.Reservation) string {
+		return fmt.Sprintf("%d %d %#v", r.First, r.Last, append([]rsa.LinkRef{}, r.Links...))
+	}
 	stated := map[string]bool{}
 	for _, r := range rec.Stated.Reserved {
 		stated[key(r)] = true

@@ -75,6 +75,6 @@ func (l *loader) linksOf(r lists.Range) (links []rsa.LinkRef, err error) {
 	for i := 1; i < len(path); i++ {
 		links = append(links, rsa.LinkRef{Source: path[i-1], Target: path[i]})
 	}
-	_, linkErr := l.walk(path)
+	_, linkErr := l.walk(rsa.Path{Nodes: path})
 	return links, cmp.Or(err, linkErr)
 }

@@ -67,5 +67,41 @@ func TestRegeneratorsGoToThoseWhoNeedThemAndSurviveAPlan(t *testing.T) {
 func firstFit(in *rsa.Instance) *rsa.Result {
 	p := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4}))
 	plan, bound := kernel.NewModel(p).NewBest(nil).Get()
-	return p.Result(plan, bound, rsa.Coverage{Size: "1", Covered: "0"})
+	r := p.Result(plan, bound, rsa.Coverage{Size: "1"})
+	r.Space = rsa.Coverage{} // so that any path may be tried in it
+	return r
+}
+
+func TestParallelLinksAsRoutes(t *testing.T) {
+	s := Source{Input: testkit.File(t, "links", "source,target,km,SRLG\nAlder,Birch,40,east\nAlder,Birch,55,west\nBirch,Cedar,9,"), ForProblem: true,
+		Demands: testkit.File(t, "demands", "id,source,target,gbps,protection\nbank,Alder,Birch,100,1+1\nfar,Cedar,Alder,100,")}
+	for _, s.Rules = range [][]string{nil, {"--parallel-links=fibres"}} {
+		in, _, err := Load(s)
+		testkit.Check(t, err)
+		if _, err := rsa.NewProblem(in, rsa.Params{K: 4}); err == nil || !strings.Contains(err.Error(), "--parallel-links routes") {
+			t.Errorf("with %q: %v", s.Rules, err)
+		}
+	}
+	s.Rules = []string{"--parallel-links=routes"}
+	in, _, err := Load(s)
+	testkit.Check(t, err)
+	r := firstFit(in)
+	if bank, far := r.Assignments[0], r.Assignments[1]; fmt.Sprint(bank.Parallel, *bank.Km, bank.Backup.Parallel, *bank.Backup.Km, far.Parallel) != "[1] 40 [2] 55 [1 1]" {
+		t.Fatalf("%+v and %+v", bank, far)
+	}
+	testkit.Check(t, verifyAgainst(Source{Input: s.Input, Demands: s.Demands}, r))
+
+	var plan, result strings.Builder
+	testkit.Check(t, errors.Join(WritePlan(&plan, r, 0), r.WriteJSON(&result)))
+	s.GridStart = 193.1
+	for _, text := range []string{plan.String(), result.String()} {
+		s.Pinned = testkit.File(t, "lit", text)
+		expectRead(t, s, func(in *rsa.Instance) string { return fmt.Sprint(in.Connections[0].Pin.Backup.Parallel) }, "[2]")
+	}
+	for numbers, want := range map[int]string{0: "say which", 1: "share parallel link 1", 3: "no parallel link 3"} {
+		r.Assignments[0].Backup.Parallel, r.Assignments[0].Backup.Km = []int{numbers}, nil
+		if err := rsa.Verify(in, r); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("with the backup on %d: %v", numbers, err)
+		}
+	}
 }

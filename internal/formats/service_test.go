@@ -143,9 +143,9 @@ func TestPlansWithBareNamesReadBack(t *testing.T) {
 func TestARangeHoldsOnTheLinksThatItsRowNames(t *testing.T) {
 	s := Source{Input: sample("ring.csv")}
 	for text, want := range map[string]string{
-		"first,last,link\n1,8,Alder-Birch\n9,9,all\n":         "[{1 8 [{Alder Birch}]} {9 9 []}]",
-		"first,last,path\n1,8,Alder > Birch > Cedar\n":        "[{1 8 [{Alder Birch} {Birch Cedar}]}]",
-		"link,source,target,first,last\nL1,Alder,Birch,1,8\n": "[{1 8 [{Alder Birch}]}]",
+		"first,last,link\n1,8,Alder-Birch\n9,9,all\n":         "[{1 8 [{Alder Birch 0}]} {9 9 []}]",
+		"first,last,path\n1,8,Alder > Birch > Cedar\n":        "[{1 8 [{Alder Birch 0} {Birch Cedar 0}]}]",
+		"link,source,target,first,last\nL1,Alder,Birch,1,8\n": "[{1 8 [{Alder Birch 0}]}]",
 	} {
 		s.Reserved = testkit.File(t, "reserved", text)
 		if got := fmt.Sprint(expect(t, s, ring, "", "").Reserved); got != want {

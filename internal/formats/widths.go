@@ -29,7 +29,7 @@ func (l *loader) fixWidths(c *rsa.Connection, widths []int) {
 		channels = []int{c.ChannelSlots, widths[0], widths[len(widths)-1]}
 	}
 	for _, c.ChannelSlots = range channels {
-		if (c.Gbps > 0 || c.ChannelSlots == 0) && slices.EqualFunc(legs(c.Pin), widths, func(leg *rsa.Pin, slots int) bool { return l.width(*c, leg.Path) == slots }) {
+		if (c.Gbps > 0 || c.ChannelSlots == 0) && slices.EqualFunc(legs(c.Pin), widths, func(leg *rsa.Pin, slots int) bool { return l.width(*c, pathOf(leg)) == slots }) {
 			return
 		}
 	}
@@ -40,20 +40,20 @@ func (l *loader) fixWidths(c *rsa.Connection, widths []int) {
 		return
 	}
 	for i, leg := range legs(c.Pin) {
-		c.Paths = append(c.Paths, rsa.Path{Nodes: leg.Path, Slots: widths[i]})
+		c.Paths = append(c.Paths, rsa.Path{Nodes: leg.Path, Slots: widths[i], Parallel: leg.Parallel})
 	}
 	for _, path := range listed {
 		demand.ChannelSlots = channels[0]
-		if c.Pin.Backup == nil && !slices.Equal(path.Nodes, c.Pin.Path) {
-			c.Paths = append(c.Paths, rsa.Path{Nodes: path.Nodes, Slots: l.width(demand, path.Nodes)})
+		if c.Pin.Backup == nil && !l.samePath(path, pathOf(c.Pin)) {
+			c.Paths = append(c.Paths, rsa.Path{Nodes: path.Nodes, Slots: l.width(demand, path), Parallel: path.Parallel})
 		}
 	}
 }
 
 // width returns the slots that a connection needs on a sound path, or 0 if the table cannot tell.
-func (l *loader) width(c rsa.Connection, path []string) int {
+func (l *loader) width(c rsa.Connection, path rsa.Path) int {
 	for _, listed := range c.Paths {
-		if listed.Slots > 0 && slices.Equal(listed.Nodes, path) {
+		if listed.Slots > 0 && l.samePath(listed, path) {
 			return listed.Slots
 		}
 	}
@@ -72,18 +72,18 @@ func (l *loader) width(c rsa.Connection, path []string) int {
 	}
 	km, _ := l.walk(path)
 	table := cmp.Or(c.Modulation, l.table)
-	if slots := l.levelsFor(table, path).Width(&c, len(path)-1, km); slots > 0 || c.Regenerators == 0 {
+	if slots := l.levelsFor(table, path).Width(&c, len(path.Nodes)-1, km); slots > 0 || c.Regenerators == 0 {
 		return slots
 	}
 	return l.regeneratedWidth(table, c, path)
 }
 
-func (l *loader) regeneratedWidth(table *rsa.Modulation, c rsa.Connection, path []string) int {
+func (l *loader) regeneratedWidth(table *rsa.Modulation, c rsa.Connection, path rsa.Path) int {
 	if l.graph == nil {
 		l.graph, _ = schema.NetworkOf(l.in) // it has been validated
 	}
-	c.Source, c.Target = path[0], path[len(path)-1]
-	links, err := l.graph.Walk(&c, path)
+	c.Source, c.Target = path.Nodes[0], path.Nodes[len(path.Nodes)-1]
+	links, err := l.graph.Walk(&c, path.Nodes, path.Parallel)
 	if _, known := l.graph.GSNR(links); err != nil || !known && asksGSNR(table) {
 		return 0
 	}
@@ -91,13 +91,13 @@ func (l *loader) regeneratedWidth(table *rsa.Modulation, c rsa.Connection, path 
 }
 
 // levelsFor returns a table less the levels that ask for more GSNR than a path is known to have.
-func (l *loader) levelsFor(table *rsa.Modulation, path []string) *rsa.Modulation {
+func (l *loader) levelsFor(table *rsa.Modulation, path rsa.Path) *rsa.Modulation {
 	if !asksGSNR(table) {
 		return table
 	}
 	noise := 0.0
-	for i := 1; i < len(path); i++ {
-		if link := l.links[rsa.LinkRef{Source: path[i-1], Target: path[i]}]; link != nil && link.GSNRdB != nil {
+	for i := 1; i < len(path.Nodes); i++ {
+		if link := l.hop(path, i); link != nil && link.GSNRdB != nil {
 			noise += math.Pow(10, -*link.GSNRdB/10)
 		} else {
 			noise = math.Inf(1)

@@ -176,12 +176,12 @@ func weightsOf(p *rsa.Problem, c *rsa.Certificate) []int64 {
 	given := map[rsa.LinkRef]int64{}
 	if c != nil {
 		for _, w := range c.Weights {
-			given[rsa.LinkRef{Source: w.Source, Target: w.Target}] = w.Weight
+			given[rsa.LinkRef{Source: w.Source, Target: w.Target, Parallel: w.Parallel}] = w.Weight
 		}
 	}
 	weights := make([]int64, len(p.Instance.Links))
 	for l, link := range p.Instance.Links {
-		weights[l] = given[rsa.LinkRef{Source: link.Source, Target: link.Target}]
+		weights[l] = given[rsa.LinkRef{Source: link.Source, Target: link.Target, Parallel: link.Parallel}]
 	}
 	return weights
 }

@@ -13,6 +13,7 @@ class Link(Record):
     target: Hashable
     risks: list[str]
     km: float | None = None
+    parallel: int | None = None
     fibres: int | None = None
     gsnr_db: float | None = None
 
@@ -48,11 +49,13 @@ class Guard(Record):
 class Candidate(Record):
     nodes: list[Hashable]
     slots: int | None = None
+    parallel: list[int] | None = None
 
 
 class Pin(Record):
     first_slot: int
     path: list[Hashable]
+    parallel: list[int] | None = None
     fibres: list[int] | None = None
     backup: Pin | None = None
 

@@ -67,6 +67,7 @@ class Backup(Record):
     modulation: str | None = None
     pinned: bool = False
     fibres: list[int] | None = None
+    parallel: list[int] | None = None
     gsnr_db: float | None = None
 
     @property

@@ -104,3 +104,9 @@ def test_regenerators_come_back_as_nodes_and_stay_when_pinned():
     assert result.assignments[0].regenerators == [SW]
     again = symfree.solve(SQUARE, [{"id": "y", "source": NW, "target": NE, "gbps": 100}], pinned=result.to_pandas(), **options)
     assert again.assignments[1].regenerators == [SW]
+
+
+def test_the_edges_of_a_multigraph_as_routes():
+    result = symfree.solve(nx.MultiGraph([(0, 1, {"km": 40}), (0, 1, {"km": 55})]), [(0, 1, 400)], parallel_links="routes", protect="link")
+    (assignment,) = result.assignments
+    assert (assignment.parallel, assignment.backup.parallel, assignment.backup.km) == ([1], [2], 55)

@@ -57,6 +57,7 @@ type Leg struct {
 	Path             []string // by the network's names
 	FirstSlot, Slots int
 	Fibres           []int
+	Parallel         []int // as in an [rsa.Path]
 }
 
 // A Tie keeps a demand apart from the others of a Group, or else From the one with an id.

@@ -26,7 +26,7 @@ func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index
 	}
 	// Where only some links are listed both ways round, the order of their ends means nothing.
 	eachWay := d.Direction == Directed || d.Symmetric()
-	var parallel, reversed, spare, uneven, unknown int
+	var parallel, reversed, spare, uneven, unknown, apart, unpaired int
 	for _, b := range bundles {
 		all := slices.Concat(b.edges[0], b.edges[1])
 		link := weakest(all)
@@ -36,6 +36,15 @@ func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index
 			ways = b.edges[:]
 		}
 		extra := max(len(ways[0]), len(ways[len(ways)-1])) - 1
+		if extra > 0 && r.AsRoutes() {
+			routes, err := asRoutes(link, ways)
+			if err != nil {
+				return err
+			}
+			in.Links, apart, unpaired = append(in.Links, routes...), apart+len(routes), unpaired+extra+1-len(routes)
+			reversed += len(routes) * (len(ways) - 1)
+			continue
+		}
 		if extra > 0 && r.AsFibres() {
 			out, back := countFibres(ways[0], r), countFibres(ways[len(ways)-1], r)
 			link.Fibres = min(out, back)
@@ -55,7 +64,9 @@ func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index
 			unknown++
 		}
 	}
-	f.Tally(parallel, "parallel link", "merged %s, keeping one spectrum and the longer length (--parallel-links fibres keeps a spectrum for each)")
+	f.Tally(parallel, "parallel link", "merged %s, keeping one spectrum and the longer length (--parallel-links fibres keeps a spectrum for each, and routes keeps them apart)")
+	f.Tally(apart, "parallel link", "kept %s as routes of their own, numbered in the file's order")
+	f.Tally(unpaired, "parallel link", "left out %s with no way back")
 	f.Tally(spare, "parallel link", "made further fibres of %s, keeping the longer length")
 	f.Tally(uneven, "link", "went by the direction with fewer fibres for %s")
 	if d.Merged && parallel == 0 {
@@ -72,6 +83,20 @@ func (d *Network) joinLinks(f *input.File, in *rsa.Instance, names *naming.Index
 		}
 	}
 	return nil
+}
+
+// asRoutes makes a link like another of each edge; or if they are listed each way, of the n-th of each.
+func asRoutes(like rsa.Link, ways [][]Edge) (links []rsa.Link, err error) {
+	out, back := ways[0], ways[len(ways)-1]
+	for n := range min(len(out), len(back)) {
+		if n == rsa.MaxParallel {
+			return nil, input.FaultAt(out[n].Place, "the parallel links pass the limit of %d", rsa.MaxParallel)
+		}
+		link := weakest([]Edge{out[n], back[n]})
+		link.Source, link.Target, link.Parallel = like.Source, like.Target, n+1
+		links = append(links, link)
+	}
+	return links, nil
 }
 
 // bundle sorts the edges by their ends, and counts those that it gives a length from coordinates.

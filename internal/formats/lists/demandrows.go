@@ -25,7 +25,7 @@ func dropIdle(h *table.Header) {
 		h.Drop(channelRoles...)
 	}
 	if !h.Has("path") { // with nothing to pin, these may mean anything
-		h.Drop("last_slot", "start_thz", "end_thz", "centre_thz", "n", "m", "blocked")
+		h.Drop("last_slot", "start_thz", "end_thz", "centre_thz", "n", "m", "blocked", "parallel")
 	} else if !h.Has("m", "first_slot") && !h.Chosen() {
 		h.Drop("n")
 	}

@@ -24,7 +24,7 @@ const backup = "backup_"
 
 // legColumns are those of one path and its block.
 func legColumns() []table.Column {
-	return append([]table.Column{{Role: "path", Names: "path route"}, {Role: "fibres", Names: "fibres fibers cores"}}, spectrumColumns("", "")...)
+	return append([]table.Column{{Role: "path", Names: "path route"}, {Role: "fibres", Names: "fibres fibers cores"}, {Role: "parallel", Names: "parallel parallellinks"}}, spectrumColumns("", "")...)
 }
 
 func backupColumns() []table.Column {
@@ -67,6 +67,14 @@ func (s *spectrum) readLeg(r input.Row, d *draft.Demand, names *naming.Index) (l
 			return leg, c.Blame(err)
 		}
 	}
+	if c := s.Cell(r, "parallel"); !c.Blank() {
+		if leg.Parallel, err = readByLink(c.Text, "parallel link", leg.Path); err != nil {
+			return leg, c.Blame(err)
+		}
+		if turned {
+			slices.Reverse(leg.Parallel)
+		}
+	}
 	if c := s.Cell(r, "fibres"); !c.Blank() {
 		leg.Fibres, err = readFibres(c.Text, leg)
 		if turned {
@@ -97,21 +105,29 @@ func readFibres(text string, leg draft.Leg) (fibres []int, err error) {
 	if leg.Path == nil || leg.FirstSlot == 0 {
 		return nil, errors.New("fibres go with a path and a first_slot")
 	}
+	return readByLink(text, "fibre", leg.Path)
+}
+
+// readByLink reads a number for each link of a path, or one for all.
+func readByLink(text, noun string, path []string) (numbers []int, err error) {
+	if path == nil {
+		return nil, fmt.Errorf("%ss go with a path", noun)
+	}
 	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(">|;,", r) }) {
-		fibre, err := strconv.Atoi(word)
-		if err != nil || fibre < 1 || fibre > rsa.MaxFibres {
-			return nil, fmt.Errorf("%.40q is not a list of fibres such as `1 > 2 > 1`, counted from 1", text)
+		n, err := strconv.Atoi(word)
+		if err != nil || n < 1 || n > rsa.MaxFibres {
+			return nil, fmt.Errorf("%.40q is not a list of %ss such as `1 > 2 > 1`, counted from 1", text, noun)
 		}
-		fibres = append(fibres, fibre)
+		numbers = append(numbers, n)
 	}
-	links := len(leg.Path) - 1
-	if len(fibres) == 1 {
-		return slices.Repeat(fibres, links), nil
+	links := len(path) - 1
+	if len(numbers) == 1 {
+		return slices.Repeat(numbers, links), nil
 	}
-	if len(fibres) != links {
-		return nil, fmt.Errorf("it names %d fibres for a path of %s", len(fibres), words.Count(links, "link"))
+	if len(numbers) != links {
+		return nil, fmt.Errorf("it names %d %ss for a path of %s", len(numbers), noun, words.Count(links, "link"))
 	}
-	return fibres, nil
+	return numbers, nil
 }
 
 // readBackup gives a demand the backup that its row pins, if any.

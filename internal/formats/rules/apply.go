@@ -28,6 +28,9 @@ func (r *Rules) FibresOf(stated int) int { return fill(r, Fibres, stated, r.fibr
 // AsFibres is asked where a file has parallel links, and reports whether each keeps its spectrum.
 func (r *Rules) AsFibres() bool { return fill(r, ParallelLinks, false, r.asFibres) }
 
+// AsRoutes is asked likewise, and reports whether each stays a link of its own.
+func (r *Rules) AsRoutes() bool { return fill(r, ParallelLinks, false, r.asRoutes) }
+
 // ProtectionOf returns the protection of a demand that states this one, or "".
 func (r *Rules) ProtectionOf(stated rsa.Disjointness) rsa.Disjointness {
 	return fill(r, Protect, stated, r.protect)

@@ -52,7 +52,7 @@ type Flag struct {
 var Flags = []Flag{
 	{Name: Fibres, Aliases: []string{"fibers"}, Usage: "give `N` fibres or cores to each link that states no number",
 		read: func(r *Rules, value string) (err error) { r.fibres, err = whole(value, rsa.MaxFibres); return err }},
-	{Name: ParallelLinks, Usage: "read parallel links `AS` one spectrum or one each: merge (the default) or fibres", read: (*Rules).readParallel},
+	{Name: ParallelLinks, Usage: "read parallel links `AS` one link, its fibres, or links of their own: merge (the default), fibres or routes", read: (*Rules).readParallel},
 	{Name: Risk, Repeats: true, Usage: "put links in a shared-risk group by `NAME=LINKS`, such as duct=a-b,a-c", read: (*Rules).readRisk},
 	{Name: GSNR, Usage: "give a GSNR of `DB` to each link that states none", read: (*Rules).readGSNR},
 	{Name: Protect, Usage: "give a backup, disjoint `BY` link or node, to each demand that states no protection",
@@ -89,6 +89,7 @@ type Rules struct {
 	tuning                             []rsa.Span
 	maxKm                              float64
 	gsnr                               *float64
+	asRoutes                           bool
 	asFibres                           bool
 	protect, disjointBy                rsa.Disjointness
 	risks, via, avoid, sites, disjoint []string // as typed, since only an instance tells where a name ends
@@ -155,8 +156,9 @@ func kind(value string) (rsa.Disjointness, error) {
 
 func (r *Rules) readParallel(value string) error {
 	r.asFibres = value == "fibres" || value == "fibers"
-	if !r.asFibres && value != "merge" {
-		return fmt.Errorf("%.40q is neither merge nor fibres", value)
+	r.asRoutes = value == "routes"
+	if !r.asFibres && !r.asRoutes && value != "merge" {
+		return fmt.Errorf("%.40q is none of merge, fibres and routes", value)
 	}
 	return nil
 }
@@ -164,7 +166,7 @@ func (r *Rules) readParallel(value string) error {
 // KeepsParallel reports whether a flag gives parallel links a spectrum each.
 func KeepsParallel(flag string) bool {
 	r, _ := Parse([]string{flag})
-	return r.asFibres
+	return r.asFibres || r.asRoutes
 }
 
 func (r *Rules) readRisk(value string) error {

@@ -154,9 +154,10 @@ func reasonFacts(r *rsa.Result, blocked []rsa.Blocked, name, noun string) (facts
 		}
 		text := fmt.Sprintf("%s for %s: %s", words.Count(len(ids[reason]), noun), reason, words.Some(ids[reason]))
 		text += map[rsa.Reason]string{
-			rsa.NoSpectrum: mergedLinks(r),
-			rsa.FewPaths:   "; other paths are disjoint from their groups, so try -k auto with -c all",
-			rsa.GaveUp:     "; there may be paths, so give them fewer via nodes or list their paths",
+			rsa.NoSpectrum:  mergedLinks(r),
+			rsa.NotDisjoint: schema.JoinedAdvice(r.Flags),
+			rsa.FewPaths:    "; other paths are disjoint from their groups, so try -k auto with -c all",
+			rsa.GaveUp:      "; there may be paths, so give them fewer via nodes or list their paths",
 		}[reason]
 		facts = append(facts, Fact{name, text})
 	}

@@ -35,7 +35,7 @@ type planPage struct {
 	AllRisks                      int
 
 	node map[string]int
-	link map[[2]int]int
+	link map[[3]int]int // by its ends and its number among parallel ones, from 1
 }
 
 type pageLink struct {
@@ -47,6 +47,7 @@ type pageLink struct {
 
 	ends                     [2]int
 	fibres, lanes, firstLane int
+	parallel                 int
 	risks                    []string
 }
 
@@ -56,14 +57,14 @@ type blockedRow struct {
 }
 
 func newPlanPage(r *rsa.Result) (*planPage, error) {
-	p := &planPage{Title: "plan", Facts: display.Facts(r), Slots: 1, node: map[string]int{}, link: map[[2]int]int{}}
+	p := &planPage{Title: "plan", Facts: display.Facts(r), Slots: 1, node: map[string]int{}, link: map[[3]int]int{}}
 	network := cmp.Or(r.Network, new(rsa.Instance)) // without it, the paths show what links there are
 	p.Title, p.directed = cmp.Or(network.Name, p.Title), network.Directed
 	for _, name := range network.Nodes {
 		p.nodeOf(name)
 	}
 	for _, link := range network.Links {
-		l := p.linkOf(link.Source, link.Target)
+		l := p.linkOf(link.Source, link.Target, link.Parallel)
 		p.Links[l].fibres, p.Links[l].risks = link.Fibres, link.RiskNames()
 	}
 	for i, a := range r.Assignments {
@@ -93,17 +94,42 @@ func (p *planPage) nodeOf(name string) int {
 	return p.node[name]
 }
 
-func (p *planPage) linkOf(source, target string) int {
+func (p *planPage) linkOf(source, target string, parallel int) int {
 	ends := [2]int{p.nodeOf(source), p.nodeOf(target)}
-	if _, known := p.link[ends]; !known {
+	key := [3]int{ends[0], ends[1], max(parallel, 1)}
+	if _, known := p.link[key]; !known {
 		dash := " → "
-		p.link[ends] = len(p.Links)
+		p.link[key] = len(p.Links)
 		if !p.directed {
-			p.link[[2]int{ends[1], ends[0]}], dash = len(p.Links), " – "
+			p.link[[3]int{key[1], key[0], key[2]}], dash = len(p.Links), " – "
 		}
-		p.Links = append(p.Links, pageLink{Name: source + dash + target, ends: ends, lanes: 1})
+		p.Links = append(p.Links, pageLink{Name: source + dash + target + numbered(parallel), ends: ends, lanes: 1, parallel: parallel})
 	}
-	return p.link[ends]
+	return p.link[key]
+}
+
+// numbered ends the name of a link that has parallel ones.
+func numbered(parallel int) string {
+	if parallel == 0 {
+		return ""
+	}
+	return fmt.Sprint(" #", parallel)
+}
+
+// linksOf returns those that a reserved range names.
+func (p *planPage) linksOf(ref rsa.LinkRef) (links []int) {
+	for number := 1; ref.Parallel == 0 && number <= rsa.MaxParallel; number++ {
+		if l, known := p.link[[3]int{p.nodeOf(ref.Source), p.nodeOf(ref.Target), number}]; known {
+			links = append(links, l)
+			if p.Links[l].parallel == 0 {
+				break
+			}
+		}
+	}
+	if links == nil {
+		links = []int{p.linkOf(ref.Source, ref.Target, ref.Parallel)}
+	}
+	return links
 }
 
 func (p *planPage) addBlocked(r *rsa.Result) {

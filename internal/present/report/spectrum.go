@@ -73,7 +73,14 @@ func (p *planPage) addBlocks(i int, a rsa.Assignment) error {
 			b.Partner, p.Protected = len(p.Blocks)+1-2*n, true
 		}
 		for hop := range leg.Path[1:] {
-			l := p.linkOf(leg.Path[hop], leg.Path[hop+1])
+			parallel := 0
+			if hop < len(leg.Parallel) {
+				parallel = leg.Parallel[hop]
+			}
+			l := p.linkOf(leg.Path[hop], leg.Path[hop+1], parallel)
+			if number := p.Links[l].parallel; number > 0 {
+				b.Via += fmt.Sprintf(", #%d after %s", number, leg.Path[hop])
+			}
 			p.Links[l].Load, p.Links[l].lanes = p.Links[l].Load+leg.Slots, max(p.Links[l].lanes, b.fibre(hop))
 			b.links = append(b.links, l)
 		}
@@ -109,7 +116,7 @@ func rectangle(lane, first, slots int) string {
 func (p *planPage) drawSpectrum(reserved []rsa.Reservation) {
 	for _, r := range reserved {
 		for _, ref := range r.Links {
-			p.linkOf(ref.Source, ref.Target)
+			p.linksOf(ref)
 		}
 	}
 	for i := range p.Links {
@@ -152,9 +159,10 @@ func (p *planPage) drawReserved(reserved []rsa.Reservation) {
 			fmt.Fprintf(&shape, "M%d 0h%dv%dh-%[2]dz", r.First-1, slots, len(p.Lanes))
 		}
 		for _, ref := range r.Links {
-			l := p.Links[p.linkOf(ref.Source, ref.Target)]
-			for fibre := range l.lanes {
-				shape.WriteString(rectangle(l.firstLane+fibre, r.First, slots))
+			for _, l := range p.linksOf(ref) {
+				for fibre := range p.Links[l].lanes {
+					shape.WriteString(rectangle(p.Links[l].firstLane+fibre, r.First, slots))
+				}
 			}
 		}
 	}

@@ -59,7 +59,7 @@ func (p Problem) Assignments(plan *schema.Plan) []schema.Assignment {
 		}
 		l := p.lightpath(&blocks[work])
 		a := schema.Assignment{ID: c.ID, Path: l.Path, FirstSlot: l.FirstSlot, Slots: l.Slots, Gbps: c.Gbps, Km: l.Km,
-			Modulation: l.Modulation, Pinned: l.Pinned, Fibres: l.Fibres, GSNRdB: l.GSNRdB, Regenerators: l.Regenerators}
+			Modulation: l.Modulation, Pinned: l.Pinned, Fibres: l.Fibres, GSNRdB: l.GSNRdB, Regenerators: l.Regenerators, Parallel: l.Parallel}
 		if backup != schema.Absent {
 			a.Backup = new(p.lightpath(&blocks[backup]))
 		}
@@ -70,7 +70,7 @@ func (p Problem) Assignments(plan *schema.Plan) []schema.Assignment {
 
 func (p Problem) lightpath(b *schema.Block) schema.Lightpath {
 	c := p.Connection(b.Demand)
-	l := schema.Lightpath{Path: p.g.NodeNames(c.Ends[0], b.Links), FirstSlot: b.First, Slots: b.Slots, Pinned: p.Pinned(b.Demand), Fibres: b.Fibres}
+	l := schema.Lightpath{Path: p.g.NodeNames(c.Ends[0], b.Links), FirstSlot: b.First, Slots: b.Slots, Pinned: p.Pinned(b.Demand), Fibres: b.Fibres, Parallel: p.g.Numbers(b.Links)}
 	if km, known := p.g.Km(b.Links); known {
 		l.Km = &km
 	}

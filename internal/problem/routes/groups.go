@@ -40,7 +40,7 @@ func (r *router) untangle() error {
 		}
 		demands, paths, err := r.apart(demands)
 		if err != nil {
-			return schema.Fault(c.Connection, err)
+			return r.fault(c, err)
 		}
 		for n, i := range demands {
 			if err := r.putFirst(i, paths[n]); err != nil {

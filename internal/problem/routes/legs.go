@@ -138,7 +138,7 @@ func (f *legFinder) compare(a, b *walk) int {
 	for a.before != b.before {
 		a, b = &f.walks[a.before], &f.walks[b.before]
 	}
-	return cmp.Or(f.g.CompareNodes(a.node, b.node), order)
+	return cmp.Or(f.g.CompareArcs(schema.Arc{Node: a.node, Link: a.link}, schema.Arc{Node: b.node, Link: b.link}), order)
 }
 
 func (f *legFinder) tree(node int32) *tree {

@@ -271,7 +271,7 @@ func (f *pathFinder) trace(shared []int32, fork int32) []int32 {
 func (g graph) comparePaths(at int32, a, b []int32) int {
 	for i := range min(len(a), len(b)) {
 		if a[i] != b[i] {
-			return g.CompareNodes(g.Across(at, a[i]), g.Across(at, b[i]))
+			return g.CompareArcs(schema.Arc{Node: g.Across(at, a[i]), Link: a[i]}, schema.Arc{Node: g.Across(at, b[i]), Link: b[i]})
 		}
 		at = g.Across(at, a[i])
 	}

@@ -111,13 +111,21 @@ func tooWide(c *schema.Posed) error {
 	return fmt.Errorf("%v Gbps needs more than the limit of %d slots; check the unit", c.Gbps, schema.MaxWidth)
 }
 
+// fault returns one of a connection, with any advice that the instance's flags call for.
+func (p Problem) fault(c *schema.Posed, err error) error {
+	if reasonOf(err) == schema.NotDisjoint {
+		err = fmt.Errorf("%w%s", err, schema.JoinedAdvice(p.Instance.Flags))
+	}
+	return schema.Fault(c.Connection, err)
+}
+
 // refuse returns a fault of a connection, unless it can be blocked for that.
 func (p Problem) refuse(c *schema.Posed, err error) error {
 	switch {
 	case err == nil:
 		return nil
 	case reasonOf(err) == "" || p.Params.Objective != schema.MinBlocking:
-		return schema.Fault(c.Connection, err)
+		return p.fault(c, err)
 	}
 	c.Unserved = reasonOf(err)
 	p.Unserved += c.Worth

@@ -33,7 +33,7 @@ type PathCache struct {
 // serve empties the cache unless it holds paths for this network, metric and k.
 func (pc *PathCache) serve(g graph, metric schema.Metric, k int) {
 	if f := pc.finder; f == nil || pc.metric != metric || pc.k < k || f.g.Directed != g.Directed ||
-		!slices.Equal(f.g.Names, g.Names) || !slices.Equal(f.g.Ends, g.Ends) || !slices.Equal(f.g.Metres, g.Metres) {
+		!slices.Equal(f.g.Names, g.Names) || !slices.Equal(f.g.Ends, g.Ends) || !slices.Equal(f.g.Metres, g.Metres) || !slices.Equal(f.g.Parallel, g.Parallel) {
 		*pc = PathCache{newPathFinder(g, metric), metric, k, map[[2]int32][][]int32{}}
 	}
 }
@@ -94,11 +94,11 @@ func (r *router) pinPaths() error {
 			continue
 		}
 		route := schema.Route{}
-		route.Links, _ = r.g.Walk(c.Connection, pin.Path) // validated
+		route.Links, _ = r.g.Walk(c.Connection, pin.Path, pin.Parallel) // validated
 		if c.Gbps > 0 || c.Slots > 0 {
 			route.Slots = r.Slots(c.Connection, route.Links)
 		} else {
-			route.Slots = c.Paths[schema.Listed(c.Connection, pin.Path)].Slots
+			route.Slots = c.Paths[r.g.Listed(c.Connection, route.Links)].Slots
 		}
 		switch {
 		case route.Slots > schema.MaxWidth:
@@ -119,7 +119,7 @@ func (p Problem) listedRoutes(c *schema.Posed) []schema.Route {
 	}
 	routes := make([]schema.Route, len(listed))
 	for j, path := range listed {
-		links, _ := p.g.Walk(c.Connection, path.Nodes) // validated
+		links, _ := p.g.Walk(c.Connection, path.Nodes, path.Parallel) // validated
 		routes[j] = schema.Ranked(links, path.Slots, j)
 		if c.Gbps > 0 {
 			routes[j].Slots = p.Slots(c.Connection, links)

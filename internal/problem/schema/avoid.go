@@ -21,11 +21,13 @@ func (g *Network) avoided(c *Connection) (elements []Element, err error) {
 		elements = append(elements, g.NodeElement(node))
 	}
 	for _, ref := range c.Avoid.Links {
-		link, err := g.FindLink(ref)
+		links, err := g.FindLinks(ref)
 		if err != nil {
 			return nil, fmt.Errorf("avoid: %w", err)
 		}
-		elements = append(elements, Element(link))
+		for _, l := range links {
+			elements = append(elements, Element(l))
+		}
 	}
 	return elements, nil
 }

@@ -77,9 +77,10 @@ type BandCertificate struct {
 
 // A LinkWeight is one link's weight in a [Certificate].
 type LinkWeight struct {
-	Source string `json:"source"`
-	Target string `json:"target"`
-	Weight int64  `json:"weight"`
+	Source   string `json:"source"`
+	Target   string `json:"target"`
+	Parallel int    `json:"parallel,omitzero"`
+	Weight   int64  `json:"weight"`
 }
 
 // A SetWeight is an [OddSet] in a [PackingCertificate].

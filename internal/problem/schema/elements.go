@@ -35,6 +35,9 @@ func (g *Network) Describe(e Element) string {
 	if e >= g.NodeElement(0) {
 		return fmt.Sprintf("the node %q", g.Names[e-g.NodeElement(0)])
 	}
+	if number := g.Parallel[e]; number > 0 {
+		return fmt.Sprintf("parallel link %d from %q to %q", number, g.Names[g.Ends[e][0]], g.Names[g.Ends[e][1]])
+	}
 	return fmt.Sprintf("the link from %q to %q", g.Names[g.Ends[e][0]], g.Names[g.Ends[e][1]])
 }
 

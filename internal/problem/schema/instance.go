@@ -37,6 +37,8 @@ type Link struct {
 	Source string   `json:"source"`
 	Target string   `json:"target"`
 	Km     *float64 `json:"km,omitempty"` // nil when unknown
+	// Parallel tells it from other links between the same nodes, each of which must have a number of its own, from 1.
+	Parallel int `json:"parallel,omitzero"`
 	// Fibres each have a spectrum of their own. Zero means one.
 	Fibres int `json:"fibres,omitzero"`
 	// Risks names what can cut it together with other links, such as a duct. It is a
@@ -114,6 +116,8 @@ type Group struct {
 type Path struct {
 	Nodes []string `json:"nodes"`
 	Slots int      `json:"slots,omitzero"` // 0 where the connection has a rate
+	// Parallel has the number of each link of the path, or 1 for one without. It is needed where a link has parallel ones.
+	Parallel []int `json:"parallel,omitempty"`
 }
 
 // A Pin fixes the path and first slot of a connection that must not move.
@@ -122,6 +126,7 @@ type Pin struct {
 	// are free of reserved ranges, pins with a path, and earlier pins without.
 	Path      []string `json:"path,omitempty"`
 	FirstSlot int      `json:"first_slot"`
+	Parallel  []int    `json:"parallel,omitempty"` // as in a [Path]
 	// Fibres, if not empty, fixes the fibre on each link of the path, counted from 1.
 	Fibres []int `json:"fibres,omitempty"`
 	// Backup pins the backup of a protected connection, which is otherwise free. It needs a path.
@@ -153,4 +158,6 @@ type Reservation struct {
 type LinkRef struct {
 	Source string `json:"source"`
 	Target string `json:"target"`
+	// Parallel is the link's number, if it has one. In what is reserved or avoided, zero stands for all.
+	Parallel int `json:"parallel,omitzero"`
 }

@@ -16,6 +16,7 @@ const (
 	MaxK            = 64        // candidate paths of one connection
 	MaxKm           = 1_000_000 // length of one link
 	MaxFibres       = 255       // of one link
+	MaxParallel     = 255       // links between two nodes
 	MaxVia          = 60        // nodes that one connection must pass
 	MaxGroup        = 64        // connections of one disjoint group
 	MaxRegenerators = 100       // on one path

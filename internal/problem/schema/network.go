@@ -20,7 +20,8 @@ type Network struct {
 	Metres   []int64 // whole numbers, so that equal lengths tie exactly; -1 when unknown
 	Noise    []int64 // the inverse ratio of the GSNR, times noiseScale; -1 when unknown
 	Fibres   []int   // at least 1
-	Out, In  [][]Arc // Out is sorted by the neighbour's name
+	Parallel []int   // its number among parallel links, or 0
+	Out, In  [][]Arc // Out is sorted by the neighbour's name, and then by Parallel
 
 	Risks     [][]int32 // by link: its shared-risk groups
 	RiskLinks [][]int32 // by shared-risk group: its links
@@ -73,7 +74,7 @@ func newNetwork(in *Instance) (*Network, error) {
 		}
 	}
 	for _, arcs := range g.Out {
-		slices.SortFunc(arcs, func(a, b Arc) int { return g.CompareNodes(a.Node, b.Node) })
+		slices.SortFunc(arcs, func(a, b Arc) int { return g.CompareArcs(a, b) })
 	}
 	return g, cmp.Or(g.groupRisks(in.Links), g.markSites(in.RegeneratorSites))
 }
@@ -83,8 +84,8 @@ func (g *Network) add(link Link) error {
 	if err != nil {
 		return err
 	}
-	if first, repeated := g.link[[2]int32{a, b}]; repeated {
-		return fmt.Errorf("it repeats link %d", first+1)
+	if err := g.checkParallel(a, b, link.Parallel); err != nil {
+		return err
 	}
 	metres := int64(-1)
 	if link.Km != nil {
@@ -105,6 +106,7 @@ func (g *Network) add(link Link) error {
 	}
 	l := int32(len(g.Ends))
 	g.Ends, g.Metres, g.Noise, g.Fibres = append(g.Ends, [2]int32{a, b}), append(g.Metres, metres), append(g.Noise, noise), append(g.Fibres, max(link.Fibres, 1))
+	g.Parallel = append(g.Parallel, link.Parallel)
 	join := func(from, to int32) {
 		g.link[[2]int32{from, to}] = l
 		g.Out[from], g.In[to] = append(g.Out[from], Arc{to, l}), append(g.In[to], Arc{from, l})
@@ -151,25 +153,15 @@ func (g *Network) pair(source, target string) (a, b int32, err error) {
 	return a, b, nil
 }
 
-// FindLink returns the number of a link.
-func (g *Network) FindLink(ref LinkRef) (int32, error) {
-	a, b, err := g.pair(ref.Source, ref.Target)
-	if err != nil {
-		return 0, err
-	}
-	l, ok := g.link[[2]int32{a, b}]
-	if !ok {
-		return 0, fmt.Errorf("the network has no link from %q to %q", ref.Source, ref.Target)
-	}
-	return l, nil
-}
-
-// Walk returns the links of a path, which must be loopless and join the ends of c.
-func (g *Network) Walk(c *Connection, nodes []string) ([]int32, error) {
+// Walk returns the links of a path, which must be loopless and join the ends of c. parallel is that of a [Path].
+func (g *Network) Walk(c *Connection, nodes []string, parallel []int) ([]int32, error) {
 	if len(nodes) < 2 || nodes[0] != c.Source || nodes[len(nodes)-1] != c.Target {
 		return nil, fmt.Errorf("the path must run from %q to %q", c.Source, c.Target)
 	}
 	links := make([]int32, len(nodes)-1)
+	if len(parallel) > 0 && len(parallel) != len(links) {
+		return nil, fmt.Errorf("parallel has %d entries, and needs one for each of the path's %d links", len(parallel), len(links))
+	}
 	var seen [MaxNodes/64 + 1]uint64
 	at := int32(0)
 	for i, name := range nodes {
@@ -182,11 +174,13 @@ func (g *Network) Walk(c *Connection, nodes []string) ([]int32, error) {
 		}
 		seen[n/64] |= 1 << (n % 64)
 		if i > 0 {
-			hop := slices.IndexFunc(g.Out[at], func(a Arc) bool { return a.Node == n })
-			if hop < 0 {
-				return nil, fmt.Errorf("the network has no link from %q to %q", nodes[i-1], name)
+			number := 0
+			if len(parallel) > 0 {
+				number = parallel[i-1]
 			}
-			links[i-1] = g.Out[at][hop].Link
+			if links[i-1], err = g.pick(at, n, number); err != nil {
+				return nil, err
+			}
 		}
 		at = n
 	}

@@ -17,8 +17,10 @@ func (p *Problem) indexReserved() error {
 			return Invalid("reserved", "counted once for each link, the ranges pass the limit of %d", maxReservedRanges)
 		}
 		for _, ref := range r.Links {
-			l, _ := p.g.FindLink(ref) // validated
-			p.Reserved[l] = append(p.Reserved[l], Span{r.First, r.Last})
+			links, _ := p.g.FindLinks(ref) // validated
+			for _, l := range links {
+				p.Reserved[l] = append(p.Reserved[l], Span{r.First, r.Last})
+			}
 		}
 	}
 	everywhere = join(everywhere, p.Instance.Guard.Default)

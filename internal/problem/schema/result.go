@@ -170,6 +170,7 @@ type Assignment struct {
 	GSNRdB *float64 `json:"gsnr_db,omitempty"`
 	// Regenerators holds their nodes, in order. With any, Modulation and GSNRdB are those of the worst segment.
 	Regenerators []string `json:"regenerators,omitempty"`
+	Parallel     []int    `json:"parallel,omitempty"` // as in a [Path], if some link of it has a number
 	Backup       *Backup  `json:"backup,omitempty"`
 }
 
@@ -184,6 +185,7 @@ type Backup struct {
 	Fibres       []int    `json:"fibres,omitempty"`
 	GSNRdB       *float64 `json:"gsnr_db,omitempty"`
 	Regenerators []string `json:"regenerators,omitempty"`
+	Parallel     []int    `json:"parallel,omitempty"`
 }
 
 // RelativeToSPLB returns the h of a value.
@@ -208,5 +210,5 @@ type Lightpath = Backup
 
 // Lightpaths returns those of an assignment, by leg. The backup may be nil.
 func Lightpaths(a *Assignment) [2]*Lightpath {
-	return [2]*Lightpath{{a.Path, a.FirstSlot, a.Slots, a.Km, a.Modulation, a.Pinned, a.Fibres, a.GSNRdB, a.Regenerators}, a.Backup}
+	return [2]*Lightpath{{a.Path, a.FirstSlot, a.Slots, a.Km, a.Modulation, a.Pinned, a.Fibres, a.GSNRdB, a.Regenerators, a.Parallel}, a.Backup}
 }

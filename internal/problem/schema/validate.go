@@ -138,13 +138,16 @@ func (c *Connection) validate(g *Network, in *Instance) error {
 }
 
 // Listed returns the position of a path among the connection's own, or -1.
-func Listed(c *Connection, nodes []string) int {
-	return slices.IndexFunc(c.Paths, func(p Path) bool { return slices.Equal(p.Nodes, nodes) })
+func (g *Network) Listed(c *Connection, links []int32) int {
+	return slices.IndexFunc(c.Paths, func(p Path) bool {
+		own, _ := g.Walk(c, p.Nodes, p.Parallel)
+		return slices.Equal(own, links)
+	})
 }
 
 func (c *Connection) validatePaths(g *Network, in *Instance) error {
 	for j, path := range c.Paths {
-		links, err := g.Walk(c, path.Nodes)
+		links, err := g.Walk(c, path.Nodes, path.Parallel)
 		switch {
 		case err != nil:
 		case c.Gbps == 0:
@@ -168,7 +171,7 @@ func (r Reservation) validate(g *Network) error {
 		return err
 	}
 	for _, ref := range r.Links {
-		if _, err := g.FindLink(ref); err != nil {
+		if _, err := g.FindLinks(ref); err != nil {
 			return err
 		}
 	}

@@ -54,6 +54,8 @@ func (c *Connection) validatePin(g *Network, leg int) error {
 		return errors.New("a backup has no backup")
 	case len(pin.Path) == 0 && len(pin.Fibres) > 0:
 		return errors.New("it names fibres, and no path")
+	case len(pin.Path) == 0 && len(pin.Parallel) > 0:
+		return errors.New("it names parallel links, and no path")
 	case len(pin.Path) > 0 || leg == BackupLeg:
 		if err := c.validatePinnedPath(g, leg); err != nil {
 			return err
@@ -67,11 +69,11 @@ func (c *Connection) validatePin(g *Network, leg int) error {
 
 func (c *Connection) validatePinnedPath(g *Network, leg int) error {
 	pin := PinOf(c, leg)
-	links, err := g.Walk(c, pin.Path)
+	links, err := g.Walk(c, pin.Path, pin.Parallel)
 	switch {
 	case err != nil:
 		return err
-	case len(c.Paths) > 0 && Listed(c, pin.Path) < 0:
+	case len(c.Paths) > 0 && g.Listed(c, links) < 0:
 		return errors.New("the path is not among the connection's paths")
 	case len(pin.Fibres) > 0:
 		if err := g.CheckFibres(links, pin.Fibres); err != nil {

@@ -23,7 +23,7 @@ func (p checker) checkCertificate(c *schema.Certificate) error {
 func (p checker) packingOf(c *schema.PackingCertificate) (*schema.Packing, error) {
 	k := &schema.Packing{Links: make([]int64, len(p.g.Ends)), Unit: c.Unit, Scale: c.Scale}
 	for _, w := range c.Weights {
-		l, err := p.g.FindLink(schema.LinkRef{Source: w.Source, Target: w.Target})
+		l, err := p.g.FindLink(schema.LinkRef{Source: w.Source, Target: w.Target, Parallel: w.Parallel})
 		if err != nil {
 			return nil, err
 		}

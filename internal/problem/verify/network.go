@@ -52,9 +52,9 @@ func (p checker) sameGraph(recorded checker) error {
 		}
 	}
 	for n, link := range network.Links {
-		l, err := p.g.FindLink(schema.LinkRef{Source: link.Source, Target: link.Target})
+		l, err := p.g.FindLink(schema.RefOf(link))
 		switch {
-		case err != nil:
+		case err != nil || link.Parallel != in.Links[l].Parallel:
 			return fmt.Errorf("the instance has no link from %q to %q", link.Source, link.Target)
 		case recorded.g.Metres[n] != p.g.Metres[l]:
 			return fmt.Errorf("the link from %q to %q has another length in the instance", link.Source, link.Target)

@@ -99,7 +99,7 @@ func (p checker) visitLegs(c *schema.Posed, a *schema.Assignment, visit func(int
 		if l == nil {
 			continue
 		}
-		links, err := p.g.Walk(c.Connection, l.Path)
+		links, err := p.g.Walk(c.Connection, l.Path, l.Parallel)
 		if err == nil && (l.FirstSlot < 1 || l.FirstSlot > schema.MaxTotalSlots+schema.MaxSlot) {
 			err = fmt.Errorf("first_slot is %d; slots count from 1 to %d", l.FirstSlot, schema.MaxTotalSlots+schema.MaxSlot)
 		}

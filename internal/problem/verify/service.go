@@ -46,7 +46,7 @@ func poseOpen(in *schema.Instance) (checker, error) {
 		c := p.Connection(i)
 		for _, listed := range c.Paths {
 			route := schema.Route{Slots: listed.Slots}
-			route.Links, _ = p.g.Walk(c.Connection, listed.Nodes) // validated
+			route.Links, _ = p.g.Walk(c.Connection, listed.Nodes, listed.Parallel) // validated
 			if c.Gbps > 0 {
 				route.Slots = p.Slots(c.Connection, route.Links)
 			}

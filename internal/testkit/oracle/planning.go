@@ -11,8 +11,12 @@ import (
 
 // Disjoint reports whether two paths share no link and no risk, and by node no node that is not an end of both.
 func Disjoint(in *rsa.Instance, a, b []string, by rsa.Disjointness) bool {
-	for _, l := range Links(in, a) {
-		for _, m := range Links(in, b) {
+	return disjoint(in, a, b, Links(in, a), Links(in, b), by)
+}
+
+func disjoint(in *rsa.Instance, a, b []string, aLinks, bLinks []int32, by rsa.Disjointness) bool {
+	for _, l := range aLinks {
+		for _, m := range bLinks {
 			if l == m || slices.ContainsFunc(in.Links[l].RiskNames(), func(risk string) bool { return slices.Contains(in.Links[m].RiskNames(), risk) }) {
 				return false
 			}
@@ -26,13 +30,14 @@ func Disjoint(in *rsa.Instance, a, b []string, by rsa.Disjointness) bool {
 func Allowed(in *rsa.Instance, c rsa.Connection, backup bool) []rsa.Path {
 	paths := slices.Clone(c.Paths)
 	if len(paths) == 0 {
-		for _, nodes := range AllPaths(in, c.Source, c.Target) {
-			paths = append(paths, rsa.Path{Nodes: nodes, Slots: regeneratedWidth(in, c, nodes, Links(in, nodes))})
+		for _, path := range numberedPaths(in, c.Source, c.Target) {
+			path.Slots = regeneratedWidth(in, c, path.Nodes, Links(in, path.Nodes, path.Parallel...))
+			paths = append(paths, path)
 		}
 	}
 	return slices.DeleteFunc(paths, func(path rsa.Path) bool {
 		passed := slices.DeleteFunc(slices.Clone(path.Nodes), func(node string) bool { return !slices.Contains(c.Via, node) })
-		return path.Slots == 0 || trespasses(in, c, path) || c.MaxHops > 0 && len(path.Nodes)-1 > c.MaxHops || c.MaxKm > 0 && Km(in, path.Nodes) > c.MaxKm ||
+		return path.Slots == 0 || trespasses(in, c, path) || c.MaxHops > 0 && len(path.Nodes)-1 > c.MaxHops || c.MaxKm > 0 && Km(in, path.Nodes, path.Parallel...) > c.MaxKm ||
 			!backup && !slices.Equal(passed, c.Via)
 	})
 }
@@ -41,13 +46,16 @@ func Allowed(in *rsa.Instance, c rsa.Connection, backup bool) []rsa.Path {
 func trespasses(in *rsa.Instance, c rsa.Connection, path rsa.Path) bool {
 	return c.Avoid != nil && (slices.ContainsFunc(c.Avoid.Nodes, func(node string) bool { return slices.Contains(path.Nodes, node) }) ||
 		slices.ContainsFunc(c.Avoid.Links, func(ref rsa.LinkRef) bool {
-			return slices.Contains(Links(in, path.Nodes), Links(in, []string{ref.Source, ref.Target})[0])
+			return slices.ContainsFunc(Links(in, path.Nodes, path.Parallel...), func(l int32) bool {
+				link := in.Links[l]
+				return Links(in, []string{link.Source, link.Target})[0] == Links(in, []string{ref.Source, ref.Target})[0] && (ref.Parallel == 0 || ref.Parallel == link.Parallel)
+			})
 		}))
 }
 
 // Km returns the length of a path.
-func Km(in *rsa.Instance, nodes []string) (km float64) {
-	for _, l := range Links(in, nodes) {
+func Km(in *rsa.Instance, nodes []string, parallel ...int) (km float64) {
+	for _, l := range Links(in, nodes, parallel...) {
 		km += *in.Links[l].Km
 	}
 	return km
@@ -63,14 +71,14 @@ func (s *Spectrum) admits(demand int, r rsa.Route) bool {
 		}
 		e := s.p.Demands[j]
 		other := in.Connections[e.Connection]
-		disjoint := func(by rsa.Disjointness) bool {
-			return r.Slots == 0 || theirs.Slots == 0 || Disjoint(in, Nodes(in, c.Source, r), Nodes(in, other.Source, *theirs), by)
+		apart := func(by rsa.Disjointness) bool {
+			return r.Slots == 0 || theirs.Slots == 0 || disjoint(in, Nodes(in, c.Source, r), Nodes(in, other.Source, *theirs), r.Links, theirs.Links, by)
 		}
-		if e.Connection == d.Connection && (j < s.p.Free && (r.Slots == 0) != (theirs.Slots == 0) || !disjoint(c.Protection)) {
+		if e.Connection == d.Connection && (j < s.p.Free && (r.Slots == 0) != (theirs.Slots == 0) || !apart(c.Protection)) {
 			return false
 		}
 		for _, g := range in.Disjoint {
-			if !d.Backup && !e.Backup && slices.Contains(g.Connections, c.ID) && slices.Contains(g.Connections, other.ID) && !disjoint(g.By) {
+			if !d.Backup && !e.Backup && slices.Contains(g.Connections, c.ID) && slices.Contains(g.Connections, other.ID) && !apart(g.By) {
 				return false
 			}
 		}

@@ -29,6 +29,8 @@ type Shape struct {
 	Tangled bool
 	// Channels mixes in grids and tuning ranges, so that there may be no plan.
 	Channels bool
+	// Parallel doubles some links.
+	Parallel bool
 	// Nodes, if not 0, is the size of a network with many chords.
 	Nodes int
 }
@@ -114,11 +116,17 @@ func Instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 	if shape.Sparse {
 		in = sparse(rng, 4+rng.IntN(4))
 	}
+	for l := 0; shape.Parallel && l < len(in.Links); l++ {
+		if link := in.Links[l]; link.Parallel == 0 && rng.IntN(4) == 0 {
+			in.Links[l].Parallel, link.Parallel, link.Km = 1, 2, new(float64(100*rng.IntN(4)))
+			in.Links = append(in.Links, link)
+		}
+	}
 	width := func() int { return 1 + rng.IntN(shape.Width) }
 	for i := range shape.Connections - rng.IntN(shape.Connections/2+1) {
 		ends := rng.Perm(len(in.Nodes))
 		c := rsa.Connection{ID: fmt.Sprint("c", i), Source: in.Nodes[ends[0]], Target: in.Nodes[ends[1]], Priority: float64(rng.IntN(8) / 6)}
-		paths := AllPaths(in, c.Source, c.Target)
+		paths := numberedPaths(in, c.Source, c.Target)
 		rng.Shuffle(len(paths), func(a, b int) { paths[a], paths[b] = paths[b], paths[a] })
 		switch {
 		case shape.Rates && rng.IntN(2) == 0:
@@ -126,12 +134,13 @@ func Instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 		case rng.IntN(2) == 0 || shape.Sparse && rng.IntN(4) > 0:
 			c.Slots = width()
 		default:
-			for _, nodes := range paths[:min(len(paths), 1+rng.IntN(3))] {
-				c.Paths = append(c.Paths, rsa.Path{Nodes: nodes, Slots: width()})
+			for _, path := range paths[:min(len(paths), 1+rng.IntN(3))] {
+				path.Slots = width()
+				c.Paths = append(c.Paths, path)
 			}
 		}
 		if rng.IntN(max(20, shape.Connections/2)) == 0 && !shape.Loose {
-			c.Pin = &rsa.Pin{Path: paths[0], FirstSlot: 1 + rng.IntN(2*shape.Width)}
+			c.Pin = &rsa.Pin{Path: paths[0].Nodes, Parallel: paths[0].Parallel, FirstSlot: 1 + rng.IntN(2*shape.Width)}
 		}
 		if shape.Twins && i > 0 && rng.IntN(3) > 0 {
 			id := c.ID
@@ -153,7 +162,7 @@ func Instance(rng *rand.Rand, shape Shape) *rsa.Instance {
 		r.Last = r.First + rng.IntN(2)
 		if rng.IntN(3) > 0 {
 			link := in.Links[rng.IntN(len(in.Links))]
-			r.Links = []rsa.LinkRef{{Source: link.Source, Target: link.Target}}
+			r.Links = []rsa.LinkRef{{Source: link.Source, Target: link.Target, Parallel: link.Parallel % 2}}
 		}
 		in.Reserved = append(in.Reserved, r)
 	}

@@ -115,7 +115,7 @@ func addAvoidance(rng *rand.Rand, in *rsa.Instance, c *rsa.Connection) {
 	node, link := in.Nodes[rng.IntN(len(in.Nodes))], in.Links[rng.IntN(len(in.Links))]
 	switch kind := rng.IntN(10); {
 	case kind == 0:
-		c.Avoid = &rsa.Avoidance{Links: []rsa.LinkRef{{Source: link.Source, Target: link.Target}}}
+		c.Avoid = &rsa.Avoidance{Links: []rsa.LinkRef{{Source: link.Source, Target: link.Target, Parallel: link.Parallel % 2}}}
 	case kind == 1 && node != c.Source && node != c.Target && !slices.Contains(c.Via, node):
 		c.Avoid = &rsa.Avoidance{Nodes: []string{node}}
 	}
@@ -126,9 +126,10 @@ func drawPin(rng *rand.Rand, in *rsa.Instance, c *rsa.Connection, backup bool, s
 	if len(paths) == 0 || !backup && rng.IntN(4) == 0 {
 		return pin
 	}
-	pin.Path = paths[rng.IntN(len(paths))].Nodes
+	path := paths[rng.IntN(len(paths))]
+	pin.Path, pin.Parallel = path.Nodes, path.Parallel
 	if rng.IntN(3) > 0 {
-		for _, l := range Links(in, pin.Path) {
+		for _, l := range Links(in, pin.Path, pin.Parallel...) {
 			pin.Fibres = append(pin.Fibres, 1+rng.IntN(max(in.Links[l].Fibres, 1)))
 		}
 	}

@@ -11,22 +11,34 @@ import (
 
 // AllPaths returns every loopless path between two nodes.
 func AllPaths(in *rsa.Instance, source, target string) (paths [][]string) {
-	var extend func(path []string)
-	extend = func(path []string) {
+	for _, path := range numberedPaths(in, source, target) {
+		paths = append(paths, path.Nodes)
+	}
+	return paths
+}
+
+// numberedPaths is [AllPaths] with the numbers of the links, if the network has parallel ones.
+func numberedPaths(in *rsa.Instance, source, target string) (paths []rsa.Path) {
+	numbered := slices.ContainsFunc(in.Links, func(l rsa.Link) bool { return l.Parallel > 0 })
+	var extend func(path []string, numbers []int)
+	extend = func(path []string, numbers []int) {
 		at := path[len(path)-1]
 		if at == target {
-			paths = append(paths, slices.Clone(path))
+			paths = append(paths, rsa.Path{Nodes: slices.Clone(path)})
+			if numbered {
+				paths[len(paths)-1].Parallel = slices.Clone(numbers)
+			}
 			return
 		}
 		for _, link := range in.Links {
 			if link.Source == at && !slices.Contains(path, link.Target) {
-				extend(append(path, link.Target))
+				extend(append(path, link.Target), append(numbers, max(link.Parallel, 1)))
 			} else if link.Target == at && !in.Directed && !slices.Contains(path, link.Source) {
-				extend(append(path, link.Source))
+				extend(append(path, link.Source), append(numbers, max(link.Parallel, 1)))
 			}
 		}
 	}
-	extend([]string{source})
+	extend([]string{source}, nil)
 	return paths
 }
 
@@ -60,7 +72,7 @@ func AnyRoute(p *rsa.Problem) *rsa.Problem {
 		}
 		var routes []rsa.Route
 		for _, path := range Allowed(in, in.Connections[d.Connection], d.Backup) {
-			if r := (rsa.Route{Links: Links(in, path.Nodes), Slots: path.Slots}); pins.admits(i, r) {
+			if r := (rsa.Route{Links: Links(in, path.Nodes, path.Parallel...), Slots: path.Slots}); pins.admits(i, r) {
 				routes = append(routes, r)
 			}
 		}
@@ -72,11 +84,11 @@ func AnyRoute(p *rsa.Problem) *rsa.Problem {
 	return every
 }
 
-// Links returns the links of a path.
-func Links(in *rsa.Instance, nodes []string) (path []int32) {
+// Links returns the links of a path: those with some numbers, or else the first that will do.
+func Links(in *rsa.Instance, nodes []string, parallel ...int) (path []int32) {
 	for n, to := range nodes[1:] {
 		path = append(path, int32(slices.IndexFunc(in.Links, func(l rsa.Link) bool {
-			return l.Source == nodes[n] && l.Target == to || !in.Directed && l.Source == to && l.Target == nodes[n]
+			return (l.Source == nodes[n] && l.Target == to || !in.Directed && l.Source == to && l.Target == nodes[n]) && (parallel == nil || parallel[n] == max(l.Parallel, 1))
 		})))
 	}
 	return path

@@ -128,6 +128,7 @@ func drawModel(t *rapid.T, shape oracle.Shape) (*model.Model, *rsa.Problem) {
 	shape.C, shape.Sparse, shape.Rates, shape.AutoK = rsa.All, rapid.Bool().Draw(t, "sparse"), rapid.Bool().Draw(t, "rates"), rapid.Bool().Draw(t, "auto")
 	shape.Planning = rapid.IntRange(0, 3).Draw(t, "planning") > 0
 	shape.Channels = rapid.IntRange(0, 3).Draw(t, "channels") == 0
+	shape.Parallel = rapid.IntRange(0, 3).Draw(t, "parallel") == 0
 	p := oracle.Problem(t, shape)
 	if p.Params.Objective == rsa.MinFrag {
 		p.Params.Objective = rsa.MinMax
