@@ -146,10 +146,25 @@ func FuzzTables(f *testing.F) {
 	})
 }
 
+func FuzzModes(f *testing.F) {
+	f.Add("mode,rate (Gbps),width (GHz),reach (km),max_hops,min_gsnr_db\nQPSK,100,50,3000,,12\n16-QAM,400,75,600,4,")
+	f.Fuzz(func(t *testing.T, text string) {
+		l := holding([]byte(text))
+		if l == nil {
+			return
+		}
+		l.Input, l.Modulation = "nsfnet", l.files[0].name
+		_, _, err := l.load()
+		expectSound(t, l, err)
+	})
+}
+
 func FuzzRules(f *testing.F) {
 	f.Add("--via=Bern-Wien=Milano,Zürich", "--disjoint=Bern-Wien,Wien-Milano")
 	f.Add("--risk=duct=Bern-Zürich,Wien > Milano", "--protect=node")
 	f.Add("--fibres=2", "--max-km=900")
+	f.Add("--avoid=Bern-Wien=Milano,Bern-Zürich", "--tuning=C21-H30,1530-1565nm")
+	f.Add("--regenerators=2", "--regenerator-sites=Milano")
 	f.Fuzz(func(t *testing.T, one, other string) {
 		l := &loader{Source: Source{Input: example("formats/instance.json"), Rules: []string{one, other}}}
 		_, _, err := l.load()

@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -17,6 +18,7 @@ import (
 	"symfree/internal/formats/draft"
 	"symfree/internal/formats/grid"
 	"symfree/internal/formats/input"
+	"symfree/internal/formats/lists"
 	"symfree/internal/formats/naming"
 	"symfree/internal/formats/rules"
 	"symfree/internal/problem/schema"
@@ -215,7 +217,11 @@ func (l *loader) modulation() error {
 		return nil
 	}
 	return l.with(l.Modulation, func(f *input.File) (err error) {
-		l.chosenTable, err = rsa.ParseModulation([]byte(f.Text))
+		if f.Workbook == nil && jsonStart.MatchString(f.Head()) {
+			l.chosenTable, err = rsa.ParseModulation([]byte(f.Text))
+		} else if l.chosenTable, err = lists.ReadModes(f); err == nil {
+			l.chosenTable.Name = filepath.Base(l.Modulation) // with its ending, which no built-in name has
+		}
 		return err
 	})
 }

@@ -17,9 +17,10 @@ const (
 	Pinned   Part = "pinned"
 	Reserved Part = "reserved"
 	Guards   Part = "guards"
+	Modes    Part = "modulation"
 )
 
-var parts = []Part{Links, Demands, Pinned, Reserved, Guards}
+var parts = []Part{Links, Demands, Pinned, Reserved, Guards, Modes}
 
 // Options is what the user says about the meaning of files. All the files of a run share one.
 type Options struct {

@@ -21,6 +21,7 @@ var sheetWords = map[input.Part]string{
 	input.Pinned:   "pinned pins lit existing",
 	input.Reserved: "reserved reservations",
 	input.Guards:   "guard guards",
+	input.Modes:    "modulation modulations mode modes transponder transponders transceiver transceivers",
 	"nodes":        "nodes sites",
 }
 
