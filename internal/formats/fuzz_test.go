@@ -153,7 +153,7 @@ func FuzzModes(f *testing.F) {
 		if l == nil {
 			return
 		}
-		l.Input, l.Modulation = "nsfnet", l.files[0].name
+		l.Input, l.Modulation = "nsfnet", fuzzed
 		_, _, err := l.load()
 		expectSound(t, l, err)
 	})
