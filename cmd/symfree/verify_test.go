@@ -19,7 +19,7 @@ import (
 )
 
 // uncheckable lists the fields of a result that nothing in the input decides.
-var uncheckable = []string{"seed", "network.name", "caveats",
+var uncheckable = []string{"seed", "network.name", "network.coordinates", "caveats",
 	"gains.proving.bound", "gains.proving.share", "gains.proving.open", "gains.proving.turns", "gains.proving.turns_left", "gains.proving.fits"}
 
 // partlyCheckable lists the fields for which some other value is true as well, or
