@@ -28,6 +28,7 @@ const (
 type misfit struct{ error }
 
 func main() {
+	delayFirstCollection()
 	app := newApp()
 	args, err := flagsFirst(app, os.Args)
 	if err == nil {
