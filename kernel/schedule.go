@@ -166,6 +166,9 @@ func byGains(t *Thread) int {
 	if s.fruitful {
 		hope = 2
 	}
+	if s.prover == nil && stalled < soon/4 { // most small runs end before a program is laid out
+		return 0
+	}
 	// Threads that prove add up, and threads that pack only race.
 	share := 100 * hope * math.Sqrt(float64(t.best.crew.size())) * stalled / float64(t.turns-s.boundTurn+soon)
 	return int(min(max(share, least), most))
@@ -179,7 +182,10 @@ func probeShare(t *Thread) int {
 
 // Covering pays if the space is small, and then soon.
 func coverShare(t *Thread) int {
-	if t.turns > 300 {
+	switch {
+	case t.turns <= 50 && t.m.laid.Free > 20: // the other engines end most such runs sooner
+		return 0
+	case t.turns > 300:
 		return 1
 	}
 	return 5
