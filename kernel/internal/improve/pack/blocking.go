@@ -4,11 +4,7 @@ package pack
 // A block that overlaps may take the route that blocks it. While too much is blocked, that
 // grows dearer, and blocked ones are moved too.
 
-import (
-	"slices"
-
-	"symfree/kernel/internal/model"
-)
+import "symfree/kernel/internal/model"
 
 // While too much is blocked, each block that stays or becomes so adds blockingStep to the price,
 // and the blocked are moved as often as readmitted flagged blocks. From sweeps on three networks.
@@ -32,6 +28,7 @@ func (p *packer) overblocked() bool { return p.blocking.worth > p.blocking.most 
 
 func (p *packer) block(n int32) {
 	k := &p.blocking
+	p.blocks[n].seats = append(p.blocks[n].seats[:0], int32(len(k.blocks)))
 	k.blocks, k.worth, p.blocks[n].placed = append(k.blocks, n), k.worth+int64(p.blocks[n].route.Worth), true
 	p.pace.Spend(20)
 	if p.overblocked() && p.moves > 0 {
@@ -41,10 +38,10 @@ func (p *packer) block(n int32) {
 
 func (p *packer) unblock(n int32) {
 	k := &p.blocking
-	last := len(k.blocks) - 1
-	k.blocks[slices.Index(k.blocks, n)], k.blocks = k.blocks[last], k.blocks[:last]
+	last, seat := k.blocks[len(k.blocks)-1], p.blocks[n].seats[0]
+	k.blocks[seat], k.blocks, p.blocks[last].seats[0] = last, k.blocks[:len(k.blocks)-1], seat
 	k.worth, p.blocks[n].placed = k.worth-int64(p.blocks[n].route.Worth), false
-	p.pace.Spend(20 + last/4)
+	p.pace.Spend(20)
 }
 
 // blockingCost returns the price of a route that blocks, beyond the cost of that option.

@@ -10,6 +10,10 @@ type cells struct {
 	owners     []uint16 // their numbers, XORed: the block itself if there is one
 	penalty    []uint16
 	stride     int
+
+	// Only with several fibres (bundle.go), where difficulty counts the free blocks alone, and owners nothing.
+	room  []uint16 // the fibres that nothing fixed holds
+	depth []uint16 // the free blocks on it
 }
 
 const mostPenalty = 127
@@ -20,6 +24,7 @@ type stroke struct {
 	start, width      int
 	difficulty, owner uint16
 	step              uint16 // added to the penalty of the cells that are taken already
+	depth             uint16 // with several fibres: 1, or −1 to take it away
 }
 
 // paintGo is the portable [cells.paint], and the tests' oracle for the vector one. It adds

@@ -150,6 +150,125 @@ done:
 	VZEROUPPER
 	RET
 
+// PUSHED leaves in OUT, for eight cells as 32 bits each, difficulty × excess / depth. Floats divide
+// exactly enough while that product is below 2²³.
+#define PUSHED(UNPACK, OUT) \
+	UNPACK     Y12, Y1, OUT  \
+	UNPACK     Y12, Y5, Y13  \
+	VPMULLD    Y13, OUT, OUT \
+	UNPACK     Y12, Y2, Y13  \
+	VCVTDQ2PS  OUT, OUT      \
+	VCVTDQ2PS  Y13, Y13      \
+	VDIVPS     Y13, OUT, OUT \
+	VCVTTPS2DQ OUT, OUT
+
+// func layerAVX2(c *cells, s *stroke) uint64
+TEXT ·layerAVX2(SB), NOSPLIT, $0-24
+	MOVQ  c+0(FP), DI
+	MOVQ  s+8(FP), SI
+	MOVQ  cells_cost(DI), R8
+	MOVQ  cells_difficulty(DI), R9
+	MOVQ  cells_depth(DI), R10
+	MOVQ  cells_penalty(DI), R11
+	MOVQ  cells_room(DI), R14
+	MOVQ  stroke_width(SI), R12
+	MOVQ  stroke_start(SI), R13
+	BROADCAST($const_mostPenalty, X11, Y11)
+	BROADCAST($const_mostCost, X10, Y10)
+	BROADCAST($const_fixedPenalty, X9, Y9)
+	VPXOR Y12, Y12, Y12
+	XORQ  DX, DX
+
+slots:
+	MASK
+	VPBROADCASTW stroke_difficulty(SI), Y6
+	VPBROADCASTW stroke_depth(SI), Y7
+	VPBROADCASTW stroke_step(SI), Y8
+	VPAND        Y0, Y6, Y6
+	VPAND        Y0, Y7, Y7
+	XORQ         CX, CX
+
+link:
+	CELL
+	VPADDW   (R9)(BX*2), Y6, Y1   // difficulty
+	VMOVDQU  Y1, (R9)(BX*2)
+	VPADDW   (R10)(BX*2), Y7, Y2  // depth
+	VMOVDQU  Y2, (R10)(BX*2)
+	VMOVDQU  (R14)(BX*2), Y3      // room
+	VPSUBUSW Y3, Y2, Y5
+	VPCMPEQW Y12, Y5, Y5
+	VPANDN   Y0, Y5, Y5           // the cells that are overfilled
+	XORL     AX, AX
+	VPTEST   Y5, Y5
+	SETNE    AX
+	SHLQ     CX, AX
+	ORQ      AX, DX
+	VPAND    Y5, Y8, Y4
+	VPADDW   (R11)(BX*2), Y4, Y4
+	VPMINUW  Y11, Y4, Y4          // penalty
+	VMOVDQU  Y4, (R11)(BX*2)
+	VPCMPEQW Y5, Y5, Y5
+	VPSUBW   Y5, Y2, Y5
+	VPSUBUSW Y3, Y5, Y5           // excess, with one more block; 0 / 0 ends as 0 too
+	PUSHED(VPUNPCKLWD, Y14)
+	PUSHED(VPUNPCKHWD, Y15)
+	VPACKUSDW Y15, Y14, Y14
+	VPMULHUW Y4, Y14, Y15
+	VPMULLW  Y4, Y14, Y14
+	VPCMPEQW Y12, Y15, Y15
+	VPMINUW  Y10, Y14, Y14
+	VPBLENDVB Y15, Y14, Y10, Y14  // the cost where there is room at all
+	VPMAXUW  Y9, Y4, Y4
+	VPSLLW   $7, Y4, Y15
+	VPSUBW   Y4, Y15, Y4          // times fixedDifficulty
+	VPCMPEQW Y12, Y3, Y3
+	VPBLENDVB Y3, Y4, Y14, Y14
+	VMOVDQU  (R8)(BX*2), Y15
+	VPBLENDVB Y0, Y14, Y15, Y14
+	VMOVDQU  Y14, (R8)(BX*2)
+	INCQ     CX
+	CMPQ     CX, (stroke_links+8)(SI)
+	JLT      link
+	ADDQ     $16, R13
+	SUBQ     $16, R12
+	JGT      slots
+	VZEROUPPER
+	MOVQ     DX, ret+16(FP)
+	RET
+
+// func overfilledAVX2(c *cells, s *stroke) bool
+TEXT ·overfilledAVX2(SB), NOSPLIT, $0-17
+	MOVQ c+0(FP), DI
+	MOVQ s+8(FP), SI
+	MOVQ cells_depth(DI), R9
+	MOVQ cells_room(DI), R10
+	MOVQ stroke_width(SI), R12
+	MOVQ stroke_start(SI), R13
+
+slots:
+	MASK
+	VPXOR Y2, Y2, Y2
+	XORQ  CX, CX
+
+link:
+	CELL
+	VMOVDQU  (R9)(BX*2), Y1
+	VPSUBUSW (R10)(BX*2), Y1, Y1
+	VPOR     Y1, Y2, Y2
+	INCQ     CX
+	CMPQ     CX, (stroke_links+8)(SI)
+	JLT      link
+	VPTEST   Y0, Y2
+	SETNE    ret+16(FP)
+	JNE      done
+	ADDQ     $16, R13
+	SUBQ     $16, R12
+	JGT      slots
+
+done:
+	VZEROUPPER
+	RET
+
 // func crossAVX2(cost *uint16, costStride int, hops *hop, n int, linkCosts *uint16, slots int, table *uint16, stride int)
 TEXT ·crossAVX2(SB), NOSPLIT, $0-64
 	CROSS_ARGUMENTS

@@ -62,3 +62,38 @@ func checkCells(t *rapid.T) {
 		}
 	}
 }
+
+func TestVectorCellsOfSeveralFibresEqualPortableOnes(t *testing.T) { rapid.Check(t, checkBundle) }
+
+func checkBundle(t *rapid.T) {
+	const links, slots, stride = 70, 50, 50 + 2*lanes
+	rng := model.NewRandom(rapid.Int64().Draw(t, "seed"), 0)
+	room := make([]uint16, links*stride)
+	for x := range room {
+		room[x] = uint16(rng.Below(5))
+	}
+	var plain, fast cells
+	for _, c := range []*cells{&plain, &fast} {
+		*c = cells{stride: stride, room: room, cost: make([]uint16, len(room)), difficulty: make([]uint16, len(room)), depth: make([]uint16, len(room)), penalty: slices.Repeat([]uint16{1}, len(room))}
+	}
+	for n := range 30 {
+		s := stroke{width: 1 + rng.Below(40), difficulty: uint16(1 + rng.Below(mostDifficulty)), depth: 1, step: uint16(rng.Below(40))}
+		s.start = rng.Below(slots - s.width + 1)
+		share := []int{1, 20}[rng.Below(2)]
+		for l := range int32(links) {
+			if rng.Below(share) == 0 || l == links-1 {
+				s.links = append(s.links, l)
+			}
+		}
+		for range 1 + n%2 { // every other one is taken away again
+			a, b := plain.layerGo(&s), fast.layer(&s)
+			if a != b || plain.overfilledGo(&s) != (a != 0) || fast.overfilled(&s) != (a != 0) {
+				t.Fatalf("stroke %d overfills %b and %b; and then: %v and %v", n, a, b, plain.overfilledGo(&s), fast.overfilled(&s))
+			}
+			s.difficulty, s.depth, s.step = -s.difficulty, -s.depth, 0
+		}
+	}
+	if !slices.Equal(plain.cost, fast.cost) || !reflect.DeepEqual(plain, fast) {
+		t.Fatal("the cells differ")
+	}
+}

@@ -27,7 +27,7 @@ type grid struct {
 	reserved []reservedCells
 
 	cells
-	bundle *bundle // only with several fibres
+	users [][]user // by link; only with several fibres
 
 	// Of every two blocks that overlap, at least one is flagged.
 	flagged []int32
@@ -49,6 +49,7 @@ type block struct {
 	rows                []int32 // of the route
 	leastPrice          int64   // of the routes that were known for it
 	options             []option
+	seats               []int32 // its places among the users of its links; or among the blocked
 	demand, band, start int32
 	ownGuard            int32
 	difficulty          uint16
@@ -123,7 +124,7 @@ func (g *grid) layBlocks(part *parts.Part) {
 	g.blocks = slices.Grow(g.blocks[:0], len(part.Blocks))[:len(part.Blocks)]
 	for n, from := range part.Blocks {
 		b := &g.blocks[n]
-		*b = block{route: from.Route, options: b.options[:0], own: b.own, demand: from.Demand, band: from.Band, ownGuard: g.spacing.ownGuard[from.Demand], placed: n >= part.Free}
+		*b = block{route: from.Route, options: b.options[:0], seats: b.seats, own: b.own, demand: from.Demand, band: from.Band, ownGuard: g.spacing.ownGuard[from.Demand], placed: n >= part.Free}
 		if g.blocksOf != nil {
 			g.blocksOf[b.demand] = append(g.blocksOf[b.demand], int32(n))
 		}
@@ -151,8 +152,8 @@ func (g *grid) layBlocks(part *parts.Part) {
 // fix takes some fibres of a link's cells out of use.
 func (g *grid) fix(link, start, end, fibres int32) {
 	for x := int(link)*g.stride + int(start); x < int(link)*g.stride+int(end); x++ {
-		if g.bundle != nil {
-			g.bundle.room[x] -= min(uint16(fibres), g.bundle.room[x])
+		if g.users != nil {
+			g.room[x] -= min(uint16(fibres), g.room[x])
 			g.reprice(x)
 			continue
 		}
@@ -176,7 +177,7 @@ func (g *grid) unflag(k int) {
 // it does grow dearer by step.
 func (g *grid) add(n int32, step uint16) (overlaps bool) {
 	b := &g.blocks[n]
-	if g.bundle != nil {
+	if g.users != nil {
 		return g.stack(n, step)
 	}
 	s := b.stroke(n)
@@ -203,7 +204,7 @@ func (g *grid) add(n int32, step uint16) (overlaps bool) {
 
 func (g *grid) remove(n int32) {
 	b := &g.blocks[n]
-	if g.bundle != nil {
+	if g.users != nil {
 		g.unstack(n)
 		return
 	}
@@ -213,17 +214,17 @@ func (g *grid) remove(n int32) {
 }
 
 func (g *grid) overlaps(n int32) bool {
-	if g.bundle != nil {
-		return g.overfills(&g.blocks[n])
-	}
 	s := g.blocks[n].stroke(n)
+	if g.users != nil {
+		return g.overfilled(&s)
+	}
 	return g.shared(&s)
 }
 
 // paintWork returns the work of adding or removing a block.
 func (g *grid) paintWork(b *block) int {
-	if g.bundle != nil {
-		return 30 + len(b.route.Links)*(30+3*b.cells())
+	if g.users != nil {
+		return 30 + len(b.route.Links)*(40+b.cells())
 	}
 	return 30 + len(b.route.Links)*(6+b.cells()/4)
 }
@@ -238,7 +239,7 @@ func (g *grid) forget() {
 		if w > 1 && (w > fixedPenalty || g.owners[x] != fixedOwner) {
 			g.penalty[x] = 1 + (w-1)*3/4
 			g.cost[x] = g.penalty[x] * g.difficulty[x]
-			if g.bundle != nil {
+			if g.users != nil {
 				g.reprice(x)
 			}
 		}

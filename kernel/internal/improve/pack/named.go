@@ -79,7 +79,8 @@ func (k *namedLinks) deal(p *packer) (dealt bool) {
 				k.blocks = append(k.blocks, fibres.Block{Start: start, End: start + b.route.Padded, Owner: n})
 			}
 		}
-		for _, n := range p.bundle.users[l] {
+		for _, u := range p.users[l] {
+			n := u.block
 			add(n)
 		}
 		for n := p.free; n < len(p.blocks); n++ {

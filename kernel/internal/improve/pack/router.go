@@ -24,21 +24,14 @@ type router struct {
 
 	cost          []int64     // by node
 	next          []model.Arc // by node
-	open          heap.Heap[reached]
+	open          heap.Keyed
 	links         []int32
 	stops, closed []int32 // nodes
 }
 
-type reached struct {
-	cost int64
-	node int32
-}
-
 func newRouter(m *model.Model) *router {
 	net := m.Network()
-	r := &router{net: net, found: make([][]*model.Route, m.Free), cost: make([]int64, len(net.Out)), next: make([]model.Arc, len(net.Out))}
-	r.open.Less = func(a, b *reached) bool { return a.cost < b.cost }
-	return r
+	return &router{net: net, found: make([][]*model.Route, m.Free), cost: make([]int64, len(net.Out)), next: make([]model.Arc, len(net.Out))}
 }
 
 // cheapest returns the links of a cheap loopless path of demand i through its via nodes, or nil,
@@ -69,20 +62,20 @@ func (r *router) search(from, to int32, price func(link int32) int64) (priced in
 	}
 	r.cost[from] = math.MaxInt64
 	r.open.Reset()
-	r.open.Push(reached{0, to})
+	r.open.Push(0, to)
 	for r.open.Len() > 0 {
-		at := r.open.Pop()
-		if at.node == from {
+		sum, at := r.open.Pop()
+		if at == from {
 			break
 		}
-		for _, a := range r.net.In[at.node] {
-			if at.cost != r.cost[at.node] || r.cost[a.Node] <= at.cost {
+		for _, a := range r.net.In[at] {
+			if sum != r.cost[at] || r.cost[a.Node] <= sum {
 				continue
 			}
 			priced++
-			if cost := at.cost + price(a.Link); cost < r.cost[a.Node] {
-				r.cost[a.Node], r.next[a.Node] = cost, model.Arc{Node: at.node, Link: a.Link}
-				r.open.Push(reached{cost, a.Node})
+			if cost := sum + price(a.Link); cost < r.cost[a.Node] {
+				r.cost[a.Node], r.next[a.Node] = cost, model.Arc{Node: at, Link: a.Link}
+				r.open.Push(cost, a.Node)
 			}
 		}
 	}

@@ -124,8 +124,9 @@ func (p *packer) squeeze(n int, slot int32) {
 		}
 	}
 	planes := [][]uint16{p.cost, p.difficulty, p.owners, p.penalty}
-	if p.bundle != nil {
-		planes = append(planes, p.bundle.room, p.bundle.depth)
+	if p.users != nil {
+		planes = append(planes, p.cells.room, p.depth)
+		p.followStarts()
 	}
 	for l := range p.m.Links {
 		for _, plane := range planes {

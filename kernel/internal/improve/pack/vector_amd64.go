@@ -43,6 +43,12 @@ func paintAVX2(c *cells, s *stroke) uint64
 func sharedAVX2(c *cells, s *stroke) bool
 
 //go:noescape
+func layerAVX2(c *cells, s *stroke) uint64
+
+//go:noescape
+func overfilledAVX2(c *cells, s *stroke) bool
+
+//go:noescape
 func crossAVX2(cost *uint16, costStride int, hops *hop, n int, linkCosts *uint16, slots int, table *uint16, stride int)
 
 func (c *cells) paint(s *stroke) uint64 {
@@ -57,6 +63,20 @@ func (c *cells) shared(s *stroke) bool {
 		return sharedAVX2(c, s)
 	}
 	return c.sharedGo(s)
+}
+
+func (c *cells) layer(s *stroke) uint64 {
+	if useAVX2 {
+		return layerAVX2(c, s)
+	}
+	return c.layerGo(s)
+}
+
+func (c *cells) overfilled(s *stroke) bool {
+	if useAVX2 {
+		return overfilledAVX2(c, s)
+	}
+	return c.overfilledGo(s)
 }
 
 // cross needs lanes entries to spare after slots, in the rows of cost and of the table.

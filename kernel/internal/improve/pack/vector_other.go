@@ -13,6 +13,9 @@ func findWindow(sums []uint16, width, from, last int, cost uint16) int {
 func (c *cells) paint(s *stroke) uint64 { return c.paintGo(s) }
 func (c *cells) shared(s *stroke) bool  { return c.sharedGo(s) }
 
+func (c *cells) layer(s *stroke) uint64    { return c.layerGo(s) }
+func (c *cells) overfilled(s *stroke) bool { return c.overfilledGo(s) }
+
 func (c *cells) cross(hops []hop, linkCosts []uint16, start, slots int, table []uint16, stride int) {
 	c.crossGo(hops, linkCosts, start, slots, table, stride)
 }
