@@ -26,10 +26,13 @@ type signature [4]uint64
 
 func (s *signature) add(risk int32) { s[uint8(risk)/64] |= 1 << (uint8(risk) % 64) }
 
+func (s *signature) has(risk int32) bool { return s[uint8(risk)/64]>>(uint8(risk)%64)&1 != 0 }
+
 // An exposure is the risks of a route.
 type exposure struct {
-	signature
-	risks []int32 // rising
+	signature         // without the nodes, unless it is exact: two paths of a connection always share some
+	risks     []int32 // rising
+	nodes     int     // how many of them are
 }
 
 func (t *Tie) counts(risk int32) bool {
@@ -42,15 +45,36 @@ func (t *Tie) Allows(own, other *Route) bool {
 		return !t.legs || own.Blocks() == other.Blocks()
 	}
 	a, b, c := &own.exposure.signature, &other.exposure.signature, &t.counted
-	if a[0]&b[0]&c[0]|a[1]&b[1]&c[1]|a[2]&b[2]&c[2]|a[3]&b[3]&c[3] == 0 {
-		return true
+	apart := a[0]&b[0]&c[0]|a[1]&b[1]&c[1]|a[2]&b[2]&c[2]|a[3]&b[3]&c[3] == 0
+	if t.exact || apart && !t.byNode {
+		return apart
 	}
-	return !t.exact && !slices.ContainsFunc(own.exposure.risks, func(r int32) bool { return t.forbids(r, other) })
+	return t.compare(own.exposure, other.exposure)
+}
+
+// compare is [Tie.Allows] where signatures do not tell.
+func (t *Tie) compare(own, other *exposure) bool {
+	for _, risk := range own.risks[own.nodes:] {
+		if other.has(risk) && slices.Contains(other.risks[other.nodes:], risk) {
+			return false
+		}
+	}
+	for a, b := 0, 0; t.byNode && a < own.nodes && b < other.nodes; {
+		switch risk := own.risks[a]; {
+		case risk > other.risks[b]:
+			b++
+		case risk == other.risks[b] && t.counts(risk):
+			return false
+		default:
+			a++
+		}
+	}
+	return true
 }
 
 // forbids reports whether the tie keeps its demand from a risk, beside the other's route.
 func (t *Tie) forbids(risk int32, other *Route) bool {
-	if other.Blocks() || !t.counts(risk) || other.exposure.signature[uint8(risk)/64]>>(uint8(risk)%64)&1 == 0 {
+	if other.Blocks() || !t.counts(risk) || (t.exact || risk >= 0) && !other.exposure.has(risk) {
 		return false
 	}
 	if t.exact {
@@ -73,14 +97,21 @@ func (e *exposer) exposure(links []int32) *exposure {
 	}
 	slices.Sort(x.risks)
 	x.risks = slices.Clip(slices.Compact(x.risks))
+	x.nodes, _ = slices.BinarySearch(x.risks, 0)
 	for _, r := range x.risks {
-		x.add(r)
+		if r >= 0 || e.exact() {
+			x.add(r)
+		}
 	}
 	return x
 }
 
+// exact reports whether each risk has a bit of its own.
+func (e *exposer) exact() bool { return e.limit-e.least <= 64*int32(len(signature{})) }
+
 func (e *exposer) sign(t *Tie) {
-	if t.exact = e.limit-e.least <= 64*int32(len(t.counted)); !t.exact {
+	t.exact = e.exact()
+	if !t.exact {
 		t.counted = signature{math.MaxUint64, math.MaxUint64, math.MaxUint64, math.MaxUint64}
 	}
 	for r := e.least; t.exact && r < e.limit; r++ {
