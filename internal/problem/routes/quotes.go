@@ -13,6 +13,9 @@ import (
 // quoteSteps is the work after which a quote settles for a lower bound: about 3 ms.
 const quoteSteps = 30_000
 
+// quoterTrees is all that a quoter needs, as its connections come by target. Each thread has one.
+const quoterTrees = 2 * schema.MaxVia
+
 // A Quote is what a connection's free demands must pay under some weights: for each, its
 // width and least guard band, in whole units, times the weight of its path.
 type Quote struct {
@@ -77,6 +80,9 @@ func (p Problem) NewQuoter(k *schema.Packing) *Quoter {
 // Quote looks for nothing at or above the price that known has for the connection's first demand.
 func (r *Quoter) Quote(c *schema.Posed, known []int64) Quote {
 	p, f, demands := r.p, r.finder, r.p.FreeLegs(c)
+	if len(f.trees) > quoterTrees {
+		clear(f.trees)
+	}
 	j, q := joint{legFinder: f, legs: p.legs(demands), below: known[demands[0]]}, Quote{Demand: demands[0]}
 	if len(demands) == 2 {
 		j.ties, j.alike = []schema.Tie{{A: 0, B: 1, ByNode: c.Protection == schema.ByNode}}, len(c.Via) == 0 && len(c.Apart[schema.WorkingLeg]) == 0

@@ -17,12 +17,12 @@ type walk struct {
 	price int64
 }
 
-// distancesTo returns the distance from every node to a target. It keeps about 40 MB of them.
+// distancesTo returns the distance from every node to a target. It keeps about 4 MB of them.
 func (s *search) distancesTo(target int32) []distance {
 	if known := s.distances[target]; known != nil {
 		return known
 	}
-	if len(s.distances)*len(s.at) > 1<<20 {
+	if len(s.distances)*len(s.at) > 1<<17 {
 		clear(s.distances)
 	}
 	weight := leastSums(s.g.In, target, func(l int32) int64 { return s.k.Links[l] })

@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"iter"
 	"math"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"symfree/internal/problem/schema"
 )
@@ -100,7 +103,7 @@ func (p *prices) search(effort int) {
 	if len(p.open) == 0 {
 		return
 	}
-	s, pins := p.newSearch(p.k, effort), p.pins()
+	pins := p.pins()
 	bySource, alone := make([][]*schema.Posed, len(p.g.Names)), []*schema.Posed(nil)
 	for _, c := range p.open {
 		if c.Protection == "" && len(c.Via) == 0 && c.Avoided == nil && !p.NeedsGSNR(c.Connection) && !p.Regenerates(c.Connection) && p.bound(c, schema.WorkingLeg, pins) == nil {
@@ -109,18 +112,37 @@ func (p *prices) search(effort int) {
 			alone = append(alone, c)
 		}
 	}
-	p.open = nil
-	for _, connections := range bySource {
-		if len(connections) > 0 && !p.priceFromSource(s, connections) {
-			p.open = append(p.open, connections...)
-		}
-	}
+	bySource = slices.DeleteFunc(bySource, func(connections []*schema.Posed) bool { return connections == nil })
 	slices.SortStableFunc(alone, func(a, b *schema.Posed) int { return cmp.Compare(a.Ends[1], b.Ends[1]) }) // so that they share distances
-	for _, c := range alone {
-		if !p.priceAlone(s, c, pins) {
-			p.open = append(p.open, c)
+	batches := slices.AppendSeq(bySource, slices.Chunk(alone, aloneInBatch))
+	p.eachBatch(len(batches), effort, func(s *search, n int) { // which keeps those that stay open
+		if n >= len(bySource) {
+			batches[n] = slices.DeleteFunc(batches[n], func(c *schema.Posed) bool { return p.priceAlone(s, c, pins) })
+		} else if p.priceFromSource(s, batches[n]) {
+			batches[n] = nil
+		}
+	})
+	p.open = slices.Concat(batches...)
+}
+
+// aloneInBatch connections have their searches one after the other. A core is worth starting for linksForCore links in all batches.
+const aloneInBatch, linksForCore = 8, 10_000
+
+// eachBatch prices some batches, on a large network with all cores. Each batch has its own connections, so the order does not matter.
+func (p *prices) eachBatch(batches, effort int, price func(s *search, batch int)) {
+	var taken atomic.Int64
+	work := func() {
+		s := p.newSearch(p.k, effort)
+		for n := int(taken.Add(1)) - 1; n < batches; n = int(taken.Add(1)) - 1 {
+			price(s, n)
 		}
 	}
+	var others sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), batches*len(p.g.Ends)/linksForCore) - 1 {
+		others.Go(work)
+	}
+	work()
+	others.Wait()
 }
 
 // priceFromSource reports whether the prices are exact.
