@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"symfree/kernel/internal/improve/build"
 	"symfree/kernel/internal/improve/parts"
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/proof/tree"
@@ -55,6 +56,14 @@ func (m *Model) NewBestFrom(plan *rsa.Plan, onChange func()) *Best {
 // crudely and fast. It reports whether the plan is that of plain first fit.
 func (m *Model) FirstPlan(patient func(placed float64) bool) (plan *rsa.Plan, plain bool) {
 	return spectrum.FirstPlan(m.laid, patient)
+}
+
+// Complete adds to a plan the demands that it lacks, which are marked. The rest must be
+// feasible by itself, and stays where it is as far as new pins and groups allow.
+func (m *Model) Complete(plan *rsa.Plan, lacking []bool) *rsa.Plan {
+	placement := m.laid.Placement(plan)
+	build.Complete(m.laid, placement, lacking)
+	return m.laid.Plan(placement, spectrum.Score(m.laid, placement))
 }
 
 // Get returns the best plan and bound.

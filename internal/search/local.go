@@ -6,6 +6,8 @@ import (
 	"sync"
 	"time"
 
+	"symfree/internal/problem/earlier"
+	"symfree/internal/problem/schema"
 	"symfree/internal/search/pool"
 	"symfree/kernel"
 	"symfree/partition"
@@ -24,7 +26,7 @@ const ProgressInterval = 200 * time.Millisecond
 // StartPlace is the place that the errors of [StartPlan] name.
 const StartPlace = "starting plan"
 
-// StartPlan turns an earlier result, or nil, into a plan to start from.
+// StartPlan turns an earlier result, or nil, into a plan to start from. It adds the connections that the result lacks.
 func StartPlan(p *rsa.Problem, start *rsa.Result) (*rsa.Plan, error) {
 	if start == nil {
 		return nil, nil
@@ -33,7 +35,7 @@ func StartPlan(p *rsa.Problem, start *rsa.Result) (*rsa.Plan, error) {
 		return nil, &rsa.InputError{Place: StartPlace, Cause: "it needs -c all without --exhaustive; other searches give exactly the value of their own space"}
 	}
 	wider := p.Clone()
-	plan, err := wider.PlanOf(start)
+	plan, lacking, err := earlier.Plan((*schema.Problem)(wider), start, true)
 	if fault, ok := errors.AsType[*rsa.InputError](err); ok {
 		fault.Place = StartPlace
 	}
@@ -44,6 +46,13 @@ func StartPlan(p *rsa.Problem, start *rsa.Result) (*rsa.Plan, error) {
 		if int(j) >= len(p.Demands[i].Routes) {
 			plan.Route[i], plan.Added = ^int32(len(plan.Added)), append(plan.Added, wider.Demands[i].Routes[j])
 		}
+	}
+	if lacking == nil {
+		return plan, nil
+	}
+	plan = kernel.NewModel(p).Complete(plan, lacking)
+	if err := p.Check(plan); err != nil { // as when the fibres among pins can no longer be dealt
+		return nil, &rsa.InputError{Place: StartPlace, Cause: "the connections that it lacks cannot be added: " + err.Error()}
 	}
 	return plan, nil
 }

@@ -23,12 +23,19 @@ func (p Problem) taken(plan *schema.Plan, i int) *schema.Route {
 }
 
 // Lay returns the blocks of a plan, in the order of the demands and each with its fibres.
-func (p Problem) Lay(plan *schema.Plan) ([]schema.Block, error) {
+func (p Problem) Lay(plan *schema.Plan) ([]schema.Block, error) { return p.LayBut(plan, nil) }
+
+// LayBut is [Problem.Lay] without the demands that are marked, if any are. Their blocks have no links.
+func (p Problem) LayBut(plan *schema.Plan, lacking []bool) ([]schema.Block, error) {
 	if len(plan.Route) != len(p.Demands) || len(plan.FirstSlot) != len(p.Demands) {
 		return nil, fmt.Errorf("the plan does not have one entry for each of the %d connections", len(p.Demands))
 	}
 	blocks := make([]schema.Block, len(p.Demands))
 	for i := range p.Demands {
+		if lacking != nil && lacking[i] {
+			blocks[i] = schema.Block{Demand: i, First: 1}
+			continue
+		}
 		route, first, pinned := p.taken(plan, i), int(plan.FirstSlot[i]), p.Demands[i].PinnedSlot
 		if route == nil || first < 1 || first > schema.MaxTotalSlots+schema.MaxSlot || pinned > 0 && first != pinned || route.Slots == 0 && first != 1 {
 			return nil, fmt.Errorf("connection %q: route %d at slot %d is not open to it", p.Connection(i).ID, plan.Route[i]+1, first)

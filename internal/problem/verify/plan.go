@@ -77,11 +77,22 @@ func EachLeg(posed *schema.Problem, r *schema.Result, visit func(demand int, a *
 			return fmt.Errorf("the plan blocks connection %q, which is pinned", b.ID)
 		}
 	}
-	if i := slices.Index(seen, false); i >= 0 {
-		return fmt.Errorf("the plan lacks connection %q", p.Instance.Connections[i].ID)
+	var lacking LackingError
+	for n, held := range seen {
+		if !held {
+			lacking.IDs = append(lacking.IDs, p.Instance.Connections[n].ID)
+		}
+	}
+	if lacking.IDs != nil {
+		return &lacking
 	}
 	return nil
 }
+
+// A LackingError says that [EachLeg] found no fault but that some connections are missing.
+type LackingError struct{ IDs []string }
+
+func (e *LackingError) Error() string { return fmt.Sprintf("the plan lacks connection %q", e.IDs[0]) }
 
 func (p checker) visitLegs(c *schema.Posed, a *schema.Assignment, visit func(int, *schema.Assignment, *schema.Lightpath, []int32) error) error {
 	switch {
