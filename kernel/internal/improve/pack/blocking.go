@@ -4,11 +4,19 @@ package pack
 // A block that overlaps may take the route that blocks it. While too much is blocked, that
 // grows dearer, and blocked ones are moved too.
 
-import "symfree/kernel/internal/model"
+import (
+"math"
+
+"symfree/kernel/internal/model"
+)
 
 // While too much is blocked, each block that stays or becomes so adds blockingStep to the price,
 // and the blocked are moved as often as readmitted flagged blocks. From sweeps on three networks.
 const blockingStep, readmitted = 30, 20
+
+// The step falls with each manyBlocked blocks that are. And of those, the one to move is the least reluctant of one
+// more for each drawnFrom, up to mostDrawn. With thousands blocked, the two took a quarter off the gap in four seconds.
+const manyBlocked, drawnFrom, mostDrawn = 1000, 100, 16
 
 type blocking struct {
 	blocks []int32 // those that are blocked
@@ -32,7 +40,7 @@ func (p *packer) block(n int32) {
 	k.blocks, k.worth, p.blocks[n].placed = append(k.blocks, n), k.worth+int64(p.blocks[n].route.Worth), true
 	p.pace.Spend(20)
 	if p.overblocked() && p.moves > 0 {
-		k.price += blockingStep
+		k.price += max(1, blockingStep/int64(1+len(k.blocks)/manyBlocked))
 	}
 }
 
@@ -58,7 +66,23 @@ func (p *packer) readmit() bool {
 		return false
 	}
 	n := k.blocks[p.rng.Below(len(k.blocks))]
+	for range min(len(k.blocks)/drawnFrom, mostDrawn) {
+		if other := k.blocks[p.rng.Below(len(k.blocks))]; p.blocks[other].reluctance() < p.blocks[n].reluctance() {
+			n = other
+		}
+		p.pace.Spend(30)
+	}
 	p.take(n)
 	p.settle(n)
 	return true
+}
+
+// reluctance returns what the weights say is lost by carrying a block, for each unit of its traffic.
+func (b *block) reluctance() int64 {
+	for k := range b.options {
+		if o := &b.options[k]; !o.route.Blocks() {
+			return o.detour / int64(max(b.route.Worth, 1))
+		}
+	}
+	return math.MaxInt64
 }
