@@ -22,8 +22,9 @@ const DefaultPatience = 2 * time.Minute
 
 // Config says which run a worker joins.
 type Config struct {
-	Dir     string // the run folder
-	Threads int    // default: all CPUs
+	Dir string // the run folder
+	// Threads is by default GOMAXPROCS. Subtrees of a proof come sooner if it leaves two of those for messages.
+	Threads int
 	// Patience is how long the worker goes without a coordinator before it gives
 	// up. One that is opening the run counts. Default [DefaultPatience].
 	Patience time.Duration

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -131,6 +132,7 @@ func coordinate(c *cli.Context) error {
 	ctx, cancel := context.WithCancel(interruptible())
 	defer cancel()
 	if c.IsSet("threads") {
+		makeRoom(threads)
 		go work(ctx, worker.Config{Dir: cfg.Dir, Threads: threads, Patience: math.MaxInt64}, meter)
 	}
 	result, err := run(ctx, cfg)
@@ -164,6 +166,13 @@ func holdIfSlow(dir rundir.Dir) (release func()) {
 			}
 		}
 	})
+}
+
+// makeRoom has Go run more than a worker's threads at once. If
+// they took all its places, each step of a message would wait 10 ms for one to be preempted.
+func makeRoom(threads int) {
+	const forMessages = 2
+	runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), threads+forMessages))
 }
 
 // work runs the coordinator's own worker for as long as the coordinator, whatever
@@ -236,6 +245,7 @@ Examples:
 			if err := cmp.Or(needArgs(c, 0, "run-dir"), threadsErr, patienceErr); err != nil {
 				return err
 			}
+			makeRoom(threads)
 			return worker.Run(interruptible(), worker.Config{Dir: c.String("run-dir"), Threads: threads, Patience: patience, Log: newMeter(c).Log})
 		},
 	}
