@@ -29,6 +29,7 @@ def verify(network: Network, result: Result | File | Mapping[str, Any], demands:
     """Check a result against its input, and return the verdict. Repeat the demands and the options of its search.
 
     Options that only steer a search or name its output are passed over; the result says what its search was.
+    With proof=FILE, a bound from branch and bound is confirmed by the file that the search wrote there.
 
     Raises VerificationError at the first field that is false.
     """

@@ -146,10 +146,39 @@ class Certificate(Record):
     packing: Packing | None = None
 
 
+class Proving(Record):
+    """How far branch and cut is with the next bound."""
+
+    bound: int
+    share: float
+    open: int
+    turns: int
+    turns_left: int
+    fits: bool = False
+
+
+class Gains(Record):
+    """Whether more time or more threads would help."""
+
+    _kinds: ClassVar = {"proving": Proving}
+
+    recent: int
+    latest_seconds: float
+    sharing: Record
+    proving: Proving | None = None
+    relaxing: bool = False
+
+
 class Summary(Record):
     """The fields that a result and a status have in common, and that either may lack."""
 
-    _kinds: ClassVar[Mapping[str, type[Record]]] = {"blocked": Blocked, "missing_backups": Blocked, "fit": Fit, "space": Space}
+    _kinds: ClassVar[Mapping[str, type[Record]]] = {
+        "blocked": Blocked,
+        "missing_backups": Blocked,
+        "fit": Fit,
+        "space": Space,
+        "gains": Gains,
+    }
 
     blocked: list[Blocked]
     missing_backups: list[Blocked]
@@ -164,7 +193,7 @@ class Summary(Record):
     bound_scope: Literal["candidate-paths", "any-route"] | None = None
     offered: int | None = None
     fit: Fit | None = None
-    gains: Record | None = None
+    gains: Gains | None = None
 
 
 class Status(Summary):

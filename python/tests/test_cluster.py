@@ -99,6 +99,14 @@ def test_waiting_for_a_job(tmp_path):
 
 @pytest.mark.slurm
 @pytest.mark.usefixtures("slurm")
+def test_a_job_writes_a_proof_file(tmp_path):
+    search = {"traffic": "uniform", "seed": 3, "objective": "min-blocking", "slots": 51, "proof": tmp_path / "proof.txt"}
+    run = symfree.submit("nsfnet", **search, run_dir=tmp_path / "run", nodes=2, wait=True)
+    assert "proved by the proof file" in symfree.verify("nsfnet", run.result(), **search)
+
+
+@pytest.mark.slurm
+@pytest.mark.usefixtures("slurm")
 def test_following_cancelling_and_resuming_a_job(tmp_path):
     search = {"traffic": "high", "objective": "min-frag"}
     run = symfree.submit("geant2", **search, run_dir=tmp_path, nodes=2, sbatch="--hold")
