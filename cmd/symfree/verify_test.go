@@ -20,7 +20,7 @@ import (
 
 // uncheckable lists the fields of a result that nothing in the input decides.
 var uncheckable = []string{"seed", "network.name", "network.coordinates", "caveats",
-	"gains.proving.bound", "gains.proving.share", "gains.proving.open", "gains.proving.turns", "gains.proving.turns_left", "gains.proving.fits"}
+	"gains.proving.bound", "gains.proving.share", "gains.proving.open", "gains.proving.turns", "gains.proving.turns_left", "gains.proving.fits", "gains.relaxing"}
 
 // partlyCheckable lists the fields for which some other value is true as well, or
 // could be refuted only by searching again. Any change to any other field must be refused.

@@ -27,11 +27,12 @@ func proofFacts(r *rsa.Result) []Fact {
 	case p.Share < leastShare:
 		text = fmt.Sprintf("hardly begun on the tree for a bound of %d; more threads or workers would share it, but it may be out of reach", p.Bound)
 	default:
-		left := time.Duration(min(max(p.TurnsLeft/int64(threads), 1), 1e12)) * time.Millisecond
-		text = fmt.Sprintf("about %.2g%% through the tree for a bound of %d; roughly %s to go on %s, ",
+		// The share makes too little of the last subtrees, which are deep.
+		left := time.Duration(min(max(max(p.TurnsLeft, p.Turns/4)/int64(threads), 1), 1e12)) * time.Millisecond
+		text = fmt.Sprintf("about %.2g%% through the tree for a bound of %d; roughly %s or more to go on %s, ",
 			min(100*p.Share, 99), p.Bound, words.Duration(left), words.Count(threads, "thread"))
 		if left < worthThreads {
-			text += "too little for more of them to matter"
+			text += "which may be too little for more of them to matter"
 		} else {
 			text += "which more threads or workers would shorten"
 		}
