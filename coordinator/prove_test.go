@@ -1,8 +1,10 @@
 package coordinator
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -16,12 +18,10 @@ import (
 	"symfree/rsa"
 )
 
-// tight is a problem whose optimum only branch and cut proves, in about a second.
-func tight() *rsa.Problem {
-	in := testkit.Instance("nsfnet", "uniform", 6)
-	in.Capacity = 45
-	return testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, C: rsa.All, Objective: rsa.MinBlocking}))
+func blocking(in *rsa.Instance) *rsa.Problem {
+	return testkit.Must(rsa.NewProblem(in, testkit.Blocking))
 }
+func tight() *rsa.Problem { return blocking(testkit.ShortProof()) }
 
 // relaxed returns the bound and the last weights of a problem, as a worker sends them.
 func relaxed(p *rsa.Problem) (news wire.News) {
@@ -132,31 +132,42 @@ func TestOnlySilentAndSlowWorkersLoseTheSubtreesThatOthersWaitFor(t *testing.T) 
 	}
 }
 
-func TestShortStartsOfWorkersAddUpToAProofFile(t *testing.T) {
-	p, file := tight(), filepath.Join(t.TempDir(), "proof.txt")
-	cfg := Config{Dir: t.TempDir(), Limits: rsa.Limits{Turns: 100}, Lease: 300 * time.Millisecond, ProofFile: file}
+// shortStart runs workers of one and two threads for some turns.
+func shortStart(t *testing.T, p *rsa.Problem, cfg Config, turns int64) *rsa.Result {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(8)) // or each message waits for a thread to be preempted
 	var wait func() error
-	var wentOn bool
-	cfg.Log = func(line string) {
-		wentOn = wentOn || strings.Contains(line, "goes on after")
+	cfg.Limits, cfg.Lease, cfg.Log = rsa.Limits{Turns: turns}, 300*time.Millisecond, func(line string) {
 		if strings.HasPrefix(line, "waiting for workers") {
 			wait = join(cfg.Dir, func() {}, 1, 2)
 		}
 	}
-	r := new(rsa.Result)
-	for starts := 0; r.Status != rsa.Optimal; starts++ {
+	r := testkit.Must(Run(t.Context(), p, cfg))
+	testkit.Check(t, wait())
+	return r
+}
+
+func TestShortStartsAddUp(t *testing.T) {
+	cfg, most := Config{Dir: t.TempDir()}, int64(0)
+	for starts, turns := 0, int64(0); turns <= most; starts++ { // until no one start could have done it
 		if starts == 100 {
-			t.Fatalf("value %d and bound %d, with %+v", r.Value, r.LowerBound, r.Gains.Proving)
+			t.Fatalf("the tree has had %d turns, and the longest start %d", turns, most)
 		}
-		r = testkit.Must(Run(t.Context(), p, cfg))
-		testkit.Check(t, wait())
-		proof := testkit.Must(os.Open(file))
-		testkit.Check(t, rsa.VerifyProof(p.Instance, r, proof))
-		testkit.Check(t, proof.Close())
-		testkit.Check(t, os.Remove(file))
-		cfg.ProofFile = "" // the folder knows
+		if p := shortStart(t, blocking(testkit.LongProof()), cfg, 200).Gains.Proving; p != nil {
+			turns = p.Turns
+		}
+		most = max(most, testkit.Must(rundir.Dir(cfg.Dir).ReadStatus()).Turns)
 	}
-	if !wentOn || r.BoundProof != rsa.ProofRouting {
-		t.Fatalf("proved by %s; a tree was resumed: %v", r.BoundProof, wentOn)
+}
+
+func TestEveryStartLeavesAProofFile(t *testing.T) {
+	p, file := tight(), filepath.Join(t.TempDir(), "proof.txt")
+	cfg := Config{Dir: t.TempDir(), ProofFile: file}
+	for starts, bound := 0, 0; bound < testkit.ShortBound; starts++ {
+		if starts == 30 {
+			t.Fatalf("the bound is %d", bound)
+		}
+		r, proof := shortStart(t, p, cfg, int64(100*(1+starts))), testkit.Must(os.Open(file))
+		testkit.Check(t, errors.Join(rsa.VerifyProof(p.Instance, r, proof), proof.Close(), os.Remove(file)))
+		bound, cfg.ProofFile = r.LowerBound, "" // the folder knows
 	}
 }

@@ -15,12 +15,10 @@ import (
 	"symfree/rsa"
 )
 
-// tight is a problem whose optimum only branch and cut proves, in about a second.
-func tight() *rsa.Problem {
-	in := testkit.Instance("nsfnet", "uniform", 6)
-	in.Capacity = 45
-	return testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, C: rsa.All, Objective: rsa.MinBlocking}))
+func blocking(in *rsa.Instance) *rsa.Problem {
+	return testkit.Must(rsa.NewProblem(in, testkit.Blocking))
 }
+func tight() *rsa.Problem { return blocking(testkit.ShortProof()) }
 
 // A stuckEngine reports as any other, but its one thread does nothing more once a condition holds.
 type stuckEngine struct {
@@ -46,7 +44,7 @@ func TestAWorkerThatKeepsItsLeaseAndDoesNothingHoldsNobodyUp(t *testing.T) {
 			if e.Best.Weighed() {
 				proving++
 			}
-			return proving == 100
+			return proving == 60
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -63,15 +61,19 @@ func TestAWorkerThatKeepsItsLeaseAndDoesNothingHoldsNobodyUp(t *testing.T) {
 				<-stuck
 				ended <- Run(t.Context(), Config{Dir: dir, Threads: 1})
 			}()
-			r := testkit.Must(coordinator.Run(t.Context(), tight(), coordinator.Config{Dir: dir, Lease: time.Hour, Limits: rsa.Limits{Turns: 30_000}}))
-			select {
-			case <-stuck:
-			default:
-				t.Fatal("the first worker ended the run by itself")
-			}
+			ctx, stop := context.WithCancel(t.Context())
+			defer stop()
+			// Only the second worker can give the tree more turns than the first has taken.
+			const enough = 150
+			r := testkit.Must(coordinator.Run(ctx, blocking(testkit.LongProof()), coordinator.Config{Dir: dir, Lease: time.Hour, Limits: rsa.Limits{Turns: 30_000},
+				Progress: func(rsa.Progress) {
+					if s, err := rundir.Dir(dir).ReadStatus(); err == nil && s.Search.Gains.Proving != nil && s.Search.Gains.Proving.Turns >= enough {
+						stop()
+					}
+				}}))
 			testkit.Check(t, errors.Join(<-ended, <-ended))
-			if r.Status != rsa.Optimal || r.BoundProof != rsa.ProofRouting {
-				t.Fatalf("value %d, and bound %d by %s", r.Value, r.LowerBound, r.BoundProof)
+			if p := r.Gains.Proving; p == nil || p.Turns < enough {
+				t.Fatalf("the proof stands at %+v", p)
 			}
 		})
 	}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -111,7 +112,10 @@ func TestFaults(t *testing.T) {
 				folder = slowDisk(time.Duration(100+rng.IntN(400)) * time.Millisecond)
 			}
 			flags, cut := network(t, rng)
-			expectProved(t, faultRound(t, rng, append(slices.Clip(proving), "--proof", proof), folder, flags, cut), proof)
+			dir := faultRound(t, rng, proving(t, testkit.ShortProof(), proof), folder, flags, cut)
+			if verdict := verdictOf(t, dir, proof); !strings.Contains(verdict, fmt.Sprint(testkit.ShortBound, ", proved by the proof file")) {
+				t.Fatal(verdict)
+			}
 		})
 	}
 }
@@ -136,8 +140,12 @@ func siteNetwork(t *testing.T, rng *rand.Rand) (flags []string, cut func()) {
 	}
 }
 
-// proving is a search that has its best plan at once, and then takes a few seconds to prove it.
-var proving = strings.Fields("nsfnet --traffic uniform --seed 43 -k 4")
+// proving returns the arguments of a search that writes a proof file.
+func proving(t *testing.T, in *rsa.Instance, proof string) []string {
+	var text strings.Builder
+	testkit.Check(t, in.WriteJSON(&text))
+	return []string{testkit.File(t, "instance.json", text.String()), "--objective", "min-blocking", "--proof", proof}
+}
 
 // provingOf returns how far a run's proof is, which is nowhere while it has no tree.
 func provingOf(s *rundir.Status) rsa.Proving {
@@ -147,25 +155,52 @@ func provingOf(s *rundir.Status) rsa.Proving {
 	return *s.Search.Gains.Proving
 }
 
-// expectProved checks that a folder's plan is optimal by a proof file.
-func expectProved(t *testing.T, dir, proof string) {
+// verdictOf checks a folder's result by a proof file.
+func verdictOf(t *testing.T, dir, proof string) string {
 	t.Helper()
-	verdict := start(t, "verify", filepath.Join(dir, "instance.json"), filepath.Join(dir, "result.json"), "--proof", proof).expect(t, 0)
-	if !strings.Contains(verdict, "proved by the proof file") || !strings.Contains(verdict, "optimal") {
-		t.Fatal(verdict)
-	}
+	return start(t, "verify", filepath.Join(dir, "instance.json"), filepath.Join(dir, "result.json"), "--proof", proof).expect(t, 0)
 }
 
-// faultRound runs a search to its end, and returns its folder.
+// A brake lets processes run for a twentieth of the time, so that a short proof lasts through many faults.
+type brake struct {
+	sync.RWMutex // whoever holds it may stop and continue them
+	released     atomic.Bool
+}
+
+func (b *brake) slow(p *process) *process {
+	go func() {
+		for ; !b.released.Load() && p.runs(); time.Sleep(2 * time.Millisecond) {
+			b.RLock()
+			p.signal(syscall.SIGSTOP)
+			time.Sleep(40 * time.Millisecond)
+			p.signal(syscall.SIGCONT)
+			b.RUnlock()
+		}
+	}()
+	return p
+}
+
+// faultRound runs a search to its end, or a proof to its bound, and returns its folder.
 func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, network []string, cut func()) (dir string) {
 	dir = t.TempDir()
 	newCoordinator := func() *process {
 		return folder.start(t, slices.Concat([]string{"coordinator", "--run-dir", dir, "--lease", "400ms"}, network, search)...)
 	}
-	newWorker := func() *process { return start(t, "worker", "--run-dir", dir, "--threads", fmt.Sprint(1+rng.IntN(2))) }
+	var brake brake
+	proof := slices.Contains(search, "--proof")
+	brake.released.Store(!proof)
+	proved := func() bool {
+		s := statusOf(dir)
+		return proof && s.Search != nil && s.Search.LowerBound >= testkit.ShortBound
+	}
+	newWorker := func() *process {
+		return brake.slow(start(t, "worker", "--run-dir", dir, "--threads", fmt.Sprint(1+rng.IntN(2))))
+	}
 	coordinator, workers := newCoordinator(), []*process{newWorker(), newWorker()}
 	pause := func(most int) { time.Sleep(time.Duration(rng.IntN(most)) * time.Millisecond) }
 	freeze := func(p *process) {
+		brake.Lock()
+		defer brake.Unlock()
 		p.signal(syscall.SIGSTOP)
 		pause(700) // within the lease or past it
 		p.signal(syscall.SIGCONT)
@@ -174,21 +209,21 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, netw
 	// await fails if the share covered and the proof stand still for too long before a condition holds.
 	await := func(holds func() bool) {
 		t.Helper()
-		share, proof, moved := statusOf(dir).Share, provingOf(statusOf(dir)), time.Now()
+		share, tree, moved := statusOf(dir).Share, provingOf(statusOf(dir)), time.Now()
 		for ; !holds() && !coordinator.exited(); time.Sleep(10 * time.Millisecond) {
 			// Workers leave only after the status says that the run has finished.
 			deserted, s := !slices.ContainsFunc(workers, (*process).runs), statusOf(dir)
-			if s.Share > share || provingOf(s) != proof {
-				share, proof, moved = max(share, s.Share), provingOf(s), time.Now()
+			if s.Share > share || provingOf(s) != tree {
+				share, tree, moved = max(share, s.Share), provingOf(s), time.Now()
 			}
 			longest = max(longest, time.Since(moved))
-			if longest > maxStall || deserted && s.State != rundir.Finished {
+			if longest > maxStall || deserted && s.State != rundir.Finished && !proved() {
 				t.Fatalf("no progress for %v, or all workers have left: the run is %s: %s", time.Since(moved), s.State, s.Waiting)
 			}
 		}
 	}
-	if slices.Contains(search, "--proof") {
-		await(func() bool { return provingOf(statusOf(dir)).Turns > 0 })
+	if proof {
+		await(func() bool { return provingOf(statusOf(dir)).Open > 0 || proved() })
 	}
 	faults := 0
 	for ; faults < 8; faults++ {
@@ -197,7 +232,7 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, netw
 			await(coordinator.says("waiting for workers"))
 		}
 		pause(350)
-		if coordinator.exited() {
+		if coordinator.exited() || proved() {
 			break
 		}
 		i := rng.IntN(len(workers))
@@ -219,13 +254,25 @@ func faultRound(t *testing.T, rng *rand.Rand, search []string, folder disk, netw
 			coordinator = newCoordinator()
 		}
 	}
+	brake.released.Store(true)
+	if proof {
+		await(coordinator.says("waiting for workers"))
+		await(func() bool { // a status of an earlier start may be ahead of the checkpoint that this one resumed
+			return proved() && statusOf(dir).Session == testkit.Must(rundir.Dir(dir).ReadContact()).Session
+		})
+		for _, w := range workers {
+			await(w.says("joined the run")) // by then it heeds a signal
+			w.signal(syscall.SIGTERM)
+		}
+		coordinator.signal(syscall.SIGTERM)
+	}
 	await(coordinator.exited)
 	t.Logf("%d faults; the longest stall was %.1f s", faults, longest.Seconds())
 	coordinator.expect(t, 0)
 	for _, w := range workers {
 		w.expect(t, 0)
 	}
-	if faults == 0 && slices.Contains(search, "--proof") {
+	if faults == 0 && proof {
 		t.Error("the proof was over before the first fault; it needs a harder instance")
 	}
 	return dir

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -81,12 +82,18 @@ func TestSlurm(t *testing.T) {
 	t.Run("a proof goes on after a requeue", func(t *testing.T) {
 		dir := t.TempDir()
 		proof := filepath.Join(dir, "proof.txt")
-		p := submitJob(t, dir, proving, "--proof", proof, "--threads", "1", "--lease", "2s")
+		p := submitJob(t, dir, proving(t, testkit.LongProof(), proof), "--threads", "1", "--budget", "7000", "--lease", "2s")
 		testkit.Eventually(t, "a tree is under way", func() bool { return provingOf(statusOf(dir)).Turns > 0 })
 		slurmCommand("scancel", "--batch", "--signal=USR1", slurm.LastJob(dir))
 		p.expect(t, 0)
-		expectProved(t, dir, proof)
 		expectLog(t, dir, "requeue 1 of 5", "goes on after")
+		_, rest, _ := strings.Cut(string(testkit.Must(os.ReadFile(filepath.Join(dir, "slurm.log")))), "goes on after")
+		var before int64
+		testkit.Must(fmt.Sscan(rest, &before))
+		if now := provingOf(statusOf(dir)); now.Turns <= before {
+			t.Errorf("the proof had %d turns before the requeue, and stands at %+v", before, now)
+		}
+		verdictOf(t, dir, proof)
 	})
 
 	t.Run("preempted", func(t *testing.T) {
