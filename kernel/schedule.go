@@ -7,6 +7,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"symfree/kernel/internal/improve/build"
 	"symfree/kernel/internal/improve/pack"
 	"symfree/kernel/internal/model"
 )
@@ -70,6 +71,7 @@ var schedule = []duty{
 	{anyMeans, anyObjective, spare, helping, wanted, helpShare},
 	{anyMeans, monotone, spare, proving, hasTree, byGains},
 	{anyMeans, monotone, spare, packing, always, fixed(100)},
+	{anyMeans, monotone, second, packing, floodsFirst, fixed(800)},
 	{anyMeans, fragmenter, spare, packing, packsFirstOrToFit, fixed(100)},
 	{anyMeans, fragmenter, spare, sliding, hasPacked, fixed(100)},
 }
@@ -125,6 +127,11 @@ func spaceUnbounded(t *Thread) bool { return t.spaceBounder == nil || !t.spaceBo
 
 func after(turns int, while func(*Thread) bool) func(*Thread) bool {
 	return func(t *Thread) bool { return t.turns > turns && while(t) }
+}
+
+// On a large mesh the first flood may take three quarters off first fit's plan, and needs no relaxation.
+func floodsFirst(t *Thread) bool {
+	return build.Floods(t.m.laid) && t.builds() && t.best.shared.Cost() >= int64(t.best.firstFit) && t.turns < t.m.laid.Free/10 && !t.best.shared.Relaxed().Settled
 }
 
 // A tightly packed plan has few fragments too. On GEANT2, sliding from one ends a fifth lower than from first fit.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"symfree/internal/heap"
+	"symfree/rsa"
 )
 
 // Unreached is the distance of a node that no path leads to. Two of them add up without overflow.
@@ -57,4 +58,17 @@ func (d *Distances) CountHops(n *Network, source int32) (work int) {
 		}
 	}
 	return 5*len(d.To) + 5*n.m.Links
+}
+
+// HopsFrom returns the fewest hops from a source to each node, or more than any path has. It keeps them.
+func (n *Network) HopsFrom(source int32) []uint16 { return n.hopsFrom[source]() }
+
+func (n *Network) countHops(source int32) []uint16 {
+	var d Distances
+	d.CountHops(n, source)
+	hops := make([]uint16, len(d.To))
+	for node, count := range d.To {
+		hops[node] = uint16(min(count, 2*rsa.MaxNodes))
+	}
+	return hops
 }

@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"symfree/internal/problem/schema"
 	"symfree/rsa"
@@ -18,6 +19,8 @@ type Network struct {
 	Source, Target []int32
 	Via            [][]int32 // the nodes that its path must pass, in order
 	Reach          [][]Reach // nil for one that must keep to the model's routes
+
+	hopsFrom []func() []uint16 // by node
 }
 
 // An Arc is one direction of a link, and the node at its far end.
@@ -46,6 +49,9 @@ func newNetwork(m *Model) *Network {
 			join(ends[1], ends[0], int32(l))
 		}
 		n.Metres[l] = g.Extent(int32(l)).Metres
+	}
+	for source := range int32(len(g.Names)) {
+		n.hopsFrom = append(n.hopsFrom, sync.OnceValue(func() []uint16 { return n.countHops(source) }))
 	}
 	var last []rsa.Reach
 	var laid []Reach

@@ -106,12 +106,16 @@ func (b *Builder) Pass(relaxed *model.Relaxed, goal int32) model.Placement {
 				b.pace.Spend(s.FitWork())
 			}
 		}
-		if start == model.NoCeiling {
-			start = s.Astray(i, route)
-		}
-		s.Place(i, route, start)
-		b.plan.Route[i], b.plan.Start[i] = route, start
-		b.pace.Spend(s.FitWork())
+		b.place(i, route, start)
 	}
 	return b.plan
+}
+
+func (b *Builder) place(i int32, route *model.Route, start int32) {
+	if start == model.NoCeiling {
+		start = b.spectrum.Astray(i, route)
+	}
+	b.spectrum.Place(i, route, start)
+	b.plan.Route[i], b.plan.Start[i] = route, start
+	b.pace.Spend(b.spectrum.FitWork())
 }

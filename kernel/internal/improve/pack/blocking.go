@@ -5,9 +5,9 @@ package pack
 // grows dearer, and blocked ones are moved too.
 
 import (
-"math"
+	"math"
 
-"symfree/kernel/internal/model"
+	"symfree/kernel/internal/model"
 )
 
 // While too much is blocked, each block that stays or becomes so adds blockingStep to the price,

@@ -55,7 +55,7 @@ func New(m *model.Model, best *model.Best, rng *model.Random, config Config) *Se
 	waiting := new(bool)
 	return &Search{waiting: waiting, task: model.NewTask(func(pace *model.Pace) {
 		w := &search{Config: config, m: m, best: best, rng: rng, pace: pace, waiting: waiting,
-			builder: build.New(m, rng, pace), packer: newPacker(m, rng, pace), first: firstStyle(m), steps: firstSteps}
+			builder: build.New(m, rng, pace), packer: newPacker(m, rng, pace), first: firstStyle(m), steps: firstSteps, floods: build.Floods(m)}
 		w.packer.style, w.partStyle = w.first, w.first
 		if w.Varied && rng.Below(4) > 0 {
 			w.packer.style = w.first.vary(rng)
@@ -98,6 +98,7 @@ type search struct {
 
 	own      model.Placement // the lowest plan that it has made, if the best plan need not be the lowest
 	drafted  int32           // the highest slot of the draft that the search began with, once it is needed
+	floods   bool            // they have not lost to other builds
 	informed bool            // it has built a plan since the relaxation settled
 	builtOn  *model.Relaxed
 	steps    int32
@@ -195,11 +196,25 @@ func (w *search) patience(height int32, try int) int {
 	return w.packer.style.patience * w.m.Free * (1 + int(height)/tallPlan) * luby(try) * min(try, 40)
 }
 
-// build offers two passes of the builder, and returns a copy of the second.
+// build offers two passes of the builder, and returns a copy of the second. Where floods may pay, it
+// tries one first, until the other passes have beaten it. One that comes near the bound is enough by itself.
 func (w *search) build(relaxed *model.Relaxed, goal int32) (plan model.Placement) {
-	for range 2 {
+	flooded, passes := int32(math.MaxInt32), 2
+	if w.floods {
+		plan = w.builder.Flood(relaxed, goal)
+		flooded = plan.Highest()
+		w.offer(plan)
+		if highest, bound := w.goal(); !relaxed.Settled && highest <= bound+bound/10 {
+			passes = 0
+		}
+		if !relaxed.Settled && passes > 0 { // it has moved on meanwhile
+			relaxed = w.best.Relaxed()
+		}
+	}
+	for range passes {
 		plan = w.builder.Pass(relaxed, goal)
 		w.offer(plan)
+		w.floods = w.floods && flooded <= plan.Highest()
 	}
 	w.builtOn, w.informed = relaxed, relaxed.Settled
 	if w.informed {
