@@ -266,7 +266,7 @@ func (x *relaxation) prices(w *model.Weights, scope rsa.Scope) *model.Prices {
 			}
 			work += len(columns) * (8 + 2*len(columns[0].rows))
 		}
-		return work
+		return work * x.m.Slowness()
 	})
 	return w.Prices(least, slices.Max(append(narrowest, x.m.HighestPin)), scope)
 }

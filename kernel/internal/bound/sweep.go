@@ -131,7 +131,7 @@ func (v *mover) step(i int32, all bool) {
 	if split && all {
 		v.split = append(v.split, i)
 	}
-	v.work += work
+	v.work += work * v.x.m.Slowness()
 }
 
 // shift moves share from one column to another. Moving δ multiplies the gain by at most

@@ -195,6 +195,15 @@ func (m *Model) lay(laid *Route, i int, r *rsa.Route, index int32) {
 	}
 }
 
+// Slowness is how many times as long a look at a route's links takes as on a small network, where they stay in the cache.
+func (m *Model) Slowness() int {
+	const manyLinks, manyDemands = 256, 2000
+	if m.Links > manyLinks && m.Free > manyDemands {
+		return 2
+	}
+	return 1
+}
+
 // Narrowest returns the first of demand i's routes with the fewest slots.
 func (m *Model) Narrowest(i int) (best int32) {
 	routes := m.Routes[i]

@@ -283,7 +283,7 @@ func (p *packer) cheapest(b *block) (crowded bool) {
 	}
 	s := anyWindow(p.bestSums, width, from, last, overlap)
 	b.route, b.rows, b.start, pick.used = pick.route, pick.rows, within.lo+int32(s), p.pace.Spent()
-	p.pace.Spend(work + 40 + last/32)
+	p.pace.Spend(work*p.m.Slowness() + 40 + last/32)
 	return overlap > 0
 }
 

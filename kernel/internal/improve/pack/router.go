@@ -109,7 +109,7 @@ func (p *packer) discover(b *block) {
 		}
 		return cellCost*sum + int64(perWeight*float64(weights[l])) + max(p.style.hopCost, 2)*int64(load) + p.overload(l, load)
 	})
-	p.pace.Spend(len(p.router.cost) + priced*(40+width/2))
+	p.pace.Spend(len(p.router.cost) + priced*(40+width/2)*p.m.Slowness())
 	if links == nil || slices.ContainsFunc(b.options, func(o option) bool { return slices.Equal(o.route.Links, links) }) {
 		return
 	}

@@ -145,5 +145,5 @@ func (p *packer) squeeze(n int, slot int32) {
 	for k := 0; p.m.Guards != nil && k < p.free; k++ {
 		p.flag(int32(k))
 	}
-	p.pace.Spend(2*len(p.blocks) + p.m.Links*(40+int(end-slot)/4))
+	p.pace.Spend(2*len(p.blocks) + p.m.Links*(40+int(end-slot)/4)*p.m.Slowness())
 }
