@@ -5,11 +5,10 @@ package bound
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -95,29 +94,10 @@ func TestAimedAndSpreadSearchesEqualEnumeration(t *testing.T) {
 	}
 }
 
-// grid has random traffic on a grid of nodes.
-func grid(rows, columns, connections int) *rsa.Instance {
-	in, rng := &rsa.Instance{Format: 1}, rand.New(rand.NewPCG(1, 1))
-	for n := range rows * columns {
-		in.Nodes = append(in.Nodes, fmt.Sprint(n))
-		if n%columns > 0 {
-			in.Links = append(in.Links, rsa.Link{Source: in.Nodes[n-1], Target: in.Nodes[n]})
-		}
-		if n >= columns {
-			in.Links = append(in.Links, rsa.Link{Source: in.Nodes[n-columns], Target: in.Nodes[n]})
-		}
-	}
-	for n := range connections {
-		ends := rng.Perm(rows * columns)
-		in.Connections = append(in.Connections, rsa.Connection{ID: fmt.Sprint(n), Source: in.Nodes[ends[0]], Target: in.Nodes[ends[1]], Slots: 1 + rng.IntN(6)})
-	}
-	return in
-}
-
 // The cut across the middle of a grid is the tightest, and backups cross it too.
 func TestALargeProtectedProblemHasABoundFromTheStart(t *testing.T) {
 	const rows, columns = 8, 12
-	in, crossing := grid(rows, columns, 1200), 0
+	in, crossing := testkit.Grid(rows, columns, 1200), 0
 	for i := range in.Connections {
 		c := &in.Connections[i]
 		c.Protection = rsa.ByLink
@@ -131,41 +111,69 @@ func TestALargeProtectedProblemHasABoundFromTheStart(t *testing.T) {
 	}
 }
 
+// relax solves the relaxation for a team of some threads, of which some are there to help.
+func relax(m *model.Model, threads, helping int) *model.Prices {
+	var team model.Team
+	var running sync.WaitGroup
+	ctx, stop := context.WithCancel(context.Background())
+	for range threads {
+		team.Join()
+	}
+	for range helping {
+		running.Go(func() {
+			for ctx.Err() == nil {
+				select {
+				case <-team.Call():
+					team.Help(model.TurnWork)
+				case <-ctx.Done():
+				}
+			}
+		})
+	}
+	best := model.NewBest(m, &rsa.Plan{Value: model.NoCeiling, Highest: model.NoCeiling}, nil)
+	for b := NewBounder(m, best, &team); !b.Done(); {
+		b.Advance(model.TurnWork)
+	}
+	stop()
+	running.Wait()
+	return best.Relaxed().Prices
+}
+
 func TestThreadsThatHelpReachTheSameBound(t *testing.T) {
-	in := grid(4, 5, largePlan+100)
+	in := testkit.Grid(4, 5, largePlan+100)
 	for i := 0; i < len(in.Connections); i += 20 {
 		in.Connections[i].Protection = rsa.ByLink
 	}
 	m := model.NewOpen(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, AutoK: true, C: rsa.All})))
-	relax := func(threads, helping int) *model.Prices {
-		var team model.Team
-		var running sync.WaitGroup
-		ctx, stop := context.WithCancel(t.Context())
-		for range threads {
-			team.Join()
-		}
-		for range helping {
-			running.Go(func() {
-				for ctx.Err() == nil {
-					team.Help(model.TurnWork)
-				}
-			})
-		}
-		var s *solver
-		model.NewTask(func(pace *model.Pace) {
-			pace.Share(&team)
-			s = newSolver(m, pace, m.Free, true)
-			s.solve()
-		}).Finish(ctx)
-		stop()
-		running.Wait()
-		return s.best
-	}
-	alone, unhelped, helped := relax(1, 0), relax(3, 0), relax(3, 2)
+	alone, unhelped, helped := relax(m, 1, 0), relax(m, 3, 0), relax(m, 3, 2)
 	if !slices.Equal(helped.ByRow, unhelped.ByRow) {
 		t.Error("the weights depend on who takes which step")
 	}
 	if proved := testkit.Must(m.Problem.PackingBound(helped.Packing())); helped.Bound != alone.Bound || proved < int(helped.Bound) {
 		t.Errorf("three threads prove %d, of which the verifier makes %d, and one proves %d", helped.Bound, proved, alone.Bound)
 	}
+}
+
+// BenchmarkRelaxation solves that of 10,000 connections in Europe. With "shares", one thread takes
+// all steps of a team of 32, so that a CPU profile shows what lies outside the shared loops.
+func BenchmarkRelaxation(b *testing.B) {
+	in := testkit.Operator(b, "europe_nosc", 10_000, 1)
+	in.Modulation, _ = rsa.BuiltinModulation("reach")
+	m := model.NewOpen(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 4, AutoK: true, C: rsa.All})))
+	b.Run("speed-up", func(b *testing.B) {
+		for b.Loop() {
+			var took [3]time.Duration
+			for _, threads := range []int{1, 2, 2, 1} { // a shared host's speed drifts
+				began := time.Now()
+				b.Log(threads, "threads prove", relax(m, threads, threads-1).Bound, "in", time.Since(began))
+				took[threads] += time.Since(began)
+			}
+			testkit.AtLeast(b, "speed-up", took[1].Seconds()/took[2].Seconds(), 1.7)
+		}
+	})
+	b.Run("shares", func(b *testing.B) {
+		for b.Loop() {
+			b.ReportMetric(float64(relax(m, 32, 0).Bound), "bound")
+		}
+	})
 }
