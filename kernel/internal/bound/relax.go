@@ -76,6 +76,7 @@ type relaxation struct {
 
 	movers   []*mover
 	thinnest float64 // the highest perSize of a link
+	meanLoad float64 // of a connection, on its first route
 	beta     float64
 	peak     float64 // the highest load, or the capacity
 	fee      float64 // for a unit of blocked traffic
@@ -99,13 +100,14 @@ func newRelaxation(m *model.Model, pace *model.Pace, n int) *relaxation {
 		pace.Spend(40 * len(x.columns[i]) * legs * legs)
 	}
 	x.fee = cells / max(worth, 1) // so that a full link weighs about 1
+	x.meanLoad = cells / float64(max(len(x.active), 1))
 	x.setRows(x.rows)
 	return x
 }
 
 // inUnits returns a copy, with the same shares, that counts in another unit.
 func (x *relaxation) inUnits(unit int32) *relaxation {
-	y := &relaxation{m: x.m, blocker: x.blocker, pace: x.pace, unit: unit, rows: x.rows, active: x.active, columns: make([][]column, len(x.columns))}
+	y := &relaxation{m: x.m, blocker: x.blocker, pace: x.pace, unit: unit, meanLoad: x.meanLoad / float64(unit), rows: x.rows, active: x.active, columns: make([][]column, len(x.columns))}
 	for i, columns := range x.columns {
 		y.columns[i] = slices.Clone(columns)
 		for j := range columns {

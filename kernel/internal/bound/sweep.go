@@ -15,6 +15,10 @@ import (
 // into account. It takes them in runs of sweptRun, so that each has some of every kind.
 const fewestSwept, mostSwept, sweptRun = 128, 1000, 8
 
+// Each of n threads takes steps an n-th as long. So more than surelyMoving sweep only while a step
+// still moves about 1/fineSteps of a demand. Under min-blocking, 32 lost 0.4% of the bound, and 8 lost 0.1%.
+const surelyMoving, fineSteps = 8, 4
+
 // A mover moves shares, and keeps loads and weights in step.
 type mover struct {
 	x            *relaxation
@@ -43,7 +47,7 @@ func (x *relaxation) sweep(more int) {
 
 // stepAll steps some demands, and if all is true appends those that are left split.
 func (x *relaxation) stepAll(demands []int32, all bool, split []int32) []int32 {
-	hands := min(x.pace.Hands(), len(demands)/fewestSwept)
+	hands := min(x.pace.Hands(), len(demands)/fewestSwept, max(surelyMoving, int(fineSteps/(x.beta*x.thinnest*x.meanLoad+1e-6))))
 	if len(x.active) <= largePlan || hands < 2 {
 		v := mover{x: x, load: x.load, weight: x.weight, beta: x.beta, split: split, change: make([]float64, len(x.load))}
 		for _, i := range demands {
