@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"symfree/internal/heap"
+	"symfree/internal/problem/schema"
 	"symfree/kernel/internal/model"
 )
 
@@ -19,6 +20,7 @@ const discoveries, mostOptions = 16, 6
 const remembered = 4
 
 type router struct {
+	m     *model.Model
 	net   *model.Network
 	found [][]*model.Route // by demand, the latest first
 
@@ -27,11 +29,12 @@ type router struct {
 	open          heap.Keyed
 	links         []int32
 	stops, closed []int32 // nodes
+	avoided       []schema.Element
 }
 
 func newRouter(m *model.Model) *router {
 	net := m.Network()
-	return &router{net: net, found: make([][]*model.Route, m.Free), cost: make([]int64, len(net.Out)), next: make([]model.Arc, len(net.Out))}
+	return &router{m: m, net: net, found: make([][]*model.Route, m.Free), cost: make([]int64, len(net.Out)), next: make([]model.Arc, len(net.Out))}
 }
 
 // cheapest returns the links of a cheap loopless path of demand i through its via nodes, or nil,
@@ -39,6 +42,7 @@ func newRouter(m *model.Model) *router {
 func (r *router) cheapest(i int32, price func(link int32) int64) (links []int32, priced int) {
 	r.stops = append(append(append(r.stops[:0], r.net.Source[i]), r.net.Via[i]...), r.net.Target[i])
 	r.links, r.closed = r.links[:0], append(r.closed[:0], r.stops...)
+	r.avoided = r.m.Posed().Connection(int(i)).Avoided
 	for n, to := range r.stops[1:] {
 		from := r.stops[n]
 		priced += r.search(from, to, price)
@@ -50,6 +54,10 @@ func (r *router) cheapest(i int32, price func(link int32) int64) (links []int32,
 		}
 	}
 	return r.links, priced
+}
+
+func (r *router) avoids(a model.Arc) bool {
+	return slices.Contains(r.avoided, schema.Element(a.Link)) || slices.Contains(r.avoided, r.m.Posed().Network().NodeElement(a.Node))
 }
 
 // search is Dijkstra's, backward from one node to another, past no closed one. It returns the number of links that it priced.
@@ -69,7 +77,7 @@ func (r *router) search(from, to int32, price func(link int32) int64) (priced in
 			break
 		}
 		for _, a := range r.net.In[at] {
-			if sum != r.cost[at] || r.cost[a.Node] <= sum {
+			if sum != r.cost[at] || r.cost[a.Node] <= sum || r.avoided != nil && r.avoids(a) {
 				continue
 			}
 			priced++
