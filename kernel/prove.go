@@ -37,7 +37,7 @@ func (t *Thread) review() {
 		s.bound, s.boundTurn, s.fruitful = bound, t.turns, proved.Proof == rsa.ProofRouting
 	}
 	if fit := s.outlook.Fit; fit != nil && fit != before.Fit && t.rank == 0 && t.m.laid.AnyMeans {
-		best.SetFitted(fit.Value, fit.Paths)
+		best.SetFitted(fit.Value, fit.Paths, fit.Starts)
 	}
 }
 

@@ -12,7 +12,9 @@ type Piece struct {
 	Placed []int32 // the connections whose choices are a route and a first slot
 	// Watched, if not empty, holds the only links on which routes are told apart.
 	Watched []int32
-	Rows    []Row // those that its steps name
+	// Windowed says that routes are told apart by their free windows too.
+	Windowed bool
+	Rows     []Row // those that its steps name
 	// Steps is the text of the tree's steps, in preorder.
 	Steps []byte
 	// Line is that of the first step in the file that the piece was read from.

@@ -155,6 +155,8 @@ func parsePiece(text []byte, line int) (*Piece, error) {
 			p.Placed = append(p.Placed, s.numbers()...)
 		case "watched":
 			p.Watched = append(p.Watched, s.numbers()...)
+		case "windowed":
+			p.Windowed = true
 		case "row":
 			p.Rows = append(p.Rows, Row{s.number(s.word()), RowKind(s.word()), s.numbers()})
 		default:

@@ -17,7 +17,7 @@ var sampleSteps = []Step{
 }
 
 func sample() *Piece {
-	p := &Piece{Tree: 3, Claim: 56, Placed: []int32{4}, Watched: []int32{0, 2}, Rows: []Row{{1, Link, []int32{0}}, {2, OddSet, []int32{0, 1, 2}}}, Line: 7}
+	p := &Piece{Tree: 3, Claim: 56, Placed: []int32{4}, Watched: []int32{0, 2}, Windowed: true, Rows: []Row{{1, Link, []int32{0}}, {2, OddSet, []int32{0, 1, 2}}}, Line: 8}
 	for _, step := range sampleSteps {
 		p.Steps = step.Append(p.Steps)
 	}

@@ -51,6 +51,9 @@ func (p *Piece) Text() []byte {
 	if len(p.Watched) > 0 {
 		text = numbers(append(text, "watched"...), p.Watched)
 	}
+	if p.Windowed {
+		text = append(text, "windowed\n"...)
+	}
 	for _, r := range p.Rows {
 		text = numbers(fmt.Appendf(text, "row %d %s", r.Number, r.Kind), r.Of)
 	}

@@ -18,7 +18,9 @@ func Proof(posed *schema.Problem, file io.Reader, bound, certified int) error {
 	p := of(posed)
 	widening := p.LeastGuards()
 	q := &refutation.Problem{TopGuard: int64(slices.Max(append(widening, 0))), Apart: p.apart,
-		Connections: func(watched []int32) ([]refutation.Connection, error) { return p.choicesOf(watched, widening) }}
+		Connections: func(watched []int32, gaps [][]refutation.Span) ([]refutation.Connection, error) {
+			return p.choicesOf(watched, gaps, widening)
+		}}
 	if p.Params.Objective == schema.MinBlocking {
 		q.Capacity, q.Unserved = int64(p.Instance.Capacity), int64(p.Unserved)
 	}
@@ -64,17 +66,17 @@ func (p checker) apart(a, b, element int32) bool {
 // maxChoices limits the memory that a proof on any route can ask for.
 const maxChoices = 1 << 22
 
-func (p checker) choicesOf(watched []int32, widening []int) ([]refutation.Connection, error) {
-	lister, err := p.newLister(watched)
+func (p checker) choicesOf(watched []int32, gaps [][]refutation.Span, widening []int) ([]refutation.Connection, error) {
+	lister, err := p.newLister(watched, gaps)
 	if err != nil {
 		return nil, err
 	}
 	list, left := make([]refutation.Connection, len(p.Connections())), maxChoices
 	for n := range list {
 		c := &p.Connections()[n]
-		legs, routes := p.FreeLegs(c), [2][]schema.Route{noBackup, noBackup}
+		legs, routes := p.FreeLegs(c), [2][]refutation.Leg{{{}}, {{}}}
 		for k, i := range legs {
-			if routes[k], err = lister.routesOf(i); err != nil {
+			if routes[k], err = lister.legsOf(i, widening[i]); err != nil {
 				return nil, fmt.Errorf("connection %q: %w", c.ID, err)
 			}
 		}
@@ -88,10 +90,7 @@ func (p checker) choicesOf(watched []int32, widening []int) ([]refutation.Connec
 					slices.ContainsFunc(a.Links, func(l int32) bool { return slices.Contains(b.Links, l) }) {
 					continue
 				}
-				var choice refutation.Choice
-				for k, r := range []schema.Route{a, b}[:len(legs)] {
-					choice.Legs = append(choice.Legs, refutation.Leg{Links: r.Links, Load: int64(r.Slots + widening[legs[k]])})
-				}
+				choice := refutation.Choice{Legs: []refutation.Leg{a, b}[:len(legs)]}
 				if whole && c.Groups != nil && p.Leg(legs[0]) == schema.WorkingLeg {
 					for e := range p.exposed(path{c.Ends, a.Links}, [2]int32{-1, -1}, true) {
 						choice.Elements = append(choice.Elements, int32(e))

@@ -93,15 +93,16 @@ func (b *Best) SetRelaxed(r *Relaxed) {
 type Fitted struct {
 	Value   int32
 	Routing []*Route // by free demand
+	Starts  []int32  // likewise, where the program has chosen them; else −1
 }
 
 // Fitted returns the latest such routing, or nil.
 func (b *Best) Fitted() *Fitted { return b.fitted.Load() }
 
 // SetFitted takes the links of each free demand, with none for one that is blocked. It passes over paths that the model does not allow.
-func (b *Best) SetFitted(value int32, paths [][]int32) {
+func (b *Best) SetFitted(value int32, paths [][]int32, starts []int32) {
 	m := b.m
-	if len(paths) != m.Free {
+	if len(paths) != m.Free || len(starts) != m.Free {
 		return
 	}
 	routing := make([]*Route, m.Free)
@@ -121,7 +122,7 @@ func (b *Best) SetFitted(value int32, paths [][]int32) {
 			return
 		}
 	}
-	b.fitted.Store(&Fitted{value, routing})
+	b.fitted.Store(&Fitted{value, routing, starts})
 }
 
 // A Stage says how the best plan stands to the relaxation.

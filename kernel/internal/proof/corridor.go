@@ -8,6 +8,9 @@ package proof
 // is never needed. What remains is usually a few outlines for each demand. If some routing of
 // those fits, the links that it overloads in the whole network are watched too.
 //
+// In a network in service, an outline may also have a window: a run of slots that is free on all links of its
+// route, watched or not. Then only one whose window holds that run can take its place.
+//
 // Only hops and km limit an outline. Leaving out via nodes, GSNR and risks can only lower a bound, too.
 
 import (
@@ -26,6 +29,9 @@ const (
 	mostWays = 1000
 )
 
+// anywhere is the window of an outline that has none.
+var anywhere = Run{End: math.MaxInt32 / 2}
+
 type corridor struct {
 	net  *model.Network
 	pace *model.Pace
@@ -33,9 +39,11 @@ type corridor struct {
 	// No demand tells paths apart beyond this.
 	farMetres int64
 
-	source int32
-	ways   []way
-	to     [][]int32 // by node
+	gaps [][]Run // by link; nil unless outlines have windows
+
+	source, least int32 // of the ways: where they start, and the slots that their windows have at least
+	ways          []way
+	to            [][]int32 // by node
 }
 
 // A way is a walk from the source.
@@ -44,13 +52,17 @@ type way struct {
 	metres       int64
 	hops, node   int32
 	link, before int32
+	window       Run
 }
 
-func newCorridor(m *model.Model, watched []int32, pace *model.Pace) *corridor {
+func newCorridor(m *model.Model, p *Problem, pace *model.Pace) *corridor {
 	net := m.Network()
 	c := &corridor{net: net, pace: pace, bit: make([]uint64, m.Links), source: -1, to: make([][]int32, len(net.Out))}
-	for n, l := range watched {
+	for n, l := range p.Watched {
 		c.bit[l] = 1 << n
+	}
+	for l := 0; p.Windowed && l < m.Links; l++ {
+		c.gaps = append(c.gaps, gaps(p.Links[l].free(cmp.Or(p.Capacity, anywhere.End)+p.TopGuard)))
 	}
 	for _, reaches := range net.Reach {
 		for _, r := range reaches {
@@ -62,14 +74,19 @@ func newCorridor(m *model.Model, watched []int32, pace *model.Pace) *corridor {
 	return c
 }
 
-// outlines returns those of demand i, whose load is so much above its width; or nil if they are too many.
+// outlines returns those of demand i, whose load is so much above its width, unless they are too many.
 // It is quickest if the demands of one source come together.
-func (c *corridor) outlines(i, guard int32) (legs []Leg) {
-	if c.source != c.net.Source[i] && !c.explore(c.net.Source[i]) {
-		return nil
+func (c *corridor) outlines(i, guard int32) (legs []Leg, ok bool) {
+	least := int32(0)
+	if c.gaps != nil && len(c.net.Reach[i]) > 0 {
+		least = guard + slices.MinFunc(c.net.Reach[i], func(a, b model.Reach) int { return cmp.Compare(a.Slots, b.Slots) }).Slots
+	}
+	if (c.source != c.net.Source[i] || c.least != least) && !c.explore(c.net.Source[i], least) {
+		return nil, false
 	}
 	type outline struct {
 		watched    uint64
+		window     Run
 		slots, way int32
 	}
 	var found, kept []outline
@@ -81,19 +98,19 @@ func (c *corridor) outlines(i, guard int32) (legs []Leg) {
 				slots = min(slots, r.Slots)
 			}
 		}
-		if slots <= rsa.MaxWidth {
-			found = append(found, outline{w.watched, slots, n})
+		if slots <= rsa.MaxWidth && slots+guard <= w.window.length() {
+			found = append(found, outline{w.watched, w.window, slots, n})
 		}
 	}
 	slices.SortStableFunc(found, func(a, b outline) int {
-		return cmp.Or(cmp.Compare(a.slots, b.slots), bits.OnesCount64(a.watched)-bits.OnesCount64(b.watched))
+		return cmp.Or(cmp.Compare(a.slots, b.slots), bits.OnesCount64(a.watched)-bits.OnesCount64(b.watched), cmp.Compare(b.window.length(), a.window.length()))
 	})
 	for _, o := range found {
 		c.pace.Spend(200 + 2*len(kept))
-		if slices.ContainsFunc(kept, func(k outline) bool { return k.watched&^o.watched == 0 }) {
+		if slices.ContainsFunc(kept, func(k outline) bool { return k.watched&^o.watched == 0 && k.window.holds(o.window) }) {
 			continue
 		}
-		leg := Leg{Load: o.slots + guard}
+		leg := Leg{Load: o.slots + guard, Window: o.window}
 		for w := &c.ways[o.way]; w.hops > 0; w = &c.ways[w.before] {
 			leg.Whole = append(leg.Whole, w.link)
 			if c.bit[w.link] != 0 {
@@ -103,29 +120,44 @@ func (c *corridor) outlines(i, guard int32) (legs []Leg) {
 		slices.Reverse(leg.Whole)
 		kept, legs = append(kept, o), append(legs, leg)
 	}
-	return legs
+	return legs, true
 }
 
-// explore finds the ways from a source, in order of hops. It leaves out one that takes
-// all the watched links of an earlier one to the same node, and has no fewer km.
-func (c *corridor) explore(source int32) bool {
+// explore finds the ways from a source, in order of hops. It leaves out one that takes all the
+// watched links of an earlier one to the same node, has no fewer km, and no more of a window.
+func (c *corridor) explore(source, least int32) bool {
 	for n := range c.to {
 		c.to[n] = c.to[n][:0]
 	}
-	c.source, c.ways, c.to[source] = source, append(c.ways[:0], way{node: source}), append(c.to[source], 0)
+	c.source, c.least, c.ways, c.to[source] = source, least, append(c.ways[:0], way{node: source, window: anywhere}), append(c.to[source], 0)
 	for n := int32(0); int(n) < len(c.ways); n++ {
 		w := c.ways[n]
 		for _, a := range c.net.Out[w.node] {
-			next := way{w.watched | c.bit[a.Link], min(w.metres+c.net.Metres[a.Link], c.farMetres), w.hops + 1, a.Node, a.Link, n}
-			c.pace.Spend(20 + 2*len(c.to[a.Node]))
-			if slices.ContainsFunc(c.to[a.Node], func(k int32) bool { return c.ways[k].watched&^next.watched == 0 && c.ways[k].metres <= next.metres }) {
-				continue
+			gaps := []Run{anywhere}
+			if c.gaps != nil {
+				gaps = c.gaps[a.Link]
 			}
-			if len(c.to[a.Node]) == mostWays {
-				return false
+			for _, gap := range gaps {
+				next := way{w.watched | c.bit[a.Link], min(w.metres+c.net.Metres[a.Link], c.farMetres), w.hops + 1, a.Node, a.Link, n, w.window.within(gap)}
+				c.pace.Spend(4)
+				if next.window.length() >= least && !c.keep(next) {
+					return false
+				}
 			}
-			c.to[a.Node], c.ways = append(c.to[a.Node], int32(len(c.ways))), append(c.ways, next)
 		}
 	}
 	return true
+}
+
+// keep adds a way unless an earlier one is as good. It reports false if that makes too many.
+func (c *corridor) keep(w way) bool {
+	c.pace.Spend(16 + 2*len(c.to[w.node]))
+	asGood := func(k int32) bool {
+		other := &c.ways[k]
+		return other.watched&^w.watched == 0 && other.metres <= w.metres && other.window.holds(w.window)
+	}
+	if !slices.ContainsFunc(c.to[w.node], asGood) {
+		c.to[w.node], c.ways = append(c.to[w.node], int32(len(c.ways))), append(c.ways, w)
+	}
+	return len(c.to[w.node]) <= mostWays
 }

@@ -17,6 +17,8 @@ const (
 	// mostDegree is that of a node whose triples of links are all rows from the start.
 	mostDegree = 6
 	mostRounds = 60
+	// mostWindowed is the most free demands whose routes are told apart by their windows.
+	mostWindowed = 300
 	// Windows rise from firstWindows by windowsGrowth, while there are no more than mostPlaces in all.
 	firstWindows, windowsGrowth, mostPlaces = 16, 4, 4000
 )
@@ -26,8 +28,7 @@ type ModelSource struct {
 	m        *model.Model
 	choosing int
 	finder   *oddset.Finder
-	watched  []int32
-	problem  *Problem // for those
+	problem  *Problem // the last that was laid out
 }
 
 // NewSource returns a source for the whole model, or for its (k, c) space.
@@ -58,11 +59,12 @@ func FirstDetail(m *model.Model, w *model.Weights) *tree.Detail {
 			d.Watched = append(d.Watched, l)
 		}
 		slices.SortStableFunc(d.Watched, func(a, b int32) int { return cmp.Compare(weight[b], weight[a]) })
-		least := weight[d.Watched[0]] / 100
-		d.Watched = slices.DeleteFunc(d.Watched[:min(m.Links, mostWatched)], func(l int32) bool { return weight[l] < least })
+		least := max(weight[d.Watched[0]]/100, 1)
+		first := d.Watched[0]
+		d.Watched = slices.DeleteFunc(d.Watched[:min(m.Links, mostWatched)], func(l int32) bool { return weight[l] < least && l != first })
 	}
 	if m.Free < len(m.Routes) || len(m.Problem.Instance.Reserved) > 0 {
-		d.Windows = firstWindows
+		d.Windows, d.Windowed = firstWindows, m.Open && m.Free <= mostWindowed
 	}
 	for _, arcs := range m.Network().Out {
 		for a := 0; a < len(arcs) && len(arcs) <= mostDegree && !m.Problem.Instance.Directed; a++ {
@@ -86,22 +88,35 @@ func (s *ModelSource) Problem(d *tree.Detail, pace *model.Pace) (*Problem, *tree
 	if s.m.Open != (len(d.Watched) > 0) || len(d.Watched) > mostWatched || slices.ContainsFunc(slices.Concat(append(slices.Clip(d.Sets), d.Watched)...), outside) {
 		return nil, nil // it is of another problem
 	}
-	if s.problem == nil || !slices.Equal(s.watched, d.Watched) {
-		s.problem, s.watched = lay(s.m, s.choosing, d.Watched, pace), d.Watched
+	if s.problem == nil || !slices.Equal(s.problem.Watched, d.Watched) || s.problem.Windowed != d.Windowed {
+		s.problem = lay(s.m, s.choosing, d, pace)
 	}
-	if s.problem == nil && d.Round == 0 && len(d.Watched) > 3 {
-		return nil, &tree.Detail{Sets: d.Sets, Windows: d.Windows, Watched: d.Watched[:len(d.Watched)*2/3]}
+	coarser := *d
+	switch {
+	case s.problem != nil || d.Round > 0:
+		return s.problem, nil
+	case len(d.Watched) > 3:
+		coarser.Watched = d.Watched[:len(d.Watched)*2/3]
+	case d.Windowed:
+		coarser.Windowed = false
+	default:
+		return nil, nil
 	}
-	return s.problem, nil
+	return nil, &coarser
 }
 
-// Fitted implements [Source]. A finer detail watches the links that the routing overloads; or has
+// Fitted implements [Source]. A finer detail watches the links that the routing overloads, in all or in one slot; or has
 // the odd sets that it does; or failing both, has the places of more connections.
 func (s *ModelSource) Fitted(t *tree.Tree, r *Routing, pace *model.Pace) *tree.Fit {
-	fit, legs := &tree.Fit{Value: r.Value, Paths: make([][]int32, s.m.Free)}, []Leg(nil)
+	fit, legs := &tree.Fit{Value: r.Value, Paths: make([][]int32, s.m.Free), Starts: slices.Repeat([]int32{-1}, s.m.Free)}, []Leg(nil)
+	var placed []Leg // with the slots that they hold as their windows
 	for n, c := range s.m.ConnectionsOf(0, s.m.Free) {
 		for k, leg := range s.problem.Connections[n].Choices[r.Choice[n]].Legs {
 			fit.Paths[c.Legs()[k]], legs = leg.Whole, append(legs, leg)
+			if starts := r.Starts[n]; starts != nil {
+				leg.Window = Run{Start: starts[k], End: starts[k] + leg.Load}
+				fit.Starts[c.Legs()[k]], placed = starts[k], append(placed, leg)
+			}
 		}
 	}
 	finer, top := t.Detail, cmp.Or(s.problem.Capacity, t.Claim)+s.m.TopGuard
@@ -110,7 +125,7 @@ func (s *ModelSource) Fitted(t *tree.Tree, r *Routing, pace *model.Pace) *tree.F
 		return fit
 	}
 	if s.m.Open {
-		finer.Watched = s.widen(&finer, legs, top)
+		finer.Watched = s.watchClashes(s.widen(&finer, legs, top), placed, top)
 	}
 	if len(finer.Watched) == len(t.Watched) {
 		finer.Sets = s.addSets(finer.Sets, legs, top, pace)
@@ -152,6 +167,29 @@ func (s *ModelSource) widen(d *tree.Detail, legs []Leg, top int32) []int32 {
 	}
 	for _, set := range d.Sets {
 		check(set, 2)
+	}
+	return watched
+}
+
+// watchClashes adds to some links those on which placed blocks need more fibres in a slot than are free.
+func (s *ModelSource) watchClashes(watched []int32, placed []Leg, top int32) []int32 {
+	held := map[[2]int32]int32{} // by link and slot
+	for _, leg := range placed {
+		for _, l := range leg.Whole {
+			if slices.Contains(watched, l) || len(watched) == mostWatched {
+				continue
+			}
+			clash := false
+			for _, free := range s.problem.Links[l].free(top) {
+				for both := free.within(leg.Window); both.Start < both.End; both.Start++ {
+					held[[2]int32{l, both.Start}]++
+					clash = clash || held[[2]int32{l, both.Start}] > free.Fibres
+				}
+			}
+			if clash {
+				watched = append(watched, l)
+			}
+		}
 	}
 	return watched
 }

@@ -186,7 +186,7 @@ func (j *journal) report(treeID uint64, ended bool) (subtrees []tree.Subtree, pi
 		}
 	}
 	if j.written && len(subtrees) > 0 {
-		p := prooffile.Piece{Tree: treeID, Claim: int64(j.claim), Placed: j.placed, Watched: j.problem.Watched, Steps: j.text}
+		p := prooffile.Piece{Tree: treeID, Claim: int64(j.claim), Placed: j.placed, Watched: j.problem.Watched, Windowed: j.problem.Windowed, Steps: j.text}
 		for _, n := range slices.Sorted(maps.Keys(j.named)) {
 			p.Rows = append(p.Rows, j.rows[n].name)
 		}

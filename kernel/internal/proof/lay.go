@@ -9,6 +9,7 @@ import (
 	"symfree/internal/problem/prooffile"
 	"symfree/internal/problem/schema"
 	"symfree/kernel/internal/model"
+	"symfree/kernel/internal/proof/tree"
 )
 
 // mostChoices is the most choices of a problem. Beyond it, one step of the relaxation takes a turn.
@@ -16,14 +17,14 @@ const mostChoices = 300_000
 
 // lay returns the problem in which the first so many demands choose their routes: among the model's,
 // or if links are watched, among all. It returns nil if the choices are too many.
-func lay(m *model.Model, choosing int, watched []int32, pace *model.Pace) *Problem {
-	p := &Problem{Links: layLinks(m), Watched: watched, TopGuard: m.TopGuard}
+func lay(m *model.Model, choosing int, d *tree.Detail, pace *model.Pace) *Problem {
+	p := &Problem{Links: layLinks(m), Watched: d.Watched, Windowed: d.Windowed, TopGuard: m.TopGuard}
 	if blocker, ok := m.Objective.(model.Blocker); ok {
 		p.Capacity, p.Unserved = blocker.Capacity(), int32(m.Problem.Unserved)
 	}
 	free, net := m.ConnectionsOf(0, m.Free), m.Network()
 	p.Connections = make([]Connection, len(free))
-	order, corridor, groups := make([]int, len(free)), newCorridor(m, watched, pace), newGroups(m, p)
+	order, corridor, groups := make([]int, len(free)), newCorridor(m, p, pace), newGroups(m, p)
 	for n := range order {
 		order[n] = n
 	}
@@ -32,13 +33,17 @@ func lay(m *model.Model, choosing int, watched []int32, pace *model.Pace) *Probl
 	for _, n := range order {
 		c, laid := &free[n], &p.Connections[n]
 		laid.Number, laid.Worth = int32(m.Problem.Demands[c.Working].Connection), c.Worth
-		if len(watched) > 0 && net.Reach[c.Working] != nil {
+		if len(p.Watched) > 0 && net.Reach[c.Working] != nil {
 			first := &m.Routes[c.Working][0]
-			laid.Choices = outlined(corridor.outlines(c.Working, first.Load-first.Slots), c.Protected(), left, pace)
+			legs, ok := corridor.outlines(c.Working, first.Load-first.Slots)
+			if !ok {
+				return nil
+			}
+			laid.Choices = outlined(legs, c.Protected(), left, pace)
 		} else {
 			laid.Choices = groups.listed(c, int(c.Working) < choosing, pace)
 		}
-		if left -= len(laid.Choices); left < 0 || laid.Choices == nil {
+		if left -= len(laid.Choices); left < 0 {
 			return nil
 		}
 		if p.Capacity > 0 {
@@ -97,11 +102,11 @@ func newGroups(m *model.Model, p *Problem) *groups {
 
 // listed returns the choices that carry a connection, on all its routes in the model or only the first.
 func (g *groups) listed(c *model.Connection, all bool, pace *model.Pace) []Choice {
-	choices := []Choice{}
+	var choices []Choice
 	add := func(working, backup *model.Route) {
 		choice := Choice{Conflicts: g.conflicts(c, working)}
 		for _, r := range []*model.Route{working, backup}[:len(c.Legs())] {
-			choice.Legs = append(choice.Legs, Leg{r.Links, r.Load, r.Links})
+			choice.Legs = append(choice.Legs, Leg{r.Links, r.Load, r.Links, anywhere})
 		}
 		choices = append(choices, choice)
 		pace.Spend(100 + 60*len(choice.Conflicts))

@@ -23,6 +23,8 @@ type Problem struct {
 	Conflicts []prooffile.Row
 	// Watched, if not empty, holds the only links that routes are known on.
 	Watched []int32
+	// Windowed says that they are known by their windows too.
+	Windowed bool
 	// TopGuard is how far a load may pass the highest slot.
 	TopGuard int32
 	// Under min-blocking: the highest slot, and the traffic that is blocked in any case. Else 0.
@@ -37,6 +39,10 @@ type Link struct {
 
 // A Run is so many fibres in the slots [Start, End).
 type Run struct{ Start, End, Fibres int32 }
+
+func (r Run) length() int32    { return r.End - r.Start }
+func (r Run) holds(o Run) bool { return r.Start <= o.Start && o.End <= r.End }
+func (r Run) within(o Run) Run { return Run{Start: max(r.Start, o.Start), End: min(r.End, o.End)} }
 
 // A Connection takes one of its choices.
 type Connection struct {
@@ -57,6 +63,8 @@ type Leg struct {
 	Load  int32
 	// Whole holds all its links, where Links has only those that are watched.
 	Whole []int32
+	// Window holds the block.
+	Window Run
 }
 
 // A Routing is one that fits every row.

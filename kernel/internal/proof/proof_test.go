@@ -111,7 +111,7 @@ func (t *trial) checkAll(seen map[string]int) error {
 	return nil
 }
 
-var words = []string{"split all", "split units", " u", "narrow", "open", " k", " g", " c", " set ", " cell ", " apart ", " blocked", "watched"}
+var words = []string{"split all", "split units", " u", "narrow", "open", " k", " g", " c", " set ", " cell ", " apart ", " blocked", "watched", "windowed"}
 
 // rewrite returns a file whose pieces are changed, and whole.
 func rewrite(file []byte, change func(*prooffile.Piece)) []byte {
@@ -168,7 +168,7 @@ func TestNoProofPassesBruteForce(t *testing.T) {
 			}
 		}
 	})
-	for _, word := range []string{" set ", " cell ", " apart ", " blocked", "watched"} {
+	for _, word := range []string{" set ", " cell ", " apart ", " blocked", "watched", "windowed"} {
 		if seen[word] == 0 {
 			t.Errorf("no proof has %q: %v", word, seen)
 		}

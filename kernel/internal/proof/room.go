@@ -83,8 +83,8 @@ func gaps(runs []Run) (list []Run) {
 
 // windows returns the runs of starts at which a leg lies in a gap of each of its links, and their number.
 func windows(leg Leg, gapsOf [][]Run, top int32) (starts []Run, count int64) {
-	if leg.Load <= top {
-		starts = []Run{{End: top - leg.Load + 1}}
+	if room := leg.Window.within(Run{End: top}); leg.Load <= room.length() {
+		starts = []Run{{Start: room.Start, End: room.End - leg.Load + 1}}
 	}
 	for _, l := range leg.Links {
 		own := gapsOf[l]

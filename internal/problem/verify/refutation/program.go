@@ -73,13 +73,7 @@ const maxOptions = 1 << 22
 func newProgram(problem *Problem, connections []Connection, piece *prooffile.Piece) (*program, error) {
 	p := &program{Problem: problem, top: cmp.Or(problem.Capacity, piece.Claim) + problem.TopGuard,
 		rows: map[int32]*row{}, placed: map[int32]bool{}, onLink: map[int32][]*row{}, ofConnection: map[int32][]*row{}}
-	for _, link := range p.Links {
-		spans := []Span{{1, p.top, link.Fibres}}
-		for _, held := range link.Held {
-			spans = append(spans, Span{held.First, min(held.Last, p.top), -held.Fibres})
-		}
-		p.free = append(p.free, addUp(spans, 1))
-	}
+	p.free = problem.freeUpTo(p.top)
 	for _, c := range piece.Placed {
 		if int(c) >= len(connections) {
 			return nil, fmt.Errorf("connection %d is placed, and the instance has only %d", c, len(connections))
@@ -101,6 +95,30 @@ func newProgram(problem *Problem, connections []Connection, piece *prooffile.Pie
 		}
 	}
 	return p, nil
+}
+
+// freeUpTo returns, by link, the spans that have free fibres.
+func (p *Problem) freeUpTo(top int64) (free [][]Span) {
+	for _, link := range p.Links {
+		spans := []Span{{1, top, link.Fibres}}
+		for _, held := range link.Held {
+			spans = append(spans, Span{held.First, min(held.Last, top), -held.Fibres})
+		}
+		free = append(free, addUp(spans, 1))
+	}
+	return free
+}
+
+// gaps returns, by link, the longest spans that have some free fibre throughout, under any claim.
+func (p *Problem) gaps() [][]Span {
+	gaps := p.freeUpTo(cmp.Or(p.Capacity, math.MaxInt32) + p.TopGuard)
+	for l, free := range gaps {
+		for n := range free {
+			free[n].Fibres = 1
+		}
+		gaps[l] = addUp(free, 1)
+	}
+	return gaps
 }
 
 // addUp returns the spans in which some others add up to a group of fibres or more, counted in whole groups.
@@ -192,6 +210,7 @@ func (r *row) measure(free []Span) {
 
 // window returns the lowest first slot, from some slot on, at which a leg finds a free fibre on each link throughout; or 0.
 func (p *program) window(leg Leg, first int64) int64 {
+	first = max(first, leg.Window.First)
 	for moved := true; moved; {
 		moved = false
 		for _, l := range leg.Links {
@@ -209,7 +228,7 @@ func (p *program) window(leg Leg, first int64) int64 {
 			}
 		}
 	}
-	if first+leg.Load-1 > p.top {
+	if first+leg.Load-1 > min(p.top, cmp.Or(leg.Window.Last, p.top)) {
 		return 0
 	}
 	return first

@@ -21,8 +21,8 @@ type Problem struct {
 	// Under min-blocking: the highest slot, and the traffic that is blocked in any case. Else 0.
 	Capacity, Unserved int64
 	// Connections returns those of the instance, in its order, with their routes told apart on
-	// the watched links alone, if there are any.
-	Connections func(watched []int32) ([]Connection, error)
+	// the watched links alone, if there are any; and if there are gaps, by their windows too.
+	Connections func(watched []int32, gaps [][]Span) ([]Connection, error)
 	// Apart reports whether two connections may not share an element.
 	Apart func(a, b, element int32) bool
 }
@@ -51,6 +51,8 @@ type Choice struct {
 type Leg struct {
 	Links []int32
 	Load  int64
+	// Window holds the block, unless it is the zero value.
+	Window Span
 }
 
 // ErrOpen is the fault of a file whose pieces are sound, but leave a part of every tree open.
@@ -78,7 +80,7 @@ func Check(p *Problem, file io.Reader, claim int64) error {
 
 type checker struct {
 	*Problem
-	// By watched links, for which a decision means something else.
+	// By watched links and windows, for which a decision means something else.
 	roots       map[string]*node
 	watched     string
 	connections []Connection
@@ -115,8 +117,12 @@ func (c *checker) prepare(piece *prooffile.Piece, w *walk) (err error) {
 	if piece.Claim > math.MaxInt32 {
 		return fmt.Errorf("the claim is %d, and no value is above %d", piece.Claim, math.MaxInt32)
 	}
-	if watched := fmt.Sprint(piece.Watched); watched != c.watched {
-		if c.connections, err = c.Connections(piece.Watched); err != nil {
+	if watched := fmt.Sprint(piece.Watched, piece.Windowed); watched != c.watched {
+		var gaps [][]Span
+		if piece.Windowed {
+			gaps = c.gaps()
+		}
+		if c.connections, err = c.Connections(piece.Watched, gaps); err != nil {
 			return err
 		}
 		c.watched = watched

@@ -67,9 +67,12 @@ func (w *search) packFitted(relaxed *model.Relaxed) {
 		p.style = w.first.vary(w.rng)
 	}
 	for i, r := range f.Routing {
-		if r.Blocks() {
+		switch {
+		case r.Blocks():
 			plan.Start[i] = 0
-		} else if plan.Route[i] != r || tries%2 == 0 {
+		case f.Starts[i] >= 0 && tries%2 == 1:
+			plan.Start[i] = min(f.Starts[i], height)
+		case plan.Route[i] != r || tries%2 == 0:
 			plan.Start[i] = height // out of bounds, so that it is placed anew
 		}
 		plan.Route[i] = r

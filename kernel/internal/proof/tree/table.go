@@ -46,6 +46,8 @@ type Fit struct {
 	Finer *Detail // one that may, or nil
 	// Paths holds the links of each free demand, and none for one that is blocked. It is nil if the tree was given up instead.
 	Paths [][]int32
+	// Starts holds where each block starts, or −1 if that was no part of its choice.
+	Starts []int32
 }
 
 // A stock is what a dealer and a hand have in common.

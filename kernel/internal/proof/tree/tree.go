@@ -45,7 +45,9 @@ type Detail struct {
 	Windows int32
 	// Watched holds, for a proof on any route, the only links on which routes are told apart.
 	Watched []int32
-	Round   int32 // how often it has been made finer
+	// Windowed says that they are told apart by their free windows too.
+	Windowed bool
+	Round    int32 // how often it has been made finer
 }
 
 // In place of a connection, a [Count] may have one of these.
