@@ -26,7 +26,7 @@ import (
 const (
 	mostWatched = 64
 	// mostWays is the most ways to one node that are kept before the corridor is given up.
-	mostWays = 1000
+	mostWays = 3000
 )
 
 // anywhere is the window of an outline that has none.

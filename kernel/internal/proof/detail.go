@@ -19,8 +19,9 @@ const (
 	mostRounds = 60
 	// mostWindowed is the most free demands whose routes are told apart by their windows.
 	mostWindowed = 300
-	// Windows rise from firstWindows by windowsGrowth, while there are no more than mostPlaces in all.
-	firstWindows, windowsGrowth, mostPlaces = 16, 4, 4000
+	// Windows double from firstWindows, while there are no more than mostPlaces in all. Outlines with
+	// windows are many, but in few cells: restorations on 24 nodes need up to mostWindowedPlaces.
+	firstWindows, mostPlaces, mostWindowedPlaces = 16, 4000, 30_000
 )
 
 // A ModelSource is the [Source] of one thread, for a model in which the first so many demands choose their routes.
@@ -241,14 +242,18 @@ func (s *ModelSource) moreWindows(limit, top int32, pace *model.Pace) int32 {
 		}
 		places = append(places, sum)
 	}
-	for next := max(firstWindows, int64(limit)*windowsGrowth); next <= mostPlaces && s.choosing == s.m.Free; next *= windowsGrowth {
+	most := int64(mostPlaces)
+	if s.problem.Windowed {
+		most = mostWindowedPlaces
+	}
+	for next := max(firstWindows, 2*int64(limit)); next <= most && s.choosing == s.m.Free; next *= 2 {
 		all, more := int64(0), false
 		for _, n := range places {
 			if n <= next {
 				all, more = all+n, more || n > int64(limit)
 			}
 		}
-		if more && all <= mostPlaces {
+		if more && all <= most {
 			return int32(next)
 		}
 	}
