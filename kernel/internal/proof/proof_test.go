@@ -151,8 +151,15 @@ func TestNoProofPassesBruteForce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m, every := drawModel(t, oracle.Shape{Connections: 5, Width: 3, K: 3})
 		trial := newTrial(m)
+		slots, plans := cmp.Or(every.Instance.Capacity, int(trial.value)), 1.0
+		for _, d := range every.Demands[:every.Free] {
+			plans *= float64(len(d.Routes) * slots)
+		}
+		if plans > 1e8 {
+			t.Skip("brute force would take minutes")
+		}
 		trial.run(drawRandom(t), 20_000, math.MaxInt)
-		best := int32(oracle.BruteForce(every, cmp.Or(every.Instance.Capacity, int(trial.value))))
+		best := int32(oracle.BruteForce(every, slots))
 		if trial.bound > best {
 			t.Fatalf("bound %d, but a plan has %d", trial.bound, best)
 		}
