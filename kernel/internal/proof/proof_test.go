@@ -111,6 +111,16 @@ func (t *trial) checkAll(seen map[string]int) error {
 	return nil
 }
 
+// checkNoneProves makes each closed tree's file claim a bound that is false.
+func (t *trial) checkNoneProves(bound int32) error {
+	for _, closed := range t.proved {
+		if t.check(rewrite(t.file(closed), func(p *prooffile.Piece) { p.Claim = int64(bound - 1) }), bound) == nil {
+			return fmt.Errorf("the checker accepts a bound of %d, but a plan has less", bound)
+		}
+	}
+	return nil
+}
+
 var words = []string{"split all", "split units", " u", "narrow", "open", " k", " g", " c", " set ", " cell ", " apart ", " blocked", "watched", "windowed"}
 
 // rewrite returns a file whose pieces are changed, and whole.
@@ -168,12 +178,7 @@ func TestNoProofPassesBruteForce(t *testing.T) {
 			t.Fatalf("bound %d, but the best plan has %d", trial.bound, best)
 		}
 		testkit.Check(t, trial.checkAll(seen))
-		// No file may prove more than is true, whatever claim it states.
-		for _, closed := range trial.proved {
-			if trial.check(rewrite(trial.file(closed), func(p *prooffile.Piece) { p.Claim = int64(best) }), best+1) == nil {
-				t.Fatalf("the checker accepts a bound of %d, but a plan has %d", best+1, best)
-			}
-		}
+		testkit.Check(t, trial.checkNoneProves(best+1))
 	})
 	for _, word := range []string{" set ", " cell ", " apart ", " blocked", "watched", "windowed"} {
 		if seen[word] == 0 {
