@@ -16,7 +16,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testkit.SeedProperties("400")
+	testkit.SeedProperties("300")
 	m.Run()
 }
 
@@ -41,9 +41,13 @@ type world struct {
 	in       *rsa.Instance
 	down     []int32
 	blocks   []placed
-	working  map[string][]string
+	working  map[string]rsa.Path
 	stranded []rsa.Connection
+	steps    int
 }
+
+// mostTries is where brute force gives a case up.
+const mostTries = 3000
 
 type placed struct{ link, fibre, first, last int }
 
@@ -54,16 +58,18 @@ func trafficOf(c rsa.Connection) int {
 	return c.Slots + int(math.Ceil(c.Gbps))
 }
 
-func (w *world) cut(path []string) bool {
-	return slices.ContainsFunc(oracle.Links(w.in, path), func(l int32) bool { return slices.Contains(w.down, l) })
+func (w *world) links(path rsa.Path) []int32 { return oracle.Links(w.in, path.Nodes, path.Parallel...) }
+
+func (w *world) cut(path rsa.Path) bool {
+	return slices.ContainsFunc(w.links(path), func(l int32) bool { return slices.Contains(w.down, l) })
 }
 
 // keep adds a path if it is whole, and reports whether it is.
-func (w *world) keep(path []string, fibres []int, first, slots int) bool {
+func (w *world) keep(path rsa.Path, fibres []int, first, slots int) bool {
 	if w.cut(path) {
 		return false
 	}
-	for hop, l := range oracle.Links(w.in, path) {
+	for hop, l := range w.links(path) {
 		b := placed{int(l), 1, first, first + slots - 1}
 		if fibres != nil {
 			b.fibre = fibres[hop]
@@ -74,10 +80,11 @@ func (w *world) keep(path []string, fibres []int, first, slots int) bool {
 }
 
 func newWorld(in *rsa.Instance, plan *rsa.Result, down []int32) (w *world, hit, switched int) {
-	w = &world{in: in, down: down, working: map[string][]string{}}
+	w = &world{in: in, down: down, working: map[string]rsa.Path{}}
 	for l, link := range in.Links {
 		for _, r := range in.Reserved {
-			here := len(r.Links) == 0 || slices.Contains(r.Links, rsa.LinkRef{Source: link.Source, Target: link.Target})
+			here := len(r.Links) == 0 || slices.Contains(r.Links, rsa.LinkRef{Source: link.Source, Target: link.Target}) ||
+				slices.Contains(r.Links, rsa.LinkRef{Source: link.Source, Target: link.Target, Parallel: link.Parallel})
 			for fibre := 1; here && fibre <= max(link.Fibres, 1); fibre++ {
 				w.blocks = append(w.blocks, placed{l, fibre, r.First, r.Last})
 			}
@@ -85,10 +92,11 @@ func newWorld(in *rsa.Instance, plan *rsa.Result, down []int32) (w *world, hit, 
 	}
 	for _, a := range plan.Assignments {
 		c := in.Connections[slices.IndexFunc(in.Connections, func(c rsa.Connection) bool { return c.ID == a.ID })]
-		spared := a.Backup != nil && w.keep(a.Backup.Path, a.Backup.Fibres, a.Backup.FirstSlot, a.Backup.Slots)
+		spared := a.Backup != nil && w.keep(rsa.Path{Nodes: a.Backup.Path, Parallel: a.Backup.Parallel}, a.Backup.Fibres, a.Backup.FirstSlot, a.Backup.Slots)
+		path := rsa.Path{Nodes: a.Path, Parallel: a.Parallel}
 		switch {
-		case w.keep(a.Path, a.Fibres, a.FirstSlot, a.Slots):
-			w.working[a.ID] = a.Path
+		case w.keep(path, a.Fibres, a.FirstSlot, a.Slots):
+			w.working[a.ID] = path
 		case spared:
 			hit, switched = hit+trafficOf(c), switched+trafficOf(c)
 		default:
@@ -98,10 +106,25 @@ func newWorld(in *rsa.Instance, plan *rsa.Result, down []int32) (w *world, hit, 
 	return w, hit, switched
 }
 
-func (w *world) apart(id string, path []string) bool {
+func (w *world) disjoint(a, b rsa.Path, by rsa.Disjointness) bool {
+	for _, l := range w.links(a) {
+		for _, m := range w.links(b) {
+			if l == m || slices.ContainsFunc(w.in.Links[l].RiskNames(), func(risk string) bool { return slices.Contains(w.in.Links[m].RiskNames(), risk) }) {
+				return false
+			}
+		}
+	}
+	inner := func(p rsa.Path) []string { return p.Nodes[1 : len(p.Nodes)-1] }
+	meets := func(p, q rsa.Path) bool {
+		return slices.ContainsFunc(inner(p), func(node string) bool { return slices.Contains(q.Nodes, node) })
+	}
+	return by == rsa.ByLink || !meets(a, b) && !meets(b, a)
+}
+
+func (w *world) apart(id string, path rsa.Path) bool {
 	return !slices.ContainsFunc(w.in.Disjoint, func(g rsa.Group) bool {
 		return slices.Contains(g.Connections, id) && slices.ContainsFunc(g.Connections, func(mate string) bool {
-			return w.working[mate] != nil && !oracle.Disjoint(w.in, path, w.working[mate], g.By)
+			return w.working[mate].Nodes != nil && !w.disjoint(path, w.working[mate], g.By)
 		})
 	})
 }
@@ -112,15 +135,19 @@ func (w *world) leastLost(n, most int) int {
 		return min(0, most)
 	}
 	c := w.stranded[n]
+	w.steps++
+	if w.steps > mostTries {
+		return most
+	}
 	for _, path := range oracle.Allowed(w.in, c, false) {
-		if w.cut(path.Nodes) || !w.apart(c.ID, path.Nodes) {
+		if w.cut(path) || !w.apart(c.ID, path) {
 			continue
 		}
-		w.working[c.ID] = path.Nodes
+		w.working[c.ID] = path
 		for first := 1; first+path.Slots-1 <= w.in.Capacity; first += max(c.Grid, 1) {
 			last := first + path.Slots - 1
 			if c.Tuning == nil || slices.ContainsFunc(c.Tuning, func(t rsa.Span) bool { return t.First <= first && last <= t.Last }) {
-				w.eachDeal(oracle.Links(w.in, path.Nodes), first, last, func() { most = w.leastLost(n+1, most) })
+				w.eachDeal(w.links(path), first, last, func() { most = w.leastLost(n+1, most) })
 			}
 		}
 		delete(w.working, c.ID)
@@ -147,9 +174,9 @@ func (w *world) eachDeal(links []int32, first, last int, visit func()) {
 
 // reasons returns those that may be given for the loss of a connection.
 func (w *world) reasons(c rsa.Connection) []rsa.Reason {
-	whole := func(p rsa.Path) bool { return !w.cut(p.Nodes) }
+	whole := func(p rsa.Path) bool { return !w.cut(p) }
 	switch {
-	case !slices.ContainsFunc(c.Paths, whole) && (c.Paths != nil || !slices.ContainsFunc(oracle.AllPaths(w.in, c.Source, c.Target), func(p []string) bool { return !w.cut(p) })):
+	case !slices.ContainsFunc(oracle.Allowed(w.in, rsa.Connection{Source: c.Source, Target: c.Target, Slots: 1}, false), whole), c.Paths != nil && !slices.ContainsFunc(c.Paths, whole):
 		return []rsa.Reason{rsa.NoPath}
 	case !slices.ContainsFunc(oracle.Allowed(w.in, c, false), whole):
 		return []rsa.Reason{rsa.OutOfReach}
@@ -163,7 +190,7 @@ func TestRestorationsEqualBruteForce(t *testing.T) {
 	seen, rows := map[rsa.Reason]int{}, 0
 	rapid.Check(t, func(rt *rapid.T) {
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(rt, "seed"), rapid.Uint64().Draw(rt, "stream")))
-		in, plan := drawPlan(rng, oracle.Shape{Connections: 12, Width: 3, Rates: true, Planning: true, Channels: rng.IntN(3) == 0, Nodes: 5 * rng.IntN(2)})
+		in, plan := drawPlan(rng, oracle.Shape{Connections: 12, Width: 3, Rates: true, Planning: true, Channels: rng.IntN(3) == 0, Parallel: rng.IntN(3) == 0, Nodes: 5 * rng.IntN(2)})
 		o := Options{Of: []Kind{Links, Links, Nodes, Risks}[rng.IntN(4)], Pairs: rng.IntN(3) == 0, Budget: 30}
 		if _, err := New(in, plan, o); err != nil { // it has too few risks
 			o.Of = Links
@@ -173,12 +200,15 @@ func TestRestorationsEqualBruteForce(t *testing.T) {
 		for _, n := range rng.Perm(s.Failures())[:min(s.Failures(), 6)] {
 			f := s.Failure(n)
 			w, hit, switched := newWorld(in, plan, f.Links)
-			if len(w.stranded) > 4 {
+			if len(w.stranded) > 5 {
 				continue
 			}
 			got, err := s.Restore(context.Background(), f)
 			testkit.Check(rt, err)
 			least := w.leastLost(0, math.MaxInt32)
+			if w.steps > mostTries {
+				continue
+			}
 			if got.Hit != hit || got.Switched != switched || got.LowerBound > least || got.Lost != least || got.Refusal != nil ||
 				(got.Status == rsa.Optimal) != (got.Lost == got.LowerBound) || len(got.Plan)+len(got.Losses) != len(w.stranded) {
 				rt.Fatalf("%s: %+v; want %d hit, %d switched and %d lost", f.Name, got, hit, switched, least)

@@ -99,7 +99,7 @@ func (k *walk) from(node int32, gone int64, starts slotSet) bool {
 func listing(p *schema.Problem, c rsa.Connection, routes []rsa.Route) rsa.Connection {
 	g := p.Network()
 	for _, r := range routes {
-		path := rsa.Path{Nodes: g.NodeNames(g.Node[c.Source], r.Links)}
+		path := rsa.Path{Nodes: g.NodeNames(g.Node[c.Source], r.Links), Parallel: g.Numbers(r.Links)}
 		if c.Gbps == 0 {
 			path.Slots = r.Slots
 		}

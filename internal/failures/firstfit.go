@@ -1,9 +1,10 @@
 package failures
 
-// A first restoration, by first fit on routes that have room.
+// Restorations by first fit, on routes that have room.
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"symfree/internal/problem/routes"
@@ -11,60 +12,97 @@ import (
 	"symfree/rsa"
 )
 
-// mostRoutes is how many routes with room a connection brings to the kernel.
+// mostRoutes is how many routes with room a connection brings to the kernel, unless it can bring all.
 const mostRoutes = 16
 
 // A hopeful is a connection that may have room if it comes first.
 type hopeful struct {
-	connection, demand int // in the sweep, and in the problem at hand
+	connection, demand int // in the sweep, and in the problem of the window finder
+	worth              int
 	routes             []rsa.Route
-	every              []rsa.Route // with room, if they are few
+	all                bool // it has room on no other route
+}
 
-	// Where first fit put it, if first is not 0.
+// A place is where a block lies. That of a connection which is lost has no first slot.
+type place struct {
 	route  rsa.Route
 	first  int
 	fibres []int
 }
 
-func (w *windowFinder) someRoutes(demand int) (some []rsa.Route) {
+// A fit is a restoration of some hopefuls.
+type fit struct {
+	places []place // by hopeful
+	lost   int
+}
+
+// routesWithRoom returns some routes if a demand may have room on any, and whether it has none on others.
+func (w *windowFinder) routesWithRoom(demand int) (some []rsa.Route, all bool) {
+	if !w.p.Open(demand) {
+		return slices.Collect(w.routes(demand)), true
+	}
 	for r := range w.routes(demand) {
 		some = append(some, r)
 		if len(some) == mostRoutes {
 			break
 		}
 	}
-	return some
+	if some == nil {
+		return nil, true
+	}
+	if every, all := w.everyRoute(demand); all {
+		return every, true
+	}
+	return some, false
 }
 
-// firstFit places the connections that are in no group, those of most worth first, and reports whether that was all of them.
-func (w *windowFinder) firstFit(hopefuls []hopeful) (all bool) {
-	order := make([]*hopeful, len(hopefuls))
-	for i := range hopefuls {
-		order[i] = &hopefuls[i]
+// byWorth returns the positions of some hopefuls, those of most worth first.
+func byWorth(hopefuls []hopeful) []int {
+	order := make([]int, len(hopefuls))
+	for i := range order {
+		order[i] = i
 	}
-	slices.SortStableFunc(order, func(a, b *hopeful) int {
-		return cmp.Compare(w.p.Connection(b.demand).Worth, w.p.Connection(a.demand).Worth)
-	})
-	all = true
-	for _, h := range order {
-		all = w.p.Connection(h.demand).Groups == nil && w.place(h) && all
-	}
-	return all
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(hopefuls[b].worth, hopefuls[a].worth) })
+	return order
 }
 
-func (w *windowFinder) place(h *hopeful) bool {
-	for r := range w.routes(h.demand) {
-		if starts := w.along(h.demand, r); starts != nil {
-			h.route, h.first = r, starts.lowest()
-			h.routes, h.fibres = slices.Insert(h.routes, 0, r), w.take(r.Links, h.first, r.Slots)
-			return true
+// fill gives each hopeful in turn the place that choose finds in what is then free, and leaves out
+// those of a group. It gives up once it has lost so much, and leaves the spectrum as it was.
+func (w *windowFinder) fill(hopefuls []hopeful, order []int, most int, choose func(i int) place) fit {
+	defer w.giveBack()
+	f := fit{places: make([]place, len(hopefuls))}
+	for _, i := range order {
+		at := &f.places[i]
+		if w.p.Connection(hopefuls[i].demand).Groups == nil {
+			*at = choose(i)
+		}
+		if at.first > 0 {
+			at.fibres = w.take(at.route.Links, at.first, at.route.Slots)
+		} else {
+			f.lost += hopefuls[i].worth
+		}
+		if f.lost >= most {
+			break
 		}
 	}
-	return false
+	return f
 }
 
-// planOf returns the plan that carries the connections which first fit placed.
-func planOf(p *schema.Problem, hopefuls []hopeful) *rsa.Plan {
+func (w *windowFinder) firstFit(hopefuls []hopeful) fit {
+	return w.fill(hopefuls, byWorth(hopefuls), math.MaxInt, func(i int) place { return w.firstPlace(hopefuls[i].demand) })
+}
+
+func (w *windowFinder) firstPlace(demand int) place {
+	for r := range w.routes(demand) {
+		if starts := w.along(demand, r); starts != nil {
+			return place{route: r, first: starts.lowest()}
+		}
+	}
+	return place{}
+}
+
+// planOf returns the plan that gives some demands their places, and blocks all other free ones.
+func planOf(p *schema.Problem, demands []int, places []place) *rsa.Plan {
 	plan := &rsa.Plan{Route: make([]int32, len(p.Demands)), FirstSlot: make([]int32, len(p.Demands)), Value: p.Unserved}
 	for i, d := range p.Demands {
 		plan.FirstSlot[i] = int32(max(d.PinnedSlot, 1))
@@ -74,25 +112,30 @@ func planOf(p *schema.Problem, hopefuls []hopeful) *rsa.Plan {
 			plan.Highest = max(plan.Highest, d.PinnedSlot+d.Routes[0].Slots-1)
 		}
 	}
-	for _, h := range hopefuls {
-		if h.first == 0 {
+	for n, at := range places {
+		if at.first == 0 {
 			continue
 		}
-		d := &p.Demands[h.demand]
-		j := slices.IndexFunc(d.Routes, func(r rsa.Route) bool { return r.Slots == h.route.Slots && slices.Equal(r.Links, h.route.Links) })
+		i := demands[n]
+		j := slices.IndexFunc(p.Demands[i].Routes, func(r rsa.Route) bool { return same(r, at.route) })
 		if j < 0 {
-			j, plan.Added = ^len(plan.Added), append(plan.Added, h.route)
+			j, plan.Added = ^len(plan.Added), append(plan.Added, at.route)
 		}
-		plan.Route[h.demand], plan.FirstSlot[h.demand] = int32(j), int32(h.first)
-		plan.Value, plan.Highest = plan.Value-d.Worth, max(plan.Highest, h.first+h.route.Slots-1)
+		plan.Route[i], plan.FirstSlot[i] = int32(j), int32(at.first)
+		plan.Value, plan.Highest = plan.Value-p.Demands[i].Worth, max(plan.Highest, at.first+at.route.Slots-1)
 	}
 	return plan
 }
 
-// assignments spells out the places of some connections, all of which have one.
-func (w *windowFinder) assignments(hopefuls []hopeful) []rsa.Assignment {
-	for _, h := range hopefuls {
-		w.p.Demands[h.demand].Fibres = h.fibres
+// assignments spells out the places of a fit.
+func (w *windowFinder) assignments(hopefuls []hopeful, f fit) []rsa.Assignment {
+	var demands []int
+	for i, h := range hopefuls {
+		demands, w.p.Demands[h.demand].Fibres = append(demands, h.demand), f.places[i].fibres
 	}
-	return slices.DeleteFunc(routes.Of(w.p).Assignments(planOf(w.p, hopefuls)), func(a rsa.Assignment) bool { return a.Pinned })
+	return unpinned(routes.Of(w.p).Assignments(planOf(w.p, demands, f.places)))
+}
+
+func unpinned(assignments []rsa.Assignment) []rsa.Assignment {
+	return slices.DeleteFunc(assignments, func(a rsa.Assignment) bool { return a.Pinned })
 }

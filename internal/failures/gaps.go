@@ -36,6 +36,19 @@ func (s slotSet) join(other slotSet) bool {
 	return added != 0
 }
 
+func (s slotSet) has(slot int) bool { return s[(slot-1)/64]>>((slot-1)%64)&1 == 1 }
+
+// each yields the slots, rising.
+func (s slotSet) each(yield func(int) bool) {
+	for n, word := range s {
+		for ; word != 0; word &= word - 1 {
+			if !yield(64*n + bits.TrailingZeros64(word) + 1) {
+				return
+			}
+		}
+	}
+}
+
 // lowest returns the first slot of a set that is not empty.
 func (s slotSet) lowest() int {
 	n := slices.IndexFunc(s, func(word uint64) bool { return word != 0 })
@@ -52,6 +65,7 @@ type freeSpectrum struct {
 	links  []int             // their numbers in the sweep
 	gaps   [][]gap           // by link; nil until known
 	starts map[int][]slotSet // by width and link; nil until known
+	taken  []int32           // the links on which blocks have been put
 }
 
 func (s *Sweep) freeSpectrum(d damage) *freeSpectrum {
@@ -108,20 +122,24 @@ func without(gaps []gap, taken gap) []gap {
 	return left
 }
 
-// startsOn returns the slots at which a block of some width can start on a link. Do not change them.
-func (f *freeSpectrum) startsOn(link int32, width int) slotSet {
+// startsOf returns a function that gives the slots at which a block of some width can start on a link. Do not change them.
+func (f *freeSpectrum) startsOf(width int) func(link int32) slotSet {
 	if f.starts[width] == nil {
 		f.starts[width] = make([]slotSet, len(f.links))
 	}
-	starts := &f.starts[width][link]
-	if *starts == nil {
-		*starts = f.newSet()
-		for _, g := range f.gapsOf(link) {
-			starts.add(g.first, g.last-width+1)
+	byLink := f.starts[width]
+	return func(link int32) slotSet {
+		if byLink[link] == nil {
+			byLink[link] = f.newSet()
+			for _, g := range f.gapsOf(link) {
+				byLink[link].add(g.first, g.last-width+1)
+			}
 		}
+		return byLink[link]
 	}
-	return *starts
 }
+
+func (f *freeSpectrum) startsOn(link int32, width int) slotSet { return f.startsOf(width)(link) }
 
 // take puts a block on some links that have room for it, each time in the tightest gap, and returns its fibres.
 func (f *freeSpectrum) take(links []int32, first, width int) (fibres []int) {
@@ -134,9 +152,23 @@ func (f *freeSpectrum) take(links []int32, first, width int) (fibres []int) {
 			}
 		}
 		f.gaps[link], fibres = without(f.gaps[link], gap{best.fibre, first - guard, last + guard}), append(fibres, best.fibre)
-		for _, starts := range f.starts {
-			starts[link] = nil
-		}
+		f.taken = append(f.taken, link)
+		f.forgetStarts(link)
 	}
 	return fibres
+}
+
+// giveBack removes all blocks that have been put.
+func (f *freeSpectrum) giveBack() {
+	for _, link := range f.taken {
+		f.gaps[link] = nil
+		f.forgetStarts(link)
+	}
+	f.taken = f.taken[:0]
+}
+
+func (f *freeSpectrum) forgetStarts(link int32) {
+	for _, starts := range f.starts {
+		starts[link] = nil
+	}
 }

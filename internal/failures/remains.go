@@ -83,13 +83,6 @@ func (s *Sweep) bare(n int, d damage) (c rsa.Connection, routable bool) {
 			c.Paths = append(c.Paths, path)
 		}
 	}
-	if c.Avoid != nil { // it cannot name a link that is gone
-		c.Avoid = new(*c.Avoid)
-		c.Avoid.Links = slices.DeleteFunc(slices.Clone(c.Avoid.Links), func(ref rsa.LinkRef) bool {
-			l, _ := p.Network().FindLink(ref) // validated
-			return d.down[l]
-		})
-	}
 	return c, len(listed) == 0 || len(c.Paths) > 0
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"symfree/internal/problem/routes"
 	"symfree/internal/problem/schema"
@@ -47,7 +48,7 @@ func (s *Sweep) Restore(ctx context.Context, f Failure) (*Outcome, error) {
 		}
 	}
 	if len(routable) > 0 {
-		r := &restoration{Sweep: s, Outcome: o, damage: d}
+		r := &restoration{Sweep: s, Outcome: o, damage: d, began: time.Now()}
 		if err := r.run(ctx, routable); err != nil {
 			return nil, errors.New(err.Error()) // no fault of the user's input
 		}
@@ -82,6 +83,7 @@ type restoration struct {
 	*Sweep
 	*Outcome
 	damage damage
+	began  time.Time
 	paths  routes.PathCache
 }
 
@@ -103,51 +105,110 @@ func (r *restoration) pose(in *rsa.Instance, connections []int) (*schema.Problem
 	return p, p.CheckSize()
 }
 
-// run restores what it can of some connections. Most often each either has no room even alone, or
-// finds some at once, and that is optimal. Else the kernel decides among those that have room.
+// run restores what it can of some connections. Most often each either has no room even alone, or finds some
+// at once. Else prices on the slots may prove a first fit optimal. What is left after that goes to the kernel.
 func (r *restoration) run(ctx context.Context, connections []int) error {
 	in, mates := r.remains(r.damage, connections)
-	var hopefuls []hopeful
-	if r.Instance.Capacity <= maxWindowed {
-		p, err := r.pose(in, connections)
-		if err != nil {
-			return err
-		}
-		w := &windowFinder{r.freeSpectrum(r.damage), p, map[goal][]int64{}}
-		hopefuls = r.screen(w, connections)
-		if w.firstFit(hopefuls) {
-			r.Plan = w.assignments(hopefuls)
-			return nil
-		}
-		connections = nil
-		for _, h := range hopefuls {
-			connections = append(connections, h.connection)
-		}
-		in, mates = r.remains(r.damage, connections)
-		for i, h := range hopefuls {
-			in.Connections[i] = listing(p, in.Connections[i], h.every)
-		}
+	windowed := r.Instance.Capacity <= maxWindowed
+	if !windowed {
+		r.occupy(in, r.damage, connections, mates)
 	}
-	r.occupy(in, r.damage, connections, mates)
 	p, err := r.pose(in, connections)
 	if err != nil {
 		return err
 	}
-	return r.search(ctx, p, hopefuls)
+	if !windowed {
+		k := &kernelRun{problem: p}
+		if err := k.search(ctx, r.limits()); err != nil {
+			return err
+		}
+		r.LowerBound, r.Refusal = r.LowerBound+k.result.LowerBound, k.refusal
+		r.adopt(k.result)
+		return nil
+	}
+	w := &windowFinder{r.freeSpectrum(r.damage), p, map[goal][]int64{}}
+	hopefuls := r.screen(w, connections)
+	f := w.firstFit(hopefuls)
+	if f.lost > 0 {
+		return r.contend(ctx, w.newMarket(hopefuls, f))
+	}
+	r.Plan = w.assignments(hopefuls, f)
+	return nil
+}
+
+// stages has the shares of the limits by which the prices, and then the kernel, have had their turn. The prices
+// prove most where the plan is optimal, and the kernel soon makes it so. Only their second turn is for a part of the gap.
+var stages = []struct {
+	prices, kernel float64
+	retreats       int
+}{{0.05, 0.15, 0}, {0.5, 1, 3}}
+
+// contend decides among connections that have room alone, and not all together.
+func (r *restoration) contend(ctx context.Context, m *market) (err error) {
+	var k *kernelRun
+	for _, stage := range stages {
+		spent := func() int64 { return m.turns() + k.spent() }
+		m.settle(stage.retreats, func() bool { return ctx.Err() == nil && r.left(stage.prices, spent()) != rsa.Limits{} })
+		if m.bound() == m.ceiling {
+			break
+		}
+		if k == nil {
+			if k, err = r.kernelFor(m); err != nil {
+				return err
+			}
+		}
+		k.offer(m)
+		if err := k.search(ctx, cmp.Or(r.left(stage.kernel, spent()), rsa.Limits{Turns: 1})); err != nil {
+			return err
+		}
+		for _, b := range k.result.Blocked {
+			n, _ := r.service.Problem.Find(b.ID)
+			m.hear(k.result.Value, r.worth(n))
+		}
+		if k.result.Status == rsa.Optimal {
+			break
+		}
+	}
+	bound := m.bound()
+	if k != nil {
+		bound, r.Refusal = max(bound, k.result.LowerBound), k.refusal
+	}
+	r.LowerBound += bound
+	if k != nil && k.result.Value <= m.best.lost {
+		r.adopt(k.result)
+		return nil
+	}
+	r.Plan = m.assignments(m.hopefuls, m.best)
+	for i, h := range m.hopefuls {
+		if m.best.places[i].first == 0 {
+			r.Losses = append(r.Losses, Loss{h.connection, rsa.NoSpectrum})
+		}
+	}
+	return nil
+}
+
+// left returns what so many turns, and the time gone, leave of a share of the limits. It is the zero value if one is spent.
+func (r *restoration) left(share float64, turns int64) (left rsa.Limits) {
+	limits := r.limits()
+	if limits.Turns > 0 {
+		left.Turns = int64(min(share*float64(limits.Turns), 1<<62)) - turns
+	}
+	if limits.Time > 0 {
+		left.Time = time.Duration(share*float64(limits.Time)) - time.Since(r.began)
+	}
+	if limits.Turns > 0 && left.Turns <= 0 || limits.Time > 0 && left.Time <= 0 {
+		return rsa.Limits{}
+	}
+	return left
 }
 
 // screen dooms the connections that have no route or no room, and returns the others.
 func (r *restoration) screen(w *windowFinder, connections []int) (hopefuls []hopeful) {
 	for i, n := range connections {
 		c := &w.p.Connections()[i]
-		h := hopeful{connection: n, demand: c.Legs[schema.WorkingLeg]}
+		h := hopeful{connection: n, demand: c.Legs[schema.WorkingLeg], worth: c.Worth}
 		if c.Unserved == "" {
-			h.routes = w.someRoutes(h.demand)
-		}
-		if h.routes != nil && w.p.Open(h.demand) {
-			if every, all := w.everyRoute(h.demand); all {
-				h.routes, h.every = every, every
-			}
+			h.routes, h.all = w.routesWithRoom(h.demand)
 		}
 		switch {
 		case c.Unserved == rsa.GaveUp:
@@ -161,36 +222,11 @@ func (r *restoration) screen(w *windowFinder, connections []int) (hopefuls []hop
 	return hopefuls
 }
 
-// search has the kernel go on from the routes and places of the problem's first connections, if those are given.
-func (r *restoration) search(ctx context.Context, posed *schema.Problem, hopefuls []hopeful) error {
-	p := (*rsa.Problem)(posed)
-	hopefuls = slices.Clone(hopefuls)
-	for i := range hopefuls {
-		h := &hopefuls[i]
-		h.demand = posed.Connections()[i].Legs[schema.WorkingLeg]
-		for _, route := range h.routes {
-			p.AddRoute(h.demand, route.Links)
-		}
-	}
-	tally, err := search.Prepare(ctx, p, nil, r.limits().Time, nil)
-	if err != nil {
-		return err
-	}
-	if start := planOf(posed, hopefuls); p.Check(start) == nil { // the quick deal of fibres may fail it
-		tally.Best.Offer(start)
-	}
-	if err := tally.Run(ctx, 1, r.limits(), nil); err != nil {
-		return err
-	}
-	result, err := tally.Result()
-	if err != nil {
-		return err
-	}
-	r.LowerBound, r.Status, r.Refusal = r.LowerBound+result.LowerBound, result.Status, tally.Refusal()
-	r.Plan = slices.DeleteFunc(result.Assignments, func(a rsa.Assignment) bool { return a.Pinned })
+// adopt adds the kernel's plan to the outcome.
+func (r *restoration) adopt(result *rsa.Result) {
+	r.Plan = unpinned(result.Assignments)
 	for _, b := range result.Blocked {
 		n, _ := r.service.Problem.Find(b.ID)
 		r.Losses = append(r.Losses, Loss{n, b.Reason})
 	}
-	return nil
 }

@@ -165,8 +165,7 @@ func (w *windowFinder) within(c *schema.Posed, reach rsa.Reach) iter.Seq[[]int32
 			}
 			for _, a := range g.Out[at.node] {
 				gone := at.gone + by.of(g.Extent(a.Link))
-				if ahead[a.Node] > most-gone || at.before != nil && a.Node == at.before.node ||
-					slices.Contains(c.Avoided, schema.Element(a.Link)) || slices.Contains(c.Avoided, g.NodeElement(a.Node)) {
+				if ahead[a.Node] > most-gone || at.before != nil && a.Node == at.before.node || w.avoids(c, a) {
 					continue
 				}
 				if starts := slices.Clone(at.starts); starts.meet(w.startsOn(a.Link, reach.Slots)) {
@@ -175,6 +174,10 @@ func (w *windowFinder) within(c *schema.Posed, reach rsa.Reach) iter.Seq[[]int32
 			}
 		}
 	}
+}
+
+func (w *windowFinder) avoids(c *schema.Posed, a schema.Arc) bool {
+	return slices.Contains(c.Avoided, schema.Element(a.Link)) || slices.Contains(c.Avoided, w.p.Network().NodeElement(a.Node))
 }
 
 func (l *label) links() (links []int32) {
