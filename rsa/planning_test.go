@@ -102,7 +102,7 @@ func TestAQuoteIsTheLeastPriceOfAnyRoutes(t *testing.T) {
 		want, got := int64(math.MaxInt64), int64(-1)
 		eachRouting(in, nil, func(legs [][2]rsa.Path) bool { want = min(want, price(legs[0][0])+price(legs[0][1])); return false })
 		p.Quotes(k, []int64{math.MaxInt64, 0}, func(q rsa.Quote) { got = q.Price })
-		if got > want || got < want && c.Regenerators == 0 { // a quote knows only how far they reach together
+		if got > want || got < want && c.Regenerators == 0 { // with those, a quote may take a path for narrower than it is
 			t.Fatalf("quoted %d, want %d", got, want)
 		}
 	})

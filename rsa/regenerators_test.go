@@ -1,6 +1,7 @@
 package rsa_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -91,4 +92,45 @@ func TestTheVerifierChecksRegenerators(t *testing.T) {
 			t.Errorf("at %q: %v", nodes, err)
 		}
 	}
+}
+
+func TestTheSearchAndTheVerifierPriceRegeneratedPathsExactly(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		in, rng := drawFar(t)
+		for n := range in.Modulation.Levels {
+			in.Modulation.Levels[n].Slots[0] = 1
+		}
+		c := &in.Connections[0]
+		c.Protection, in.Capacity = []rsa.Disjointness{"", rsa.ByLink}[rng.IntN(2)], 1
+		in.Reserved = []rsa.Reservation{{First: 1, Last: 1}} // with no room, the bound is the lesser of its price and its worth
+		c.Gbps, in.Modulation.Gbps[0] = 1000, 1000
+		if !routable(in) {
+			return
+		}
+		p, k := testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, AutoK: true, Objective: rsa.MinBlocking})), &rsa.Packing{Unit: 1, Scale: 1}
+		for range in.Links {
+			k.Links = append(k.Links, max(0, rng.Int64N(12)-4))
+		}
+		want, quoted := int64(math.MaxInt64), int64(-1)
+		eachRouting(in, nil, func(legs [][2]rsa.Path) bool {
+			price := int64(0)
+			for _, path := range legs[0][:p.Free] {
+				for _, l := range oracle.Links(in, path.Nodes) {
+					price += k.Links[l]
+				}
+			}
+			want = min(want, price)
+			return false
+		})
+		p.Quotes(k, []int64{math.MaxInt64, 0}, func(q rsa.Quote) { quoted = q.Price })
+		if quoted != want && !p.Simple(0) {
+			t.Fatalf("quoted %d, want %d", quoted, want)
+		}
+		// The bound rises in steps of the worths' divisor, which another connection makes 1.
+		in.Connections = append(in.Connections, rsa.Connection{ID: "y", Source: in.Links[0].Source, Target: in.Links[0].Target, Slots: 1, MaxHops: 1})
+		p = testkit.Must(rsa.NewProblem(in, p.Params))
+		if bound := testkit.Must(p.PackingBound(k)); int64(bound) != want+min(k.Links[0], 1) {
+			t.Fatalf("the verifier proves %d, and the price is %d", bound, want)
+		}
+	})
 }

@@ -88,7 +88,6 @@ func (r *Quoter) Quote(c *schema.Posed, known []int64) Quote {
 		j.ties, j.alike = []schema.Tie{{A: 0, B: 1, ByNode: c.Protection == schema.ByNode}}, len(c.Via) == 0 && len(c.Apart[schema.WorkingLeg]) == 0
 	}
 	for n, l := range j.legs {
-		l.relay = nil // the verifier prices by the reaches alone, so a higher price would prove nothing
 		for m := range l.levels {
 			l.levels[m].factor = int64((l.levels[m].slots + r.widening[demands[n]]) / r.unit)
 		}

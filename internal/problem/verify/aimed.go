@@ -99,9 +99,19 @@ func (s *search) cheapest(w *wish, closures []closure, shunned iter.Seq[schema.E
 	for n, stop := range w.stops { // which is entered only at the end of the stage before it
 		s.closed[s.g.NodeElement(stop)] |= ^(uint64(1) << n >> 1)
 	}
+	for {
+		found, ok := s.cheapestWalk(w)
+		if !ok || w.chain == nil || !s.forbidLoop(w, found.links) {
+			return found, ok
+		}
+	}
+}
+
+// cheapestWalk is [search.cheapest] once all is closed. With regenerators, the walk may have loops.
+func (s *search) cheapestWalk(w *wish) (walk, bool) {
 	rest, far := s.rest(w), beyond(schema.Extent{}, w.levels)
 	s.reset()
-	s.queue.Push(label{node: w.stops[0], before: -1, detour: rest(0, w.stops[0]).extent.Hops << 16})
+	s.queue.Push(label{node: w.stops[0], before: -1, light: w.chain.first(), detour: rest(0, w.stops[0]).extent.Hops << 16})
 	for s.queue.Len() > 0 && s.left > 0 {
 		l := s.queue.Pop()
 		if int(l.stage) == len(w.stops)-1 {
@@ -122,13 +132,19 @@ func (s *search) cheapest(w *wish, closures []closure, shunned iter.Seq[schema.E
 				next.stage++
 			}
 			ahead := rest(next.stage, a.Node)
-			if level := w.within(next.extent.Plus(ahead.extent)); level != nil && !s.needless(&next) {
-				// Of walks that may end with as few hops, the one that has come furthest goes first.
-				next.bound, next.detour = (next.weight+ahead.weight)*level.units, l.detour+(1+ahead.extent.Hops-hopsLeft)<<16-1
-				if s.shunned[a.Link] || s.shunned[node] {
-					next.detour += 1 << 40
+			level := w.within(next.extent.Plus(ahead.extent))
+			if level == nil {
+				continue
+			}
+			// Of walks that may end with as few hops, the one that has come furthest goes first.
+			next.bound, next.detour = (next.weight+ahead.weight)*level.units, l.detour+(1+ahead.extent.Hops-hopsLeft)<<16-1
+			if s.shunned[a.Link] || s.shunned[node] {
+				next.detour += 1 << 40
+			}
+			for _, next.light = range s.lights(w.chain, l.light, a) {
+				if !s.needless(&next) {
+					s.queue.Push(next)
 				}
-				s.queue.Push(next)
 			}
 		}
 	}

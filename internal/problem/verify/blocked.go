@@ -147,11 +147,6 @@ func (s *search) routable(c *schema.Posed, legs []int, carried []schema.Block) a
 	case price == noPrice:
 		return no
 	}
-	for n := range legs {
-		if s.Regenerates(c.Connection) && s.Slots(c.Connection, s.answer[n].links) == 0 { // the search knows only how far they reach together
-			return unknown
-		}
-	}
 	return yes
 }
 

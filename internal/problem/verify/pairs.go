@@ -50,7 +50,6 @@ func (s *search) leastPrice(wishes []*wish, byNode bool, known int64) (price int
 		}
 		b := open.Pop()
 		if price = b.price(); price >= known || len(b.clashes) == 0 {
-			s.answer = b.walks
 			return min(price, known), true
 		}
 		for _, child := range p.split(b) {

@@ -30,6 +30,7 @@ type label struct {
 	odd          uint64
 	node, stage  int32 // a stage ends at each via node
 	link, before int32
+	light        *light // only for a wish with regenerators
 }
 
 // A level is the most that a path may have at one width.
@@ -44,6 +45,7 @@ type wish struct {
 	stops  []int32 // its source, via nodes and target
 	levels []level
 	closed []closure
+	chain  *chain // nil without regenerators
 }
 
 // A closure keeps a leg from an element, in one stage or in everyStage.
@@ -75,7 +77,6 @@ type search struct {
 	closed    []uint64 // by link and node: a bit for each stage
 	shunned   []bool   // by link and node: the other leg has it
 	choice    [2]*schema.Route
-	answer    [2]walk // those that [search.leastPrice] found last
 }
 
 func (p checker) newSearch(k *schema.Packing, effort int) *search {
@@ -126,7 +127,7 @@ func beyond(far schema.Extent, levels []level) schema.Extent {
 
 // wishOf returns the wish of one leg of a connection, clear of those of some blocks that it is bound to.
 func (s *search) wishOf(c *schema.Posed, leg, widening int, blocks []schema.Block) *wish {
-	w := &wish{stops: []int32{c.Ends[0]}, levels: s.levelsOf(nil, c, widening)}
+	w := &wish{stops: []int32{c.Ends[0]}, levels: s.levelsOf(nil, c, widening), chain: s.chainOf(c)}
 	if leg == schema.WorkingLeg {
 		for _, name := range c.Via {
 			w.stops = append(w.stops, s.g.Node[name])
@@ -154,7 +155,7 @@ func (s *search) reset() {
 
 func (s *search) needless(l *label) bool {
 	for _, n := range s.at[l.node] {
-		if other := &s.labels[n]; other.stage == l.stage && other.extent.Within(l.extent) && other.weight+s.weighSets(other.odd&^l.odd) <= l.weight {
+		if other := &s.labels[n]; other.stage == l.stage && other.extent.Within(l.extent) && other.weight+s.weighSets(other.odd&^l.odd) <= l.weight && other.light.asGood(l.light) {
 			return true
 		}
 	}
