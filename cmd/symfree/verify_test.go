@@ -44,15 +44,28 @@ var partlyCheckable = map[string]string{
 	"certificate.packing.odd_sets.weight": "other weights may prove as much",
 	"certificate.packing.unit":            "another unit may prove as much",
 	"certificate.packing.scale":           "another scale may prove as much",
-	"flags":                               "one that is given again is not read",
-	"gains.sharing.threads":               "only the search knows",
-	"gains.sharing.side_by_side":          "only the search knows",
-	"gains.sharing.parts":                 "only the search knows",
-	"gains.sharing.merged":                "only the search knows",
-	"gains.sharing.overtaken":             "only the search knows",
-	"fit.needed":                          "for min-frag, a lower figure is true too",
-	"assignments.first_slot":              "a block may have room to move",
-	"network.modulation.format":           "it may be left out",
+	"certificate.packing.bands.first":     "a wider band may prove as much",
+	"certificate.packing.bands.last":      "a wider band may prove as much",
+	"certificate.packing.bands.unit":      "another unit may prove as much",
+	"certificate.packing.bands.scale":     "another scale may prove as much",
+	"certificate.packing.bands.weights.weight":          "other weights may prove as much",
+	"certificate.packing.bands.odd_sets.weight":         "other weights may prove as much",
+	"certificate.weights.parallel":                      "the link beside it may prove as much",
+	"certificate.packing.weights.parallel":              "a link without another beside it needs no number",
+	"certificate.packing.odd_sets.links.parallel":       "a link without another beside it needs no number",
+	"certificate.packing.bands.weights.parallel":        "a link without another beside it needs no number",
+	"certificate.packing.bands.odd_sets.links.parallel": "a link without another beside it needs no number",
+	"assignments.backup.first_slot":                     "a block may have room to move",
+	"assignments.parallel":                              "a link without another beside it needs no number",
+	"flags":                                             "one that is given again is not read",
+	"gains.sharing.threads":                             "only the search knows",
+	"gains.sharing.side_by_side":                        "only the search knows",
+	"gains.sharing.parts":                               "only the search knows",
+	"gains.sharing.merged":                              "only the search knows",
+	"gains.sharing.overtaken":                           "only the search knows",
+	"fit.needed":                                        "for min-frag, a lower figure is true too",
+	"assignments.first_slot":                            "a block may have room to move",
+	"network.modulation.format":                         "it may be left out",
 }
 
 // neverWritten lists the fields that a result's copy of its instance leaves out, and those that no blocked connection has.
@@ -86,11 +99,25 @@ const everything = `{"format": 1, "name": "all", "nodes": ["a", "b", "c", "d"], 
 
 // hub needs an odd set, the three links of h, and a link weight too, to send w and v round or through them.
 const hub = `{"format": 1, "nodes": ["h", "a", "b", "c"],
- "links": [{"source": "h", "target": "a"}, {"source": "h", "target": "b"}, {"source": "h", "target": "c"}, {"source": "a", "target": "b"}],
+ "links": [{"source": "h", "target": "a"}, {"source": "h", "target": "b"}, {"source": "h", "target": "c", "parallel": 1}, {"source": "a", "target": "b", "parallel": 1}],
  "connections": [{"id": "x", "source": "a", "target": "c", "paths": [{"nodes": ["a", "h", "c"], "slots": 4}]},
   {"id": "y", "source": "b", "target": "c", "paths": [{"nodes": ["b", "h", "c"], "slots": 4}]},
   {"id": "w", "source": "a", "target": "b", "slots": 10}, {"id": "v", "source": "a", "target": "b", "slots": 4},
   {"id": "u", "source": "a", "target": "b", "slots": 2}]}`
+
+// routed has parallel links and regenerators, and blocks some of a band, and one with each field for routes and channels.
+const routed = `{"format": 1, "nodes": ["a", "b", "c", "d"], "capacity": 12, "regenerator_sites": ["b"],
+ "links": [{"source": "a", "target": "b", "km": 80, "parallel": 1}, {"source": "a", "target": "b", "km": 90, "parallel": 2},
+  {"source": "b", "target": "c", "km": 70, "parallel": 1}, {"source": "b", "target": "c", "km": 60, "parallel": 2}, {"source": "c", "target": "d", "km": 50}],
+ "connections": [{"id": "p", "source": "a", "target": "c", "gbps": 100, "protection": "link", "regenerators": 1},
+  {"id": "x", "source": "c", "target": "d", "slots": 3, "tuning": [{"first": 5, "last": 8}]}, {"id": "y", "source": "c", "target": "d", "slots": 3, "tuning": [{"first": 5, "last": 8}]},
+  {"id": "all", "source": "a", "target": "b", "paths": [{"nodes": ["a", "b"], "slots": 13, "parallel": [2]}], "regenerators": 1, "grid": 2,
+   "avoid": {"nodes": ["d"], "links": [{"source": "a", "target": "b", "parallel": 1}]}}],
+ "reserved": [{"first": 1, "last": 10, "links": [{"source": "a", "target": "b", "parallel": 1}]}],
+ "modulation": {"name": "short", "gbps": [100], "levels": [{"name": "one", "max_km": 100, "slots": [2]}]}}`
+
+// upper is hub in a higher band.
+var upper = strings.ReplaceAll(hub, `{"id"`, `{"tuning": [{"first": 21, "last": 60}], "id"`)
 
 // synonyms are the words that may stand in each other's place.
 var synonyms = [][]string{
@@ -203,6 +230,9 @@ func TestVerifyRefusesAChangeToEachField(t *testing.T) {
 		{formats.Source{Input: testkit.File(t, "ranked.json", strings.Replace(planned, `"priority": 1`, `"priority": -1`, 1)), BlockingOrder: rsa.BlockByPriority}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinBlocking}},
 		{formats.Source{Input: testkit.File(t, "hub.json", hub)}, rsa.Params{K: 2, C: rsa.All}},
 		{formats.Source{Input: testkit.File(t, "planned.json", planned)}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinBlocking}},
+		{formats.Source{Input: testkit.File(t, "routed.json", routed)}, rsa.Params{K: 4, C: rsa.All, Objective: rsa.MinBlocking}},
+		{formats.Source{Input: testkit.File(t, "upper.json", upper)}, rsa.Params{K: 2, C: rsa.All}},
+		{formats.Source{Input: testkit.File(t, "upper.json", upper), Capacity: 26}, rsa.Params{K: 2, C: rsa.All, Objective: rsa.MinBlocking}},
 	} {
 		in, _, err := formats.Load(search.source)
 		testkit.Check(t, err)

@@ -156,5 +156,9 @@ func Relax(ctx context.Context, m *model.Model) rsa.Bound {
 	}).Finish(ctx)
 	bound := m.BoundOf(best)
 	bound.Weights = simple.ByRow
+	if m.Starts != nil {
+		raise := func(b rsa.Bound) { bound, _ = model.Higher(bound, b) }
+		model.NewTask(func(pace *model.Pace) { boundBands(m, pace, func() bool { return false }, raise) }).Finish(ctx)
+	}
 	return bound
 }

@@ -20,7 +20,7 @@ func (p *packer) placeInTune(b *block, r *model.Route, band gridBand) place {
 		}
 		cost := cheapestWindow(p.cost[lo:], p.stride, r.Links, last+width, width, p.sums)
 		p.pace.Spend(70 + (last+width+32)*(9+len(r.Links))/80)
-		start := 0
+		var start int
 		if grid == 1 {
 			start = anyWindow(p.sums, width, min(int(cost), 1)*p.rng.Below(last+1), last, cost)
 		} else {
