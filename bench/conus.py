@@ -17,7 +17,7 @@ EXAMPLES = Path(str(files("gnpy"))) / "example-data"
 CONUS = EXAMPLES / "CORONET_CONUS_Topology.json"
 SCRIPTS = Path(sysconfig.get_path("scripts"))
 ANSWER = ".answer.json"
-TARGET = 1.1
+TARGET, REGENERATED_TARGET, MOST_SECONDS = 1.2, 1.3, 35
 
 Json = dict[str, Any]
 
@@ -73,7 +73,7 @@ def main() -> int:
     def measure(name: str, path: Path) -> tuple[float, Counter[str]]:
         began = time.perf_counter()
         verdicts = judge(network, path)
-        gbps, blocked = carried_gbps(services, verdicts), Counter(filter(None, verdicts.values()))
+        gbps, blocked = carried_gbps(json.loads(path.read_bytes()), verdicts), Counter(filter(None, verdicts.values()))
         seconds = time.perf_counter() - began
         print(f"{name}: {len(verdicts) - blocked.total()} requests, {gbps:,.0f} Gbps, {seconds:.0f} s; blocked: {dict(blocked)}")
         return gbps, blocked
@@ -83,14 +83,18 @@ def main() -> int:
         network.write_text(json.dumps(topology()))
         asked.write_text(json.dumps(services))
         alone, _ = measure("GNPy alone", asked)
-        began = time.perf_counter()
-        command: list[str | Path] = [SCRIPTS / "symfree-gnpy", network, asked, "-o", planned, "--json", "--quiet", *flags]
-        summary = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-        summary["blocked"] = dict(Counter(blocked["reason"] for blocked in summary["blocked"]))
-        print(f"symfree-gnpy: {time.perf_counter() - began:.0f} s; {summary}")
-        ours, refused = measure("GNPy on that plan", planned)
-    print(f"{ours / alone:.3f} times the traffic; the target is {TARGET}")
-    return int(bool(refused) or ours < TARGET * alone)
+        missed = False
+        for more, target in (([], TARGET), (["--regenerators", "2"], REGENERATED_TARGET)):
+            began = time.perf_counter()
+            command: list[str | Path] = [SCRIPTS / "symfree-gnpy", network, asked, "-o", planned, "--json", "--quiet", *more, *flags]
+            summary = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+            seconds, reasons = time.perf_counter() - began, Counter(blocked["reason"] for blocked in summary["blocked"])
+            ratio, regenerators = summary["carried_gbps"] / alone, sum(summary["regenerators"].values())
+            print(f"symfree-gnpy {' '.join(more)}: {summary['carried']} requests, {summary['carried_gbps']:,.0f} Gbps, {seconds:.0f} s")
+            print(f"  {ratio:.3f} times the traffic, for a target of {target}; {regenerators} regenerators; blocked: {dict(reasons)}")
+            _, refused = measure("  GNPy on that plan", planned)
+            missed |= bool(refused) or ratio < target or (reasons["reach"] > 0 if more else seconds > MOST_SECONDS)
+    return int(missed)
 
 
 if __name__ == "__main__":

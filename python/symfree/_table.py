@@ -185,7 +185,7 @@ def _under(title: str, value: object, names: Names, decimal_comma: bool) -> str:
     if title in ("regenerators", "backup_regenerators"):  # a plan has their nodes, and a demand their number
         return str(len(list(value)))
     if title.startswith("tuning"):
-        items = [(value[0], value[-1])] if isinstance(value, range) and value else list(value)
+        items: list[Any] = [(value[0], value[-1])] if isinstance(value, range) and value else list(value)
         spans = [items] if all(isinstance(item, Real) for item in items) else items
         return "; ".join(_cell((span["first"], span["last"]) if isinstance(span, Mapping) else span, Names(), False, "-") for span in spans)
     if title.startswith(("avoid", "exclude")):  # in quotes, as a name may hold a comma

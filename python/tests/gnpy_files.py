@@ -98,13 +98,14 @@ def plan(folder, topology, asked, *shared, flags=()):
     status, stdout, stderr = command(topology, asked, "-o", output, "--json", "--budget=300", "--threads=1", *shared, *flags)
     assert status == 0, stderr
     planned = Planned(json.loads(stdout), stderr, {r["request-id"]: r for r in json.loads(output.read_bytes())["path-request"]})
-    assert len(planned.requests) == planned.summary["carried"] == planned.summary["requests"] - len(planned.blocked)
+    further = sum(len(one["at"]) for one in planned.summary["regenerated"])
+    assert len(planned.requests) - further == planned.summary["carried"] == planned.summary["requests"] - len(planned.blocked)
     assert conus.judge(topology, output, *shared) == dict.fromkeys(planned.requests)
     for response in conus.responses(output):
         steps = [step["path-route-object"] for step in response["path-properties"]["path-route-objects"]]
         passed = [step["num-unnum-hop"]["node-id"] for step in steps if "num-unnum-hop" in step]
         labels = {(label["N"], label["M"]) for step in steps for label in step.get("label-hop", ())}
         names = response["response-id"].split(" | ")
-        assert labels == {slot for name in names for slot in planned.slots(name)}
+        assert labels == {slot for name in names for slot in planned.slots(name) if slot[1]}
         assert [uid.removeprefix("roadm ") for uid in passed if uid.startswith("roadm ")] == planned.route(names[0])
     return planned

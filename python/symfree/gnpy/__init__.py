@@ -2,15 +2,18 @@
 
     files      GNPy reads the network and the equipment, and designs the amplifiers
     requests   what each request asks for and fixes
+    like       requests that share channels
     topology   the lines between ROADMs
     grid       the band, as our slots and as N and M
     physics    what GNPy's propagation says of a line, and of a mode on a route
+    cores      that work, on all CPUs
     reach      from that, the least GSNR that each mode needs
     demand     a request as it is being planned
     instance   demands as our instance, and a result as placements
     settle     what must be decided before the search
     planner    plan, pack, check, and plan again
     planned    the file that is written, and GNPy's verdict on it
+    alone      GNPy's own plan, where that carries more
 
 Only the command is public.
 """

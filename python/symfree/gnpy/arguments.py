@@ -26,6 +26,9 @@ class Arguments:
     sim_params: Path | None
     no_insert_edfas: bool
     bidir: bool
+    redesign_per_request: bool
+    regenerators: int
+    regenerator_sites: list[str]
     min_spacing: bool
     time_limit: str | None
     budget: int | None
@@ -59,12 +62,15 @@ def parse() -> Arguments:
     add("--sim-params", type=Path, metavar="FILE", help="simulation parameters, which Raman fibres need")
     add("--no-insert-edfas", action="store_true", help="neither add amplifiers nor split fibres")
     add("-bi", "--bidir", action="store_true", help="a workbook's requests must pass in both directions")
+    add("--redesign-per-request", action="store_true", help="set the amplifiers of each path anew for its request")
 
     add = parser.add_argument_group("search").add_argument
     add("--min-spacing", action="store_true", help="space channels by their mode's min_spacing, not by the request's spacing")
-    add("--time-limit", metavar="TIME", help="for planning, and as much again for packing (default: 10s)")
+    add("--regenerators", type=int, default=0, metavar="N", help="cut a request that is out of reach into at most N + 1 segments")
+    add("--regenerator-sites", action="append", default=[], metavar="ROADMS", help="where to cut, such as a,b (default: anywhere)")
+    add("--time-limit", metavar="TIME", help="for planning, and at most as much again for packing (default: 10s)")
     add("--budget", type=int, metavar="N", help="stop each search after N turns; repeatable with --threads 1")
-    add("--threads", type=int, metavar="N", help="search on N threads (default: all CPUs)")
+    add("--threads", type=int, metavar="N", help="search and check on N CPUs (default: all CPUs)")
     add("--seed", type=int, metavar="N", help="seed the search")
     add("-k", default="auto", metavar="N", help="candidate routes for each request (default: auto)")
     add("--start", type=Path, metavar="RESULT", help="go on from a min-blocking result for the file of --instance")

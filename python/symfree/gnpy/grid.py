@@ -1,27 +1,19 @@
 """The band, as our slots and as GNPy's N and M. Positions here are values of n, 6.25 GHz apart."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from gnpy.topology.spectrum_assignment import DEFAULT_GRID, nvalue_to_frequency
 
-from .requests import Request
+from .requests import Mode, Request
 from .topology import Topology
 
 
 def span(n: int, m: int) -> range:
     """Return the positions that a block holds."""
     return range(n - m, n + m)
-
-
-def tuning(requests: Sequence[Request]) -> tuple[float, float]:
-    """Return the lowest and highest centre that the transceivers of all requests reach."""
-    low, high = max(requests, key=lambda request: request.tuning[0]), min(requests, key=lambda request: request.tuning[1])
-    if low.tuning[0] >= high.tuning[1]:
-        raise ValueError(f"the transceivers of requests {low.id!r} and {high.id!r} share no band; plan each band from a file of its own")
-    return low.tuning[0], high.tuning[1]
 
 
 @dataclass(frozen=True)
@@ -32,13 +24,12 @@ class Grid:
 
     @classmethod
     def of(cls, topology: Topology, requests: Sequence[Request]) -> "Grid":
-        """Return the band in which amplifiers work and every channel's centre is one that the transceivers reach."""
+        """Return the band in which amplifiers work and some transceiver reaches."""
         modes = [mode for request in requests for mode in request.modes]
-        half = min((mode.spacing for mode in modes), default=0) / 2
-        lowest, highest = tuning(requests)
-        first, end = math.ceil(_position(lowest - half)), math.floor(_position(highest + half))
-        usable = {n for hop in topology.links() for n in topology.free(hop) if first <= n < end}
+        reached = set[int]().union(*set(map(_reached, requests)))
+        usable = reached & frozenset[int]().union(*map(topology.free, topology.links()))
         if len(usable) < 4:
+            lowest, highest = min(request.tuning[0] for request in requests), max(request.tuning[1] for request in requests)
             raise ValueError(f"no line amplifies the transceivers' band, {lowest / 1e12:g} to {highest / 1e12:g} THz")
         parities = {(n - m) % 2 for mode in modes for n, m in mode.blocks if n is not None} or {0}
         step = 2 if len(parities) == 1 else 1
@@ -57,6 +48,12 @@ class Grid:
         """Return the N and M of a block that begins at a slot."""
         return self.origin + (first_slot - 1) * self.step + m, m
 
+    def tuning(self, request: Request) -> range:
+        """Return the slots within which every channel's centre is one that a request's transceiver reaches."""
+        reached = _reached(request)
+        first, last = -((self.origin - reached.start) // self.step) + 1, (reached.stop - self.origin) // self.step
+        return range(max(first, 1), min(last, self.capacity) + 1)
+
     def gaps(self, free: frozenset[int]) -> Iterator[tuple[int, int]]:
         """Yield the first and last slot of each range that is not free."""
 
@@ -71,6 +68,22 @@ class Grid:
     def thz(self, slots: int) -> float:
         """Return the frequency at which so many slots end."""
         return round(float(nvalue_to_frequency(self.origin + slots * self.step)) / 1e12, 6)
+
+
+def in_range(request: Request, mode: Mode, blocks: Iterable[tuple[int, int]]) -> bool:
+    """Tell whether a request's transceiver reaches the centre of every channel of some blocks."""
+    reached = positions(request, mode.spacing)
+    return all(reached.start <= n - m and n + m <= reached.stop for n, m in blocks)
+
+
+def _reached(request: Request) -> range:
+    return positions(request, min((mode.spacing for mode in request.modes), default=0))
+
+
+def positions(request: Request, spacing: float) -> range:
+    """Return those that channels of a spacing may hold, with their centres in the range of a request's transceiver."""
+    lowest, highest = request.tuning
+    return range(math.ceil(_position(lowest - spacing / 2)), math.floor(_position(highest + spacing / 2)))
 
 
 def _position(hertz: float) -> float:

@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
@@ -10,7 +10,7 @@ from gnpy.tools.json_io import requests_from_json
 from gnpy.topology.request import compute_spectrum_slot_vs_bandwidth, correct_json_route_list
 
 from .files import Json, blame
-from .topology import Hop, Route, Topology
+from .topology import Hop, Line, Route, Topology
 
 log = logging.getLogger("symfree")
 
@@ -41,7 +41,7 @@ class Itinerary:
     """What a request says of its route."""
 
     via: Route = ()
-    hops: tuple[Hop, ...] = ()  # the lines that it names
+    lines: tuple[Line, ...] = ()  # that it names
     whole: Route | None = None  # if it leaves no choice
     loose: bool = False
     possible: bool = True
@@ -57,6 +57,18 @@ class Request:
     tuning: tuple[float, float]  # the transceiver's lowest and highest centre, in Hz
     modes: tuple[Mode, ...]  # the narrowest first
     itinerary: Itinerary
+    members: tuple["Request", ...] = ()  # the like requests that share its channels, if it stands for some
+
+    def unrouted(self) -> "Request":
+        return replace(self, itinerary=Itinerary())
+
+    def transceivers_of(self, segment: Route, topology: Topology) -> tuple[str, str]:
+        """Return the transceivers at the ends of its route, or of one segment of that."""
+        source, target = self.transceivers
+        return (
+            source if segment[0] == self.ends[0] else topology.sites[segment[0]],
+            target if segment[-1] == self.ends[1] else topology.sites[segment[-1]],
+        )
 
 
 @dataclass(frozen=True)
@@ -77,7 +89,7 @@ def read_requests(services: Json, topology: Topology, min_spacing: bool) -> list
     requests = []
     for json in services["path-request"]:
         with blame(f"request {json['request-id']!r}"):
-            requests.append(_request(json, topology, min_spacing))
+            requests.append(read_request(json, topology, min_spacing))
     for name, uses in Counter(request.id for request in requests).items():
         if uses > 1:
             raise ValueError(f"request {name!r}: its id is repeated")
@@ -101,7 +113,7 @@ def _parse(json: Json, changes: Json, topology: Topology) -> Any:
     return requests_from_json({"path-request": [unplaced]}, topology.design.equipment)[0]
 
 
-def _request(json: Json, topology: Topology, min_spacing: bool) -> Request:
+def read_request(json: Json, topology: Topology, min_spacing: bool) -> Request:
     asked = json["path-constraints"]["te-bandwidth"]
     for name in ("path_bandwidth", "spacing"):
         if not asked[name] > 0:
@@ -112,7 +124,7 @@ def _request(json: Json, topology: Topology, min_spacing: bool) -> Request:
     for uid in named:
         if uid not in (*parsed.nodes_list, parsed.source, parsed.destination):
             log.warning("request %r: passed over the loose hop %r, which no route can pass", parsed.request_id, uid)
-    ends = topology.roadm_of(parsed.source), topology.roadm_of(parsed.destination)
+    ends = topology.node_of(parsed.source), topology.node_of(parsed.destination)
     if ends[0] == ends[1]:
         raise ValueError(f"both its ends are at {ends[0]!r}")
     transceiver = topology.design.equipment["Transceiver"][parsed.tsp]
@@ -165,14 +177,14 @@ def _itinerary(json: Json, parsed: Any, ends: Hop, topology: Topology) -> Itiner
     if not parsed.nodes_list:
         return Itinerary()
     loose = "STRICT" not in parsed.loose_list  # as GNPy has it
-    if any(uid not in topology.hops and uid not in topology.roadms for uid in parsed.nodes_list):
+    if any(uid not in topology.line_of and uid not in topology.roadms for uid in parsed.nodes_list):
         return Itinerary(loose=loose, possible=False)
     # The elements of one line count once.
-    stops = [stop for stop, _ in groupby(topology.hops.get(uid, (uid,)) for uid in parsed.nodes_list)]
-    named = [roadm for stop in stops for roadm in stop]
+    stops: list[Line | str] = [stop for stop, _ in groupby(topology.line_of.get(uid, uid) for uid in parsed.nodes_list)]
+    lines = tuple(stop for stop in stops if isinstance(stop, Line))
+    named = [node for stop in stops for node in (stop.hop if isinstance(stop, Line) else (stop,))]
     route = tuple(roadm for roadm, _ in groupby([ends[0], *named, ends[1]]))
     if len(set(route)) < len(route):
         return Itinerary(loose=loose, possible=False)
     whole = (named[0], named[-1]) == ends and all(hop in topology.lines for hop in pairwise(route))
-    hops = tuple((stop[0], stop[-1]) for stop in stops if len(stop) == 2)
-    return Itinerary(route[1:-1], hops, route if whole else None, loose)
+    return Itinerary(route[1:-1], lines, route if whole else None, loose)

@@ -7,14 +7,13 @@ on every run, so that a result for the instance can be brought back later.
 
 import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations, pairwise
 
 from .. import solve
-from .demand import Demand, Refusal, on_any_route, on_route
+from .demand import Demand, Refusal, doubt, on_any_route, on_route
 from .grid import span
 from .instance import Model, refusal
-from .requests import Group, Itinerary, Request
+from .requests import Group, Request
 from .topology import Hop, Route
 
 TRIAL_TURNS = 500
@@ -28,6 +27,10 @@ class Settlement:
         self.demands: dict[str, Demand] = {}
         self.refusals: dict[str, Refusal] = {}
         self.groups = [part for group in groups for part in _reconciled(group, {request.id: request for request in requests})]
+        doubts = (
+            (r, doubt(r, r.itinerary.via, model.reach)) for r in requests if r.modes and r.itinerary.possible and not r.itinerary.whole
+        )
+        model.reach.prepare((request, *doubted) for request, doubted in doubts if doubted)
         for request in requests:
             self._admit(request)
         while self._try_routes():
@@ -40,9 +43,14 @@ class Settlement:
 
     def _admit(self, request: Request) -> None:
         itinerary, reach = request.itinerary, self._model.reach
-        if not request.modes:
+        topology = self._model.topology
+        if request.ends[0] not in topology.roadms or request.ends[1] not in (*topology.roadms, *topology.patched):
+            self._refuse(request.id, Refusal("no-path", "GNPy needs its source joined directly to a ROADM, and light from one at its end"))
+        elif not request.modes:
             self._refuse(request.id, Refusal("no-mode", "no mode of its transceiver fits its spacing and slots"))
-        elif itinerary.whole and (demand := on_route(request, itinerary.whole, reach)):
+        elif not self._model.grid.tuning(request):
+            self._refuse(request.id, Refusal("spectrum", "no line amplifies its transceiver's band"))
+        elif itinerary.whole and (demand := on_route(request, itinerary.whole, reach, self._model.regenerators)):
             self.demands[request.id] = demand
         elif itinerary.possible and not itinerary.whole:
             self.demands[request.id] = on_any_route(request, itinerary.via, reach)
@@ -53,7 +61,7 @@ class Settlement:
         """Give up a request's route if it is loose."""
         if request.itinerary.loose:
             log.warning("request %r: gave up its loose route, on which it cannot be carried", request.id)
-            self._admit(replace(request, itinerary=Itinerary()))
+            self._admit(request.unrouted())
         return request.itinerary.loose
 
     def _try_routes(self) -> bool:
@@ -99,9 +107,9 @@ class Settlement:
         """Fix a demand to a route, cut short along the lines that it names. Else keep it off that route."""
         request, reach = demand.request, self._model.reach
         direct = route
-        for a, b in request.itinerary.hops:
+        for a, b in (line.hop for line in request.itinerary.lines):
             direct = direct[: direct.index(a) + 1] + direct[direct.index(b) :]
-        if fixed := on_route(request, direct, reach):
+        if fixed := on_route(request, direct, reach, self._model.regenerators):
             self.demands[request.id] = fixed
         elif direct != route:
             if not self._free(request):
@@ -134,7 +142,7 @@ class Settlement:
 
 
 def _awaits_route(demand: Demand) -> bool:
-    return not demand.route and (not demand.is_one_connection or bool(demand.request.itinerary.hops))
+    return not demand.route and (not demand.is_one_connection or bool(demand.request.itinerary.lines))
 
 
 def _reconciled(group: Group, requests: dict[str, Request]) -> Iterator[Group]:
