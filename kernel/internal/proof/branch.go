@@ -120,8 +120,8 @@ func (g *gains) news() (list tree.Gains) {
 }
 
 // list finds the candidates of a solved node, and reports whether there are any.
-func (s *search) list(here *state) bool {
-	list := here.candidates[:0]
+func (s *search) list() bool {
+	list := s.candidates[:0]
 	for item, count := range s.lp.Counts[:s.Items-1] {
 		row := s.rowOf[item]
 		if fraction(count) > 0 && s.rows[row].name.Kind != prooffile.Cell {
@@ -142,7 +142,7 @@ func (s *search) list(here *state) bool {
 		}
 		rest = rest[n:]
 	}
-	here.candidates = list
+	s.candidates = list
 	s.lp.Work += 3*s.Items + 60*len(s.shares)
 	return len(list) > 0
 }
@@ -193,7 +193,7 @@ func (s *search) listOwn(list []candidate, g int32, shares []simplex.Share) []ca
 
 // choose returns the candidate whose sides raise the relaxation most.
 func (s *search) choose(here *state) candidate {
-	list, spare := here.candidates, s.target()-s.lp.Value
+	list, spare := s.candidates, s.target()-s.lp.Value
 	rate := func(c *candidate) {
 		floor := leastGain * (spare + 1) * s.prior(c)
 		c.score = (min(c.gain[0], spare) + floor) * (min(c.gain[1], spare) + floor)

@@ -30,23 +30,23 @@ type search struct {
 	// By item: the bounds on its count that the decisions give, and those that the open columns give too.
 	above, upTo, least, most []int32
 
-	root    *state
-	states  []*state // by depth
-	weights weights
-	best    cut
-	factors []int64
-	origins []int32
-	seen    []sighting
-	touched []int32
-	shares  []simplex.Share
-	usage   []float64
+	root       *state
+	states     []*state // by depth
+	weights    weights
+	candidates []candidate // of the node at hand
+	best       cut
+	factors    []int64
+	origins    []int32
+	seen       []sighting
+	touched    []int32
+	shares     []simplex.Share
+	usage      []float64
 }
 
 // A state is a node that the search will come back to.
 type state struct {
-	basis      simplex.Basis
-	limits     int
-	candidates []candidate
+	basis  simplex.Basis
+	limits int
 }
 
 func newSearch(p *program, gains *gains) *search {
@@ -271,7 +271,7 @@ func (s *search) node(depth int, learn func()) bool {
 			kind := s.store[r.Tag].kind
 			return !r.IsTight() && (kind == prooffile.Knapsack || kind == prooffile.Gaps)
 		})
-		if solved && s.list(here) {
+		if solved && s.list() {
 			return s.branch(depth, s.choose(here))
 		}
 		routing, broken := s.rounded(solved)
@@ -285,12 +285,18 @@ func (s *search) node(depth int, learn func()) bool {
 	}
 }
 
+// mostSaved is about the most numbers that a search keeps in the bases of its nodes. Those far above are worked out again.
+const mostSaved = 1 << 21
+
 // branch searches both sides of a candidate, unless the second is given away meanwhile.
 func (s *search) branch(depth int, c candidate) bool {
 	here, value, d := s.states[depth], s.lp.Value, c.decision()
 	item, _ := s.item(d.Count)
 	above, upTo := s.above[item], s.upTo[item]
 	s.save(here)
+	for far := depth - 1 - mostSaved/here.basis.Size(); far >= 0 && s.states[far].basis.Size() > 0; far-- {
+		s.states[far].basis.Shrink()
+	}
 	s.journal.split(d)
 	for {
 		if !s.decide(d) {

@@ -81,6 +81,12 @@ func (b *Basis) Copy(of *Basis) {
 	b.updates = of.updates
 }
 
+// Size returns the numbers of a basis that [Basis.Shrink] drops.
+func (b *Basis) Size() int { return len(b.inverse) + len(b.base) }
+
+// Shrink drops what [Solver.Restore] can work out again.
+func (b *Basis) Shrink() { b.inverse, b.base = nil, nil }
+
 // A Solver solves one program under changing rows and with changing columns closed.
 type Solver struct {
 	*Columns
@@ -144,6 +150,13 @@ func (s *Solver) Restore(from *Basis) {
 	s.mark(false, 0)
 	s.Copy(from)
 	s.mark(true, 1)
+	if from.base == nil {
+		s.base, s.inverse = append(s.base, make([]float64, s.Items)...), resize(s.inverse, len(s.ties)*len(s.ties))
+		for _, j := range s.key {
+			s.count(s.base, j, 1)
+		}
+		s.refactor()
+	}
 	s.price()
 	s.Work += 50 + len(s.inverse)/8 + len(s.key)/4
 }

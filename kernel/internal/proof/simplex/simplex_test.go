@@ -94,6 +94,9 @@ func TestSolutionsProveThemselvesAsRowsComeAndColumnsGo(t *testing.T) {
 			case rng.IntN(3) == 0:
 				s.Tidy()
 				s.Save(saved)
+				if rng.IntN(2) == 0 {
+					saved.Shrink()
+				}
 			}
 		}
 	}
