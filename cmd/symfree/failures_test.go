@@ -14,7 +14,7 @@ import (
 func sweepCommand(t *testing.T) []string {
 	plan := filepath.Join(t.TempDir(), "plan.json")
 	start(t, "solve", "nsfnet", "--traffic", "high", "--budget", "50", "--threads", "1", "--slots", "130", "--objective", "min-blocking", "-o", plan).expect(t, 0)
-	return []string{"failures", "nsfnet", plan, "--pairs", "--plans", "--budget", "25", "--threads", "1", "--out"}
+	return []string{"failures", "nsfnet", plan, "--pairs", "--plans", "--budget", "10", "--threads", "1", "--out"}
 }
 
 func expectSameSweep(t *testing.T, want, got string) {

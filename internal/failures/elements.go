@@ -28,22 +28,21 @@ type Element struct {
 	Links []int32 // that fail with it, rising
 }
 
+// LinkName names a link by its ends, and its number among parallel ones.
+func LinkName(link rsa.Link) string {
+	if link.Parallel > 0 {
+		return fmt.Sprint(link.Source, "-", link.Target, " #", link.Parallel)
+	}
+	return link.Source + "-" + link.Target
+}
+
 // elementsOf returns those of a kind, in the order of the instance.
 func elementsOf(p *schema.Problem, of Kind) (elements []Element, err error) {
 	in := p.Instance
 	switch of {
 	case Links:
-		seen := map[string]int{}
 		for l, link := range in.Links {
-			name := link.Source + "-" + link.Target
-			if link.Parallel > 0 {
-				name = fmt.Sprint(name, " #", link.Parallel)
-			}
-			seen[name]++
-			if seen[name] > 1 {
-				name = fmt.Sprint(name, " #", seen[name])
-			}
-			elements = append(elements, Element{name, []int32{int32(l)}})
+			elements = append(elements, Element{LinkName(link), []int32{int32(l)}})
 		}
 	case Nodes:
 		for _, name := range in.Nodes {

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"symfree/internal/cluster/wire"
+	"symfree/internal/failures"
 	"symfree/internal/files/csvout"
 	"symfree/internal/present/display"
 	"symfree/internal/problem/schema"
@@ -151,7 +152,7 @@ func (g *Grid) firstLinks(c cell, rows []wire.Row) (names []string) {
 	}
 	for _, w := range heaviest(byLink, float64(len(rows)), namedLinks) {
 		link := g.Networks[c.network].Links[w.Link]
-		names = append(names, fmt.Sprintf("%s-%s (%.0f%%)", link.Source, link.Target, 100*w.Share))
+		names = append(names, fmt.Sprintf("%s (%.0f%%)", failures.LinkName(link), 100*w.Share))
 	}
 	return names
 }

@@ -96,7 +96,7 @@ func (p *failuresPage) drawInstance(in *rsa.Instance) {
 		node[name], p.Nodes = n, append(p.Nodes, pageNode{Name: name})
 	}
 	for _, l := range in.Links {
-		p.Links = append(p.Links, pageLink{Name: l.Source + "-" + l.Target + numbered(l.Parallel), ends: [2]int{node[l.Source], node[l.Target]}})
+		p.Links = append(p.Links, pageLink{Name: failures.LinkName(l), ends: [2]int{node[l.Source], node[l.Target]}})
 	}
 	p.draw(in.Coordinates)
 	p.Stroke = max(p.Radius, 2.5)
