@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"symfree/kernel/internal/bound"
+	"symfree/kernel/internal/fit"
 	"symfree/kernel/internal/model"
 	"symfree/partition"
 	"symfree/rsa"
@@ -18,6 +19,7 @@ const maxCovered = 2000
 type Model struct {
 	laid       *model.Model
 	duties     []*duty
+	oneRouting bool
 	headPrices func() *model.Prices // for the (k, c) space
 }
 
@@ -29,7 +31,7 @@ func NewModel(p *rsa.Problem) *Model { return wrap(model.New(p)) }
 func NewOpenModel(p *rsa.Problem) *Model { return wrap(model.NewOpen(p)) }
 
 func wrap(m *model.Model) *Model {
-	return &Model{laid: m, duties: dutiesOf(m), headPrices: sync.OnceValue(func() *model.Prices { return bound.PriceHead(m) })}
+	return &Model{laid: m, duties: dutiesOf(m), oneRouting: fit.OneRouting(m), headPrices: sync.OnceValue(func() *model.Prices { return bound.PriceHead(m) })}
 }
 
 // AddRoutes gives a problem with AutoK the routes that its link weights ask for,

@@ -22,6 +22,7 @@ const (
 	helping                       // with the loops of the thread that does
 	boundingSpace                 // the (k, c) space alone
 	proving                       // by branch and cut
+	fitting                       // a fixed routing, by recursive first fit
 	packing
 	sliding
 	activities
@@ -70,6 +71,7 @@ var schedule = []duty{
 	{anyMeans, anyObjective, lead, bounding, weighing, forAll(25)},
 	{anyMeans, anyObjective, spare, helping, wanted, helpShare},
 	{anyMeans, monotone, spare, proving, hasTree, byGains},
+	{anyMeans, monotone, spare, fitting, hasRouting, fitShare},
 	{anyMeans, monotone, spare, packing, always, fixed(100)},
 	{anyMeans, monotone, second, packing, floodsFirst, fixed(800)},
 	{anyMeans, fragmenter, spare, packing, packsFirstOrToFit, fixed(100)},

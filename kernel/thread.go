@@ -22,6 +22,7 @@ type Thread struct {
 	ranged  bool // this turn has an index range
 	waiting bool
 	stake   stake
+	fit     fitRecord
 	priced  *model.Prices // the relaxation's weights, on the routes of the space
 
 	// The engines are made when first needed.
@@ -36,14 +37,15 @@ type Thread struct {
 // differently. The first thread made for a Best also works on the bound, so it must get turns.
 func (m *Model) NewThread(best *Best, id uint64) *Thread {
 	best.team.Join()
-	return &Thread{m: m, stake: stake{table: best.subtrees}, post: post{best, model.NewRandom(m.Problem().Params.Seed, id), best.crew.here.Add(1) - 1}}
+	return &Thread{m: m, stake: stake{table: best.subtrees}, fit: fitRecord{rng: model.NewRandom(m.Problem().Params.Seed, ^id)},
+		post: post{best, model.NewRandom(m.Problem().Params.Seed, id), best.crew.here.Add(1) - 1}}
 }
 
 // Turn works for about a millisecond, and returns the start of r that it covered.
 // That is empty if the turn went to the plan or the bound; r may be empty too.
 func (t *Thread) Turn(r partition.Range) partition.Part {
 	t.turns, t.ranged, t.waiting = t.turns+1, !r.Empty(), false
-	if t.best.Settled() && !t.m.Problem().Params.Exhaustive {
+	if t.best.Settled() && !t.m.Problem().Params.Exhaustive || t.exhausted(r) {
 		return partition.Part{Range: r}
 	}
 	t.review()
@@ -71,6 +73,8 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 		if work = t.prove(); work == 0 {
 			t.spent[next] += model.TurnWork / shares[next]
 		}
+	case fitting:
+		work = t.fitRouting()
 	case packing:
 		work = t.pack()
 		t.waiting = t.packer.Waiting() && shares[bounding] == 0

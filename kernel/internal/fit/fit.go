@@ -24,6 +24,11 @@ func Suits(m *model.Model) bool {
 	return model.Is[model.Monotone](m.Objective) && m.Fibres == nil && m.Guards == nil && m.Free <= maxBlocks
 }
 
+// OneRouting reports whether a model leaves no choice of routes.
+func OneRouting(m *model.Model) bool {
+	return !m.Open && !slices.ContainsFunc(m.Routes, func(routes []model.Route) bool { return len(routes) > 1 })
+}
+
 // A Fitter works on the routing of the best plan, and on the one that the proof has found to fit every link.
 type Fitter struct {
 	*fitter
@@ -65,8 +70,7 @@ const (
 
 // New returns a fitter that offers best what it finds. The engine must suit the model.
 func New(m *model.Model, best *model.Best, rng *model.Random) *Fitter {
-	f := &fitter{m: m, best: best, rng: rng, rules: allRules, cost: -1}
-	f.sole = !m.Open && !slices.ContainsFunc(m.Routes, func(routes []model.Route) bool { return len(routes) > 1 })
+	f := &fitter{m: m, best: best, rng: rng, rules: allRules, sole: OneRouting(m), cost: -1}
 	return &Fitter{f, model.NewTask(f.run)}
 }
 
