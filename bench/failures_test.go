@@ -3,21 +3,15 @@ package bench
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
-	"sort"
 	"strings"
 	"sync"
 	"testing"
 
-	"gonum.org/v1/gonum/graph/path"
-	"gonum.org/v1/gonum/graph/simple"
-
 	"symfree/internal/formats"
 	"symfree/internal/testkit"
-	"symfree/rsa"
 )
 
 // usnetSweep plans uniform traffic on usnet, and returns the command that cuts its links with a tenth of the slots to spare.
@@ -79,43 +73,18 @@ func BenchmarkPairsOnWorkers(b *testing.B) {
 	}
 }
 
-// nearAndLarge returns demands as CSV, drawn so that large nodes and near pairs talk more.
-func nearAndLarge(in *rsa.Instance, demands int) string {
-	rng, g := rand.New(rand.NewPCG(1, 1)), simple.NewWeightedUndirectedGraph(0, math.Inf(1))
-	for _, l := range in.Links {
-		g.SetWeightedEdge(g.NewWeightedEdge(simple.Node(slices.Index(in.Nodes, l.Source)), simple.Node(slices.Index(in.Nodes, l.Target)), *l.Km))
-	}
-	km, sizes := path.DijkstraAllPaths(g), make([]float64, len(in.Nodes))
-	var pairs []string
-	var upTo []float64
-	total := 0.0
-	for a := range in.Nodes {
-		sizes[a] = math.Pow(1-rng.Float64(), -1/1.5)
-		for z := range a {
-			total += sizes[a] * sizes[z] / math.Pow(200+km.Weight(int64(a), int64(z)), 1.5)
-			pairs, upTo = append(pairs, fmt.Sprintf(`"%s","%s"`, in.Nodes[a], in.Nodes[z])), append(upTo, total)
-		}
-	}
-	rows := []string{"source,target,gbps"}
-	for range demands {
-		rows = append(rows, fmt.Sprint(pairs[sort.SearchFloat64s(upTo, rng.Float64()*total)], ",", []int{100, 100, 400, 400, 1000}[rng.IntN(5)]))
-	}
-	return strings.Join(rows, "\n")
-}
-
 // BenchmarkOperatorCuts cuts each link under 3,000 demands on North America, with backups and without.
 func BenchmarkOperatorCuts(b *testing.B) {
-	network := filepath.Join(folder(b, "LARGE"), "north_america_nosc.json")
-	in, _, err := formats.Load(formats.Source{Input: network})
-	testkit.Check(b, err)
-	program, demands := testkit.Build(b), testkit.File(b, "demands.csv", nearAndLarge(in, 3000))
+	var text strings.Builder
+	testkit.Check(b, testkit.Operator(b, "north_america_nosc", 3000, 1).WriteJSON(&text))
+	program, network := testkit.Build(b), testkit.File(b, "na3k.json", text.String())
 	for name, flags := range map[string]string{"protected": "--protect link", "bare": ""} {
 		b.Run(name, func(b *testing.B) {
 			plan := filepath.Join(b.TempDir(), "plan.json")
-			testkit.Must(testkit.Measure(program, append([]string{"solve", network, "--demands", demands, "-o", plan},
+			testkit.Must(testkit.Measure(program, append([]string{"solve", network, "-o", plan},
 				strings.Fields("-k auto --modulation reach --fibres 4 --slots 384 --objective min-blocking --time-limit 15s "+flags)...)...))
 			for b.Loop() {
-				usage, proved := sweep(b, program, []string{"failures", network, plan, "--demands", demands}, "--threads", fmt.Sprint(threads))
+				usage, proved := sweep(b, program, []string{"failures", network, plan}, "--threads", fmt.Sprint(threads))
 				b.ReportMetric(proved, "proved-%")
 				b.ReportMetric(usage.Wall.Seconds(), "s")
 				if name == "protected" {

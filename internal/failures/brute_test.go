@@ -213,6 +213,7 @@ func TestRestorationsEqualBruteForce(t *testing.T) {
 				(got.Status == rsa.Optimal) != (got.Lost == got.LowerBound) || len(got.Plan)+len(got.Losses) != len(w.stranded) {
 				rt.Fatalf("%s: %+v; want %d hit, %d switched and %d lost", f.Name, got, hit, switched, least)
 			}
+			expectNoBetterOnFewPaths(rt, *s, 1+rng.IntN(3), f, least)
 			for _, loss := range got.Losses {
 				c := s.Instance.Connections[loss.Connection]
 				seen[loss.Reason]++
@@ -225,5 +226,12 @@ func TestRestorationsEqualBruteForce(t *testing.T) {
 	})
 	if !t.Failed() && (rows == 0 || seen[rsa.NoPath] == 0 || seen[rsa.OutOfReach] == 0 || seen[rsa.NoSpectrum] == 0) {
 		t.Errorf("the cases are too few: %d restorations, and the losses %v", rows, seen)
+	}
+}
+
+func expectNoBetterOnFewPaths(t *rapid.T, s Sweep, k int, f Failure, least int) {
+	s.K = k
+	if got, err := s.Restore(context.Background(), f); err != nil || got.Lost < least || got.Refusal != nil {
+		t.Fatalf("%s on %d paths: %+v, and the least loss on any is %d: %v", f.Name, k, got, least, err)
 	}
 }

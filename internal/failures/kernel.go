@@ -32,7 +32,7 @@ func (r *restoration) kernelFor(m *market) (*kernelRun, error) {
 	}
 	in, mates := r.remains(r.damage, connections)
 	for i, h := range m.hopefuls {
-		if h.all && m.p.Open(h.demand) {
+		if h.all && m.p.Open(h.demand) && m.p.Connection(h.demand).Groups == nil { // a list would hide why a group blocks it
 			in.Connections[i] = listing(m.p, in.Connections[i], h.routes)
 		}
 	}
