@@ -138,7 +138,7 @@ func (d *Dealer) Outlook() Outlook {
 	return d.outlook()
 }
 
-func (d *Dealer) outlook() Outlook { return Outlook{d.tree != nil, d.ledger.Share(), d.Fit} }
+func (d *Dealer) outlook() Outlook { return Outlook{d.tree != nil, d.Fit} }
 
 // Deal implements [Table].
 func (d *Dealer) Deal() (Lease, bool) {

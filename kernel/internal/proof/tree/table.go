@@ -15,9 +15,8 @@ type Table interface {
 
 // An Outlook is what a thread needs to know of the whole proof.
 type Outlook struct {
-	Proving bool    // there is a tree with open subtrees, here or elsewhere
-	Share   float64 // of it that is closed, by a rough guess
-	Fit     *Fit    // the best for its detail, or nil
+	Proving bool // there is a tree with open subtrees, here or elsewhere
+	Fit     *Fit // the best for its detail, or nil
 }
 
 // A Lease is a subtree that is lent to a thread, with all that is needed to work on it.
