@@ -35,12 +35,14 @@ func hasRouting(t *Thread) bool {
 
 // fitShare is the fitter's share beside packing's 100: the later it has gained, and the longer nothing else has, the more.
 func fitShare(t *Thread) int {
-	const soon = 20
+	const soon, trial = 20, 200
 	r := &t.fit
 	hope, least, most := 2, 1, 5
 	switch {
+	case t.m.oneRouting && (t.turns < trial || r.ownTurn >= r.otherTurn):
+		hope, least, most = 300, 200, 2000
 	case t.m.oneRouting:
-		hope, least, most = 200, 25, 2000
+		hope, least, most = 50, 25, 50
 	case r.fitter.Gains() > 0:
 		hope, most = 25, 200
 	}

@@ -42,7 +42,8 @@ func (g Graph) instance(name string) *rsa.Instance {
 	return in
 }
 
-func connect(in *rsa.Instance, nodes []string, slots int) {
+// Connect adds a connection on one given path.
+func Connect(in *rsa.Instance, nodes []string, slots int) {
 	in.Connections = append(in.Connections, rsa.Connection{ID: strconv.Itoa(len(in.Connections)),
 		Source: nodes[0], Target: nodes[len(nodes)-1], Paths: []rsa.Path{{Nodes: nodes, Slots: slots}}})
 }
@@ -68,7 +69,7 @@ func Planted(g Graph, height int, widths []int, seed uint64) *rsa.Instance {
 			for _, l := range links {
 				filled[l] += width
 			}
-			connect(in, nodes, width)
+			Connect(in, nodes, width)
 		}
 	}
 	rng.Shuffle(len(in.Connections), func(a, b int) { in.Connections[a], in.Connections[b] = in.Connections[b], in.Connections[a] })
@@ -91,6 +92,41 @@ func (g Graph) walk(rng *rand.Rand, first, hops int, free func(link int) bool) (
 		names = append(names, strconv.Itoa(node))
 	}
 	return names, links
+}
+
+// Cut fills a chain to a height with about so many blocks, long and short, and then leaves out a tenth. At
+// each node a few neighbouring blocks end, and their slots are divided anew.
+func Cut(blocks, height int, seed uint64) *rsa.Instance {
+	type block struct{ from, to, slots int }
+	rng, node := rand.New(rand.NewPCG(seed, 0)), 0
+	divide := func(slots, parts int) (begun []block) {
+		cuts := append(rng.Perm(slots)[:min(parts-1, slots)], 0, slots)
+		slices.Sort(cuts)
+		for n, cut := range slices.Compact(cuts)[1:] {
+			begun = append(begun, block{from: node, slots: cut - cuts[n]})
+		}
+		return begun
+	}
+	var ended []block
+	end := func(some []block) (slots int) {
+		node++
+		for _, b := range some {
+			ended, slots = append(ended, block{b.from, node, b.slots}), slots+b.slots
+		}
+		return slots
+	}
+	stack := divide(height, 25)
+	for len(ended)+len(stack) < blocks {
+		count := min(1+rng.IntN(4), len(stack))
+		at := rng.IntN(len(stack) - count + 1)
+		stack = slices.Replace(stack, at, at+count, divide(end(stack[at:at+count]), 1+rng.IntN(4))...)
+	}
+	end(stack)
+	in := Grid(1, node+1).instance(fmt.Sprint("cut-", seed))
+	for _, n := range rng.Perm(len(ended))[len(ended)/10:] {
+		Connect(in, in.Nodes[ended[n].from:ended[n].to+1], ended[n].slots)
+	}
+	return in
 }
 
 // Buffers reads a file of MiniMalloc's, with the columns id, lower, upper and size. Time becomes a chain,
@@ -121,7 +157,7 @@ func Buffers(path string) (*rsa.Instance, error) {
 	times = slices.Compact(times)
 	in := Grid(1, len(times)).instance(path)
 	for _, b := range buffers {
-		connect(in, in.Nodes[slices.Index(times, b.lower):slices.Index(times, b.upper)+1], (b.size+1023)/1024)
+		Connect(in, in.Nodes[slices.Index(times, b.lower):slices.Index(times, b.upper)+1], (b.size+1023)/1024)
 	}
 	return in, nil
 }

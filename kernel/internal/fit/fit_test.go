@@ -22,9 +22,6 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-var ruleNames = map[rules]string{floors: "floors", pieces: "pieces", backjumps: "backjumps", spans: "spans", recall: "recall",
-	twins: "twins", gaps: "gaps", restarts: "restarts", weights: "weights"}
-
 // someRules draws all of them, or any few: one rule may hide the fault of another.
 func someRules(t *rapid.T) rules {
 	if rapid.Bool().Draw(t, "all") {
