@@ -42,7 +42,7 @@ func fitShare(t *Thread) int {
 	case t.m.oneRouting && (t.turns < trial || r.ownTurn >= r.otherTurn):
 		hope, least, most = 300, 200, 2000
 	case t.m.oneRouting:
-		hope, least, most = 50, 25, 50
+		hope, least, most = 20, 10, 25
 	case r.fitter.Gains() > 0:
 		hope, most = 25, 200
 	}

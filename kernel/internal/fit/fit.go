@@ -24,12 +24,18 @@ func Suits(m *model.Model) bool {
 	return model.Is[model.Monotone](m.Objective) && m.Fibres == nil && m.Guards == nil && m.Free <= maxBlocks
 }
 
-// OneRouting reports whether a model leaves no choice of routes.
+// OneRouting reports whether a model leaves no choice of routes, but perhaps to block.
 func OneRouting(m *model.Model) bool {
-	return !m.Open && !slices.ContainsFunc(m.Routes, func(routes []model.Route) bool { return len(routes) > 1 })
+	for i, routes := range m.Routes {
+		if len(routes) > len(m.FirstRoutes(int32(i))) {
+			return false
+		}
+	}
+	return !m.Open
 }
 
 // A Fitter works on the routing of the best plan, and on the one that the proof has found to fit every link.
+// Under min-blocking the first gives way to the given routes, with nothing blocked.
 type Fitter struct {
 	*fitter
 	task *model.Task
@@ -62,6 +68,7 @@ type aim int
 
 const (
 	atLeast aim = iota // the tighter the target, the more the floors infer
+	upward             // from there, by stretching
 	between
 	underBest
 	atCapacity
@@ -71,7 +78,21 @@ const (
 // New returns a fitter that offers best what it finds. The engine must suit the model.
 func New(m *model.Model, best *model.Best, rng *model.Random) *Fitter {
 	f := &fitter{m: m, best: best, rng: rng, rules: allRules, sole: OneRouting(m), cost: -1}
+	if f.sole && !model.Is[model.Peak](m.Objective) {
+		f.ofPlan.take(m, allCarried(m))
+	}
 	return &Fitter{f, model.NewTask(f.run)}
+}
+
+// allCarried returns the first routes, or nil if they break a tie.
+func allCarried(m *model.Model) []*model.Route {
+	routing := m.NewPlacement().Route
+	for i, r := range routing[:m.Free] {
+		if r.Blocks() || !m.Admits(i, r, func(j int32) *model.Route { return routing[j] }) {
+			return nil
+		}
+	}
+	return routing[:m.Free]
 }
 
 // Run works for about budget, and returns the work done.
@@ -88,7 +109,7 @@ func (f *Fitter) Busy() bool {
 
 // Exhausted reports whether it has proved that the model has no plan that beats the best.
 func (f *Fitter) Exhausted() bool {
-	return f.sole && f.ofPlan.routing != nil && f.ofPlan.least > f.most()
+	return f.sole && model.Is[model.Peak](f.m.Objective) && f.ofPlan.routing != nil && f.ofPlan.least > f.most()
 }
 
 // most returns the highest slot of any better plan.
@@ -103,12 +124,13 @@ func (f *fitter) open(j *job) bool {
 
 // review takes up new routings. To pack that of the best plan again gains nothing where the value is what is blocked.
 func (f *fitter) review() {
-	if cost := f.best.Cost(); cost != f.cost && f.best.HasPlan() && model.Is[model.Peak](f.m.Objective) {
+	peak := model.Is[model.Peak](f.m.Objective)
+	if cost := f.best.Cost(); cost != f.cost && f.best.HasPlan() && peak {
 		plan, _ := f.best.Get()
 		f.cost = cost
 		f.ofPlan.take(f.m, f.m.Placement(plan).Route[:f.m.Free])
 	}
-	if offered := f.best.Fitted(); offered != f.offered && !f.sole && f.best.HasPlan() {
+	if offered := f.best.Fitted(); offered != f.offered && (!f.sole || !peak) && f.best.HasPlan() {
 		f.offered = offered
 		f.ofProof.take(f.m, offered.Routing)
 	}
@@ -154,12 +176,19 @@ func (f *fitter) try(j *job) {
 	s := j.search
 	by, target := f.target(j)
 	j.tries[by]++
-	switch s.try(target+m.UniformGuard, patienceOf(j.tries[by])) {
+	until := limit{target + m.UniformGuard, target + m.UniformGuard, patienceOf(j.tries[by])}
+	if by == upward {
+		until.upTo = f.most() + m.UniformGuard
+	}
+	switch s.try(until) {
 	case fits:
 		f.offer(s)
+		if j.search == s && !model.Is[model.Peak](m.Objective) { // all its placements are worth the same
+			j.routing = nil
+		}
 	case fails:
 		if j.search == s {
-			j.least = max(j.least, target+1)
+			j.least = max(j.least, s.ceiling-m.UniformGuard+1)
 		}
 	case gaveUp:
 	}
@@ -177,7 +206,7 @@ func (f *fitter) target(j *job) (aim, int32) {
 		return atCapacity, capacity
 	}
 	switch by := aim(f.rng.Below(int(atCapacity))); by {
-	case atLeast:
+	case atLeast, upward:
 		return by, least
 	case between:
 		return by, least + int32(f.rng.Below(int(most-least)+1))

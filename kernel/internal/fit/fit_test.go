@@ -63,7 +63,7 @@ func decide(s *search, m *model.Model, highest int32) (result outcome) {
 	model.NewTask(func(pace *model.Pace) {
 		s.pace, result = pace, gaveUp
 		for patience := 0; result == gaveUp; patience += 1 + patience/2 {
-			result = s.try(highest+m.UniformGuard, patience)
+			result = s.try(limit{highest + m.UniformGuard, highest + m.UniformGuard, patience})
 		}
 	}).Finish(context.Background())
 	return result
@@ -73,6 +73,15 @@ func decide(s *search, m *model.Model, highest int32) (result outcome) {
 func expectLeast(t *rapid.T, m *model.Model, routing []*model.Route, least int32, on rules) {
 	rng := model.NewRandom(rapid.Int64().Draw(t, "order"), 0)
 	s := newSearch(newLayout(m, routing, rng), on, rng, nil)
+	if least < model.NoCeiling { // a try that stretches must leave no false conflict behind
+		model.NewTask(func(pace *model.Pace) {
+			s.pace = pace
+			top := least + m.UniformGuard
+			if s.try(limit{max(top-2, 1), top + 1, rng.Below(4)}) == fails && s.ceiling >= top {
+				t.Fatalf("a ceiling of %d is refuted", s.ceiling)
+			}
+		}).Finish(context.Background())
+	}
 	for _, by := range rapid.Permutation([]int32{-2, -1, 0, 0, 1}).Draw(t, "ceilings") {
 		highest := min(least, 1000) + by
 		if highest < max(m.HighestPin, 1) {
@@ -184,13 +193,21 @@ func TestTheFitterEndsWithTheBestOfItsRouting(t *testing.T) {
 			f.Run(5000)
 		}
 		plan, _ := best.Get()
-		if !best.HasPlan() || !model.Is[model.Peak](m.Objective) {
-			if f.Exhausted() || plan != first {
-				t.Fatal("it worked without a routing")
-			}
+		blocker, blocks := m.Objective.(model.Blocker)
+		if f.Exhausted() && (blocks || !best.HasPlan()) {
+			t.Fatal("a proof without a routing that is the only one")
+		}
+		if !best.HasPlan() {
 			return
 		}
 		testkit.Check(t, m.Problem.Check(plan))
+		if blocks {
+			fitsWhole := OneRouting(m) && allCarried(m) != nil && enumerate(m, m.NewPlacement().Route[:m.Free]) <= blocker.Capacity()
+			if fitsWhole && plan.Value != m.Problem.Unserved {
+				t.Fatalf("%d is blocked, and all fits", plan.Value)
+			}
+			return
+		}
 		if want := enumerate(m, m.Placement(first).Route[:m.Free]); plan.Highest != int(want) {
 			t.Fatalf("highest slot %d, want %d", plan.Highest, want)
 		}

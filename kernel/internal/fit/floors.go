@@ -11,7 +11,7 @@ package fit
 // ceiling: one slot too many. A step that raises no block above some slot changes nothing for a
 // higher t, so the count may stop there.
 
-// aim sets the ceiling, at the root.
+// aim sets the ceiling. Only at the root may that lower it.
 func (s *state) aim(ceiling int32) {
 	s.ceiling = ceiling
 	for l := 0; s.fixed != nil && l < len(s.links); l++ {

@@ -8,25 +8,26 @@ import (
 	"symfree/internal/testkit"
 	"symfree/internal/testkit/tight"
 	"symfree/kernel/internal/model"
+	"symfree/kernel/internal/spectrum"
 	"symfree/rsa"
 )
 
-// turnsToFit returns the turns that the search takes to fit the least height from one on; or twice the limit, if that is not enough.
-func turnsToFit(m *model.Model, height int32, on rules, limit int) float64 {
+// turnsToFit returns the turns that the search takes to fit the least height from one on; or twice the most, if that is not enough.
+func turnsToFit(m *model.Model, height int32, on rules, most int) float64 {
 	task := model.NewTask(func(pace *model.Pace) {
 		rng := model.NewRandom(1, 1)
 		s := newSearch(newLayout(m, m.NewPlacement().Route, rng), on, rng, pace)
 		for n, result := 1, gaveUp; result != fits; n++ {
-			if result = s.try(height, patienceOf(n)); result == fails {
+			if result = s.try(limit{height, height, patienceOf(n)}); result == fails {
 				n, height = 0, height+1
 			}
 		}
 	})
 	defer task.Stop()
-	if work := task.Run(limit * model.TurnWork); task.Done() {
+	if work := task.Run(most * model.TurnWork); task.Done() {
 		return float64(work) / model.TurnWork
 	}
-	return float64(2 * limit)
+	return float64(2 * most)
 }
 
 // joined is six chains end to end, and one block of a slot along them all.
@@ -58,10 +59,31 @@ func gridded(seed uint64) *rsa.Instance {
 	return in
 }
 
+// BenchmarkFitStretching gives a fitter 200 turns on chains that are too hard to fit, and reports its mean highest slot.
+func BenchmarkFitStretching(b *testing.B) {
+	const seeds = 10
+	mean := func(on rules) (sum float64) {
+		for seed := range uint64(seeds) {
+			m := model.New(testkit.Must(rsa.NewProblem(tight.Cut(400, 1024, seed), rsa.Params{K: 1, C: rsa.All})))
+			best := model.NewBest(m, spectrum.FirstFit(m), nil)
+			f := New(m, best, model.NewRandom(1, 1))
+			f.rules = on
+			f.Run(200 * model.TurnWork)
+			sum += float64(best.Cost())
+		}
+		return sum / seeds
+	}
+	for b.Loop() {
+		without := mean(allRules &^ stretching)
+		b.ReportMetric(without, "without")
+		testkit.AtMost(b, "with", mean(allRules), without)
+	}
+}
+
 // BenchmarkFitRules turns each rule off in turn, and reports the geometric mean of the turns on
 // each kind of instance. It counts work, so its figures are the same on any machine.
 func BenchmarkFitRules(b *testing.B) {
-	const seeds, limit = 10, 100
+	const seeds, most = 10, 100
 	kinds := []struct {
 		name   string
 		height int32
@@ -85,7 +107,7 @@ func BenchmarkFitRules(b *testing.B) {
 					logs := 0.0
 					for seed := range uint64(seeds) {
 						m := model.New(testkit.Must(rsa.NewProblem(kind.make(seed), rsa.Params{K: 1, C: rsa.All})))
-						logs += math.Log(turnsToFit(m, kind.height, allRules&^without.rule, limit))
+						logs += math.Log(turnsToFit(m, kind.height, allRules&^without.rule, most))
 					}
 					b.ReportMetric(math.Exp(logs/seeds), kind.name+"-turns")
 				}

@@ -40,7 +40,8 @@ type search struct {
 	frames   []*frame // by depth
 	depth    int
 	touched  set // links
-	patience int // the dead ends that this try may still meet
+	limit    limit
+	patience int // the dead ends that this try may still meet under this ceiling
 }
 
 // A frame is what a node keeps while its children are searched.
@@ -53,12 +54,13 @@ func newSearch(y *layout, on rules, rng *model.Random, pace *model.Pace) *search
 	return &search{state: newState(y), order: newOrder(y, rng), rules: on, pace: pace, conflict: newSet(len(y.blocks)), touched: newSet(len(y.on))}
 }
 
-// try searches from the root in a new order, until it has met so many dead ends.
-func (s *search) try(ceiling int32, patience int) outcome {
+// try searches from the root in a new order. If it fails, nothing fits under the ceiling that it has then.
+func (s *search) try(until limit) outcome {
+	ceiling := until.ceiling
 	s.undo(0)
 	s.aim(ceiling)
 	s.reorder()
-	s.patience = patience
+	s.limit, s.patience = until, until.deadEnds
 	if slices.ContainsFunc(s.blocks, func(b block) bool { return b.first > ceiling-b.width }) {
 		return fails
 	}
@@ -84,7 +86,7 @@ func (s *search) solve(links []int32) outcome {
 	switch {
 	case valley == nil:
 		return fits
-	case s.patience < 0 && s.uses(restarts):
+	case s.patience < 0 && s.uses(restarts) && !s.stretch():
 		return gaveUp
 	case s.depth == len(s.frames):
 		s.frames = append(s.frames, &frame{conflict: newSet(len(s.blocks))})
@@ -96,7 +98,7 @@ func (s *search) solve(links []int32) outcome {
 }
 
 func (s *search) branch(links []int32, valley *link, f *frame) outcome {
-	mark := len(s.trail)
+	mark, ceiling := len(s.trail), s.ceiling
 	f.candidates = s.candidates(f.candidates[:0], valley)
 	clear(f.conflict)
 	for _, c := range f.candidates {
@@ -126,6 +128,9 @@ func (s *search) branch(links []int32, valley *link, f *frame) outcome {
 			return fails
 		}
 		f.conflict.addAll(s.conflict)
+	}
+	if s.ceiling != ceiling {
+		return s.solve(links)
 	}
 	copy(s.conflict, f.conflict)
 	s.remember(valley)
