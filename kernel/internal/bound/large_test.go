@@ -106,8 +106,12 @@ func TestALargeProtectedProblemHasABoundFromTheStart(t *testing.T) {
 		}
 	}
 	m := model.NewOpen(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, AutoK: true, C: rsa.All})))
-	if _, bound := model.NewBest(m, spectrum.FirstFit(m), nil).Get(); bound.Highest < crossing/rows || !bound.HoldsFor(m.Problem) {
+	_, bound := model.NewBest(m, spectrum.FirstFit(m), nil).Get()
+	if bound.Highest < crossing/rows || !bound.HoldsFor(m.Problem) {
 		t.Errorf("the bound is %d for %s, and the middle cut proves %d", bound.Highest, bound.Scope, crossing/rows)
+	}
+	if proved := m.Problem.WeightBound(bound.Weights); proved != bound.Highest { // which takes several cores
+		t.Errorf("the kernel makes %d of its weights, and the verifier %d", bound.Highest, proved)
 	}
 }
 
