@@ -44,14 +44,14 @@ func (m *market) choose(i int, wished place) place {
 func (m *market) allows(i int, at place) bool {
 	h := m.hopefuls[i]
 	starts := m.along(h.demand, at.route)
-	return starts != nil && starts.has(at.first) && (h.all || (*rsa.Problem)(m.p).Width(h.demand, at.route.Links) == at.route.Slots)
+	return starts != nil && starts.has(at.first) && (!m.p.Open(h.demand) || (*rsa.Problem)(m.p).Width(h.demand, at.route.Links) == at.route.Slots)
 }
 
 // cheapest returns a price that no place of a hopeful is below, and a place at that price if it has any.
 // Like [windowFinder.within], it leaves out some limits, so the hopeful may not be allowed that place.
 func (m *market) cheapest(i int) (best place, least int64) {
 	h, least := m.hopefuls[i], int64(schema.NoLimit)
-	if !h.all {
+	if m.p.Open(h.demand) {
 		return m.cheapestOfAny(i)
 	}
 	for _, r := range h.routes {

@@ -12,7 +12,7 @@ import (
 	"symfree/rsa"
 )
 
-// mostRoutes is how many routes with room a connection brings to the kernel, unless it can bring all.
+// mostRoutes is how many routes with room an open connection brings to the kernel.
 const mostRoutes = 16
 
 // A hopeful is a connection that may have room if it comes first.
@@ -20,7 +20,6 @@ type hopeful struct {
 	connection, demand int // in the sweep, and in the problem of the window finder
 	worth              int
 	routes             []rsa.Route
-	all                bool // it has room on no other route
 }
 
 // A place is where a block lies. That of a connection which is lost has no first slot.
@@ -36,24 +35,15 @@ type fit struct {
 	lost   int
 }
 
-// routesWithRoom returns some routes if a demand may have room on any, and whether it has none on others.
-func (w *windowFinder) routesWithRoom(demand int) (some []rsa.Route, all bool) {
-	if !w.p.Open(demand) {
-		return slices.Collect(w.routes(demand)), true
-	}
+// routesWithRoom returns some routes if a demand may have room on any. If it is not open, they are all that have.
+func (w *windowFinder) routesWithRoom(demand int) (some []rsa.Route) {
 	for r := range w.routes(demand) {
 		some = append(some, r)
-		if len(some) == mostRoutes {
+		if len(some) == mostRoutes && w.p.Open(demand) {
 			break
 		}
 	}
-	if some == nil {
-		return nil, true
-	}
-	if every, all := w.everyRoute(demand); all {
-		return every, true
-	}
-	return some, false
+	return some
 }
 
 // byWorth returns the positions of some hopefuls, those of most worth first.

@@ -24,18 +24,13 @@ type kernelRun struct {
 	refusal error
 }
 
-// kernelFor poses the problem of a market's hopefuls, each with its routes that have room.
+// kernelFor poses the problem of a market's hopefuls.
 func (r *restoration) kernelFor(m *market) (*kernelRun, error) {
 	var connections []int
 	for _, h := range m.hopefuls {
 		connections = append(connections, h.connection)
 	}
 	in, mates := r.remains(r.damage, connections)
-	for i, h := range m.hopefuls {
-		if h.all && m.p.Open(h.demand) && m.p.Connection(h.demand).Groups == nil { // a list would hide why a group blocks it
-			in.Connections[i] = listing(m.p, in.Connections[i], h.routes)
-		}
-	}
 	r.occupy(in, r.damage, connections, mates)
 	p, err := r.pose(in, connections)
 	if err != nil {

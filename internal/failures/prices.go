@@ -64,7 +64,7 @@ func (w *windowFinder) newMarket(hopefuls []hopeful, best fit) *market {
 	m := &market{windowFinder: w, hopefuls: hopefuls, ceiling: best.lost, smallest: best.lost, bidders: make([]bidder, len(hopefuls)), cells: make([][]int32, len(w.links)), below: []int64{0}}
 	for i, h := range hopefuls {
 		m.largest = max(m.largest, h.worth)
-		if c := w.p.Connection(h.demand); !h.all {
+		if c := w.p.Connection(h.demand); w.p.Open(h.demand) {
 			for _, reach := range w.p.Reaches(c.Connection, nil) {
 				m.bidders[i].onward = append(m.bidders[i].onward, w.onward(c, reach.Slots))
 			}

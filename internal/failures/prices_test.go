@@ -13,7 +13,7 @@ import (
 	"symfree/rsa"
 )
 
-// Without the kernel, and whether or not it knows a connection's routes, a market's bound is never above the least loss.
+// Without the kernel, a market's bound is never above the least loss.
 func TestThePricesAgainstBruteForce(t *testing.T) {
 	contended, proved := 0, 0
 	rapid.Check(t, func(rt *rapid.T) {
@@ -29,8 +29,7 @@ func TestThePricesAgainstBruteForce(t *testing.T) {
 			}
 			w, _, _ := newWorld(in, plan, s.Failure(n).Links)
 			w.stranded = nil
-			for i, h := range hopefuls {
-				hopefuls[i].all = h.all && (!finder.p.Open(h.demand) || rng.IntN(3) == 0)
+			for _, h := range hopefuls {
 				w.stranded = append(w.stranded, s.Instance.Connections[h.connection])
 			}
 			m := finder.newMarket(hopefuls, fit{places: make([]place, len(hopefuls)), lost: worthOf(hopefuls)}) // which caps no bound
@@ -43,7 +42,10 @@ func TestThePricesAgainstBruteForce(t *testing.T) {
 			if err != nil || slices.Min(m.bounds) > least || traffic.Restored != worthOf(hopefuls)-m.best.lost {
 				rt.Fatalf("%s: the bounds are %v, the fit loses %d, and the least is %d: %v", s.Failure(n).Name, m.bounds, m.best.lost, least, err)
 			}
-			if least > 0 && !slices.ContainsFunc(hopefuls, func(h hopeful) bool { return finder.p.Connection(h.demand).Groups != nil }) {
+			unseen := func(h hopeful) bool {
+				return finder.p.Connection(h.demand).Groups != nil || finder.firstPlace(h.demand).first == 0
+			}
+			if least > 0 && !slices.ContainsFunc(hopefuls, unseen) { // the prices know no groups, and not every limit
 				contended++
 				proved += 1 - min(least-m.bound(), 1)
 			}

@@ -208,7 +208,7 @@ func (r *restoration) screen(w *windowFinder, connections []int) (hopefuls []hop
 		c := &w.p.Connections()[i]
 		h := hopeful{connection: n, demand: c.Legs[schema.WorkingLeg], worth: c.Worth}
 		if c.Unserved == "" {
-			h.routes, h.all = w.routesWithRoom(h.demand)
+			h.routes = w.routesWithRoom(h.demand)
 		}
 		switch {
 		case c.Unserved == rsa.GaveUp:

@@ -176,6 +176,25 @@ func (w *windowFinder) within(c *schema.Posed, reach rsa.Reach) iter.Seq[[]int32
 	}
 }
 
+// onward returns, by node, the first slots at which some way to a connection's target is free for a width.
+func (w *windowFinder) onward(c *schema.Posed, width int) []slotSet {
+	g, starts := w.p.Network(), w.newSet()
+	onward := make([]slotSet, len(g.Names))
+	for n := range onward {
+		onward[n] = w.newSet()
+	}
+	onward[c.Ends[1]] = w.tunable(c, width)
+	for grown := []int32{c.Ends[1]}; len(grown) > 0; grown = grown[1:] {
+		for _, a := range g.In[grown[0]] {
+			copy(starts, onward[grown[0]])
+			if starts.meet(w.startsOn(a.Link, width)) && onward[a.Node].join(starts) && a.Node != c.Ends[0] {
+				grown = append(grown, a.Node)
+			}
+		}
+	}
+	return onward
+}
+
 func (w *windowFinder) avoids(c *schema.Posed, a schema.Arc) bool {
 	return slices.Contains(c.Avoided, schema.Element(a.Link)) || slices.Contains(c.Avoided, w.p.Network().NodeElement(a.Node))
 }
