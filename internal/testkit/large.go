@@ -48,7 +48,9 @@ func Operator(b *testing.B, network string, connections int, seed uint32) *rsa.I
 	}
 	in, twister := backbone(b, filepath.Join(os.Getenv("TOPOHUB"), network+".json")), prng.NewMT19937()
 	twister.SeedFromKeys([]uint32{seed})
-	unit := func() float64 { return (float64(twister.Uint32()>>5)*(1<<26) + float64(twister.Uint32()>>6)) / (1 << 53) }
+	unit := func() float64 {
+		return (float64(twister.Uint32()>>5)*(1<<26) + float64(twister.Uint32()>>6)) / (1 << 53)
+	}
 	sizes, km := make([]float64, len(in.Nodes)), leastKm(in)
 	for n := range sizes {
 		sizes[n] = math.Pow(1-unit(), -1/1.5)
