@@ -22,8 +22,8 @@ func smallNetworks() []string {
 	return strings.Fields("nsfnet ans arpanet geant ibm japan12 nobel_us usnet_ptrnet")
 }
 
-// tight returns uniform traffic on a small network, with three quarters of the slots that it needs.
-func tight(b *testing.B, network string, seed int64) *rsa.Instance {
+// shortOfSlots returns uniform traffic on a small network, with three quarters of the slots that it needs.
+func shortOfSlots(b *testing.B, network string, seed int64) *rsa.Instance {
 	if network != "nsfnet" {
 		network = filepath.Join(folder(b, "SMALL"), network+".json")
 	}
@@ -43,7 +43,7 @@ func BenchmarkBlocking(b *testing.B) {
 		var seconds []float64
 		for _, network := range smallNetworks() {
 			for seed := int64(1); seed <= 3; seed++ {
-				in := tight(b, network, seed)
+				in := shortOfSlots(b, network, seed)
 				r := solve(in, params, limit)
 				seconds = append(seconds, r.Seconds)
 				if r.Status == rsa.Optimal {

@@ -53,7 +53,7 @@ func BenchmarkPeers(b *testing.B) {
 		}
 	}
 	for _, network := range smallNetworks() {
-		add(network+"-blocking", tight(b, network, 1))
+		add(network+"-blocking", shortOfSlots(b, network, 1))
 	}
 	for b.Loop() {
 		script := exec.Command(python, args...)
