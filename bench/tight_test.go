@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"symfree/internal/testkit"
-	"symfree/internal/testkit/tight"
+	"symfree/internal/testkit/dense"
 	"symfree/rsa"
 )
 
@@ -29,7 +29,7 @@ func BenchmarkMiniMalloc(b *testing.B) {
 	for b.Loop() {
 		var sooner []float64
 		for _, path := range paths {
-			name, in := filepath.Base(path)[:1], testkit.Must(tight.Buffers(path))
+			name, in := filepath.Base(path)[:1], testkit.Must(dense.Buffers(path))
 			for _, capacity := range []int{slots, 0} {
 				in.Capacity = capacity
 				r := solveTight(in)
@@ -53,10 +53,10 @@ func BenchmarkMiniMalloc(b *testing.B) {
 // BenchmarkPlanted packs blocks of optical widths that fill every link exactly.
 func BenchmarkPlanted(b *testing.B) {
 	const height = 320
-	solveAll := func(graphs ...tight.Graph) (values, seconds []float64) {
+	solveAll := func(graphs ...dense.Graph) (values, seconds []float64) {
 		for _, g := range graphs {
 			for seed := range uint64(5) {
-				r := solveTight(tight.Planted(g, height, tight.OpticalWidths, 1+seed))
+				r := solveTight(dense.Planted(g, height, dense.OpticalWidths, 1+seed))
 				values, seconds = append(values, float64(r.Value)), append(seconds, r.Seconds)
 			}
 		}
@@ -64,14 +64,14 @@ func BenchmarkPlanted(b *testing.B) {
 	}
 	b.Run("chains and rings", func(b *testing.B) {
 		for b.Loop() {
-			values, seconds := solveAll(tight.Grid(1, 20), tight.Ring(20))
+			values, seconds := solveAll(dense.Grid(1, 20), dense.Ring(20))
 			testkit.AtLeast(b, "optimal", float64(len(slices.DeleteFunc(values, func(v float64) bool { return v > height }))), 8)
 			b.ReportMetric(slices.Max(seconds), "slowest-s")
 		}
 	})
 	b.Run("grids", func(b *testing.B) {
 		for b.Loop() {
-			values, _ := solveAll(tight.Grid(5, 5))
+			values, _ := solveAll(dense.Grid(5, 5))
 			b.Log(values)
 			testkit.AtMost(b, "worst-gap-%", 100*(slices.Max(values)-height)/height, 1)
 		}

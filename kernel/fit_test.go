@@ -5,12 +5,12 @@ import (
 	"testing"
 
 	"symfree/internal/testkit"
-	"symfree/internal/testkit/tight"
+	"symfree/internal/testkit/dense"
 	"symfree/rsa"
 )
 
 func TestAPlantedRingIsPackedExactly(t *testing.T) {
-	m := NewModel(testkit.Must(rsa.NewProblem(tight.Planted(tight.Ring(20), 320, tight.OpticalWidths, 1), rsa.Params{K: 1, C: rsa.All})))
+	m := NewModel(testkit.Must(rsa.NewProblem(dense.Planted(dense.Ring(20), 320, dense.OpticalWidths, 1), rsa.Params{K: 1, C: rsa.All})))
 	best := m.NewBest(nil)
 	for thread, turns := m.NewThread(best, 0), 0; turns < 1000 && !best.Settled(); turns++ {
 		thread.Turn(m.Space().All())

@@ -10,8 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"symfree/internal/testkit"
+	"symfree/internal/testkit/dense"
 	"symfree/internal/testkit/oracle"
-	"symfree/internal/testkit/tight"
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
 	"symfree/rsa"
@@ -136,10 +136,10 @@ func TestTheSearchEqualsEnumeration(t *testing.T) {
 func knotted(t *rapid.T, height, most int) *model.Model {
 	seed := rapid.Uint64().Draw(t, "seed")
 	rng := rand.New(rand.NewPCG(seed, 1))
-	g := []tight.Graph{tight.Ring(5), tight.Ring(7), tight.Grid(1, 8), tight.Grid(2, 3)}[rng.IntN(4)]
-	in := tight.Planted(g, height, []int{1, 2, 3, 5}, seed)
+	g := []dense.Graph{dense.Ring(5), dense.Ring(7), dense.Grid(1, 8), dense.Grid(2, 3)}[rng.IntN(4)]
+	in := dense.Planted(g, height, []int{1, 2, 3, 5}, seed)
 	in.Connections = slices.DeleteFunc(in.Connections, func(c rsa.Connection) bool { return len(c.Paths[0].Nodes) == 2 && rng.IntN(3) > 0 })
-	in.Connections = append(tight.Planted(g, 1, []int{1}, seed+1).Connections[:1], in.Connections[:min(most-1, len(in.Connections))]...)
+	in.Connections = append(dense.Planted(g, 1, []int{1}, seed+1).Connections[:1], in.Connections[:min(most-1, len(in.Connections))]...)
 	in.Connections[0].ID = "more"
 	for i := range in.Connections {
 		in.Connections[i].Paths[0].Slots += rng.IntN(3)
@@ -176,8 +176,8 @@ func TestRulesChangeNoAnswerInDeepTrees(t *testing.T) {
 // A rule that cuts too much refutes a packing that is known to exist.
 func TestPlantedPackingsAreFound(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		g := rapid.SampledFrom([]tight.Graph{tight.Ring(9), tight.Grid(1, 14), tight.Grid(3, 3)}).Draw(t, "graph")
-		in := tight.Planted(g, 20, []int{2, 3, 5, 7}, rapid.Uint64().Draw(t, "seed"))
+		g := rapid.SampledFrom([]dense.Graph{dense.Ring(9), dense.Grid(1, 14), dense.Grid(3, 3)}).Draw(t, "graph")
+		in := dense.Planted(g, 20, []int{2, 3, 5, 7}, rapid.Uint64().Draw(t, "seed"))
 		m := model.New(testkit.Must(rsa.NewProblem(in, rsa.Params{K: 1, C: rsa.All})))
 		expectLeast(t, m, m.NewPlacement().Route, 20, allRules)
 	})

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"symfree/internal/testkit"
-	"symfree/internal/testkit/tight"
+	"symfree/internal/testkit/dense"
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/spectrum"
 	"symfree/rsa"
@@ -34,24 +34,24 @@ func turnsToFit(m *model.Model, height int32, on rules, most int) float64 {
 func joined(seed uint64) *rsa.Instance {
 	in := &rsa.Instance{Format: 1, Nodes: []string{"0"}}
 	for part := range uint64(6) {
-		cut, first := tight.Cut(100, 1023, 6*seed+part), len(in.Links)
+		cut, first := dense.Cut(100, 1023, 6*seed+part), len(in.Links)
 		for range cut.Links {
 			in.Nodes = append(in.Nodes, strconv.Itoa(len(in.Nodes)))
 			in.Links = append(in.Links, rsa.Link{Source: in.Nodes[len(in.Links)], Target: in.Nodes[len(in.Links)+1]})
 		}
 		for _, c := range cut.Connections {
-			tight.Connect(in, in.Nodes[first+testkit.Must(strconv.Atoi(c.Source)):][:len(c.Paths[0].Nodes)], c.Paths[0].Slots)
+			dense.Connect(in, in.Nodes[first+testkit.Must(strconv.Atoi(c.Source)):][:len(c.Paths[0].Nodes)], c.Paths[0].Slots)
 		}
 	}
-	tight.Connect(in, in.Nodes, 1)
+	dense.Connect(in, in.Nodes, 1)
 	return in
 }
 
 // gridded is a small ring with each block twice, on a grid that wastes slots. So many heights must be refuted.
 func gridded(seed uint64) *rsa.Instance {
-	in := tight.Planted(tight.Ring(8), 10, []int{2, 3, 5}, seed)
+	in := dense.Planted(dense.Ring(8), 10, []int{2, 3, 5}, seed)
 	for _, c := range in.Connections {
-		tight.Connect(in, c.Paths[0].Nodes, c.Paths[0].Slots)
+		dense.Connect(in, c.Paths[0].Nodes, c.Paths[0].Slots)
 	}
 	for i := range in.Connections {
 		in.Connections[i].Grid = 2
@@ -64,7 +64,7 @@ func BenchmarkFitStretching(b *testing.B) {
 	const seeds = 10
 	mean := func(on rules) (sum float64) {
 		for seed := range uint64(seeds) {
-			m := model.New(testkit.Must(rsa.NewProblem(tight.Cut(400, 1024, seed), rsa.Params{K: 1, C: rsa.All})))
+			m := model.New(testkit.Must(rsa.NewProblem(dense.Cut(400, 1024, seed), rsa.Params{K: 1, C: rsa.All})))
 			best := model.NewBest(m, spectrum.FirstFit(m), nil)
 			f := New(m, best, model.NewRandom(1, 1))
 			f.rules = on
@@ -89,8 +89,8 @@ func BenchmarkFitRules(b *testing.B) {
 		height int32
 		make   func(seed uint64) *rsa.Instance
 	}{
-		{"ring", 320, func(seed uint64) *rsa.Instance { return tight.Planted(tight.Ring(20), 320, tight.OpticalWidths, seed) }},
-		{"cut", 1024, func(seed uint64) *rsa.Instance { return tight.Cut(200, 1024, seed) }},
+		{"ring", 320, func(seed uint64) *rsa.Instance { return dense.Planted(dense.Ring(20), 320, dense.OpticalWidths, seed) }},
+		{"cut", 1024, func(seed uint64) *rsa.Instance { return dense.Cut(200, 1024, seed) }},
 		{"joined", 1024, joined},
 		{"gridded", 20, gridded},
 	}

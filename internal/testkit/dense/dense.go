@@ -1,5 +1,5 @@
-// Package tight makes instances with given routes whose blocks fill the spectrum, or nearly.
-package tight
+// Package dense makes instances with given routes whose blocks fill the spectrum, or nearly.
+package dense
 
 import (
 	"encoding/csv"
