@@ -151,6 +151,11 @@ func (cfg *Config) hold(work func(rundir.Dir) (*rsa.Result, error)) (*rsa.Result
 }
 
 func (cfg *Config) search(ctx context.Context, run *rundir.Run, p *rsa.Problem) (*rsa.Result, error) {
+	if dir := rundir.Dir(cfg.Dir); run.Proof != "" { // its folder may have gone since an earlier start
+		if _, err := dir.NameProof(dir.ProofPath(run)); err != nil {
+			return nil, err
+		}
+	}
 	cfg.Limits.Time = max(cfg.Limits.Time, 0)
 	if err := rundir.Dir(cfg.Dir).WriteLimits(cfg.Limits); err != nil {
 		return nil, err
