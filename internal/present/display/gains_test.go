@@ -55,7 +55,7 @@ func TestNoLineAdvisesAgainstAProofOrRelaxationAtWork(t *testing.T) {
 		{rsa.Gains{Relaxing: true, Recent: 1}, []string{"1 slot in the last 30.0 s; the relaxation is still at work"}},
 		{rsa.Gains{Proving: &rsa.Proving{Bound: 4990}}, []string{"would mainly serve the proof", "and share the proof", "hardly begun on the tree for a bound of 4990"}},
 		{rsa.Gains{Proving: &rsa.Proving{Bound: 4990, Share: 0.25, TurnsLeft: 80_000}}, []string{"about 25% through", "10.0 s or more to go on 8 threads, which more threads or workers would shorten"}},
-		{rsa.Gains{Proving: &rsa.Proving{Bound: 4990, Share: 0.999, TurnsLeft: 80}}, []string{"about 99% through", "too little for more of them to matter"}},
+		{rsa.Gains{Proving: &rsa.Proving{Bound: 4990, Share: 0.999, TurnsLeft: 80}}, []string{"about 99% through"}},
 		{rsa.Gains{Proving: &rsa.Proving{Bound: 4990, Share: 0.999, Turns: 80_000, TurnsLeft: 80}}, []string{"2.5 s or more", "would shorten"}},
 		{rsa.Gains{Proving: &rsa.Proving{Bound: 4980, Fits: true}}, []string{"more time is unlikely to help", "can prove no more"}},
 	} {

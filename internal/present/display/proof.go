@@ -11,9 +11,6 @@ import (
 // leastShare is that of a tree below which no time is guessed from it.
 const leastShare = 0.001
 
-// worthThreads is the least time that a tree must have to go for more threads to be advised. Each needs a while to learn how to branch.
-const worthThreads = time.Second
-
 // proofFacts tell how far branch and bound is, and whether more threads would shorten it.
 func proofFacts(r *rsa.Result) []Fact {
 	if r.Gains == nil || r.Gains.Proving == nil {
@@ -29,13 +26,8 @@ func proofFacts(r *rsa.Result) []Fact {
 	default:
 		// The share makes too little of the last subtrees, which are deep.
 		left := time.Duration(min(max(max(p.TurnsLeft, p.Turns/4)/int64(threads), 1), 1e12)) * time.Millisecond
-		text = fmt.Sprintf("about %.2g%% through the tree for a bound of %d; roughly %s or more to go on %s, ",
+		text = fmt.Sprintf("about %.2g%% through the tree for a bound of %d; roughly %s or more to go on %s, which more threads or workers would shorten",
 			min(100*p.Share, 99), p.Bound, words.Duration(left), words.Count(threads, "thread"))
-		if left < worthThreads {
-			text += "which may be too little for more of them to matter"
-		} else {
-			text += "which more threads or workers would shorten"
-		}
 	}
 	return []Fact{{"proof", text}}
 }
