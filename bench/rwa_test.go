@@ -5,8 +5,10 @@ import (
 	"compress/gzip"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -94,4 +96,12 @@ func keep(b *testing.B, path string, r *rsa.Result) {
 		packed := testkit.Must(gzip.NewWriterLevel(w, gzip.BestCompression))
 		return cmp.Or(r.WriteJSON(packed), packed.Close())
 	}))
+}
+
+// reached returns the seconds after which a search held a value, or infinity.
+func reached(r *rsa.Result, value int) float64 {
+	if at := slices.IndexFunc(r.History, func(m rsa.Moment) bool { return m.Value <= value }); at >= 0 {
+		return r.History[at].Seconds
+	}
+	return math.Inf(1)
 }
