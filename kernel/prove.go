@@ -41,7 +41,7 @@ func (t *Thread) review() {
 	}
 }
 
-// prove works on a subtree. If there is none to be had, the turn is as good as free.
+// prove works on a subtree. It returns 0 if there is none to be had.
 func (t *Thread) prove() int {
 	if t.stake.prover == nil {
 		m := t.m.laid

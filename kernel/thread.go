@@ -52,6 +52,13 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 	covered, shares := partition.Part{Range: partition.Range{Lo: r.Lo, Hi: r.Lo}}, t.shares()
 	next := t.next(shares)
 	var work int
+	if next == proving {
+		work = t.prove()
+	}
+	if next == proving && work == 0 { // every turn that is counted must be a turn's work
+		shares[proving] = 0
+		next = t.next(shares)
+	}
 	switch next {
 	case covering:
 		covered, work = t.cover(r)
@@ -69,10 +76,7 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 		if t.spaceBounder.Done() {
 			t.proveSpace()
 		}
-	case proving:
-		if work = t.prove(); work == 0 {
-			t.spent[next] += model.TurnWork / shares[next]
-		}
+	case proving: // it has had its turn
 	case fitting:
 		work = t.fitRouting()
 	case packing:
