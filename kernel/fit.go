@@ -17,15 +17,17 @@ type fitRecord struct {
 	ownTurn, otherTurn int // in which it last gained, or began; in which anything else did
 }
 
+// stalledAfter is the turns without a gain after which the other engines count as stalled.
+const stalledAfter = 100
+
 // hasRouting reports whether the fitter has work. Where routes can change, it waits until the plan has stalled.
 func hasRouting(t *Thread) bool {
-	const stalled = 50
 	r, m, best := &t.fit, t.m.laid, t.best.shared
 	if cost := best.Cost(); cost != r.cost {
 		r.cost, r.otherTurn = cost, t.turns
 	}
 	if r.fitter == nil {
-		if !fit.Suits(m) || !t.m.oneRouting && t.turns-r.otherTurn < stalled {
+		if !fit.Suits(m) || !t.m.oneRouting && t.turns-r.otherTurn < stalledAfter {
 			return false
 		}
 		r.fitter, r.ownTurn = fit.New(m, best, r.rng), t.turns
@@ -40,7 +42,7 @@ func fitShare(t *Thread) int {
 	hope, least, most := 2, 1, 5
 	switch {
 	case t.m.oneRouting && (t.turns < trial || r.ownTurn >= r.otherTurn):
-		hope, least, most = 300, 200, 2000
+		hope, least, most = 300, 200, 900
 	case t.m.oneRouting:
 		hope, least, most = 20, 10, 25
 	case r.fitter.Gains() > 0:
@@ -52,7 +54,7 @@ func fitShare(t *Thread) int {
 func (t *Thread) fitRouting() int {
 	r := &t.fit
 	gains := r.fitter.Gains()
-	work := r.fitter.Run(model.TurnWork)
+	work := r.fitter.Run(model.TurnWork, t.turns-r.otherTurn >= stalledAfter)
 	if r.fitter.Gains() > gains {
 		r.cost, r.ownTurn = t.best.shared.Cost(), t.turns
 	}

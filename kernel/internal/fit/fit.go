@@ -52,6 +52,7 @@ type fitter struct {
 	cost            int64 // of the plan whose routing was last taken
 	offered         *model.Fitted
 	ofPlan, ofProof job
+	stalled         bool
 	gains           int
 }
 
@@ -95,8 +96,12 @@ func allCarried(m *model.Model) []*model.Route {
 	return routing[:m.Free]
 }
 
-// Run works for about budget, and returns the work done.
-func (f *Fitter) Run(budget int) int { return f.task.Run(budget) }
+// Run works for about budget, and returns the work done. Unless the other engines have stalled, it aims only
+// at the bound and the capacity: its lesser gains are tight below and ragged above, and local search makes little of them.
+func (f *Fitter) Run(budget int, stalled bool) int {
+	f.stalled = stalled
+	return f.task.Run(budget)
+}
 
 // Gains returns how many better plans it has found.
 func (f *Fitter) Gains() int { return f.gains }
@@ -204,6 +209,9 @@ func (f *fitter) target(j *job) (aim, int32) {
 	least := min(max(j.least, f.best.CandidateBound()), most)
 	if capacity := int32(f.m.Problem.Instance.Capacity); least <= capacity && capacity <= most && f.rng.Below(4) > 0 {
 		return atCapacity, capacity
+	}
+	if !f.stalled {
+		return atLeast, least
 	}
 	switch by := aim(f.rng.Below(int(atCapacity))); by {
 	case atLeast, upward:

@@ -190,7 +190,7 @@ func TestTheFitterEndsWithTheBestOfItsRouting(t *testing.T) {
 		best := model.NewBest(m, first, nil)
 		f := New(m, best, model.NewRandom(1, 1))
 		for f.Busy() && !best.Settled() {
-			f.Run(5000)
+			f.Run(5000, true)
 		}
 		plan, _ := best.Get()
 		blocker, blocks := m.Objective.(model.Blocker)

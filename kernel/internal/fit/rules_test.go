@@ -68,7 +68,7 @@ func BenchmarkFitStretching(b *testing.B) {
 			best := model.NewBest(m, spectrum.FirstFit(m), nil)
 			f := New(m, best, model.NewRandom(1, 1))
 			f.rules = on
-			f.Run(200 * model.TurnWork)
+			f.Run(200*model.TurnWork, true)
 			sum += float64(best.Cost())
 		}
 		return sum / seeds
