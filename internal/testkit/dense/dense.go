@@ -100,7 +100,7 @@ func Cut(blocks, height int, seed uint64) *rsa.Instance {
 	type block struct{ from, to, slots int }
 	rng, node := rand.New(rand.NewPCG(seed, 0)), 0
 	divide := func(slots, parts int) (begun []block) {
-		cuts := append(rng.Perm(slots)[:min(parts-1, slots)], 0, slots)
+		cuts := append([]int{0, slots}, rng.Perm(slots)[:min(parts-1, slots)]...)
 		slices.Sort(cuts)
 		for n, cut := range slices.Compact(cuts)[1:] {
 			begun = append(begun, block{from: node, slots: cut - cuts[n]})
