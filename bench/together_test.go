@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -93,11 +94,14 @@ type outing struct {
 func (r *provingRun) together(dir rundir.Dir, workers int, flags ...string) (o outing) {
 	launch := func(args ...string) *exec.Cmd {
 		cmd := exec.CommandContext(r.Context(), r.program, append(args, "--run-dir", string(dir))...)
+		cmd.Stderr = new(strings.Builder)
 		testkit.Check(r, cmd.Start())
 		return cmd
 	}
 	wait := func(cmd *exec.Cmd) float64 {
-		testkit.Check(r, cmd.Wait())
+		if err := cmd.Wait(); err != nil {
+			r.Fatalf("%v: %v: %s", cmd.Args, err, cmd.Stderr)
+		}
 		return (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
 	}
 	var crew []*exec.Cmd
