@@ -26,9 +26,9 @@ func tall(autoK bool) *rsa.Problem {
 
 // planted returns blocks that fill a line of links exactly, too tall to be packed whole, and a plan
 // of them that is known to be poor: it leaves a few idle slots between any two. So every part
-// can gain. The builder does worse still, and so does not replace it.
+// can gain. The builder does worse still, and the blocks are too many for recursive first fit, so neither replaces it.
 func planted() (*rsa.Problem, *rsa.Result) {
-	const links, layers, layer, widest = 16, 60, 10_000, 3000
+	const links, layers, layer, widest = 16, 60, 10_000, 1200
 	in, poor, rng := &rsa.Instance{Format: 1, Nodes: []string{"0"}}, &rsa.Result{}, rand.New(rand.NewPCG(1, 1))
 	for n := range links {
 		in.Nodes, in.Links = append(in.Nodes, fmt.Sprint(n+1)), append(in.Links, rsa.Link{Source: fmt.Sprint(n), Target: fmt.Sprint(n + 1)})
