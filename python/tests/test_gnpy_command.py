@@ -111,7 +111,9 @@ def test_ctrl_c_writes_the_best_plan_that_gnpy_passes(files, tmp_path):
     pairs = [a + b for a in sites for b in sites if a < b]
     write(tmp_path / "requests.json", services([request(ends, ends, 1700 + 100 * (i * 7 % 23)) for i, ends in enumerate(pairs)]))
     with subprocess.Popen(
-        [conus.SCRIPTS / "symfree-gnpy", *files, "-o", "out.json", "--time-limit=0", "--json"], stdout=subprocess.PIPE
+        [conus.SCRIPTS / "symfree-gnpy", *files, "-o", "out.json", "--time-limit=0", "--json"],
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background job ignores it
     ) as process:
         try:
             solver = eventually(lambda: child_of(process.pid, cpu_seconds=0.5), "the search runs")
