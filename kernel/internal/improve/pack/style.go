@@ -30,6 +30,10 @@ var (
 	oneSlotStyle = style{detourCost: 220, hopCost: 4, rowStep: 12, heat: 1, memory: 70, leastDifficulty: 24, meshes: true, patience: 600_000}
 )
 
+// slowRise is the highest of a slow style. On planted grids and on protected NSFNET, GEANT2 and
+// germany50, those styles took a quarter off the mean gap after 8,000 turns.
+const slowRise = 0.2
+
 func firstStyle(m *model.Model) style {
 	for _, routes := range m.Routes[:m.Free] {
 		if routes[0].MaxLoad > 1 {
@@ -56,6 +60,10 @@ func (s style) vary(rng *model.Random) style {
 	if rng.Below(2) == 0 { // where many links are full, blocks should long remember that they found no room
 		s.detourCost, s.heat, s.rise, s.fall = int64(pick(300, 4000, 4000)), pick(0.1, 0.25, 0.5), 0.8, pick(0.03, 0.03, 0.1)
 	}
+	if rng.Below(5) < 3 { // difficulties that change slowly stir a tight plan less, and need more time
+		s.rise, s.fall = pick(slowRise, slowRise, slowRise/2, slowRise/4), pick(0.1, 0.1, 0.3)
+		s.heat, s.memory, s.patience = pick(0.15, 0.2, 0.3), int(pick(2, 4, 8)), 4*s.patience
+	}
 	return s
 }
 
@@ -63,6 +71,9 @@ func (s style) vary(rng *model.Random) style {
 func (s style) cooler() style {
 	if s.rise > 0 {
 		s.heat, s.memory = min(s.heat, max(0.6*s.heat, 0.12)), min(s.memory, 3)
+	}
+	if s.rise > slowRise {
+		s.rise, s.fall = s.rise/2, 0.6*s.fall
 	}
 	return s
 }
