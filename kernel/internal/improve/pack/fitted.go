@@ -38,6 +38,7 @@ func (g guide) allowed(demand int32, routes []*model.Route) []*model.Route {
 type fitting struct {
 	of                *model.Fitted
 	tries, work, from int
+	failures          int // tries since the last that gave a plan
 }
 
 // promising reports whether a routing could still give a better plan.
@@ -45,7 +46,8 @@ func (w *search) promising(f *model.Fitted) bool {
 	return f != nil && f == w.best.Fitted() && int64(f.Value) < w.best.Cost() && f.Value >= w.best.CandidateBound()
 }
 
-// wantsFitted reports whether there is such a routing, and it has had at most three quarters of the work since it came.
+// wantsFitted reports whether there is such a routing, and it has had at most its share of the work since it came.
+// That falls from three quarters with each failure: where packing loses much, as with backups, no plan is near the routing.
 func (w *search) wantsFitted() bool {
 	f := w.best.Fitted()
 	if !w.promising(f) {
@@ -54,13 +56,13 @@ func (w *search) wantsFitted() bool {
 	if f != w.fitting.of {
 		w.fitting = fitting{of: f, from: w.pace.Spent()}
 	}
-	return 4*w.fitting.work <= 3*(w.pace.Spent()-w.fitting.from)
+	return (4+min(w.fitting.failures, 12))*w.fitting.work <= 3*(w.pace.Spent()-w.fitting.from)
 }
 
 func (w *search) packFitted(relaxed *model.Relaxed) {
 	p, plan, f, began, style := w.packer, w.lowest(), w.fitting.of, w.pace.Spent(), w.packer.style
 	defer func() { p.guide, p.style, w.fitting.work = guide{}, style, w.fitting.work+w.pace.Spent()-began }()
-	w.fitting.tries++
+	w.fitting.tries, w.fitting.failures = w.fitting.tries+1, w.fitting.failures+1
 	tries, height := w.fitting.tries, w.height(f.Value)
 	p.style = w.first
 	if tries > 1 {
@@ -88,6 +90,7 @@ func (w *search) packFitted(relaxed *model.Relaxed) {
 		packed := w.persist(patience, func() bool { return w.promising(f) })
 		p.result(part)
 		if packed {
+			w.fitting.failures = 0
 			w.offerPart(plan, part)
 		}
 		if packed || !w.promising(f) || !model.Is[model.Blocker](w.m.Objective) {
