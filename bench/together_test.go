@@ -23,7 +23,7 @@ import (
 // Its searches stop at a bound that only a tree proves.
 type longProof struct{ widest, seed, slots, bound int }
 
-var longProofs = []longProof{{12, 1, 55, 62}, {10, 22, 51, 50}, {10, 25, 51, 76}}
+var longProofs = []longProof{{12, 1, 55, 62}, {10, 22, 51, 50}, {11, 88, 52, 75}}
 
 func (l longProof) String() string { return fmt.Sprintf("widths to %d, seed %d", l.widest, l.seed) }
 
