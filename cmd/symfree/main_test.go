@@ -29,7 +29,7 @@ func TestScripts(t *testing.T) {
 			bring := func(from, to string) error { return os.CopyFS(filepath.Join(env.WorkDir, to), os.DirFS(from)) }
 			return errors.Join(bring("../../examples", "."), bring("../../internal/formats/testdata", "cases"),
 				bring("testdata/format1", "format1"), bring("testdata/format1-planning", "format1-planning"),
-				bring("testdata/format1-recounted", "format1-recounted"))
+				bring("testdata/format1-recounted", "format1-recounted"), bring("testdata/format2", "format2"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// exits N COMMAND... checks the exit status itself, which "!" does not.
