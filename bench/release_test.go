@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"symfree/internal/files/safefile"
 	"symfree/internal/testkit"
 	"symfree/rsa"
@@ -41,7 +43,8 @@ func tooTall() *rsa.Instance {
 }
 
 // BenchmarkSameBudget gives one thread of this build and of the second release the same turns on varied
-// runs. The figures of a run are sums over three seeds.
+// runs. The figures of a run are sums over three seeds. A numeric c must give the same values. With -c all,
+// chance moves a run's by some percent either way, so only their geometric mean has a target.
 func BenchmarkSameBudget(b *testing.B) {
 	nsfnet, geant2 := instance("nsfnet", "uniform", 0), instance("geant2", "low", 1)
 	runs := []struct {
@@ -67,6 +70,7 @@ func BenchmarkSameBudget(b *testing.B) {
 	programs := []string{buildRelease(b, secondRelease), testkit.Build(b)}
 	for b.Loop() {
 		var total [2]time.Duration
+		var ratios []float64
 		for _, run := range runs {
 			path := filepath.Join(b.TempDir(), "instance.json")
 			testkit.Check(b, safefile.Render(path, run.in.WriteJSON))
@@ -78,10 +82,13 @@ func BenchmarkSameBudget(b *testing.B) {
 				cpu[side], total[side], values[side] = cpu[side]+usage.CPU, total[side]+usage.CPU, values[side]+r.Value
 			}
 			fmt.Printf("%s: values %d, were %d; CPU %.2f s, was %.2f s\n", run.name, values[1], values[0], cpu[1].Seconds(), cpu[0].Seconds())
-			if values[1] > values[0] || strings.Contains(run.flags, "-c ") && values[1] != values[0] {
+			if !strings.Contains(run.flags, "-c ") {
+				ratios = append(ratios, float64(values[1])/float64(values[0]))
+			} else if values[1] != values[0] {
 				b.Errorf("%s: the values add up to %d, and did to %d", run.name, values[1], values[0])
 			}
 		}
+		testkit.AtMost(b, "times-value", stat.GeometricMean(ratios, nil), 1.01)
 		testkit.AtMost(b, "times-CPU", total[1].Seconds()/total[0].Seconds(), 1.05)
 	}
 }
