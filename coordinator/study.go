@@ -40,7 +40,7 @@ func (j *studyJob) compare(wire.Standing) (wire.Standing, wire.News) {
 
 // grain is finer than a search's, as a recall waits for the cells under way, and often brings back only a few more.
 func (j *studyJob) grain() grain {
-	const batch, mostTasks = 32, 4096
+	const batch, mostTasks = 4, 8192
 	return grain{min(max(j.journal.Cells().Total/batch, firstTasks), mostTasks), 1}
 }
 
