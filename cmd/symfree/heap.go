@@ -14,3 +14,10 @@ func delayFirstCollection() {
 		runtime.AddCleanup(new([16]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 	}
 }
+
+// collectSeldom adds 64 MB to the garbage that may build up between two collections, until its result is called.
+// The cells of a study make much garbage and keep little, so collections would take a sixth of its time.
+func collectSeldom() (end func()) {
+	ballast := make([]byte, 64<<20) // never touched, so it takes no memory itself
+	return func() { runtime.KeepAlive(ballast) }
+}

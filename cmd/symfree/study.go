@@ -40,6 +40,7 @@ Examples:
 }
 
 func runStudy(c *cli.Context, s study.Study, dir rundir.Dir, threads int) error {
+	defer collectSeldom()()
 	meter := newMeter(c)
 	err := study.Run(interruptible(), s, dir, threads, meter.Study(s.Cells()))
 	meter.Clear()
