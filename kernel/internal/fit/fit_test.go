@@ -216,11 +216,3 @@ func TestTheFitterEndsWithTheBestOfItsRouting(t *testing.T) {
 		}
 	})
 }
-
-func TestPatienceFollowsLuby(t *testing.T) {
-	for n, want := range []int{1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8, 1} {
-		if got := patienceOf(n + 1); got != want*shortestTry {
-			t.Errorf("try %d has %d", n+1, got)
-		}
-	}
-}

@@ -13,7 +13,6 @@ package fit
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
 	"symfree/kernel/internal/model"
@@ -53,12 +52,7 @@ func newOrder(y *layout, rng *model.Random) order {
 }
 
 // patienceOf returns the dead ends of the n-th try, from 1.
-func patienceOf(n int) int {
-	for n&(n+1) != 0 {
-		n -= 1<<(bits.Len(uint(n))-1) - 1
-	}
-	return shortestTry * (n + 1) / 2
-}
+func patienceOf(n int) int { return shortestTry * model.Luby(n) }
 
 func (s *search) reorder() {
 	for l := range s.linkWeight {

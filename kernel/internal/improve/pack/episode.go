@@ -5,7 +5,6 @@ package pack
 
 import (
 	"math"
-	"math/bits"
 
 	"symfree/kernel/internal/improve/build"
 	"symfree/kernel/internal/improve/parts"
@@ -193,7 +192,7 @@ func (w *search) episode() {
 // patience returns the work without a gain that a try gets, counted from 1. Short ones
 // find the style that suits; where none gains, only long ones will.
 func (w *search) patience(height int32, try int) int {
-	return w.packer.style.patience * w.m.Free * (1 + int(height)/tallPlan) * luby(try) * min(try, 40)
+	return w.packer.style.patience * w.m.Free * (1 + int(height)/tallPlan) * model.Luby(try) * min(try, 40)
 }
 
 // build offers two passes of the builder, and returns a copy of the second. Where floods may pay, it
@@ -292,15 +291,4 @@ func (w *search) offerPart(plan model.Placement, part *parts.Part) {
 		plan.Route[i], plan.Start[i] = b.Route, b.Start
 	}
 	w.offer(plan)
-}
-
-// luby returns term n, from 1, of 1 1 2 1 1 2 4 1 1 2 ...
-func luby(n int) int {
-	for {
-		k := bits.Len(uint(n))
-		if n == 1<<k-1 {
-			return 1 << (k - 1)
-		}
-		n -= 1<<(k-1) - 1
-	}
 }
