@@ -27,9 +27,11 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata/scripts",
 		Setup: func(env *testscript.Env) error {
 			bring := func(from, to string) error { return os.CopyFS(filepath.Join(env.WorkDir, to), os.DirFS(from)) }
-			return errors.Join(bring("../../examples", "."), bring("../../internal/formats/testdata", "cases"),
-				bring("testdata/format1", "format1"), bring("testdata/format1-planning", "format1-planning"),
-				bring("testdata/format1-recounted", "format1-recounted"), bring("testdata/format2", "format2"))
+			fixtures, err := filepath.Glob("testdata/format*")
+			for _, folder := range fixtures {
+				err = errors.Join(err, bring(folder, filepath.Base(folder)))
+			}
+			return errors.Join(err, bring("../../examples", "."), bring("../../internal/formats/testdata", "cases"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// exits N COMMAND... checks the exit status itself, which "!" does not.
