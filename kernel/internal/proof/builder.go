@@ -246,7 +246,7 @@ const nudge = 0.002
 
 // addColumns spells the options out in items. Of those of a connection that are alike, it keeps the first.
 func (b *builder) addColumns() {
-	all, options, rng := b.Columns, b.options, model.NewRandom(0, 0)
+	all, options, rng := b.Columns, b.options, model.NewRandom(b.problem.Seed, 0)
 	b.Columns, b.options = simplex.Columns{Items: all.Items, First: []int32{0}, Start: []int32{0}, List: make([]int32, 0, len(b.blocks)+1)}, nil
 	add := func(group int32, o option, cost float64) {
 		b.Start, b.Group, b.Cost, b.options = append(b.Start, int32(len(b.List))), append(b.Group, group), append(b.Cost, cost), append(b.options, o)

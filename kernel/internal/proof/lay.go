@@ -18,7 +18,7 @@ const mostChoices = 300_000
 // lay returns the problem in which the first so many demands choose their routes: among the model's,
 // or if links are watched, among all. It returns nil if the choices are too many.
 func lay(m *model.Model, choosing int, d *tree.Detail, pace *model.Pace) *Problem {
-	p := &Problem{Links: layLinks(m), Watched: d.Watched, Windowed: d.Windowed, TopGuard: m.TopGuard}
+	p := &Problem{Links: layLinks(m), Watched: d.Watched, Windowed: d.Windowed, TopGuard: m.TopGuard, Seed: m.Problem.Params.Seed}
 	if blocker, ok := m.Objective.(model.Blocker); ok {
 		p.Capacity, p.Unserved = blocker.Capacity(), int32(m.Problem.Unserved)
 	}

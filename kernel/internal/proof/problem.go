@@ -29,6 +29,8 @@ type Problem struct {
 	TopGuard int32
 	// Under min-blocking: the highest slot, and the traffic that is blocked in any case. Else 0.
 	Capacity, Unserved int32
+	// Seed decides between equal optima of the relaxation, and so the order of the search.
+	Seed int64
 }
 
 // A Link is some fibres, and what reserved ranges and pins hold of them.
