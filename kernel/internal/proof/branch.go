@@ -1,14 +1,16 @@
 package proof
 
 // Which count to branch on: reliability branching. A count's gains are learnt from the relaxations
-// of nodes. Before it has any, both sides are tried for a few steps (strong branching).
+// of nodes. Until it has some, both sides are tried for a few steps (strong branching).
 //
 // These relaxations have many optima, so most decisions raise them by nothing, and a tree of those
 // is hundreds of times too large. So the trials go on down the list until some count gains on both sides.
+//
+// Most nodes have next to nothing to spare. If a gain counted only up to that, all counts that close
+// such a node would look alike, and all would seem weak at the next: trees grow up to a thousandfold.
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 
@@ -19,9 +21,10 @@ import (
 
 // These were tuned on min-blocking and min-max runs of 12 to 24 nodes, for the fewest turns to close a tree.
 const (
-	trialSteps = 12 // of the simplex method, for each side of a trial
+	trialSteps = 50 // of the simplex method, for each side of a trial
 	lookAhead  = 4  // candidates past the best that are still tried
-	memory     = 64 // tries, over which a gain is the mean
+	idleTrials = 8  // and the most at a node, while the best gains nothing on some side
+	reliable   = 4  // tries of each side, after which a count needs no trial
 	// leastGain is added to each side's, as a share of the spare and again as it is, times the candidate's prior.
 	leastGain = 0.001
 )
@@ -31,7 +34,7 @@ type candidate struct {
 	tree.Count
 	value float64
 	gain  [2]float64 // expected, below and above
-	tried bool       // on both sides
+	tried bool       // often enough
 	score float64
 }
 
@@ -41,82 +44,12 @@ func (c *candidate) decision() tree.Decision {
 	return tree.Decision{Count: c.Count, Limit: int32(c.value), Above: above, MostAbove: above}
 }
 
-// moves returns how far each side moves the count.
-func (c *candidate) moves() [2]float64 {
-	part := c.value - math.Floor(c.value)
-	return [2]float64{part, 1 - part}
-}
-
 // key returns what a candidate's gains are kept under. Those of one connection's routes go together.
 func (c *candidate) key() tree.Count {
 	if c.Connection >= 0 && c.Row != blockedRow {
 		return tree.Count{Connection: c.Connection, Row: -1}
 	}
 	return c.Count
-}
-
-// gains are one thread's pseudo-costs.
-type gains struct {
-	byCount     map[tree.Count]*gain
-	tries, sent int64
-	known       tree.Gains // the last that were adopted
-}
-
-type gain struct {
-	mean  [2]float64
-	tries [2]int32
-}
-
-func (g *gains) of(key tree.Count) *gain {
-	own := g.byCount[key]
-	if own == nil {
-		own = new(gain)
-		g.byCount[key] = own
-	}
-	return own
-}
-
-func side(above bool) int {
-	if above {
-		return 1
-	}
-	return 0
-}
-
-func (g *gains) learn(c candidate, above bool, rise float64) {
-	if rise > -1e-6 {
-		own, n := g.of(c.key()), side(above)
-		own.tries[n] = min(own.tries[n], 1<<29) + 1
-		own.mean[n] += (max(rise, 0)/max(c.moves()[n], 0.01) - own.mean[n]) / float64(min(own.tries[n], memory))
-		g.tries++
-	}
-}
-
-// adopt takes the gains of others, where those rest on more tries.
-func (g *gains) adopt(others tree.Gains) {
-	if len(others) == 0 || len(g.known) > 0 && &others[0] == &g.known[0] {
-		return
-	}
-	g.known = others
-	for _, other := range others {
-		if own := g.of(other.Count); other.Tries > own.tries[0]+own.tries[1] {
-			*own = gain{[2]float64{float64(other.Mean[0]), float64(other.Mean[1])}, [2]int32{other.Tries / 2, other.Tries - other.Tries/2}}
-		}
-	}
-}
-
-// news returns the gains if they have grown enough since it last did.
-func (g *gains) news() (list tree.Gains) {
-	if !tree.Outgrown(g.sent, g.tries) {
-		return nil
-	}
-	g.sent = g.tries
-	for _, key := range slices.SortedFunc(maps.Keys(g.byCount), tree.Count.Compare) {
-		if own := g.byCount[key]; min(own.tries[0], own.tries[1]) > 0 {
-			list = append(list, tree.Gain{Count: key, Mean: [2]float32{float32(own.mean[0]), float32(own.mean[1])}, Tries: own.tries[0] + own.tries[1]})
-		}
-	}
-	return list
 }
 
 // list finds the candidates of a solved node, and reports whether there are any.
@@ -196,31 +129,31 @@ func (s *search) choose(here *state) candidate {
 	list, spare := s.candidates, s.target()-s.lp.Value
 	rate := func(c *candidate) {
 		floor := leastGain * (spare + 1) * s.prior(c)
-		c.score = (min(c.gain[0], spare) + floor) * (min(c.gain[1], spare) + floor)
+		c.score = (c.gain[0] + floor) * (c.gain[1] + floor)
 	}
 	for n := range list {
 		c := &list[n]
-		own := s.gains.of(c.key())
-		for k, move := range c.moves() {
-			c.gain[k] = own.mean[k] * move
-			if own.tries[k] == 0 {
+		known, part := &s.gains.of(c.key()).known, c.value-math.Floor(c.value)
+		for k, move := range [...]float64{part, 1 - part} {
+			c.gain[k] = known[k].expected()
+			if known[k].tries == 0 {
 				c.gain[k] = spare * move * s.bulk(c)
 			}
 		}
-		c.tried = min(own.tries[0], own.tries[1]) > 0
+		c.tried = min(known[0].tries, known[1].tries) >= reliable
 		rate(c)
 	}
 	slices.SortStableFunc(list, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 	s.lp.Work += 120 * len(list)
-	best, value, saved := 0, s.lp.Value, false
+	best, value, trials := 0, s.lp.Value, 0
 	idle := func(c *candidate) bool { return min(c.gain[0], c.gain[1]) < leastGain*spare }
-	for n := 0; n < len(list) && (n <= best+lookAhead || idle(&list[best])); n++ {
+	for n := 0; n < len(list) && (n <= best+lookAhead || idle(&list[best]) && trials < idleTrials); n++ {
 		c := &list[n]
 		if !c.tried && len(list) > 1 {
-			if !saved {
+			if trials == 0 {
 				s.save(here)
-				saved = true
 			}
+			trials++
 			s.trial(here, c, value)
 			rate(c)
 		}
@@ -238,18 +171,21 @@ func (s *search) bulk(c *candidate) float64 {
 	return float64(c.Size) / float64(sizes[len(sizes)-1])
 }
 
+// mostGain returns the most that a decision counts as raising the relaxation from some value, which is well past the target.
+func (s *search) mostGain(value float64) float64 { return 2*(s.target()-value) + 1 }
+
 // trial tries both sides of a candidate.
 func (s *search) trial(here *state, c *candidate, value float64) {
 	item, _ := s.item(c.Count)
 	above, upTo := s.above[item], s.upTo[item]
 	for _, up := range [...]bool{false, true} {
-		rise := s.target() - value
+		rise := s.mostGain(value)
 		if s.decide(tree.Decision{Count: c.Count, Limit: int32(c.value), Above: up}) {
-			s.solve(s.cutoff(), trialSteps)
+			s.solve(value+rise, trialSteps)
 			rise = min(rise, s.lp.Value-value)
 		}
 		c.gain[side(up)] = max(rise, 0)
-		s.gains.learn(*c, up, rise)
+		s.gains.learn(c.key(), up, rise)
 		s.above[item], s.upTo[item] = above, upTo
 		s.restore(here)
 	}

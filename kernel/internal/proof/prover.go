@@ -1,6 +1,8 @@
 package proof
 
 import (
+	"reflect"
+
 	"symfree/kernel/internal/model"
 	"symfree/kernel/internal/proof/tree"
 )
@@ -45,7 +47,7 @@ type work struct {
 
 // NewProver returns a prover that holds no subtree.
 func NewProver(table tree.Table, source Source) *Prover {
-	return &Prover{work: &work{table: table, source: source, gains: &gains{byCount: map[tree.Count]*gain{}}}}
+	return &Prover{work: &work{table: table, source: source, gains: newGains()}}
 }
 
 // Advance works for about budget, and returns the work done. That is 0 if there was no subtree to be had.
@@ -57,6 +59,7 @@ func (p *Prover) Advance(budget int) (spent int) {
 			continue
 		}
 		p.lower(t.Claim)
+		p.gains.adopt(p.table.Gains())
 		if wanted && p.journal != nil && p.kept >= giveWork && p.journal.spare() >= 0 {
 			given, _ := p.journal.give()
 			p.report(given)
@@ -67,7 +70,7 @@ func (p *Prover) Advance(budget int) (spent int) {
 		switch {
 		case p.task.Done():
 			p.Release()
-		case p.fit != nil || p.unreported >= reportWork || p.journal != nil && len(p.journal.text) >= p.journal.way+reportBytes:
+		case p.fit != nil || p.gains.hasNews() || p.unreported >= reportWork || p.journal != nil && len(p.journal.text) >= p.journal.way+reportBytes:
 			p.report()
 		}
 	}
@@ -132,10 +135,15 @@ func (w *work) lower(claim int32) {
 	}
 }
 
+// hasProgramOf reports whether the search has a tree's routing program. Under min-blocking that is the same for every claim.
+func (w *work) hasProgramOf(t *tree.Tree) bool {
+	return w.built != nil && (w.search.problem.Capacity > 0 || w.built.Planted == t.Planted) && reflect.DeepEqual(w.built.Detail, t.Detail)
+}
+
 // run searches the subtree of the lease.
 func (w *work) run(pace *model.Pace) {
 	t := w.lease.Tree
-	if w.built == nil || !w.built.Same(t) {
+	if !w.hasProgramOf(t) {
 		w.built = nil
 		problem, coarser := w.source.Problem(&t.Detail, pace)
 		if problem == nil {
@@ -150,7 +158,6 @@ func (w *work) run(pace *model.Pace) {
 		w.fit = &tree.Fit{} // nothing more can be proved
 		return
 	}
-	w.gains.adopt(w.lease.Gains)
 	w.journal = newJournal(s.program, decisions, t.Claim, w.lease.Written)
 	s.pace, s.journal = pace, w.journal
 	s.fitted = func(r *Routing) bool {

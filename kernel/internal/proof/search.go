@@ -214,7 +214,7 @@ func (s *search) branch(depth int, c candidate) bool {
 	for {
 		if !s.decide(d) {
 			s.journal.leaf(nil)
-		} else if !s.node(depth+1, func() { s.gains.learn(c, d.Above, min(s.lp.Value, s.target())-value) }) {
+		} else if !s.node(depth+1, func() { s.gains.learn(c.key(), d.Above, min(s.lp.Value-value, s.mostGain(value))) }) {
 			return false
 		}
 		s.above[item], s.upTo[item] = above, upTo

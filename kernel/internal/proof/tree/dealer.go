@@ -32,6 +32,7 @@ type Dealer struct {
 	stakes Stakes
 	write  func(Piece)
 	course
+	restart bool // the tree is to be planted again
 	workers
 }
 
@@ -108,6 +109,8 @@ func (d *Dealer) tend() {
 		d.ledger.Reset()
 	case d.tree == nil || d.tree.Claim < bound:
 		d.plant(d.Ladder.aim(bound, ceiling, d.stakes.Step) - 1)
+	case d.restart:
+		d.replant(min(d.tree.Claim, ceiling-1))
 	case d.tree.Claim >= ceiling:
 		d.lower(ceiling - 1)
 	case d.Ladder.overdue() && d.ledger.Share() < 0.5:
@@ -117,7 +120,12 @@ func (d *Dealer) tend() {
 }
 
 func (d *Dealer) plant(claim int32) {
-	d.Trees, d.Ladder.Work, d.Ladder.Retreats = d.Trees+1, 0, 0
+	d.Ladder.Work, d.Ladder.Retreats = 0, 0
+	d.replant(claim)
+}
+
+func (d *Dealer) replant(claim int32) {
+	d.Trees, d.restart = d.Trees+1, false
 	d.tree = &Tree{d.Trees, claim, claim, *d.Detail}
 	d.ledger.Reset("")
 }
@@ -178,7 +186,7 @@ func (d *Dealer) enter(r Report) error {
 	if r.Fit != nil && (d.Fit == nil || r.Fit.Value < d.Fit.Value) {
 		d.Fit = r.Fit
 	}
-	d.Ladder.Work, d.gains = d.Ladder.Work+r.Work, d.gains.Merge(r.Gains)
+	d.restart, d.gains = d.Ladder.spend(r.Work) || d.restart, d.gains.Add(r.Gains)
 	return nil
 }
 

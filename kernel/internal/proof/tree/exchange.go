@@ -24,7 +24,7 @@ type request struct {
 
 	Tree  uint64 // the id and claim that the hand knows,
 	Claim int32
-	Tries int64  // the tries of its gains,
+	Tries int64  // the tries of the last gains that it was sent,
 	Fit   uint64 // and the number of its fit
 }
 
@@ -108,7 +108,7 @@ func (d *Dealer) answer(worker string, q request) ([]byte, error) {
 		lease, subtree, _ := d.ledger.Lend()
 		r.Dealt, a.leases = append(r.Dealt, dealt{lease, subtree}), append(a.leases, lease)
 	}
-	if len(r.Dealt) > 0 && Outgrown(q.Tries, d.gains.Tries()) {
+	if len(a.leases) > 0 && Outgrown(q.Tries, d.gains.Tries()) {
 		r.Gains = d.gains
 	}
 	a.tree, a.wanted, a.share = d.tree, 0, 0

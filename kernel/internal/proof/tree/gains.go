@@ -1,12 +1,21 @@
 package tree
 
+// What is known of branching. It is dear to learn, so all threads pool it: each reports the tries that it has
+// made since it last did, the dealer adds them up, and passes the sum on whenever that has grown by a share.
+
 import (
 	"cmp"
 	"slices"
 )
 
-// A Gain is a pseudo-cost: how far decisions on a count have raised the relaxation, for each
-// unit by which they moved the count. The first of each pair is for the side at or below the limit.
+// Memory is the tries of each side over which a gain is the mean.
+const Memory = 64
+
+// MostTries is where the tries of a gain are no longer counted.
+const MostTries = 1 << 29
+
+// A Gain is a pseudo-cost: how far decisions on a count have raised the relaxation.
+// The first mean is for the side at or below the limit. The tries are those of both sides.
 type Gain struct {
 	Count
 	Mean  [2]float32
@@ -21,14 +30,24 @@ func (c Count) Compare(o Count) int {
 	return cmp.Or(cmp.Compare(c.Connection, o.Connection), cmp.Compare(c.Row, o.Row), cmp.Compare(c.Size, o.Size))
 }
 
-// Merge returns, for each count, the gain that rests on more tries. Merging twice changes nothing.
-func (g Gains) Merge(other Gains) Gains {
-	if len(other) == 0 {
+// Add returns the gains with some further tries, which may be in any order.
+func (g Gains) Add(news []Gain) Gains {
+	if len(news) == 0 {
 		return g
 	}
-	all := slices.Concat(g, other)
-	slices.SortStableFunc(all, func(a, b Gain) int { return cmp.Or(a.Compare(b.Count), cmp.Compare(b.Tries, a.Tries)) })
-	return slices.CompactFunc(all, func(a, b Gain) bool { return a.Count == b.Count })
+	sum := slices.Clone(g)
+	for _, n := range news {
+		at, known := slices.BinarySearchFunc(sum, n.Count, Gain.Compare)
+		if !known {
+			sum = slices.Insert(sum, at, Gain{Count: n.Count})
+		}
+		to, tries := &sum[at], min(max(n.Tries, 1), MostTries)
+		for side, mean := range n.Mean {
+			to.Mean[side] += (mean - to.Mean[side]) * float32(tries) / float32(tries+min(to.Tries, 2*Memory))
+		}
+		to.Tries = min(to.Tries+tries, MostTries)
+	}
+	return sum
 }
 
 // Tries returns the number of all tries.
@@ -39,5 +58,5 @@ func (g Gains) Tries() (sum int64) {
 	return sum
 }
 
-// Outgrown reports whether gains of so many tries are worth passing to one who has those of `known` tries.
-func Outgrown(known, tries int64) bool { return tries > known+known/2 }
+// Outgrown reports whether so many tries are worth passing to one who knows of fewer.
+func Outgrown(known, tries int64) bool { return tries > known+known/16 }

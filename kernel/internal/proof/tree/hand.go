@@ -25,6 +25,7 @@ type Hand struct {
 	dealer   uint64
 	outlook  Outlook
 	fit      uint64 // the number of the outlook's
+	tries    int64  // of the last gains that the dealer sent
 	held     []dealt
 	give     bool
 	wanting  bool // it has nothing open, and a thread has asked
@@ -95,9 +96,9 @@ func (h *Hand) Enter(r Report) (err error) {
 			return false
 		}
 		r.Lease, r.Given = lease, nil
-		h.gains, h.wanting = h.gains.Merge(r.Gains), h.ledger.Complete()
+		h.gains, h.wanting = h.gains.Add(r.Gains), h.ledger.Complete()
 		h.note(r)
-		return h.giveBack() || h.wanting || r.Fit != nil || h.unsent >= mostAsked
+		return h.giveBack() || h.wanting || r.Fit != nil || len(r.Gains) > 0 || h.unsent >= mostAsked
 	})
 	return err
 }
@@ -134,7 +135,7 @@ func (h *Hand) Ask() []byte {
 	for size := 0; h.sent < len(h.reports) && size < mostAsked; h.sent++ {
 		size += h.reports[h.sent].size()
 	}
-	q := request{Dealer: h.dealer, Number: h.requests, Reports: h.reports[:h.sent], Answered: h.answered, Tries: h.gains.Tries(), Fit: h.fit}
+	q := request{Dealer: h.dealer, Number: h.requests, Reports: h.reports[:h.sent], Answered: h.answered, Tries: h.tries, Fit: h.fit}
 	for _, s := range h.ledger.Open() {
 		q.Held = append(q.Held, h.leaseOf(s))
 	}
@@ -196,7 +197,10 @@ func (h *Hand) Take(data []byte) error {
 			r.Outlook.Fit = h.outlook.Fit
 		}
 		h.fit = r.Fit
-		h.dealer, h.written, h.held, h.gains = r.Dealer, r.Written, append(h.held, r.Dealt...), h.gains.Merge(r.Gains)
+		if len(r.Gains) > 0 {
+			h.gains, h.tries = r.Gains, r.Gains.Tries()
+		}
+		h.dealer, h.written, h.held = r.Dealer, r.Written, append(h.held, r.Dealt...)
 		h.outlook, h.wanting = r.Outlook, h.wanting && h.ledger.Complete()
 		h.give = r.Give && !slices.ContainsFunc(h.reports, func(r Report) bool { return len(r.Given) > 0 })
 		return h.giveBack() || full

@@ -11,6 +11,8 @@ type Table interface {
 	// Enter takes a report. On an error it changes nothing.
 	Enter(Report) error
 	Outlook() Outlook
+	// Gains returns those of all threads, as far as they are known here.
+	Gains() Gains
 }
 
 // An Outlook is what a thread needs to know of the whole proof.
@@ -24,7 +26,6 @@ type Lease struct {
 	ID      uint64
 	Tree    *Tree
 	Subtree Subtree
-	Gains   Gains
 	Written bool // its reports must have their pieces of the proof file
 }
 
@@ -36,7 +37,7 @@ type Report struct {
 	Piece         []byte // of the proof file; it proves Closed
 	Work          int64  // in the units of a turn's work
 	Fit           *Fit
-	Gains         Gains // now and then
+	Gains         []Gain // now and then, the tries since it last had any
 }
 
 // A Fit says that a routing fits the rows of a tree at some value. So that tree's [Detail] proves no higher bound.
@@ -59,10 +60,17 @@ type stock struct {
 	hungry  bool // a thread found no subtree, and none has been given back since
 }
 
+// Gains implements [Table].
+func (s *stock) Gains() Gains {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.gains
+}
+
 func (s *stock) deal() (Lease, bool) {
 	id, subtree, ok := s.ledger.Lend()
 	s.hungry = !ok && !s.ledger.Complete()
-	return Lease{id, s.tree, subtree, s.gains, s.written}, ok
+	return Lease{id, s.tree, subtree, s.written}, ok
 }
 
 func (s *stock) look(lease uint64) (t *Tree, wanted bool) {

@@ -20,7 +20,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
-	"reflect"
 	"strings"
 )
 
@@ -31,11 +30,6 @@ type Tree struct {
 	// the same ID, when a plan or a routing shows it to be true. Planted is what it was at first.
 	Claim, Planted int32
 	Detail
-}
-
-// Same reports whether two trees have the same routing program, whatever their claims have fallen to.
-func (t *Tree) Same(o *Tree) bool {
-	return t == o || t.ID == o.ID && t.Planted == o.Planted && reflect.DeepEqual(t.Detail, o.Detail)
 }
 
 // A Detail says how much of a problem the routing program sees, beside the load of each link.

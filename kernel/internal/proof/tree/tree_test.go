@@ -226,3 +226,22 @@ func TestTheSidesOfASplitShareItsWork(t *testing.T) {
 		t.Errorf("%g is split into %g and %g", parent.share(), major, minor)
 	}
 }
+
+func TestOnlyAYoungTreeIsPlantedAgain(t *testing.T) {
+	d := NewDealer(Stakes{Step: 1, First: func() *Detail { return new(Detail) }, Known: func() (bound, value int32) { return 0, 1 }})
+	var restarts []int64
+	for work := int64(firstRestart / 2); work < 100*lastRestart; work += work / 4 {
+		lease, _ := d.Deal()
+		testkit.Check(t, d.Enter(Report{Lease: lease.ID, Closed: []Subtree{lease.Subtree.Child(Decision{})}, Given: []Subtree{lease.Subtree.Child(Decision{Above: true})},
+			Work: work - d.Progress().Work, Gains: []Gain{{Tries: 2}}}))
+		switch p := d.Progress(); {
+		case p.Tree.Claim != 0 || p.Work != work || (p.Share == 0) == (p.Tree.ID == lease.Tree.ID) || len(d.Gains()) != 1:
+			t.Fatalf("after %d: %+v of %+v, with %v", work, p, p.Tree, d.Gains())
+		case p.Share == 0:
+			restarts = append(restarts, work)
+		}
+	}
+	if len(restarts) != 6 || restarts[0] < firstRestart || restarts[5] > lastRestart {
+		t.Errorf("it is planted again after %v", restarts)
+	}
+}
