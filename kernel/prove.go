@@ -42,12 +42,12 @@ func (t *Thread) review() {
 }
 
 // prove works on a subtree. It returns 0 if there is none to be had.
-func (t *Thread) prove() int {
+func (t *Thread) prove(budget int) int {
 	if t.stake.prover == nil {
 		m := t.m.laid
 		t.stake.prover = proof.NewProver(t.stake.table, proof.NewSource(m, m.C))
 	}
-	return t.stake.prover.Advance(model.TurnWork)
+	return t.stake.prover.Advance(budget)
 }
 
 // proveSpace gives the thread a proof of its own, for the (k, c) space alone.

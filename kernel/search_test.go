@@ -10,6 +10,7 @@ import (
 
 	"symfree/internal/testkit"
 	"symfree/internal/testkit/oracle"
+	"symfree/kernel/internal/model"
 	"symfree/rsa"
 )
 
@@ -57,15 +58,15 @@ func TestLocalSearchMakesOnlyFeasiblePlans(t *testing.T) {
 		thread := m.NewThread(best, 0)
 		if p.Params.Objective == rsa.MinFrag {
 			if plan, _ := best.Get(); plan.Highest == rsa.NoPlan {
-				thread.pack()
+				thread.pack(model.TurnWork)
 			}
-			thread.slide()
+			thread.slide(model.TurnWork)
 			return
 		}
 		for relaxing(thread) {
-			thread.relax()
+			thread.relax(model.TurnWork)
 		}
-		thread.pack()
+		thread.pack(model.TurnWork)
 	})
 }
 

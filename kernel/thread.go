@@ -48,12 +48,30 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 	if t.best.Settled() && !t.m.Problem().Params.Exhaustive || t.exhausted(r) {
 		return partition.Part{Range: r}
 	}
+	budget := model.TurnWork
+	if t.m.laid.AnyMeans && t.turns <= slicedTurns {
+		budget /= turnSlices
+	}
+	for left := model.TurnWork; ; {
+		covered, work := t.work(r, budget)
+		if left -= max(work, budget); left <= 0 || !covered.Empty() || t.waiting || t.best.Settled() {
+			return covered
+		}
+	}
+}
+
+// Most searches by any means end within a few turns, in which each engine waits for what another finds.
+// So the first are cut into slices. Later that would only spoil the caches.
+const slicedTurns, turnSlices = 16, 4
+
+// work gives about budget to one activity. It returns the start of r that it covered, and the work done.
+func (t *Thread) work(r partition.Range, budget int) (covered partition.Part, work int) {
 	t.review()
-	covered, shares := partition.Part{Range: partition.Range{Lo: r.Lo, Hi: r.Lo}}, t.shares()
+	covered.Range = partition.Range{Lo: r.Lo, Hi: r.Lo}
+	shares := t.shares()
 	next := t.next(shares)
-	var work int
 	if next == proving {
-		work = t.prove()
+		work = t.prove(budget)
 	}
 	if next == proving && work == 0 { // every turn that is counted must be a turn's work
 		shares[proving] = 0
@@ -63,32 +81,32 @@ func (t *Thread) Turn(r partition.Range) partition.Part {
 	case covering:
 		covered, work = t.cover(r)
 	case probing:
-		work = t.probe(model.TurnWork)
+		work = t.probe(budget)
 	case bounding:
-		work = t.relax()
+		work = t.relax(budget)
 	case helping:
-		work = t.best.team.Help(model.TurnWork)
+		work = t.best.team.Help(budget)
 	case boundingSpace:
 		if t.spaceBounder == nil {
 			t.spaceBounder = bound.NewSpaceBounder(t.m.laid, t.best.shared)
 		}
-		work = t.spaceBounder.Advance(model.TurnWork)
+		work = t.spaceBounder.Advance(budget)
 		if t.spaceBounder.Done() {
 			t.proveSpace()
 		}
 	case proving: // it has had its turn
 	case fitting:
-		work = t.fitRouting()
+		work = t.fitRouting(budget)
 	case packing:
-		work = t.pack()
+		work = t.pack(budget)
 		t.waiting = t.packer.Waiting() && shares[bounding] == 0
 	case sliding:
-		work = t.slide()
+		work = t.slide(budget)
 	default:
-		return covered
+		return covered, 0
 	}
 	t.spent[next] += 1 + work/shares[next]
-	return covered
+	return covered, work
 }
 
 // Waiting reports whether the last turn did nothing, as it waits for a part or for
@@ -158,12 +176,12 @@ func (t *Thread) probe(budget int) int {
 	return t.prober.Improve(budget)
 }
 
-func (t *Thread) relax() int {
+func (t *Thread) relax(budget int) int {
 	best := t.best.shared
 	if t.bounder == nil {
 		t.bounder = bound.NewBounder(t.m.laid, best, &t.best.team)
 	}
-	work := t.bounder.Advance(model.TurnWork)
+	work := t.bounder.Advance(budget)
 	if t.bounder.Done() {
 		last := *best.Relaxed()
 		last.Round = LastRound
@@ -172,22 +190,22 @@ func (t *Thread) relax() int {
 	return work
 }
 
-func (t *Thread) pack() int {
+func (t *Thread) pack(budget int) int {
 	if t.packer == nil {
 		t.packer = pack.New(t.m.laid, t.best.shared, t.rng, pack.Config{Parts: t.best.parts, Next: t.episode, Varied: t.style() == spare})
 	}
-	work := t.packer.Run(model.TurnWork)
+	work := t.packer.Run(budget)
 	if dealer := t.best.dealer; dealer != nil {
 		dealer.Divide(t.best.crew.size())
 	}
 	return work
 }
 
-func (t *Thread) slide() int {
+func (t *Thread) slide(budget int) int {
 	if t.slider == nil {
 		m := t.m.laid
 		config := slide.Config{FirstFit: t.best.firstFit, Patient: t.style() != lead, Reheats: t.style() == spare}
 		t.slider = slide.New(m, m.Objective.(model.Fragmenter), t.best.shared, t.rng, config)
 	}
-	return t.slider.Run(model.TurnWork)
+	return t.slider.Run(budget)
 }

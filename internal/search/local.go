@@ -122,16 +122,20 @@ func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progres
 			return covered.Range, !spent && ctx.Err() == nil && !t.Finished()
 		}
 	}
-	// Most small searches end in their first turn, before another thread could start.
-	turns, rest := []pool.Turn{turn(0)}, t.Model.Space().All()
+	turns, rest, more := []pool.Turn{turn(0)}, t.Model.Space().All(), true
 	if t.outside {
 		return nil
 	}
-	if first, more := turns[0](rest); more {
+	// Most small searches of a numeric c end in their first turn, before another thread could start.
+	if !t.Model.Improvable() || t.Best.Settled() {
+		var first partition.Range
+		first, more = turns[0](rest)
+		rest.Lo = first.Hi
+	}
+	if more {
 		for id := 1; id < threads; id++ {
 			turns = append(turns, turn(id))
 		}
-		rest.Lo = first.Hi
 		stop := t.watch(progress, limits.Time)
 		pool.Start(turns, t.Model.Improvable(), rest).Wait()
 		stop()

@@ -274,7 +274,7 @@ func (w *search) pack(plan model.Placement, relaxed *model.Relaxed, patience int
 // persist runs the packer while there is hope, until it has come no closer for some work. It reports whether all is packed.
 func (w *search) persist(patience int, hope func() bool) bool {
 	p, fewest, until := w.packer, math.MaxInt, w.pace.Spent()+patience
-	for !p.run(model.TurnWork) {
+	for !p.run(model.TurnWork / 8) { // another thread may get there first
 		if len(p.unplaced) == 0 && !p.overblocked() && len(p.flagged) < fewest {
 			fewest, until = len(p.flagged), w.pace.Spent()+patience
 		}
