@@ -23,7 +23,7 @@ import (
 // Its searches stop at a bound that only a tree proves.
 type longProof struct{ widest, seed, slots, bound int }
 
-var longProofs = []longProof{{12, 1, 55, 62}, {10, 22, 51, 50}, {11, 88, 52, 75}}
+var longProofs = []longProof{{200, 88, 942, 900}, {200, 84, 903, 928}, {100, 84, 441, 524}}
 
 func (l longProof) String() string { return fmt.Sprintf("widths to %d, seed %d", l.widest, l.seed) }
 
