@@ -23,7 +23,7 @@ import (
 // Its searches stop at a bound that only a tree proves.
 type longProof struct{ widest, seed, slots, bound int }
 
-var longProofs = []longProof{{200, 88, 942, 900}, {200, 84, 903, 928}, {100, 84, 441, 524}}
+var longProofs = []longProof{{100, 84, 441, 524}, {200, 22, 963, 761}, {200, 84, 903, 928}}
 
 func (l longProof) String() string { return fmt.Sprintf("widths to %d, seed %d", l.widest, l.seed) }
 
@@ -138,10 +138,11 @@ func BenchmarkTogether(b *testing.B) {
 		for _, proof := range longProofs {
 			r, alone := proof.prepare(b, program), 0.0
 			for seed := range int64(seeds) {
-				alone += r.alone(1+seed) / seeds
+				took := r.alone(1 + seed)
+				alone += took / seeds
+				fmt.Printf("%v: one thread, seed %d: %.1f s\n", proof, 1+seed, took)
 			}
 			alones = append(alones, alone)
-			fmt.Printf("%v: one thread takes %.1f s\n", proof, alone)
 			for _, workers := range []int{16, 64} {
 				var spent float64
 				for seed := range seeds {
