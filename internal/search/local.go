@@ -122,20 +122,16 @@ func (t *Tally) Run(ctx context.Context, threads int, limits rsa.Limits, progres
 			return covered.Range, !spent && ctx.Err() == nil && !t.Finished()
 		}
 	}
-	turns, rest, more := []pool.Turn{turn(0)}, t.Model.Space().All(), true
+	// Most small searches end in their first turn, before another thread could start.
+	turns, rest := []pool.Turn{turn(0)}, t.Model.Space().All()
 	if t.outside {
 		return nil
 	}
-	// Most small searches of a numeric c end in their first turn, before another thread could start.
-	if !t.Model.Improvable() || t.Best.Settled() {
-		var first partition.Range
-		first, more = turns[0](rest)
-		rest.Lo = first.Hi
-	}
-	if more {
+	if first, more := turns[0](rest); more {
 		for id := 1; id < threads; id++ {
 			turns = append(turns, turn(id))
 		}
+		rest.Lo = first.Hi
 		stop := t.watch(progress, limits.Time)
 		pool.Start(turns, t.Model.Improvable(), rest).Wait()
 		stop()
