@@ -4,7 +4,8 @@ package proof
 // of nodes. Until it has some, both sides are tried for a few steps (strong branching).
 //
 // These relaxations have many optima, so most decisions raise them by nothing, and a tree of those
-// is hundreds of times too large. So the trials go on down the list until some count gains on both sides.
+// is hundreds of times too large. So the trials go on down the list until some count gains on both sides,
+// or the node has had its share of them.
 //
 // Most nodes have next to nothing to spare. If a gain counted only up to that, all counts that close
 // such a node would look alike, and all would seem weak at the next: trees grow up to a thousandfold.

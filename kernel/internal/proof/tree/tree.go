@@ -10,7 +10,8 @@
 //  1. The ledger is the only truth. Each open subtree waits in it, or is in exactly one lease.
 //  2. A lease's id is used once. A late report names a lease that no longer exists.
 //  3. A subtree is closed only by a report that says so, and only after its piece of the
-//     proof file is written. A claim can only fall, so what is closed stays closed.
+//     proof file is written. A claim can only fall, so what is closed stays closed,
+//     until a new tree is planted.
 //  4. Anything may be lost. A request repeats what was not answered.
 //
 // The package knows nothing of how a subtree is closed.
